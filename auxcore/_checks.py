@@ -1,0 +1,60 @@
+"""Checks of arguments, worded alike everywhere: the name, the value and what is allowed."""
+
+import importlib
+import math
+from collections.abc import Collection
+from decimal import Decimal
+from numbers import Integral, Real
+from types import ModuleType
+from typing import Any
+
+LATITUDES = ("geographic", "parametric", "geocentric", "rectifying", "conformal", "authalic")
+
+
+def one_of(name: str, value: object, choices: Collection[str]) -> str:
+    """Return value if it is among the choices."""
+    if isinstance(value, str) and value in choices:
+        return value
+    raise ValueError(f"{name}={value!r} is not one of {', '.join(map(repr, choices))}")
+
+
+def number(name: str, value: Any, low: float = -math.inf, high: float = math.inf) -> float:
+    """Return value as a float if it is a finite real number from low to high."""
+    if type(value) is not float:
+        if getattr(value, "shape", None) == ():
+            value = value.item()
+        if isinstance(value, bool) or not isinstance(value, int | Real | Decimal):
+            raise ValueError(f"{name}={value!r} must be a real number")
+    if not math.isfinite(value):
+        raise ValueError(f"{name}={value!r} must be finite")
+    if not low <= value <= high:
+        raise ValueError(f"{name}={value!r} must be from {low:g} to {high:g}")
+    return float(value)
+
+
+def positive(name: str, value: Any) -> float:
+    """Return value as a float if it is a finite number above zero."""
+    result = number(name, value)
+    if result <= 0:
+        raise ValueError(f"{name}={value!r} must be greater than 0")
+    return result
+
+
+def integer(name: str, value: Any, low: int, high: int) -> int:
+    """Return value as an int if it is a whole number from low to high."""
+    if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
+        raise ValueError(f"{name}={value!r} must be an integer from {low} to {high}")
+    return int(value)
+
+
+def require(module: str, extra: str) -> ModuleType:
+    """Import an optional package, or say how to install it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        package = module.partition(".")[0]
+        raise ImportError(
+            f"this needs {package}, which did not import ({error}). Install it with "
+            f"`pip install 'auxproj[{extra}]'`, or `pip install '.[{extra}]'` in a clone",
+            name=package,
+        ) from error

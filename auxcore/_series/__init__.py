@@ -1,0 +1,1 @@
+"""The series in the third flattening: their coefficients, their sums and their errors."""
