@@ -9,7 +9,7 @@ from auxcore._series.table import MAX_ORDER
 
 Matrix = tuple[tuple[Fraction, ...], ...]
 
-# Each parameter is c n / (1 + p n + q n²). These are (c, p, q), from Table 2 of the paper.
+# Each parameter is c n / (1 + p n + q n²). These are (c, p, q), as tabulated in the paper.
 PARAMETERS = {
     "n": (1, 0, 0),
     "f": (2, 1, 0),
