@@ -41,7 +41,7 @@ def coefficients(source: str, target: str, order: int, *, parameter: str = "n") 
     return reexpand(_coefficients_in_n(source, target, order), parameter)
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=256)
 def _coefficients_in_n(source: str, target: str, order: int) -> Matrix:
     slope = _slope(target, order)
     return tuple(

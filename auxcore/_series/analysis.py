@@ -1,4 +1,4 @@
-"""How far the series converge, and what truncating them costs (Secs. 4 and 5 of the paper)."""
+"""How far the series converge, and what truncating them costs."""
 
 import math
 from fractions import Fraction
@@ -71,8 +71,9 @@ def truncation_error(
     is that of the latitude, in units of 2⁻⁵³ radians; the relative error is that of its tangent,
     in parts in 2⁵³. Roundoff is not included.
 
-    Terms beyond n⁴⁰ are allowed for by an estimate on the high side. It shows only for an order
-    near 40 or an ellipsoid near the radius of convergence. One outside it is a ValueError.
+    Terms beyond n⁴⁰ are allowed for by a rough estimate, usually high, which shows only for an
+    order near 40 or an ellipsoid near the radius of convergence. A flattening beyond that radius
+    is a ValueError.
 
     >>> absolute, relative = truncation_error("conformal", "geographic", 1 / 150, 6)
     >>> round(absolute), round(relative)
@@ -160,29 +161,27 @@ def _omitted_powers(n: Fraction, parameter: str, columns: int) -> Floats:
 def _beyond_table(source: str, target: str, n: float) -> tuple[float, float]:
     """Estimate the (absolute, relative) size in ulps of the terms beyond the table.
 
-    The columns are continued as a geometric series of ratio |n|/r, with no credit for
-    cancellation within a column.
+    The peak of the last term is continued as a geometric series of ratio |n|/r, with no credit
+    for alternating signs.
     """
     ratio = abs(n) / radius_of_convergence(source, target)
-    last = np.abs(matrix(source, target)[:, -1]) * abs(n) ** MAX_ORDER
-    tail = last * ratio / (1 - ratio) / ULP
-    # Each further column reaches one harmonic higher, and |sin 2lζ| ≤ l sin 2ζ.
-    harmonics = INDICES + 1 / (1 - ratio)
-    zeta, _ = _grid()
-    stretch = np.abs(np.sin(2 * zeta) / _sin_cos_target(source, target, n)).max()
-    return float(tail.sum()), float(stretch * harmonics @ tail)
+    _, sines = _grid()
+    last = sines @ matrix(source, target)[:, -1] * abs(n) ** MAX_ORDER / ULP
+    tail = np.abs(last) * ratio / (1 - ratio)
+    return float(tail.max()), float(np.abs(tail / _sin_cos_target(source, target, n)).max())
 
 
 def _sin_cos_target(source: str, target: str, n: float) -> Floats:
     """Return sin η cos η on the grid. An error in η, divided by it, is that of log tan η."""
     zeta, sines = _grid()
     eta = zeta + sines @ (matrix(source, target) @ n**INDICES)
-    return np.sin(2 * eta) / 2
+    product: Floats = np.sin(2 * eta) / 2
+    return product
 
 
 @cache
 def _grid() -> tuple[Floats, Floats]:
     """Return latitudes ζ, and sin 2lζ in column l − 1."""
     # Midpoints, because the relative error is 0/0 at the equator and the pole.
-    zeta = (np.arange(SAMPLES) + 0.5) * (math.pi / 2 / SAMPLES)
+    zeta = np.arange(0.5, SAMPLES, dtype=np.float64) * (math.pi / 2 / SAMPLES)
     return zeta, np.sin(2 * np.outer(zeta, INDICES))
