@@ -16,7 +16,7 @@ Floats = NDArray[np.float64]
 
 ULP = 2.0**-53
 # The harmonics l of the rows of C, and the powers m of its columns.
-INDICES = np.arange(1, MAX_ORDER + 1)
+INDICES = np.arange(1, MAX_ORDER + 1, dtype=np.float64)
 # The paper fits the last 20 ratios of the 40 columns.
 FITTED = 20
 # Steps of 0.05° find the peaks of the 40th harmonic to better than 0.1%.
@@ -151,7 +151,7 @@ def _third_flattening(f: float) -> Fraction:
 def _omitted_powers(n: Fraction, parameter: str, columns: int) -> Floats:
     """Return what each of n, n², … n⁴⁰ loses when cut to so many powers of the parameter."""
     value = parameter_value(parameter, n)
-    omitted = float(n) ** INDICES
+    omitted: Floats = float(n) ** INDICES
     for j, row in enumerate(parameter_matrix("n", parameter, columns)):
         # In rationals, since the two sides may agree to far more digits than a float holds.
         omitted[j] = n ** (j + 1) - sum(c * value**m for m, c in enumerate(row, start=1) if c)
