@@ -1,0 +1,156 @@
+"""Angles as formulas carry them: degrees in two parts, sine and cosine pairs, complex pairs."""
+
+import math
+from typing import NamedTuple
+
+from auxcore._engines.namespace import Mask, Namespace, Real
+from auxcore._engines.scalars import Scalars
+
+
+class Split(NamedTuple):
+    """The unevaluated sum of a part with few digits and a small rest.
+
+    Sums and products of the short parts are exact, so a longitude keeps its last nanometre on
+    the way to metres and back, with no need of a fused multiply-add.
+    """
+
+    whole: Real
+    rest: Real
+
+    @staticmethod
+    def constant(xp: Scalars, value: Real) -> "Split":
+        """Split a constant after its first 26 bits."""
+        mantissa, exponent = math.frexp(value)
+        whole = xp.number(math.ldexp(round(mantissa * 2**26), exponent - 26))
+        return Split(whole, value - whole)
+
+    @staticmethod
+    def degrees(xp: Namespace, angle: Real) -> "Split":
+        """Split an angle at the nearest degree."""
+        whole = xp.rint(angle)
+        return Split(whole, angle - whole)
+
+    @property
+    def value(self) -> Real:
+        """The sum, rounded."""
+        return self.whole + self.rest
+
+    def plus(self, other: "Split") -> "Split":
+        """Add."""
+        return Split(self.whole + other.whole, self.rest + other.rest)
+
+    def minus(self, other: "Split") -> "Split":
+        """Subtract."""
+        return Split(self.whole - other.whole, self.rest - other.rest)
+
+    def times(self, factor: "Split") -> "Split":
+        """Multiply by a `constant`."""
+        return Split(self.whole * factor.whole, self.whole * factor.rest + self.rest * factor.value)
+
+    def into(self, xp: Namespace, length: Real) -> "Split":
+        """Divide a length by this `constant`, which is the length of one degree."""
+        reciprocal = 1 / self.value
+        whole = xp.rint(length * reciprocal)
+        return Split(whole, (length - whole * self.whole - whole * self.rest) * reciprocal)
+
+
+class Angle(NamedTuple):
+    """A sine and a cosine. Each keeps its relative accuracy where it is small, as a tangent does."""
+
+    sin: Real
+    cos: Real
+
+    @staticmethod
+    def from_degrees(xp: Namespace, whole: Real, rest: Real = 0) -> "Angle":
+        """Return the angle of whole + rest degrees."""
+        return Angle(*xp.sincosd(whole, rest))
+
+    @staticmethod
+    def latitude(xp: Namespace, degrees: Real) -> "Angle":
+        """Return an angle from −90° to 90°, keeping the sign of zero."""
+        sin, cos = xp.sincosd(degrees)
+        return Angle(xp.copysign(sin, degrees), cos)
+
+    @staticmethod
+    def towards(xp: Namespace, y: Real, x: Real) -> "Angle":
+        """Return the direction of (x, y)."""
+        length = xp.norm(x, y)
+        return Angle(y / length, x / length)
+
+    def degrees(self, xp: Namespace) -> Split:
+        """Return the angle in degrees, from −180 to 180."""
+        return Split(*xp.atan2d(self.sin, self.cos))
+
+    def rotated(self, xp: Namespace, delta: Real) -> "Angle":
+        """Add a small angle in radians. Each part gets a correction, and so rounds only once."""
+        sin, cos_less_1 = xp.sincos_small(delta)
+        return Angle(
+            self.sin + (self.sin * cos_less_1 + self.cos * sin),
+            self.cos + (self.cos * cos_less_1 - self.sin * sin),
+        )
+
+    def mirrored(self, sign: Real) -> "Angle":
+        """Return the angle times ±1."""
+        return Angle(sign * self.sin, self.cos)
+
+    def off_pole(self, xp: Namespace) -> "Angle":
+        """Step imperceptibly off a pole, so that a ratio of cosines takes its limit there."""
+        return Angle(self.sin, xp.maximum(self.cos, xp.epsilon**2))
+
+    def off_north_pole(self, xp: Namespace, only_if: Mask = None) -> "Angle":
+        """Do `off_pole` in the north alone, and perhaps on a condition."""
+        north = self.sin > 0 if only_if is None else (self.sin > 0) & only_if
+        return Angle(self.sin, xp.where(north, self.off_pole(xp).cos, self.cos))
+
+
+class Complex(NamedTuple):
+    """A complex number as two reals, which every engine can then compute with."""
+
+    real: Real
+    imag: Real
+
+    def __add__(self, other: "Complex") -> "Complex":  # type: ignore[override]
+        return Complex(self.real + other.real, self.imag + other.imag)
+
+    def __sub__(self, other: "Complex") -> "Complex":
+        return Complex(self.real - other.real, self.imag - other.imag)
+
+    def __rsub__(self, other: Real) -> "Complex":
+        return Complex(other - self.real, -self.imag)
+
+    def __mul__(self, other: "Complex") -> "Complex":  # type: ignore[override]
+        return Complex(
+            self.real * other.real - self.imag * other.imag,
+            self.real * other.imag + self.imag * other.real,
+        )
+
+    def __truediv__(self, other: "Complex") -> "Complex":
+        square = other.real * other.real + other.imag * other.imag
+        return self * Complex(other.real / square, -other.imag / square)
+
+    __array_ufunc__ = None  # so that NumPy's scalars leave `x - z` to __rsub__
+
+
+class ComplexAngle(NamedTuple):
+    """The angle ξ + iη, by the circular functions of ξ and the hyperbolic functions of η."""
+
+    xi: Angle
+    sinh_eta: Real
+    cosh_eta: Real
+
+    @property
+    def sin(self) -> Complex:
+        """sin(ξ + iη)."""
+        return Complex(self.xi.sin * self.cosh_eta, self.xi.cos * self.sinh_eta)
+
+    @property
+    def cos(self) -> Complex:
+        """cos(ξ + iη)."""
+        return Complex(self.xi.cos * self.cosh_eta, -self.xi.sin * self.sinh_eta)
+
+    def doubled(self) -> "ComplexAngle":
+        """Return 2(ξ + iη)."""
+        sin, cos = self.xi
+        twice_sinh = 2 * self.sinh_eta
+        xi = Angle(2 * sin * cos, (cos + sin) * (cos - sin))
+        return ComplexAngle(xi, twice_sinh * self.cosh_eta, twice_sinh * self.sinh_eta + 1)

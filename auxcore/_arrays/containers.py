@@ -1,0 +1,108 @@
+"""Masked arrays, pandas, xarray and dask: unwrapped on the way in, and restored on the way out.
+
+A caller who passes one has imported its package, so `sys.modules` is all that is consulted.
+"""
+
+import sys
+from collections.abc import Callable, Sequence
+from functools import partial, reduce
+from typing import Any
+
+import numpy as np
+
+Pointwise = Callable[..., tuple[Any, ...]]
+"""Takes plain arrays to a tuple of arrays of their broadcast shape. Dask has to pickle it."""
+
+
+def _one_or_all(function: Pointwise, *values: Any) -> Any:
+    """Call function, and bare a single result, as xarray and dask expect."""
+    results = function(*values)
+    return results[0] if len(results) == 1 else results
+
+
+def _call(function: Pointwise, count: int, *values: Any) -> tuple[Any, ...]:
+    return apply(function, values, count)
+
+
+def _xarray(function: Pointwise, values: Sequence[Any], count: int) -> Any:
+    # Names and attributes are dropped, as "degrees_north" would be wrong on a northing.
+    results = sys.modules["xarray"].apply_ufunc(
+        partial(_one_or_all, partial(_call, function, count)),
+        *values,
+        output_core_dims=[()] * count,
+        dask="allowed",
+        keep_attrs="override",
+    )
+    results = results if count > 1 else (results,)
+    for result in results:
+        result.name, result.attrs = None, {}
+    return results
+
+
+def _dask(function: Pointwise, values: Sequence[Any], count: int) -> Any:
+    dask = sys.modules["dask.array"]
+    arrays = dask.broadcast_arrays(*map(dask.asanyarray, values))
+    # A trial on no points finds the type of the results, and refuses bad input now, not later.
+    empty = (np.empty_like(dask.utils.meta_from_array(array, ndim=1)) for array in arrays)
+    on_chunk = partial(_one_or_all, partial(_call, function, count))
+    signature = "->".join(",".join(["()"] * n) for n in (len(arrays), count))
+    results = dask.apply_gufunc(on_chunk, signature, *arrays, meta=on_chunk(*empty))
+    return results if count > 1 else (results,)
+
+
+def _pandas(function: Pointwise, values: Sequence[Any], count: int) -> Any:
+    series = sys.modules["pandas"].Series
+    labelled = [value for value in values if isinstance(value, series)]
+    index = reduce(lambda a, b: a if a.index.equals(b.index) else a.align(b)[0], labelled).index
+
+    def plain(value: Any) -> Any:
+        if not isinstance(value, series):
+            return value
+        if not value.index.equals(index):
+            value = value.reindex(index)
+        nullable = not isinstance(value.dtype, np.dtype) and value.dtype.kind in "fiu"
+        return value.to_numpy(np.float64, na_value=np.nan) if nullable else value.to_numpy()
+
+    results = apply(function, [plain(value) for value in values], count)
+    return [series(result, index=index, copy=False) for result in results]
+
+
+def _masked(function: Pointwise, values: Sequence[Any], count: int) -> Any:
+    def plain(value: Any) -> Any:
+        # What lies under a mask is missing data, however wild it is.
+        data = np.ma.getdata(value)
+        if data.dtype.kind in "fiucO" and np.ma.is_masked(value):
+            return np.where(value.mask, np.nan, data)
+        return data
+
+    results = function(*map(plain, values))
+    mask = reduce(np.logical_or, map(np.ma.getmaskarray, values))
+    return [np.ma.MaskedArray(result, mask.copy()) for result in results]
+
+
+_CONTAINERS = (
+    ("xarray", "DataArray", _xarray),
+    ("dask.array", "Array", _dask),
+    ("pandas", "Series", _pandas),
+    ("numpy.ma", "MaskedArray", _masked),
+)
+_PLAIN = frozenset({np.ndarray, float, int, list, np.float64})
+
+
+def _handler(values: Sequence[Any]) -> Callable[[Pointwise, Sequence[Any], int], Any] | None:
+    if not _PLAIN.issuperset(map(type, values)):
+        for module, name, handler in _CONTAINERS:
+            container = getattr(sys.modules.get(module), name, ())
+            if any(isinstance(value, container) for value in values):
+                return handler
+    return None
+
+
+def apply(function: Pointwise, values: Sequence[Any], count: int, out: Any = None) -> tuple[Any, ...]:
+    """Call a function with `count` results, and return these in the kind of container it was given."""
+    handler = _handler(values)
+    if handler is None:
+        return function(*values) if out is None else function(*values, out=out)
+    if out is not None:
+        raise TypeError("out cannot be used with masked, labelled or lazy arrays")
+    return tuple(handler(function, values, count))

@@ -1,0 +1,258 @@
+"""SIMD registers that write down, as LLVM instructions, whatever is done to them."""
+
+import math
+import struct
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from llvmlite import ir
+
+from auxcore._engines.doubles import Doubles
+from auxcore._engines.namespace import Mask, Real, State, map_leaves
+
+DOUBLE, INDEX, BIT = ir.DoubleType(), ir.IntType(64), ir.IntType(1)
+
+
+def _bits(x: float) -> int:
+    bits: int = struct.unpack("<Q", struct.pack("<d", x))[0]
+    return bits
+
+
+class Register:
+    """One double, or one truth value, for each of several points."""
+
+    __slots__ = ("factors", "value", "xp")
+
+    def __init__(self, xp: "Registers", value: Any, factors: tuple[Real, Real] | None = None) -> None:
+        self.xp, self.value = xp, value
+        self.factors = factors
+        """The operands, if this is a product: a sum then fuses with it, and rounds only once."""
+
+    def _apply(self, instruction: str, left: Real, right: Real) -> "Register":
+        xp = self.xp
+        return Register(xp, getattr(xp.builder, instruction)(xp.operand(left), xp.operand(right)))
+
+    def _compare(self, relation: str, other: Real) -> "Register":
+        xp = self.xp
+        return Register(xp, xp.builder.fcmp_ordered(relation, self.value, xp.operand(other)))
+
+    def __add__(self, other: Real) -> "Register":
+        if type(other) is int and other == 0:
+            return self
+        if self.factors:
+            return self.xp.call("fma", *self.factors, other)
+        if isinstance(other, Register) and other.factors:
+            return self.xp.call("fma", *other.factors, self)
+        return self._apply("fadd", self, other)
+
+    def __mul__(self, other: Real) -> "Register":
+        return Register(self.xp, self._apply("fmul", self, other).value, (self, other))
+
+    def __neg__(self) -> "Register":
+        factors = self.factors and (-self.factors[0], self.factors[1])
+        return Register(self.xp, self.xp.builder.fneg(self.value), factors)
+
+    def __truediv__(self, other: Real) -> "Register":
+        if not isinstance(other, Register) and math.frexp(other)[0] == 0.5:
+            return self * (1 / other)
+        return self._apply("fdiv", self, other)
+
+    def __rtruediv__(self, other: Real) -> "Register":
+        return self._apply("fdiv", other, self)
+
+    def __sub__(self, other: Real) -> "Register":
+        return self.__add__(-other)
+
+    def __rsub__(self, other: Real) -> "Register":
+        return (-self).__add__(other)
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def __abs__(self) -> "Register":
+        return self.xp.call("fabs", self)
+
+    def __and__(self, other: Mask) -> "Register":
+        return self._apply("and_", self, other)
+
+    def __or__(self, other: Mask) -> "Register":
+        return self._apply("or_", self, other)
+
+    def __lt__(self, other: Real) -> "Register":
+        return self._compare("<", other)
+
+    def __le__(self, other: Real) -> "Register":
+        return self._compare("<=", other)
+
+    def __gt__(self, other: Real) -> "Register":
+        return self._compare(">", other)
+
+    def __ge__(self, other: Real) -> "Register":
+        return self._compare(">=", other)
+
+    def __eq__(self, other: Real) -> Mask:
+        return self._compare("==", other)
+
+    def __bool__(self) -> bool:
+        raise TypeError("a formula cannot branch on a value: use xp.where or xp.amend")
+
+
+class _Literal(ir.Value):  # type: ignore[misc]
+    """A constant vector as text, which is much quicker to make than llvmlite's own."""
+
+    def __init__(self, vector: Any, text: str) -> None:
+        self.type, self._text = vector, text
+
+    def get_reference(self) -> str:
+        return self._text
+
+
+class StoredTable(NamedTuple):
+    """Where the compiled code finds a `Table`."""
+
+    start: Any
+    length: Any
+
+
+class Registers(Doubles):
+    """The part of the compiled namespace that maps straight onto instructions."""
+
+    def __init__(self, builder: Any, lanes: int) -> None:
+        self.builder, self.lanes = builder, lanes
+        self.vector = ir.VectorType(DOUBLE, lanes)
+        self._integers = ir.VectorType(INDEX, lanes)
+
+    def _repeated(self, vector: Any, text: str) -> Any:
+        elements = ", ".join([f"{vector.element} {text}"] * self.lanes)
+        return _Literal(vector, f"<{elements}>")
+
+    def _integer(self, value: int) -> Any:
+        return self._repeated(self._integers, str(value))
+
+    def operand(self, x: Real) -> Any:
+        """Return the LLVM value of a register or a literal."""
+        if isinstance(x, Register):
+            return x.value
+        return self._repeated(self.vector, f"0x{_bits(x):016X}")
+
+    def broadcast(self, address: Any) -> Register:
+        """Load one double into every lane."""
+        lane = ir.IntType(32)
+        empty = ir.Constant(self.vector, ir.Undefined)
+        first = self.builder.insert_element(empty, self.builder.load(address), lane(0))
+        all_first = ir.VectorType(lane, self.lanes)([0] * self.lanes)
+        return Register(self, self.builder.shuffle_vector(first, empty, all_first))
+
+    def call(self, name: str, *operands: Real) -> Register:
+        """Apply one of LLVM's lane-wise intrinsics."""
+        signature = ir.FunctionType(self.vector, [self.vector] * len(operands))
+        function = self.builder.module.declare_intrinsic(
+            f"llvm.{name}.v{self.lanes}f64", fnty=signature
+        )
+        return Register(self, self.builder.call(function, list(map(self.operand, operands))))
+
+    def variable(self, initial: Any) -> Any:
+        """Return a new stack slot that holds an LLVM value; the optimiser makes it a register."""
+        with self.builder.goto_entry_block():
+            slot = self.builder.alloca(initial.type)
+        self.builder.store(initial, slot)
+        return slot
+
+    def repeat(self, count: Any, stride: int, body: Callable[[Any], Any]) -> None:
+        """Emit ``for i in range(0, count, stride): body(i)``, to end early if body says false."""
+        builder = self.builder
+        counter = self.variable(INDEX(0))
+        test, inside, after = (builder.append_basic_block() for _ in range(3))
+        builder.branch(test)
+        builder.position_at_end(test)
+        i = builder.load(counter)
+        builder.cbranch(builder.icmp_signed("<", i, count), inside, after)
+        builder.position_at_end(inside)
+        going = body(i)
+        builder.store(builder.add(i, INDEX(stride)), counter)
+        again = builder.cbranch(BIT(1) if going is None else going, test, after)
+        again.set_metadata("llvm.loop", self._keep_rolled())
+        builder.position_at_end(after)
+
+    def _keep_rolled(self) -> Any:
+        """Return a loop's own metadata against unrolling, which would only slow compilation."""
+        module = self.builder.module
+        request = module.add_metadata([ir.MetaDataString(module, "llvm.loop.unroll.disable")])
+        loop = module.add_metadata([INDEX(len(module.metadata))])
+        loop.operands = (loop, request)
+        return loop
+
+    def _slots(self, state: Any) -> Any:
+        return map_leaves(lambda x: self.variable(self.operand(x)), state)
+
+    def _read(self, slots: Any) -> Any:
+        return map_leaves(lambda slot: Register(self, self.builder.load(slot)), slots)
+
+    def _write(self, slots: Any, state: Any, condition: Mask = None) -> None:
+        if condition is not None:
+            state = map_leaves(lambda x, old: self.where(condition, x, old), state, self._read(slots))
+        map_leaves(lambda slot, x: self.builder.store(self.operand(x), slot), slots, state)
+
+    def _any(self, condition: Mask) -> Any:
+        packed = self.builder.bitcast(condition.value, ir.IntType(self.lanes))
+        return self.builder.icmp_unsigned("!=", packed, packed.type(0))
+
+    def where(self, condition: Mask, chosen: Real, otherwise: Real) -> Real:
+        choices = self.operand(chosen), self.operand(otherwise)
+        return Register(self, self.builder.select(condition.value, *choices))
+
+    def amend(
+        self, value: State, condition: Mask, function: Callable[..., State], *arguments: Any
+    ) -> State:
+        slots = self._slots(value)
+        with self.builder.if_then(self._any(condition), likely=False):
+            self._write(slots, function(*arguments), condition)
+        result: State = self._read(slots)
+        return result
+
+    def iterate(self, step: Callable[[State], tuple[State, Mask]], state: State, limit: int) -> State:
+        slots = self._slots(state)
+        active = self.variable(self._repeated(ir.VectorType(BIT, self.lanes), "true"))
+
+        def body(_: Any) -> Any:
+            stepped, going = step(self._read(slots))
+            was_going = self._read(active)
+            self._write(slots, stepped, was_going)
+            self._write(active, was_going & going)
+            return self._any(self._read(active))
+
+        self.repeat(INDEX(limit), 1, body)
+        result: State = self._read(slots)
+        return result
+
+    def fold(self, step: Callable[[State, Real], State], state: State, table: Any) -> State:
+        slots = self._slots(state)
+
+        def body(i: Any) -> None:
+            entry = self.broadcast(self.builder.gep(table.start, [i]))
+            self._write(slots, step(self._read(slots), entry))
+
+        self.repeat(table.length, 1, body)
+        result: State = self._read(slots)
+        return result
+
+    def copysign(self, x: Real, y: Real) -> Real:
+        return self.call("copysign", x, y)
+
+    def rint(self, x: Real) -> Real:
+        return self.call("rint", x)
+
+    def sqrt(self, x: Real) -> Real:
+        return self.call("sqrt", x) if isinstance(x, Register) else math.sqrt(x)
+
+    def power_of_two(self, k: Real) -> Real:
+        """Return 2ᵏ for a whole k from −1022 to 1023."""
+        # Adding 2⁵² leaves the biased exponent in the low bits, from where it is shifted home.
+        low = self.builder.bitcast((k + (2.0**52 + 1023)).value, self._integers)
+        shifted = self.builder.shl(low, self._integer(52))
+        return Register(self, self.builder.bitcast(shifted, self.vector))
+
+    def exponent(self, x: Real) -> Real:
+        """Return ⌊log₂ x⌋ for a positive normal x."""
+        biased = self.builder.lshr(self.builder.bitcast(x.value, self._integers), self._integer(52))
+        planted = self.builder.or_(biased, self._integer(_bits(2.0**52)))
+        return Register(self, self.builder.bitcast(planted, self.vector)) - (2.0**52 + 1023)

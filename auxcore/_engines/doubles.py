@@ -1,0 +1,47 @@
+"""What the two double-precision namespaces have in common."""
+
+import math
+from abc import abstractmethod
+from decimal import Decimal
+from typing import Any
+
+from auxcore._engines.namespace import Namespace, Real, Table, map_leaves
+
+
+def rounded(constants: Any) -> Any:
+    """Round every decimal among nested constants to a double."""
+
+    def round_leaf(leaf: Any) -> Any:
+        if isinstance(leaf, Table):
+            return Table(map(float, leaf))
+        return float(leaf) if type(leaf) in (Decimal, int) else leaf
+
+    return map_leaves(round_leaf, constants)
+
+
+class Doubles(Namespace):
+    """IEEE double precision."""
+
+    epsilon = input_epsilon = 2.0**-53
+    degree = math.pi / 180
+    radian = 180 / math.pi
+    nan = math.nan
+    zero = 0.0
+
+    @abstractmethod
+    def _sincosd_turn(self, whole: Real, rest: Real) -> tuple[Real, Real]:
+        """Do `sincosd` for at most one turn either way."""
+
+    def sincosd(self, whole: Real, rest: Real = 0) -> tuple[Real, Real]:
+        def reduced(whole: Real, rest: Real) -> tuple[Real, Real]:
+            return self.reduce_turns(whole), self.reduce_turns(rest)
+
+        many_turns = abs(whole + rest) > 360
+        return self._sincosd_turn(*self.amend((whole, rest), many_turns, reduced, whole, rest))
+
+    def sincos_small(self, x: Real) -> tuple[Real, Real]:
+        # Three terms of each Taylor series serve the differences between terrestrial latitudes.
+        z = x * x
+        sin = x + x * z * (z * (1 / 120) - 1 / 6)
+        cos_less_1 = z * (z * (1 / 24 - z * (1 / 720)) - 1 / 2)
+        return self.amend((sin, cos_less_1), z > 2.0**-14, super().sincos_small, x)

@@ -1,0 +1,193 @@
+"""The small mathematical vocabulary, ``xp``, in which every formula is written.
+
+A formula is a pointwise function ``formula(xp, constants, *values)``. It uses arithmetic,
+comparisons, ``&``, ``|``, ``abs`` and the methods below, and never branches in Python on a value,
+so the same text runs on NumPy arrays, SIMD registers, decimals and mpmath's numbers. Its literals
+are integers, which are exact in all of them. It selects before it divides, since mpmath cannot
+divide by zero in a branch that is then discarded.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from typing import Any, TypeAlias, TypeVar
+
+Real: TypeAlias = Any
+"""A real number, or many of them, of whichever type the namespace works in."""
+
+Mask: TypeAlias = Any
+"""The result of comparing reals."""
+
+State = TypeVar("State")
+"""A real, or nested tuples of reals."""
+
+
+class Table(tuple[Real, ...]):
+    """Constants for `Namespace.fold`. Compiled code does not depend on how many there are."""
+
+    __slots__ = ()
+
+
+def is_branch(tree: object) -> bool:
+    """Tell a tuple of separate values from a single value or a `Table`."""
+    return isinstance(tree, tuple) and not isinstance(tree, Table)
+
+
+def map_leaves(function: Callable[..., Any], tree: Any, *others: Any) -> Any:
+    """Apply a function to the matching leaves of nested, possibly named, tuples."""
+    if not is_branch(tree):
+        return function(tree, *others)
+    items = [map_leaves(function, *parts) for parts in zip(tree, *others, strict=True)]
+    return tuple.__new__(type(tree), items)
+
+
+def leaves(tree: Any) -> Iterator[Any]:
+    """Yield the leaves of nested tuples in order."""
+    if is_branch(tree):
+        for item in tree:
+            yield from leaves(item)
+    else:
+        yield tree
+
+
+class Namespace(ABC):
+    """Elementary functions and control flow for one type of number."""
+
+    epsilon: Real
+    """The unit roundoff: 2⁻⁵³ for doubles."""
+    input_epsilon: Real
+    """The unit roundoff of the caller's numbers, which may be shorter than the working ones."""
+    degree: Real
+    """One degree in radians."""
+    radian: Real
+    """One radian in degrees."""
+    nan: Real
+    zero: Real
+    """+0, which turns −0 into +0 when added to it."""
+
+    @abstractmethod
+    def where(self, condition: Mask, chosen: Real, otherwise: Real) -> Real:
+        """Select between two values."""
+
+    @abstractmethod
+    def amend(
+        self, value: State, condition: Mask, function: Callable[..., State], *arguments: Any
+    ) -> State:
+        """Replace value by function(*arguments) where the condition holds.
+
+        It costs little if the condition is rare. The function must get all that varies from point
+        to point through its arguments.
+        """
+
+    @abstractmethod
+    def iterate(self, step: Callable[[State], tuple[State, Mask]], state: State, limit: int) -> State:
+        """Repeat ``state, going = step(state)``; each point stops when its own `going` fails."""
+
+    def fold(self, step: Callable[[State, Real], State], state: State, table: Table) -> State:
+        """Repeat ``state = step(state, entry)`` over a table."""
+        for entry in table:
+            state = step(state, entry)
+        return state
+
+    @abstractmethod
+    def copysign(self, x: Real, y: Real) -> Real:
+        """Return |x| with the sign of y."""
+
+    @abstractmethod
+    def rint(self, x: Real) -> Real:
+        """Round to the nearest integer, ties to even."""
+
+    @abstractmethod
+    def reduce_turns(self, degrees: Real) -> Real:
+        """Subtract whole turns, exactly, to leave at most 180° either way."""
+
+    @abstractmethod
+    def sqrt(self, x: Real) -> Real:
+        """Return √x."""
+
+    @abstractmethod
+    def exp(self, x: Real) -> Real:
+        """Return eˣ."""
+
+    @abstractmethod
+    def expm1(self, x: Real) -> Real:
+        """Return eˣ − 1."""
+
+    @abstractmethod
+    def log(self, x: Real) -> Real:
+        """Return ln x."""
+
+    @abstractmethod
+    def log1p(self, x: Real) -> Real:
+        """Return ln(1 + x)."""
+
+    @abstractmethod
+    def sincos(self, x: Real) -> tuple[Real, Real]:
+        """Return the sine and cosine of x radians."""
+
+    @abstractmethod
+    def sincosd(self, whole: Real, rest: Real = 0) -> tuple[Real, Real]:
+        """Return the sine and cosine of whole + rest degrees, exact at right angles."""
+
+    @abstractmethod
+    def _atand_octant(self, y: Real, x: Real) -> tuple[Real, Real]:
+        """Do `atan2d` for 0 ≤ y ≤ x, x > 0."""
+
+    def sincos_small(self, x: Real) -> tuple[Real, Real]:
+        """Return sin x and cos x − 1, fastest where x is small."""
+        sin, cos = self.sincos(x / 2)
+        return 2 * sin * cos, -2 * sin * sin
+
+    def atan2d(self, y: Real, x: Real) -> tuple[Real, Real]:
+        """Return the direction of (x, y) in degrees, as a multiple of 45 and the rest.
+
+        Left unsummed, the two parts carry more digits than one number could. The origin gives 0.
+        """
+        across, along = abs(y), abs(x)
+        steep = across > along
+        small, large = self.where(steep, along, across), self.where(steep, across, along)
+        whole, rest = self._atand_octant(small, self.where(large == 0, 1, large))
+        # Reflect in the diagonal, then in the y axis, then in the x axis.
+        diagonal, north = self.copysign(1, along - across), self.copysign(1, y)
+        east = self.copysign(1, x + self.zero)
+        whole = 90 - east * (45 + diagonal * (45 - whole))
+        return north * whole, north * east * diagonal * rest
+
+    def minimum(self, x: Real, bound: Real) -> Real:
+        """Return the lesser of the two; NaN if x is NaN."""
+        return self.where(x > bound, bound, x)
+
+    def maximum(self, x: Real, bound: Real) -> Real:
+        """Return the greater of the two; NaN if x is NaN."""
+        return self.where(x < bound, bound, x)
+
+    def clip(self, x: Real, low: Real, high: Real) -> Real:
+        """Bring x into a range; NaN stays."""
+        return self.minimum(self.maximum(x, low), high)
+
+    def quotient(self, x: Real, y: Real) -> Real:
+        """Divide where y may be zero, and infinity is then the answer."""
+        return x / y
+
+    def norm(self, x: Real, y: Real) -> Real:
+        """Return √(x² + y²), for operands whose squares are in range."""
+        return self.sqrt(x * x + y * y)
+
+    def asinh(self, x: Real) -> Real:
+        """Return the inverse hyperbolic sine."""
+        size = abs(x)
+        bounded = self.minimum(size, 1 / self.epsilon)
+        usual = self.log1p(bounded + bounded * bounded / (1 + self.norm(1, bounded)))
+        whole = self.amend(usual, size > bounded, lambda s: self.log(s) + self.log(2), size)
+        return self.copysign(whole, x)
+
+    def sinhcosh(self, x: Real) -> tuple[Real, Real]:
+        """Return sinh x and cosh x, for eˣ in range."""
+        grown = self.expm1(abs(x))
+        shrunk = 1 / (1 + grown)
+        excess = grown * shrunk * grown / 2
+        return self.copysign((grown + grown * shrunk) / 2, x), 1 + excess
+
+    def nan_unless(self, condition: Mask, value: State) -> State:
+        """Turn value, or every part of it, into NaN where the condition fails."""
+        blanked: State = map_leaves(lambda part: self.where(condition, part, self.nan), value)
+        return blanked

@@ -1,0 +1,121 @@
+"""The NumPy engine: ufuncs on blocks small enough that the temporaries stay in cache."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from auxcore._engines.decimals import precisely
+from auxcore._engines.doubles import Doubles, rounded
+from auxcore._engines.kernel import Build, Columns, Formula, Kernel, Point
+from auxcore._engines.namespace import Mask, Real, State, map_leaves
+
+
+@cache
+def _half_degree_table() -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """Return the correctly rounded sines and cosines of −360°, −359.5°, … 360°."""
+    quarter = precisely(lambda xp: [float(xp.sincosd(xp.number(k / 2))[0]) for k in range(181)])
+    half = np.array(quarter + quarter[-2:0:-1])
+    turn = np.concatenate([half, 0 - half])
+    steps = np.arange(-720, 721)
+    return turn[steps % 720], turn[(steps + 180) % 720]
+
+
+class Arrays(Doubles):
+    """The namespace of flat float64 arrays, among which constants are plain floats."""
+
+    def where(self, condition: Mask, chosen: Real, otherwise: Real) -> Real:
+        return np.where(condition, chosen, otherwise)
+
+    def amend(
+        self, value: State, condition: Mask, function: Callable[..., State], *arguments: Any
+    ) -> State:
+        count = np.count_nonzero(condition)
+        if count == 0:
+            return value
+        if count == np.size(condition):
+            return function(*arguments)
+        rows = np.flatnonzero(condition)
+
+        def patched(old: Real, new: Real) -> Real:
+            merged = np.full(condition.shape, old, dtype=np.float64)
+            merged[rows] = new
+            return merged
+
+        chosen = map_leaves(lambda x: x[rows] if np.ndim(x) else x, arguments)
+        result: State = map_leaves(patched, value, function(*chosen))
+        return result
+
+    def iterate(self, step: Callable[[State], tuple[State, Mask]], state: State, limit: int) -> State:
+        state, going = step(state)
+        for _ in range(limit - 1):
+            if not np.any(going):
+                break
+            stepped, still_going = step(state)
+            state = map_leaves(lambda new, old, g=going: np.where(g, new, old), stepped, state)
+            going = going & still_going
+        return state
+
+    def nan_unless(self, condition: Mask, value: State) -> State:
+        return value if np.all(condition) else super().nan_unless(condition, value)
+
+    def reduce_turns(self, degrees: Real) -> Real:
+        within_turn = np.fmod(degrees, 360)
+        return within_turn - 360 * np.rint(within_turn / 360)
+
+    def sincos(self, x: Real) -> tuple[Real, Real]:
+        return np.sin(x), np.cos(x)
+
+    def _sincosd_turn(self, whole: Real, rest: Real) -> tuple[Real, Real]:
+        # A table and a short series take half the time of NumPy's sin and cos, and never round
+        # the whole angle to radians.
+        steps = np.rint(2 * (whole + rest))
+        x = (whole - steps / 2 + rest) * self.degree
+        rows = (steps + 720).astype(np.intp)
+        sin, cos = (column.take(rows, mode="clip") for column in _half_degree_table())
+        z = x * x
+        sin_x = x + x * z * (z * (1 / 120) - 1 / 6)
+        cos_x_less_1 = z * (z * (1 / 24) - 1 / 2)
+        return sin + (sin * cos_x_less_1 + cos * sin_x), cos + (cos * cos_x_less_1 - sin * sin_x)
+
+    def _atand_octant(self, y: Real, x: Real) -> tuple[Real, Real]:
+        return 0.0, np.arctan(y / x) * self.radian
+
+    # Where NumPy has the function, it is the function.
+    copysign: Any = np.copysign
+    rint: Any = np.rint
+    sqrt: Any = np.sqrt
+    exp: Any = np.exp
+    expm1: Any = np.expm1
+    log: Any = np.log
+    log1p: Any = np.log1p
+    asinh: Any = np.arcsinh
+    minimum: Any = np.minimum
+    maximum: Any = np.maximum
+
+
+_ARRAYS = Arrays()
+
+
+class NumpyKernel(Kernel):
+    """A formula run by NumPy."""
+
+    block_size = 8192
+
+    def __init__(self, formula: Formula, build: Build) -> None:
+        super().__init__(formula, build)
+        self._constants = rounded(precisely(build))
+
+    def _evaluate(self, values: Any) -> tuple[Real, ...]:
+        with np.errstate(all="ignore"):
+            return self.formula.function(_ARRAYS, self._constants, *values)
+
+    def block(self, inputs: Columns, outputs: Columns) -> None:
+        for output, result in zip(outputs, self._evaluate(inputs), strict=True):
+            output[:] = result
+
+    def _pointwise(self) -> Point:
+        # NumPy's scalars go through the same loops as its arrays, at a fraction of the overhead.
+        return lambda values: tuple(map(float, self._evaluate(map(np.float64, values))))

@@ -1,0 +1,55 @@
+"""What the two arbitrary-precision namespaces, which take one number at a time, have in common."""
+
+import math
+from abc import abstractmethod
+from collections.abc import Callable
+from typing import Any
+
+from auxcore._engines.namespace import Mask, Namespace, Real, State
+
+
+class Scalars(Namespace):
+    """More digits than a double has. The constants of every formula are worked out in these."""
+
+    for_doubles: bool
+    """Whether the constants are going to be rounded to doubles."""
+
+    @abstractmethod
+    def number(self, value: float) -> Real:
+        """Convert a float or an integer."""
+
+    def where(self, condition: Mask, chosen: Real, otherwise: Real) -> Real:
+        # Converted, so that two integer literals cannot meet in a float division.
+        value = chosen if condition else otherwise
+        return self.number(value) if type(value) is int else value
+
+    def amend(
+        self, value: State, condition: Mask, function: Callable[..., State], *arguments: Any
+    ) -> State:
+        return function(*arguments) if condition else value
+
+    def iterate(self, step: Callable[[State], tuple[State, Mask]], state: State, limit: int) -> State:
+        going = True
+        # The limit is meant for doubles, and more digits may need more steps.
+        for _ in range(100 * limit):
+            if not going:
+                break
+            state, going = step(state)
+        return state
+
+    def copysign(self, x: Real, y: Real) -> Real:
+        return self.where(y < 0, -abs(x), abs(x))
+
+    def quotient(self, x: Real, y: Real) -> Real:
+        return x / y if y else x * self.number(math.inf)
+
+    def reduce_turns(self, degrees: Real) -> Real:
+        return degrees - 360 * self.rint(degrees / 360)
+
+    def sincosd(self, whole: Real, rest: Real = 0) -> tuple[Real, Real]:
+        degrees = self.reduce_turns(whole) + rest
+        if not abs(degrees) < math.inf:
+            return self.nan, self.nan
+        quadrant = self.rint(degrees / 90)
+        sin, cos = self.sincos((degrees - 90 * quadrant) * self.degree)
+        return ((sin, cos), (cos, -sin), (-sin, -cos), (-cos, sin))[int(quadrant) % 4]

@@ -1,0 +1,69 @@
+"""An auxiliary latitude as a projection uses it: from φ and back, by the fastest exact route."""
+
+from functools import lru_cache
+from typing import NamedTuple, TypeAlias
+
+from auxcore._angles import Angle
+from auxcore._ellipsoid import Ellipsoid
+from auxcore._engines.namespace import Namespace, Real
+from auxcore._engines.scalars import Scalars
+from auxcore._latitudes.tangents import Proportional, Solved, tangent_map
+from auxcore._latitudes.units import DEGREES, Unit
+from auxcore._series.clenshaw import SineSeries
+from auxcore._series.fourier import Pair, full_precision_series
+
+
+class BySeries(NamedTuple):
+    """A latitude η reached by rotating φ through the sum of a series."""
+
+    there: SineSeries
+    back: SineSeries
+
+    def from_geographic(self, xp: Namespace, phi: Angle) -> Angle:
+        """Return η."""
+        sin, cos = phi.rotated(xp, self.there.sum(xp, phi))
+        return Angle(xp.copysign(sin, phi.sin), cos)
+
+    def to_geographic(self, xp: Namespace, eta: Angle, unit: Unit = DEGREES) -> Real:
+        """Return φ."""
+        return unit.write(xp, eta, self.back.sum(xp, eta))
+
+
+class ByFormula(NamedTuple):
+    """A latitude η reached by its direct formula."""
+
+    tangents: Proportional | Solved
+
+    def from_geographic(self, xp: Namespace, phi: Angle) -> Angle:
+        """Return η."""
+        return self.tangents.angle(xp, phi)
+
+    def to_geographic(self, xp: Namespace, eta: Angle, unit: Unit = DEGREES) -> Real:
+        """Return φ."""
+        tan_phi = self.tangents.to_geographic(xp, xp.quotient(abs(eta.sin), abs(eta.cos)))
+        return xp.copysign(unit.from_tangent(xp, tan_phi), eta.sin)
+
+
+Auxiliary: TypeAlias = BySeries | ByFormula
+
+_LONGEST_SERIES = 24
+"""A series that needs more terms than this rounds worse than the direct formulas do."""
+
+
+def short_series(xp: Scalars, pair: Pair) -> SineSeries | None:
+    """Return the series for a conversion, if that is the best way to full precision."""
+    series = full_precision_series(pair) if xp.for_doubles else None
+    return series if series and len(series.earlier) < _LONGEST_SERIES else None
+
+
+@lru_cache(maxsize=256)
+def by_formula(xp: Scalars, ellipsoid: Ellipsoid, kind: str) -> ByFormula:
+    """Return a latitude to the precision of xp itself, for working out constants."""
+    return ByFormula(tangent_map(xp, ellipsoid, kind))
+
+
+def auxiliary(xp: Scalars, ellipsoid: Ellipsoid, kind: str) -> Auxiliary:
+    """Return a latitude for a formula to run."""
+    there = short_series(xp, Pair("geographic", kind, ellipsoid))
+    back = short_series(xp, Pair(kind, "geographic", ellipsoid))
+    return BySeries(there, back) if there and back else by_formula(xp, ellipsoid, kind)

@@ -1,0 +1,179 @@
+"""Conversion between any two of the six latitudes."""
+
+import warnings
+from functools import lru_cache, partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from auxcore._angles import Complex
+from auxcore._arrays import blocks, containers
+from auxcore._checks import LATITUDES, integer, one_of
+from auxcore._ellipsoid import WGS84, Ellipsoid, as_ellipsoid, shape_of
+from auxcore._engines import check_engine, kernel_type
+from auxcore._engines.kernel import Formula, Kernel
+from auxcore._engines.namespace import Namespace, Real
+from auxcore._engines.scalars import Scalars
+from auxcore._latitudes.auxiliary import short_series
+from auxcore._latitudes.tangents import POWERS_OF_B, Proportional, Solved, tangent_map
+from auxcore._latitudes.units import UNITS, Unit
+from auxcore._series.analysis import radius_of_convergence, truncation_error
+from auxcore._series.clenshaw import SineSeries
+from auxcore._series.fourier import (
+    ComplexSeries,
+    Pair,
+    fourier_coefficients,
+    full_precision_series,
+    strip,
+)
+from auxcore._series.table import MAX_ORDER
+
+
+def convert(
+    latitude: Any,
+    source: str,
+    target: str,
+    ellipsoid: Ellipsoid | str = WGS84,
+    *,
+    unit: str = "degrees",
+    method: str = "auto",
+    order: int | None = None,
+    engine: str | None = None,
+) -> Any:
+    """Convert latitudes of one kind to another.
+
+    `source` and `target` are "geographic", "parametric", "geocentric", "rectifying", "conformal"
+    or "authalic". `unit`, for input and output, is "degrees", "radians" or "tangent". A latitude
+    beyond a pole gives NaN. A scalar gives a scalar, and a container one of its kind.
+
+    `method` "auto" gives full precision by the fastest route. "direct" uses the defining formulas.
+    "series" uses the series in n, to the `order` (1 to 40) given or else to the order needed.
+    Complex latitudes always take the series, and give NaN where it is not good to 1 µm.
+
+    >>> round(convert(45, "geographic", "conformal"), 12)
+    44.807684056089
+    >>> convert([0, 1, float("inf")], "geographic", "parametric", Ellipsoid(2, 0.5), unit="tangent")
+    array([0. , 0.5, inf])
+    """
+    pair = Pair(
+        one_of("source", source, LATITUDES),
+        one_of("target", target, LATITUDES),
+        as_ellipsoid(ellipsoid),
+    )
+    one_of("unit", unit, UNITS)
+    one_of("method", method, ("auto", "series", "direct"))
+    if order is not None:
+        if method == "direct":
+            raise ValueError(f"order={order!r} is for a series, and cannot go with method='direct'")
+        method, order = "series", integer("order", order, 1, MAX_ORDER)
+    if method == "series":
+        _check_convergence(pair)
+        if order is None and full_precision_series(pair) is None:
+            _, ulps = truncation_error(source, target, pair.ellipsoid.f, MAX_ORDER)
+            message = (
+                f"for f={pair.ellipsoid.f!r} even the series of order {MAX_ORDER} may be off by "
+                f"{ulps * 2.0**-53:.0e} of the tangent; method='auto' gives full precision"
+            )
+            if ulps > 8:
+                warnings.warn(message, RuntimeWarning, stacklevel=2)
+    request = _Request(pair, unit, method, order)
+    return containers.apply(partial(_run, request, check_engine(engine)), [latitude], 1)[0]
+
+
+class _Request(NamedTuple):
+    pair: Pair
+    unit: str
+    method: str
+    order: int | None
+
+
+def _check_convergence(pair: Pair) -> None:
+    source, target, ellipsoid = pair
+    if abs(n := ellipsoid.n) >= (radius := radius_of_convergence(source, target)):
+        raise ValueError(
+            f"the series from {source} to {target} converges only for |n| < {radius:.3g}, and "
+            f"f={ellipsoid.f!r} gives n={n:.4g}; use method='auto' on real latitudes"
+        )
+
+
+def _run(request: _Request, engine: str | None, latitude: Any) -> tuple[Any, ...]:
+    latitude = np.asarray(latitude)
+    boxed = latitude.dtype.kind == "O"
+    if not (latitude.dtype.kind == "c" or (boxed and any(map(_is_complex, latitude.flat)))):
+        return blocks.run(_real_kernel(request, kernel_type(engine)), [latitude])
+
+    kernel = _complex_kernel(request, kernel_type(engine))
+    parts = np.frompyfunc(lambda z: (z.real, z.imag), 1, 2)(latitude) if boxed else None
+    real, imag = blocks.run(kernel, parts or (latitude.real, latitude.imag))
+    if kernel.dtype is object:
+        return (real + 1j * imag,)
+    result = np.empty(latitude.shape, np.complex128)
+    result.real, result.imag = real, imag
+    return (result if result.ndim else complex(result),)
+
+
+def _is_complex(number: object) -> bool:
+    return isinstance(number, complex) or hasattr(number, "_mpc_")
+
+
+def _by_series(xp: Namespace, constants: tuple[Unit, SineSeries], x: Real) -> tuple[Real]:
+    unit, series = constants
+    zeta = unit.angle(xp, abs(x))
+    return (xp.copysign(unit.shifted(xp, abs(x), zeta, series.reduced_sum(xp, zeta)), x),)
+
+
+class _Direct(NamedTuple):
+    unit: Unit
+    source: Proportional | Solved
+    target: Proportional | Solved
+
+
+def _by_formula(xp: Namespace, c: _Direct, x: Real) -> tuple[Real]:
+    tan_phi = c.source.to_geographic(xp, c.unit.tangent(xp, abs(x)))
+    return (xp.copysign(c.unit.from_tangent(xp, c.target.from_geographic(xp, tan_phi)), x),)
+
+
+def _convert_real(xp: Namespace, constants: Any, x: Real) -> tuple[Real]:
+    return (_by_formula if isinstance(constants, _Direct) else _by_series)(xp, constants, x)
+
+
+def _real_constants(request: _Request, xp: Scalars) -> tuple[Unit, SineSeries] | _Direct:
+    pair, unit_name, method, order = request
+    source, target, ellipsoid = pair
+    unit = UNITS[unit_name]
+    if source == target:
+        return unit, SineSeries.of([xp.number(0)])
+    if method == "series":
+        shortest = full_precision_series(pair) if order is None and xp.for_doubles else None
+        return unit, shortest or SineSeries.of(fourier_coefficients(xp, pair, order or MAX_ORDER))
+    if source in POWERS_OF_B and target in POWERS_OF_B:
+        factor = shape_of(xp, ellipsoid).b ** (POWERS_OF_B[target] - POWERS_OF_B[source])
+        return _Direct(unit, Proportional(xp.number(1)), Proportional(factor))
+    if method == "auto" and (series := short_series(xp, pair)):
+        return unit, series
+    return _Direct(unit, tangent_map(xp, ellipsoid, source), tangent_map(xp, ellipsoid, target))
+
+
+@lru_cache(maxsize=256)
+def _real_kernel(request: _Request, engine: type[Kernel]) -> Kernel:
+    return engine(Formula(_convert_real, 1, 1), partial(_real_constants, request))
+
+
+def _convert_complex(xp: Namespace, constants: tuple[Unit, ComplexSeries], *z: Real) -> Complex:
+    unit, series = constants
+    zeta, eta = unit.complex_angle(xp, Complex(*z))
+    result = unit.complex_shifted(xp, Complex(*z), series.sum(xp, zeta, eta))
+    return xp.nan_unless(abs(eta) <= series.limit, result)
+
+
+@lru_cache(maxsize=256)
+def _complex_kernel(request: _Request, engine: type[Kernel]) -> Kernel:
+    pair, unit, method, order = request
+    if method == "direct":
+        raise ValueError("complex latitudes go through the series: use method='auto' or 'series'")
+    _check_convergence(pair)
+    if strip(pair).reaches[-1] <= 0:
+        raise ValueError(f"f={pair.ellipsoid.f!r} is too far from 0 for the complex series")
+    return engine(
+        Formula(_convert_complex, 2, 2), lambda xp: (UNITS[unit], ComplexSeries.of(xp, pair, order))
+    )

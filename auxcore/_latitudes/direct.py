@@ -1,0 +1,142 @@
+"""The paper's direct formulas, for any flattening.
+
+Each gives the ratio tan η / tan φ for φ > 0. The ratio tends to a limit at the equator and at the
+pole, so tangents of any size, zero and infinity too, need no case of their own.
+"""
+
+import math
+from typing import NamedTuple, Protocol
+
+from auxcore._angles import Angle, Split
+from auxcore._carlson import symmetric_integrals
+from auxcore._ellipsoid import Ellipsoid, quarter_meridian, shape_of
+from auxcore._engines.namespace import Namespace, Real
+from auxcore._engines.scalars import Scalars
+from auxcore._shape import Shape
+
+
+class Relation(Protocol):
+    """A latitude η that has no closed inverse."""
+
+    def ratio(self, xp: Namespace, phi: Angle) -> Real:
+        """Return tan η / tan φ."""
+
+    def derivative(self, phi: Angle, cos_beta: Real, cos_eta: Real) -> Real:
+        """Return d tan η / d tan φ."""
+
+
+class Rectifying(NamedTuple):
+    """μ, from the arcs to the equator and to the pole, each accurate where it is short."""
+
+    shape: Shape
+    at_equator: Real
+
+    def ratio(self, xp: Namespace, phi: Angle) -> Real:
+        beta = self.shape.parametric(xp, phi)
+        s, s_prime = self.shape.arc_from_equator(xp, beta), self.shape.arc_from_pole(xp, beta)
+        sin_mu, cos_mu = (xp.sincosd(90 * arc / (s + s_prime))[0] for arc in (s, s_prime))
+        return sin_mu * phi.cos / (cos_mu * phi.sin)
+
+    def derivative(self, phi: Angle, cos_beta: Real, cos_eta: Real) -> Real:
+        cosines = cos_beta / cos_eta
+        return self.at_equator * cosines * cosines * cos_beta / phi.cos
+
+
+class OblateConformal(NamedTuple):
+    """χ, from ψ = asinh v + ε, with v = (1 − e) tan φ / w and ε = (1 − e) atanh(e sin φ).
+
+    The paper's two terms for tan χ cancel on a very flat ellipsoid. These two are both positive.
+    """
+
+    shape: Shape
+    one_less_e: Real
+
+    def ratio(self, xp: Namespace, phi: Angle) -> Real:
+        w = self.shape.w(xp, phi)
+        epsilon = self.one_less_e * self.shape.e * self.shape.atanh_e(xp, phi.sin, w)
+        return _ratio_of_sum(xp, phi, self.one_less_e / w, *xp.sinhcosh(epsilon))
+
+    def derivative(self, phi: Angle, cos_beta: Real, cos_eta: Real) -> Real:
+        return self.shape.b * self.shape.b * (cos_beta / cos_eta) * (cos_beta / phi.cos)
+
+
+class ProlateConformal(NamedTuple):
+    """χ, from ψ = asinh tan φ + ε, with ε = |e| atan(|e| sin φ): the paper's σ is −sinh ε."""
+
+    shape: Shape
+    e_per_degree: Split
+
+    def ratio(self, xp: Namespace, phi: Angle) -> Real:
+        # ε may be large, and its rounding would be multiplied by its size, so it stays in parts.
+        epsilon = Angle(self.shape.e * phi.sin, 1).degrees(xp).times(self.e_per_degree)
+        grown = xp.exp(epsilon.whole) * xp.exp(epsilon.rest)
+        large = (grown - 1 / grown) / 2, (grown + 1 / grown) / 2
+        sinh, cosh = xp.amend(large, epsilon.value < 1, xp.sinhcosh, epsilon.value)
+        return _ratio_of_sum(xp, phi, 1, sinh, cosh)
+
+    derivative = OblateConformal.derivative
+
+
+def _ratio_of_sum(xp: Namespace, phi: Angle, k: Real, sinh: Real, cosh: Real) -> Real:
+    """Return sinh(asinh(k tan φ) + ε) / tan φ, given sinh ε and cosh ε."""
+    return k * cosh + xp.norm(phi.cos, k * phi.sin) * sinh / phi.sin
+
+
+class Authalic(NamedTuple):
+    """ξ, whose cosine comes from divided differences of q and not from 1 − sin²ξ."""
+
+    shape: Shape
+    q_pole: Real
+
+    def ratio(self, xp: Namespace, phi: Angle) -> Real:
+        w = self.shape.w(xp, phi)
+        q = self.shape.q(xp, phi.sin, w)
+        southward = (self.q_pole + q) / (1 + phi.sin)
+        return q / (phi.sin * xp.sqrt(self._northward(xp, phi, w) * southward))
+
+    def _northward(self, xp: Namespace, phi: Angle, w: Real) -> Real:
+        """Return (q(1) − q(sin φ)) / (1 − sin φ)."""
+        shape = self.shape
+        gap = phi.cos * phi.cos / (1 + phi.sin)
+        bw = shape.b * w
+        if not shape.prolate:
+            return shape.atanh_e(xp, gap, bw) / gap + (1 + shape.e2 * phi.sin) / (bw * bw)
+        # Here those two terms cancel. With Δ = atan |e| − atan(|e| sin φ), what they leave is a
+        # multiple of Δ − sin Δ cos Δ = ⅔ sin³Δ R_D(cos²Δ, 1, 1), and a positive term.
+        cos_delta = (1 - shape.e2 * phi.sin) / bw
+        _, r_d = symmetric_integrals(xp, cos_delta * cos_delta, 1, 1)
+        return 2 * (1 - shape.e2 * gap * gap * r_d / (3 * bw)) / (bw * bw)
+
+    def derivative(self, phi: Angle, cos_beta: Real, cos_eta: Real) -> Real:
+        cosines = cos_beta / cos_eta
+        return 2 / self.q_pole * cosines * cosines * cosines * cos_beta / phi.cos
+
+
+class Limits(NamedTuple):
+    """tan η / tan φ at the equator and at the pole, and the paper's guess for all latitudes."""
+
+    at_equator: Real
+    at_pole: Real
+    guess: Real
+
+
+def relation(xp: Scalars, ellipsoid: Ellipsoid, kind: str) -> tuple[Relation, Limits]:
+    """Return the constants for the rectifying, the conformal or the authalic latitude."""
+    shape = shape_of(xp, ellipsoid)
+    b, b2 = shape.b, shape.b * shape.b
+    if kind == "rectifying":
+        radius = quarter_meridian(xp, ellipsoid) * xp.radian / 90
+        return Rectifying(shape, b2 / radius), Limits(b2 / radius, b * radius, b * xp.sqrt(b))
+    if kind == "authalic":
+        q_pole = shape.q(xp, 1, b)
+        guess = xp.exp(4 * xp.log(b) / 3)
+        return Authalic(shape, q_pole), Limits(2 / q_pole, b2 * xp.sqrt(q_pole / 2), guess)
+    limits = Limits(b2, xp.exp(-shape.e2 * shape.atanh_e(xp, 1, b)), b2)
+    if not shape.prolate:
+        return OblateConformal(shape, b2 / (1 + shape.e)), limits
+    if xp.for_doubles and not float(limits.at_pole) < math.ldexp(1, 850):
+        raise ValueError(
+            f"f={ellipsoid.f!r} is so prolate that tan χ overflows; f must be above -370, "
+            "or use engine='mpmath'"
+        )
+    return ProlateConformal(shape, Split.constant(xp, shape.e * xp.degree)), limits

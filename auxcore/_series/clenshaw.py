@@ -1,0 +1,67 @@
+"""Clenshaw's summation of trigonometric series (the paper's "Evaluating the series")."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from auxcore._angles import Angle, Complex, ComplexAngle
+from auxcore._engines.namespace import Namespace, Real, Table
+
+
+class SineSeries(NamedTuple):
+    """Σ Fₗ sin 2lζ for l from 1, held from the last coefficient down, as it is summed."""
+
+    last: Real
+    earlier: Table
+
+    @staticmethod
+    def of(coefficients: Sequence[Real]) -> "SineSeries":
+        """Return the series of F₁, F₂, …."""
+        last, *earlier = reversed(coefficients)
+        return SineSeries(last, Table(earlier))
+
+    def _recur(self, xp: Namespace, two_x: Any, start: tuple[Any, Any]) -> tuple[Any, Any]:
+        """Return u₀ and u₁ of uₖ = 2x uₖ₊₁ − uₖ₊₂ + cₖ, for a real or a complex x."""
+        return xp.fold(lambda u, c: (two_x * u[0] + (c - u[1]), u[0]), start, self.earlier)
+
+    def reduced_sum(self, xp: Namespace, zeta: Angle) -> Real:
+        """Return the sum divided by sin ζ cos ζ."""
+        two_x = 2 * (zeta.cos + zeta.sin) * (zeta.cos - zeta.sin)
+        return 2 * self._recur(xp, two_x, (self.last, 0))[0]
+
+    def sum(self, xp: Namespace, zeta: Angle) -> Real:
+        """Return the sum, to a small relative error even at the equator and the poles."""
+        return self.reduced_sum(xp, zeta) * zeta.sin * zeta.cos
+
+    def complex_sum(self, xp: Namespace, twice_zeta: ComplexAngle) -> Complex:
+        """Return the sum at a complex angle, given 2ζ."""
+        u0: Complex = self._complex_recur(xp, twice_zeta.cos)[0]
+        return u0 * twice_zeta.sin
+
+    def complex_cosine_sum(self, xp: Namespace, twice_zeta: ComplexAngle) -> Complex:
+        """Return Σ Fₗ cos 2lζ, given 2ζ."""
+        u0, u1 = self._complex_recur(xp, twice_zeta.cos)
+        return u0 * twice_zeta.cos - u1
+
+    def _complex_recur(self, xp: Namespace, x: Complex) -> tuple[Complex, Complex]:
+        return self._recur(xp, x + x, (Complex(self.last, 0), Complex(0, 0)))
+
+
+def general_sum(xp: Namespace, descending: Table, zeta: Angle, alpha: Angle) -> Real:
+    """Return Σ cₖ fₖ, with fₖ = sin(α + (2k + 1)ζ), by Reinsch's form of the recurrence.
+
+    Plain Clenshaw summation is unstable for slowly falling cₖ where x = cos 2ζ is near ±1. This
+    form works with x ∓ 1, taking the sign of x, and with dₖ = uₖ ∓ uₖ₊₁.
+    """
+    upper = abs(zeta.sin) <= abs(zeta.cos)
+    sign = xp.where(upper, 1, -1)
+    two_gap = 4 * xp.where(upper, -zeta.sin * zeta.sin, zeta.cos * zeta.cos)
+
+    def step(state: tuple[Real, Real, Real], c: Real) -> tuple[Real, Real, Real]:
+        u, _, d = state
+        d = two_gap * u + (sign * d + c)
+        return d + sign * u, u, d
+
+    _, u_1, d_0 = xp.fold(step, (0, 0, 0), descending)
+    # The sum is u₀f₀ − u₁f₋₁ = d₀f₀ ± u₁(f₀ ∓ f₋₁), and the last difference is a product.
+    cos_sin, sin_cos = alpha.cos * zeta.sin, alpha.sin * zeta.cos
+    return d_0 * (cos_sin + sin_cos) + 2 * u_1 * xp.where(upper, cos_sin, -sin_cos)

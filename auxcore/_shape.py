@@ -1,0 +1,69 @@
+"""An ellipsoid's constants in the number type of a formula, and the integrals along its meridian."""
+
+from typing import NamedTuple
+
+from auxcore._angles import Angle
+from auxcore._carlson import symmetric_integrals
+from auxcore._engines.namespace import Namespace, Real
+
+
+class Shape(NamedTuple):
+    """The meridian ellipse, with a = 1. Neither 1 − e² nor 1 − e is ever formed by subtraction."""
+
+    b: Real
+    """1 − f."""
+    n: Real
+    e2: Real
+    e: Real
+    """√|e²|."""
+    prolate: bool
+
+    @staticmethod
+    def of(xp: Namespace, f: Real) -> "Shape":
+        """Return the shape of flattening f."""
+        e2 = f * (2 - f)
+        # A sphere gets an e too small to see, so that dividing by e takes its limit.
+        return Shape(1 - f, f / (2 - f), e2, xp.maximum(xp.sqrt(abs(e2)), xp.epsilon), bool(f < 0))
+
+    def w(self, xp: Namespace, phi: Angle) -> Real:
+        """Return √(1 − e² sin²φ), which is also cos φ / cos β."""
+        return xp.norm(phi.cos, self.b * phi.sin)
+
+    def radii_of_curvature(self, xp: Namespace, phi: Angle, a: Real) -> tuple[Real, Real]:
+        """Return the meridional radius ρ and the normal radius ν."""
+        w = self.w(xp, phi)
+        return a * (self.b * self.b) / (w * w * w), a / w
+
+    def parametric(self, xp: Namespace, phi: Angle) -> Angle:
+        """Return β."""
+        return Angle.towards(xp, self.b * phi.sin, phi.cos)
+
+    def atanh_e(self, xp: Namespace, x: Real, w: Real) -> Real:
+        """Return atanh(ex)/e, given w = √(1 − e²x²): by asinh, which is well conditioned as ex → 1."""
+        if self.prolate:
+            return Angle(self.e * x, 1).degrees(xp).value * xp.degree / self.e
+        return xp.asinh(self.e * x / w) / self.e
+
+    def q(self, xp: Namespace, sin_phi: Real, w: Real) -> Real:
+        """Return the paper's q(sin φ): the area from the equator to φ is πb²q."""
+        return self.atanh_e(xp, sin_phi, w) + sin_phi / (w * w)
+
+    def arc_from_equator(self, xp: Namespace, beta: Angle) -> Real:
+        """Return s = b E(β, ie′), for β ≥ 0."""
+        b2 = self.b * self.b
+        return self.b * _elliptic_e(xp, beta, -self.e2 / b2, 1 / b2, not self.prolate)
+
+    def arc_from_pole(self, xp: Namespace, beta: Angle) -> Real:
+        """Return s′ = a E(β′, e), for β ≥ 0."""
+        return _elliptic_e(xp, Angle(beta.cos, beta.sin), self.e2, self.b * self.b, self.prolate)
+
+
+def _elliptic_e(xp: Namespace, zeta: Angle, k2: Real, kp2: Real, negative: bool) -> Real:
+    """Return E(ζ, k), given k² and k′² = 1 − k², in the form whose terms are all positive."""
+    sin2, cos2 = zeta.sin * zeta.sin, zeta.cos * zeta.cos
+    if negative:
+        r_f, r_d = symmetric_integrals(xp, cos2, 1 - k2 * sin2, 1)
+        return zeta.sin * (r_f - k2 * sin2 * r_d / 3)
+    delta2 = kp2 + k2 * cos2
+    r_f, r_d = symmetric_integrals(xp, cos2, 1, delta2)
+    return zeta.sin * (kp2 * (r_f + k2 * sin2 * r_d / 3) + k2 * zeta.cos / xp.sqrt(delta2))
