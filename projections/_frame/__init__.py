@@ -1,0 +1,1 @@
+"""What all projections share: parameters, wrapping, origin, units, bad points and factors."""

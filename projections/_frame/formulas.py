@@ -1,0 +1,117 @@
+"""What a projection must supply, and the formulas that the frame puts round it."""
+
+import math
+from typing import NamedTuple, Protocol
+
+from auxcore._angles import Angle, Split
+from auxcore._engines.kernel import Formula
+from auxcore._engines.namespace import Namespace, Real
+from auxcore._shape import Shape
+
+EDGE = 0.001
+"""A map point that is no more metres than this beyond an edge counts as on it."""
+
+
+class Place(NamedTuple):
+    """Where a map point lies. NaN in either part means nowhere."""
+
+    lam: Split
+    """Degrees from the central meridian."""
+    lat: Real
+    seam_scale: Real = None
+    """Metres of map to a degree of longitude, if the map ends at λ = ±180° and does not repeat."""
+
+
+class Radii(NamedTuple):
+    """The radii of curvature at a point, in metres."""
+
+    rho: Real
+    nu: Real
+
+
+class Stretch(NamedTuple):
+    """The images of unit steps on the ground, in axes turned so that the meridian points up.
+
+    A step north becomes (0, h), and a step east becomes (across, along).
+    """
+
+    h: Real
+    across: Real
+    along: Real
+    convergence: Real
+    """The bearing of the y axis, in degrees clockwise from north."""
+
+
+class Map(Protocol):
+    """A projection's constants and formulas: in metres, about its own origin and central meridian."""
+
+    def forward(self, xp: Namespace, lam: Split, phi: Angle) -> tuple[Real, Real]:
+        """Return x and y; either may be NaN or infinite for a point with no image."""
+
+    def inverse(self, xp: Namespace, x: Real, y: Real) -> Place:
+        """Return the point that x and y stand for."""
+
+    def stretch(self, xp: Namespace, lam: Split, phi: Angle, radii: Radii) -> Stretch:
+        """Return the derivatives of `forward`."""
+
+
+class Frame(NamedTuple):
+    """A map, placed and scaled."""
+
+    map: Map
+    lon_0: Split
+    wrap: Real
+    """1 to reduce longitudes, 0 to leave them."""
+    origin: tuple[Real, Real]
+    to_units: tuple[Real, Real]
+    """For x and y, negative for an axis that points west or south."""
+    to_metres: tuple[Real, Real]
+    a: Real
+    shape: Shape
+
+    def wrapped(self, xp: Namespace, angle: Split) -> Split:
+        """Reduce to ±180°. An angle past either end by a mere rounding stays at that end."""
+        turns = xp.rint(angle.value * (self.wrap * (1 - 8 * xp.input_epsilon) / 360))
+        return Split(angle.whole - 360 * turns, angle.rest)
+
+    def angles(self, xp: Namespace, lon: Real, lat: Real) -> tuple[Split, Angle]:
+        """Return λ and φ."""
+        lon = xp.amend(lon, abs(lon) * self.wrap > 720, xp.reduce_turns, lon)
+        lam = self.wrapped(xp, Split.degrees(xp, lon).minus(self.lon_0))
+        return lam, Angle.latitude(xp, xp.nan_unless(abs(lat) <= 90, lat))
+
+    def stretch(self, xp: Namespace, lon: Real, lat: Real) -> Stretch:
+        """Return the map's derivatives, or NaN where they are not finite."""
+        lam, phi = self.angles(xp, lon, lat)
+        radii = Radii(*self.shape.radii_of_curvature(xp, phi, self.a))
+        stretch = self.map.stretch(xp, lam, phi, radii)
+        total = abs(stretch.h) + abs(stretch.across) + abs(stretch.convergence) + abs(lam.rest)
+        return xp.nan_unless(total < math.inf, stretch)
+
+
+def _forward(xp: Namespace, frame: Frame, lon: Real, lat: Real) -> tuple[Real, Real]:
+    x, y = frame.map.forward(xp, *frame.angles(xp, lon, lat))
+    x, y = (x + frame.origin[0]) * frame.to_units[0], (y + frame.origin[1]) * frame.to_units[1]
+    return xp.nan_unless(abs(x) + abs(y) < math.inf, (x, y))
+
+
+def _inverse(xp: Namespace, frame: Frame, x: Real, y: Real) -> tuple[Real, Real]:
+    x, y = x * frame.to_metres[0] - frame.origin[0], y * frame.to_metres[1] - frame.origin[1]
+    lam, lat, seam_scale = frame.map.inverse(xp, x, y)
+
+    def onto_seam(lam: Real, metres_per_degree: Real) -> Split:
+        near = (abs(lam) - 180) * metres_per_degree <= EDGE
+        return Split(xp.copysign(180, lam), xp.where(near, 0, xp.nan))
+
+    def onto_antimeridian(lon: Real) -> Real:
+        return xp.where(abs(lon) < 181, xp.copysign(180, lon), xp.nan)
+
+    if seam_scale is not None:
+        lam = xp.amend(lam, abs(lam.value) * frame.wrap > 180, onto_seam, lam.value, seam_scale)
+    lon = frame.wrapped(xp, lam.plus(frame.lon_0)).value
+    lon = xp.amend(lon, abs(lon) * frame.wrap > 180, onto_antimeridian, lon)
+    return xp.nan_unless(abs(x) + abs(y) + abs(lon) + abs(lat) < math.inf, (lon, lat + xp.zero))
+
+
+FORWARD = Formula(_forward, 2, 2)
+INVERSE = Formula(_inverse, 2, 2)

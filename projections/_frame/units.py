@@ -1,0 +1,45 @@
+"""Units of length, under PROJ's names."""
+
+from fractions import Fraction
+
+from auxcore._checks import one_of, positive
+
+_US_FOOT = Fraction(1200, 3937)
+
+METRES = {
+    "m": Fraction(1),
+    "km": Fraction(1000),
+    "dm": Fraction("0.1"),
+    "cm": Fraction("0.01"),
+    "mm": Fraction("0.001"),
+    "kmi": Fraction(1852),
+    "in": Fraction("0.0254"),
+    "ft": Fraction("0.3048"),
+    "yd": Fraction("0.9144"),
+    "mi": Fraction("1609.344"),
+    "fath": Fraction("1.8288"),
+    "ch": Fraction("20.1168"),
+    "link": Fraction("0.201168"),
+    "us-in": _US_FOOT / 12,
+    "us-ft": _US_FOOT,
+    "us-yd": _US_FOOT * 3,
+    "us-ch": _US_FOOT * 66,
+    "us-mi": _US_FOOT * 5280,
+    "ind-ft": Fraction("0.30479841"),
+    "ind-yd": Fraction("0.91439523"),
+    "ind-ch": Fraction("20.11669506"),
+}
+_NAMES = {float(metres): name for name, metres in METRES.items()}
+
+
+def checked_units(units: str | float) -> str | float:
+    """Return the name of a unit, or its length in metres if it has no name."""
+    if isinstance(units, str):
+        return one_of("units", units, METRES)
+    length = positive("units", units)
+    return _NAMES.get(length, length)
+
+
+def metres(units: str | float) -> Fraction:
+    """Return the exact length of a unit."""
+    return METRES[units] if isinstance(units, str) else Fraction(units)

@@ -1,0 +1,115 @@
+"""Albers's equal-area conic projection: the squared distance from the apex is linear in ρ_ξ²."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from auxcore._angles import Angle, Split
+from auxcore._checks import number
+from auxcore._ellipsoid import authalic_radius
+from auxcore._engines.namespace import Namespace, Real
+from auxcore._engines.scalars import Scalars
+from auxcore._latitudes.auxiliary import Auxiliary, auxiliary
+from auxcore._latitudes.radial import rho_xi_squared, xi_of_rho_squared
+from projections._frame.formulas import EDGE, Map, Place, Radii, Stretch
+from projections._frame.projection import Projection
+from projections._maps.cone import Cone, cone_constant, northern
+
+
+class _Albers(NamedTuple):
+    """With R the authalic radius, g = nρ/R stays finite for the cylinder, and g² = g_pole² + nρ_ξ²."""
+
+    authalic: Auxiliary
+    cone: Cone
+    n: Real
+    radius: Real
+    g2_pole: Real
+    g_0: Real
+    chord2_0: Real
+    """ρ_ξ² at the origin."""
+    chord2_range: tuple[Real, Real]
+    """ρ_ξ² at the two poles, widened by what counts as on the edge."""
+
+    def _chord2_and_g(self, xp: Namespace, phi: Angle) -> tuple[Real, Real]:
+        chord2 = rho_xi_squared(xp, self.authalic.from_geographic(xp, phi))
+        return chord2, xp.sqrt(self.g2_pole + self.n * chord2)
+
+    def forward(self, xp: Namespace, lam: Split, phi: Angle) -> tuple[Real, Real]:
+        chord2, g = self._chord2_and_g(xp, phi.mirrored(self.cone.sign))
+        rise = self.radius * (self.chord2_0 - chord2) / xp.maximum(self.g_0 + g, xp.epsilon**2)
+        return self.cone.place(xp, lam, self.radius / self.n * g, rise)
+
+    def inverse(self, xp: Namespace, x: Real, y: Real) -> Place:
+        east, north = x / self.radius, self.cone.sign * y / self.radius
+        g_east, g_apex = self.n * east, self.g_0 - self.n * north
+        g2 = g_east * g_east + g_apex * g_apex
+        # Reckon from the origin, since g² cancels on a near-cylinder; but near the apex, from there.
+        from_origin = self.chord2_0 + (g_east * east - north * (self.g_0 + g_apex))
+        chord2 = xp.where(4 * g2 < self.g_0 * self.g_0, (g2 - self.g2_pole) / self.n, from_origin)
+        on_map = (chord2 >= self.chord2_range[0]) & (chord2 <= self.chord2_range[1])
+        lat = self.authalic.to_geographic(xp, xi_of_rho_squared(xp, xp.clip(chord2, 0, 4)))
+        seam_scale = self.radius * xp.degree * xp.sqrt(g2)
+        return Place(self.cone.longitude(xp, x, y), xp.nan_unless(on_map, self.cone.sign * lat), seam_scale)
+
+    def stretch(self, xp: Namespace, lam: Split, phi: Angle, radii: Radii) -> Stretch:
+        # A pole is an arc, of infinite scale, unless it is the apex.
+        phi = phi.mirrored(self.cone.sign).off_north_pole(xp, self.g2_pole == 0)
+        k = self.radius * self._chord2_and_g(xp, phi)[1] / (radii.nu * phi.cos)
+        return Stretch(1 / k, k, 0, self.cone.convergence(lam))
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class AlbersEqualArea(Projection):
+    """The equal-area conic projection, true to scale on the parallels `lat_1` and `lat_2`.
+
+    Latitudes are in degrees, and `lat_0` is the origin. As in PROJ, a parallel left out is the
+    equator: for a touching cone give the same one twice. Opposite parallels give the cylindrical
+    map, and a pole twice the azimuthal. The other parameters are those of `Projection`.
+
+    >>> p = AlbersEqualArea(lat_1=29.5, lat_2=45.5, lat_0=23, lon_0=-96, ellipsoid="clrk66")
+    >>> [round(metres, 1) for metres in p.forward(-75, 35)]
+    [1885472.7, 1535925.0]
+    """
+
+    lat_1: float | None = None
+    lat_2: float | None = None
+    lat_0: float = 0.0
+
+    _OFF_MAP = "it lies beyond the arc of a pole, or in the gap of the unrolled cone"
+
+    def _parallels(self) -> tuple[float, float]:
+        if self.lat_1 is None and self.lat_2 is None:
+            raise ValueError("lat_1 and lat_2 are missing: give standard parallels from -90 to 90")
+        lat_1, lat_2 = (0.0 if lat is None else lat for lat in (self.lat_1, self.lat_2))
+        return number("lat_1", lat_1, -90, 90), number("lat_2", lat_2, -90, 90)
+
+    def _check(self) -> None:
+        lat_1, lat_2 = self._parallels()
+        self._set(lat_1=lat_1, lat_2=lat_2, lat_0=number("lat_0", self.lat_0, -90, 90))
+        if abs(lat_1 - lat_2) == 180:
+            raise ValueError(f"lat_1={lat_1!r} and lat_2={lat_2!r} must not be opposite poles")
+
+    def _map(self, xp: Scalars) -> Map:
+        sign, lat_1, lat_2 = northern(*self._parallels())
+        radius = xp.number(self.ellipsoid.a) * authalic_radius(xp, self.ellipsoid)
+
+        def parallel(lat: float) -> tuple[Real, Real]:
+            """Return g² on a parallel if it is true to scale, and its ρ_ξ²."""
+            m, xi = self._parallel(xp, "authalic", lat)
+            return (m / radius) ** 2, rho_xi_squared(xp, xi)
+
+        def secant() -> Real:
+            g2_2, chord2_2 = parallel(lat_2)
+            return (g2_1 - g2_2) / (chord2_1 - chord2_2)
+
+        g2_1, chord2_1 = parallel(lat_1)
+        n = cone_constant(xp, lat_1, lat_2, secant)
+        g2_pole = xp.maximum(g2_1 - n * chord2_1, 0)
+        chord2_0 = parallel(sign * self.lat_0)[1]
+        g_north, g_0, g_south = (xp.sqrt(g2_pole + n * chord2) for chord2 in (0, chord2_0, 4))
+        slack = 2 * xp.number(EDGE) / radius
+        return _Albers(
+            auxiliary(xp, self.ellipsoid, "authalic"),
+            Cone.of(xp, sign, n, radius * g_0 / n),
+            *(n, radius, g2_pole, g_0, chord2_0),
+            chord2_range=(-slack * g_north, 4 + slack * g_south),
+        )

@@ -1,0 +1,115 @@
+"""Lambert's azimuthal equal-area projection.
+
+The authalic sphere is turned to put the centre at its pole, where the distance from the centre is
+ρ_ξ. A stretch by D along x, and a squeeze along y, then make the scale true at the centre.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from auxcore._angles import Angle, Split
+from auxcore._checks import number
+from auxcore._ellipsoid import authalic_radius
+from auxcore._engines.namespace import Namespace, Real
+from auxcore._engines.scalars import Scalars
+from auxcore._latitudes.auxiliary import Auxiliary, auxiliary
+from auxcore._latitudes.radial import rho_xi_over_cos
+from projections._frame.formulas import EDGE, Map, Place, Radii, Stretch
+from projections._frame.projection import Projection
+
+_Vector = tuple[Real, Real, Real]
+
+
+class _Azimuthal(NamedTuple):
+    authalic: Auxiliary
+    xi_0: Angle
+    radius: Real
+    x_scale: Real
+    """RD."""
+    y_scale: Real
+    """R/D."""
+    chord2_weights: tuple[Real, Real]
+    """What x² and y² each add to ρ_ξ²."""
+    chord2_limit: Real
+
+    def _turned(self, east: Real, outward: Real, polar: Real) -> _Vector:
+        """Return a vector's east, north and up components at the centre."""
+        sin, cos = self.xi_0
+        return east, cos * polar - sin * outward, sin * polar + cos * outward
+
+    def _position(self, xp: Namespace, lam: Angle, xi: Angle) -> _Vector:
+        """Return the east and north components of a point, and the factor that takes them to the map."""
+        east, north, up = self._turned(xi.cos * lam.sin, xi.cos * lam.cos, xi.sin)
+        cos2 = east * east + north * north
+        # So near the antipode that rounding alone would choose the point on the rim.
+        blur = xp.input_epsilon * (4 * self.xi_0.cos + xp.sqrt(xp.epsilon))
+        cos2 = xp.nan_unless((up > 0) | (cos2 > blur * blur), cos2)
+        return east, north, rho_xi_over_cos(xp, up, cos2)
+
+    def forward(self, xp: Namespace, lam: Split, phi: Angle) -> tuple[Real, Real]:
+        xi = self.authalic.from_geographic(xp, phi)
+        east, north, k = self._position(xp, Angle.from_degrees(xp, *lam), xi)
+        return self.x_scale * (k * east), self.y_scale * (k * north)
+
+    def inverse(self, xp: Namespace, x: Real, y: Real) -> Place:
+        chord2 = x * x * self.chord2_weights[0] + y * y * self.chord2_weights[1]
+        chord2 = xp.minimum(xp.nan_unless(chord2 <= self.chord2_limit, chord2), 4)
+        shrink = xp.sqrt(1 - chord2 / 4)
+        east, north, up = shrink * x / self.x_scale, shrink * y / self.y_scale, 1 - chord2 / 2
+        _, outward, polar = self._turned(east, north, up)  # the change of axes is its own inverse
+        lat = self.authalic.to_geographic(xp, Angle(polar, xp.norm(east, outward)))
+        return Place(Angle(east, outward).degrees(xp), lat)
+
+    def stretch(self, xp: Namespace, lam: Split, phi: Angle, radii: Radii) -> Stretch:
+        phi = phi.off_pole(xp)
+        xi, turn = self.authalic.from_geographic(xp, phi), Angle.from_degrees(xp, *lam)
+        east, north, k = self._position(xp, turn, xi)
+
+        def image(length: Real, direction: _Vector) -> tuple[Real, Real]:
+            # k² = 2/(1 + up), so dk = −¼k³ d(up).
+            d_east, d_north, d_up = self._turned(*direction)
+            d_log_k = -k * k * d_up / 4
+            return (
+                length * k * self.x_scale * (d_east + east * d_log_k),
+                length * k * self.y_scale * (d_north + north * d_log_k),
+            )
+
+        # A metre east and a metre north, in radians on the authalic sphere.
+        eastward = xi.cos / (radii.nu * phi.cos)
+        northward = 1 / (eastward * self.radius * self.radius)
+        x_e, y_e = image(eastward, (turn.cos, -turn.sin, 0))
+        x_n, y_n = image(northward, (-xi.sin * turn.sin, -xi.sin * turn.cos, xi.cos))
+        h = xp.norm(x_n, y_n)
+        return Stretch(h, 1 / h, (x_e * x_n + y_e * y_n) / h, Angle(-x_n, y_n).degrees(xp).value)
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class LambertAzimuthalEqualArea(Projection):
+    """The equal-area azimuthal projection, centred on `lon_0` and `lat_0` degrees, in any aspect.
+
+    The antipode of the centre has no single image. The other parameters are those of `Projection`.
+
+    >>> p = LambertAzimuthalEqualArea(lat_0=52, lon_0=10, x_0=4321000, y_0=3210000, ellipsoid="GRS80")
+    >>> [round(metres, 2) for metres in p.forward(5, 50)]
+    [3962799.45, 2999718.85]
+    """
+
+    lat_0: float = 0.0
+
+    _NO_IMAGE = "it is the antipode of the centre, which is spread over the whole rim"
+    _OFF_MAP = "it lies beyond the rim"
+
+    def _check(self) -> None:
+        self._set(lat_0=number("lat_0", self.lat_0, -90, 90))
+
+    def _map(self, xp: Scalars) -> Map:
+        radius = xp.number(self.ellipsoid.a) * authalic_radius(xp, self.ellipsoid)
+        m_0, xi_0 = self._parallel(xp, "authalic", self.lat_0)
+        d = m_0 / (radius * xi_0.cos) if xi_0.cos else 1
+        x_scale, y_scale = radius * d, radius / d
+        return _Azimuthal(
+            auxiliary(xp, self.ellipsoid, "authalic"),
+            *(xi_0, radius, x_scale, y_scale),
+            chord2_weights=(x_scale**-2, y_scale**-2),
+            chord2_limit=(2 + xp.number(EDGE) / min(x_scale, y_scale)) ** 2,
+        )

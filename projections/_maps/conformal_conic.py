@@ -1,0 +1,120 @@
+"""Lambert's conformal conic projection: the distance from the apex is in proportion to ρ_χⁿ."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from auxcore._angles import Angle, Split
+from auxcore._checks import number, positive
+from auxcore._engines.namespace import Namespace, Real
+from auxcore._engines.scalars import Scalars
+from auxcore._latitudes.auxiliary import Auxiliary, auxiliary
+from auxcore._latitudes.radial import chi_of_rho, rho_chi
+from projections._frame.formulas import Map, Place, Radii, Stretch
+from projections._frame.projection import Projection
+from projections._maps.cone import Cone, cone_constant, northern
+
+
+class _ConformalConic(NamedTuple):
+    """Distances are reckoned from a reference parallel, since the origin may be the apex."""
+
+    conformal: Auxiliary
+    cone: Cone
+    n: Real
+    rho_r: Real
+    rho_chi_r: Real
+    y_r: Real
+    """ρ₀ − ρᵣ."""
+
+    def _growth(self, xp: Namespace, phi: Angle) -> Real:
+        """Return log(ρ/ρᵣ)."""
+        chi = self.conformal.from_geographic(xp, phi)
+        return self.n * xp.log(rho_chi(xp, chi) / self.rho_chi_r)
+
+    def forward(self, xp: Namespace, lam: Split, phi: Angle) -> tuple[Real, Real]:
+        growth = self._growth(xp, phi.mirrored(self.cone.sign))
+        rise = self.y_r - self.rho_r * xp.expm1(growth)
+        return self.cone.place(xp, lam, self.rho_r * xp.exp(growth), rise)
+
+    def inverse(self, xp: Namespace, x: Real, y: Real) -> Place:
+        north = self.cone.sign * y
+        to_apex, past_r = self.cone.rho_0 - north, north - self.y_r
+        rho2, rho_r2 = x * x + to_apex * to_apex, self.rho_r * self.rho_r
+        excess = x * x - past_r * (to_apex + self.rho_r)  # ρ² − ρᵣ², without their cancellation
+        # The larger square over the smaller keeps log1p accurate at the apex as well.
+        twice_growth = xp.log1p(xp.quotient(abs(excess), xp.minimum(rho2, rho_r2)))
+        log_ratio = xp.copysign(twice_growth, excess) / (2 * self.n)
+        chi = chi_of_rho(xp, self.rho_chi_r * xp.exp(log_ratio))
+        lat = self.cone.sign * self.conformal.to_geographic(xp, chi)
+        return Place(self.cone.longitude(xp, x, y), lat, self.n * xp.degree * xp.sqrt(rho2))
+
+    def stretch(self, xp: Namespace, lam: Split, phi: Angle, radii: Radii) -> Stretch:
+        # The scale at the apex is infinite unless the cone is a plane.
+        phi = phi.mirrored(self.cone.sign).off_north_pole(xp, self.n == 1)
+        k = self.n * self.rho_r * xp.exp(self._growth(xp, phi)) / (radii.nu * phi.cos)
+        return Stretch(k, k, 0, self.cone.convergence(lam))
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class LambertConformalConic(Projection):
+    """The conformal conic projection, with the scale `k_0` on the parallels `lat_1` and `lat_2`.
+
+    Latitudes are in degrees. Without `lat_2` the cone touches at `lat_1`, and the origin `lat_0`
+    defaults to that; with two parallels it defaults to 0. The pole away from the apex has no image.
+    The other parameters are those of `Projection`.
+
+    >>> p = LambertConformalConic(lat_1=33, lat_2=45, lat_0=23, lon_0=-96, ellipsoid="clrk66")
+    >>> [round(metres, 1) for metres in p.forward(-75, 35)]
+    [1894410.9, 1564649.5]
+    """
+
+    lat_1: float | None = None
+    lat_2: float | None = None
+    lat_0: float | None = None
+    k_0: float = 1.0
+
+    _NO_IMAGE = "the pole away from the cone's apex is infinitely far away"
+    _OFF_MAP = "it lies in the gap of the unrolled cone"
+
+    def _latitudes(self) -> tuple[float, float, float]:
+        if self.lat_1 is None:
+            raise ValueError("lat_1 is missing: give a standard parallel from -90 to 90")
+        lat_1 = number("lat_1", self.lat_1, -90, 90)
+        lat_2, origin = (lat_1, lat_1) if self.lat_2 is None else (self.lat_2, 0.0)
+        lat_0 = origin if self.lat_0 is None else self.lat_0
+        return lat_1, number("lat_2", lat_2, -90, 90), number("lat_0", lat_0, -90, 90)
+
+    def _check(self) -> None:
+        lat_1, lat_2, lat_0 = self._latitudes()
+        self._set(lat_1=lat_1, lat_2=lat_2, lat_0=lat_0, k_0=positive("k_0", self.k_0))
+        if 90 in (abs(lat_1), abs(lat_2)) and lat_1 != lat_2:
+            raise ValueError(
+                f"lat_1={lat_1!r} and lat_2={lat_2!r} must both be between -90 and 90, "
+                "or both at the same pole"
+            )
+        if abs(lat_0) == 90 and lat_0 * (lat_1 + lat_2) <= 0:
+            raise ValueError(
+                f"lat_0={lat_0!r} is infinitely far away on the cone of lat_1={lat_1!r} and "
+                f"lat_2={lat_2!r}: it must be between -90 and 90, or at the apex"
+            )
+
+    def _map(self, xp: Scalars) -> Map:
+        lat_1, lat_2, lat_0 = self._latitudes()
+        sign, lat_1, lat_2 = northern(lat_1, lat_2)
+
+        def parallel(lat: float, *, limit: bool = False) -> tuple[Real, Real]:
+            radius, chi = self._parallel(xp, "conformal", lat, limit=limit)
+            return radius, rho_chi(xp, chi)
+
+        def secant() -> Real:
+            m_2, rho_chi_2 = parallel(lat_2)
+            return xp.log(m_1 / m_2) / xp.log(rho_chi_1 / rho_chi_2)
+
+        m_1, rho_chi_1 = parallel(lat_1, limit=True)
+        n = cone_constant(xp, lat_1, lat_2, secant)
+        # The reference is the origin, or a parallel like it that is clear of the apex.
+        rho_chi_0 = parallel(sign * lat_0)[1]
+        rho_chi_r = xp.clip(rho_chi_0, xp.number(0.5), 8)
+        rho_r = xp.number(self.k_0) * m_1 / n * xp.exp(n * xp.log(rho_chi_r / rho_chi_1))
+        y_r = rho_r * xp.expm1(n * xp.log(rho_chi_0 / rho_chi_r))
+        cone = Cone.of(xp, sign, n, rho_r + y_r)
+        return _ConformalConic(auxiliary(xp, self.ellipsoid, "conformal"), cone, n, rho_r, rho_chi_r, y_r)

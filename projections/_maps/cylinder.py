@@ -1,0 +1,31 @@
+"""What the two normal cylindrical projections share: how their scale is given."""
+
+from dataclasses import dataclass
+
+from auxcore._checks import number, positive
+from auxcore._engines.namespace import Real
+from auxcore._engines.scalars import Scalars
+from projections._frame.projection import Projection
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Cylinder(Projection):
+    """A projection that is true to scale at ±lat_ts, or has the scale k_0 on the equator."""
+
+    lat_ts: float | None = None
+    k_0: float = 1.0
+
+    def _check(self) -> None:
+        self._set(k_0=positive("k_0", self.k_0))
+        if self.lat_ts is None:
+            return
+        lat_ts = number("lat_ts", self.lat_ts, -90, 90)
+        if abs(lat_ts) == 90:
+            raise ValueError(f"lat_ts={lat_ts!r} must be between -90 and 90, and not at a pole")
+        if self.k_0 != 1:
+            raise ValueError(f"lat_ts={lat_ts!r} and k_0={self.k_0!r} both set the scale: give one")
+        self._set(lat_ts=lat_ts or None)
+
+    def _radius(self, xp: Scalars) -> Real:
+        """Return the radius of the cylinder in metres."""
+        return xp.number(self.k_0) * self._parallel(xp, "geographic", self.lat_ts or 0)[0]

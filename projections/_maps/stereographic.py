@@ -1,0 +1,79 @@
+"""The polar stereographic projection: the distance from the pole is in proportion to ρ_χ."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from auxcore._angles import Angle, Split
+from auxcore._checks import number, positive
+from auxcore._engines.namespace import Namespace, Real
+from auxcore._engines.scalars import Scalars
+from auxcore._latitudes.auxiliary import Auxiliary, auxiliary
+from auxcore._latitudes.radial import chi_of_rho, rho_chi
+from projections._frame.formulas import Map, Place, Radii, Stretch
+from projections._frame.projection import Projection
+
+
+class _Stereographic(NamedTuple):
+    conformal: Auxiliary
+    radius: Real
+    sign: Real
+    """−1 for the southern map, which is the mirror image of the northern."""
+
+    def _rho(self, xp: Namespace, phi: Angle) -> Real:
+        return self.radius * rho_chi(xp, self.conformal.from_geographic(xp, phi))
+
+    def forward(self, xp: Namespace, lam: Split, phi: Angle) -> tuple[Real, Real]:
+        rho = self._rho(xp, phi.mirrored(self.sign))
+        sin, cos = xp.sincosd(*lam)
+        return rho * sin, -self.sign * rho * cos
+
+    def inverse(self, xp: Namespace, x: Real, y: Real) -> Place:
+        chi = chi_of_rho(xp, xp.norm(x, y) / self.radius)
+        lat = self.conformal.to_geographic(xp, chi)
+        return Place(Angle(x, -self.sign * y).degrees(xp), self.sign * lat)
+
+    def stretch(self, xp: Namespace, lam: Split, phi: Angle, radii: Radii) -> Stretch:
+        phi = phi.mirrored(self.sign).off_north_pole(xp)
+        k = self._rho(xp, phi) / (radii.nu * phi.cos)
+        return Stretch(k, k, 0, self.sign * lam.value)
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class PolarStereographic(Projection):
+    """The conformal azimuthal projection about the pole `lat_0`, 90 or −90.
+
+    It is true to scale at `lat_ts` degrees, or has the scale `k_0` at the pole. The opposite pole
+    has no image. The other parameters are those of `Projection`.
+
+    >>> p = PolarStereographic(lat_0=-90, lat_ts=-71, lon_0=70, x_0=6e6, y_0=6e6)
+    >>> [round(metres, 2) for metres in p.forward(120, -75)]
+    [7255380.79, 7053389.56]
+    """
+
+    lat_0: float = 90.0
+    lat_ts: float | None = None
+    k_0: float = 1.0
+
+    _NO_IMAGE = "the opposite pole is infinitely far away"
+
+    def _check(self) -> None:
+        self._set(lat_0=number("lat_0", self.lat_0), k_0=positive("k_0", self.k_0))
+        if abs(self.lat_0) != 90:
+            raise ValueError(f"lat_0={self.lat_0!r} must be 90 or -90: only polar aspects are supported")
+        if self.lat_ts is None:
+            return
+        lat_ts = number("lat_ts", self.lat_ts, -90, 90)
+        if lat_ts * self.lat_0 < 0:
+            raise ValueError(
+                f"lat_ts={lat_ts!r} must be from 0 to {self.lat_0:g}, in the hemisphere of "
+                f"lat_0={self.lat_0!r}"
+            )
+        if lat_ts != self.lat_0 and self.k_0 != 1:
+            raise ValueError(f"lat_ts={lat_ts!r} and k_0={self.k_0!r} both set the scale: give one")
+        self._set(lat_ts=None if lat_ts == self.lat_0 else lat_ts)
+
+    def _map(self, xp: Scalars) -> Map:
+        lat_ts = 90 if self.lat_ts is None else abs(self.lat_ts)
+        true_radius, chi = self._parallel(xp, "conformal", lat_ts, limit=True)
+        radius = xp.number(self.k_0) * true_radius / rho_chi(xp, chi)
+        return _Stereographic(auxiliary(xp, self.ellipsoid, "conformal"), radius, xp.number(self.lat_0 / 90))

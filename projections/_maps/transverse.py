@@ -1,0 +1,121 @@
+"""Krüger's transverse Mercator projection.
+
+Mercator's map of the conformal sphere, laid on its side, gives a complex conformal latitude
+ξ′ + iη′. The series from χ to μ turns that into the complex rectifying latitude ξ + iη, which is
+y + ix in units of the rectifying radius.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from auxcore._angles import Angle, Complex, ComplexAngle, Split
+from auxcore._checks import number, positive
+from auxcore._ellipsoid import quarter_meridian
+from auxcore._engines.namespace import Namespace, Real
+from auxcore._engines.scalars import Scalars
+from auxcore._latitudes.auxiliary import Auxiliary, auxiliary
+from auxcore._latitudes.radial import chi_of_psi, psi
+from auxcore._series.fourier import ComplexSeries, Pair, reversible_limit
+from projections._frame.formulas import EDGE, Map, Place, Radii, Stretch
+from projections._frame.projection import Projection
+
+
+class _Transverse(NamedTuple):
+    conformal: Auxiliary
+    to_mu: ComplexSeries
+    to_chi: ComplexSeries
+    slope: ComplexSeries
+    radius: Real
+    degree: Split
+    mu_0: Split
+    eta_limit: Real
+    """The greatest |η′|. The series diverges a little further out, and says nothing of it."""
+
+    def _complex_chi(self, xp: Namespace, lam: Angle, chi: Angle) -> tuple[ComplexAngle, Real]:
+        """Return ξ′ + iη′, and η′ itself or NaN beyond the limit."""
+        east, outward = chi.cos * lam.sin, chi.cos * lam.cos
+        sech_eta = xp.norm(chi.sin, outward)
+        eta = psi(xp, Angle(east, sech_eta))
+        cosh_eta = 1 / sech_eta
+        zeta = ComplexAngle(Angle(chi.sin * cosh_eta, outward * cosh_eta), east * cosh_eta, cosh_eta)
+        return zeta, xp.nan_unless(abs(eta) <= self.eta_limit, eta)
+
+    def forward(self, xp: Namespace, lam: Split, phi: Angle) -> tuple[Real, Real]:
+        chi, turn = self.conformal.from_geographic(xp, phi), Angle.from_degrees(xp, *lam)
+        zeta, eta = self._complex_chi(xp, turn, chi)
+        delta = self.to_mu.sum(xp, zeta, eta)
+        # ξ′ from the pair as it was before dividing, which is one rounding better.
+        whole, rest = Angle(chi.sin, chi.cos * turn.cos).degrees(xp).minus(self.mu_0)
+        y = Split(whole, rest + delta.real * xp.radian).times(self.degree).value
+        return self.radius * (eta + delta.imag), y
+
+    def inverse(self, xp: Namespace, x: Real, y: Real) -> Place:
+        mu, eta = self.degree.into(xp, y).plus(self.mu_0), x / self.radius
+        xi = Angle.from_degrees(xp, *mu)
+        delta = self.to_chi.sum(xp, ComplexAngle(xi, *xp.sinhcosh(eta)), eta)
+        xi_prime, eta_prime = xi.rotated(xp, delta.real), eta + delta.imag
+        on_map = (
+            (abs(eta) <= self.to_chi.limit)
+            & ((abs(eta_prime) - self.eta_limit) * self.radius <= EDGE)
+            & ((abs(mu.value) - 180) * self.degree.whole <= EDGE)
+        )
+        east, sech_eta = chi_of_psi(xp, xp.nan_unless(on_map, eta_prime))
+        outward = xi_prime.cos * sech_eta
+        chi = Angle(xi_prime.sin * sech_eta, xp.norm(east, outward))
+        return Place(Angle(east, outward).degrees(xp), self.conformal.to_geographic(xp, chi))
+
+    def stretch(self, xp: Namespace, lam: Split, phi: Angle, radii: Radii) -> Stretch:
+        phi = phi.off_pole(xp)
+        chi, turn = self.conformal.from_geographic(xp, phi), Angle.from_degrees(xp, *lam)
+        zeta, eta = self._complex_chi(xp, turn, chi)
+        change = self.slope.sum(xp, zeta, eta, slope=True)
+        # The sphere's convergence, less the argument of dμ/dχ.
+        dmu_dchi = xp.nan_unless(eta == eta, Complex(1 + change.real, -change.imag))
+        cos, sin = Complex(turn.cos, chi.sin * turn.sin) * dmu_dchi
+        k = self.radius * xp.norm(*dmu_dchi) * zeta.cosh_eta * chi.cos / (radii.nu * phi.cos)
+        return Stretch(k, k, 0, Angle(sin, cos).degrees(xp).value)
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class TransverseMercator(Projection):
+    """The conformal projection with the constant scale `k_0` along the meridian `lon_0`.
+
+    The origin is at `lat_0` degrees on that meridian. The map goes on over the poles to the far
+    side. It leaves out only two caps on the equator, 90° from the meridian, where it cannot be had
+    to 1 µm: on the Earth they are about 10° in radius. The other parameters are those of
+    `Projection`.
+
+    >>> p = TransverseMercator(lat_0=49, lon_0=-2, k_0=0.9996012717, x_0=4e5, y_0=-1e5, ellipsoid="airy")
+    >>> [round(metres, 1) for metres in p.forward(0.5, 50.5)]
+    [577275.0, 69740.5]
+    """
+
+    lat_0: float = 0.0
+    k_0: float = 1.0
+
+    _NO_IMAGE = "it is too far from the central meridian for Krüger's series to be good to 1 µm"
+    _OFF_MAP = "it is too far from the central meridian, or beyond the far side's equator"
+
+    def _check(self) -> None:
+        self._set(lat_0=number("lat_0", self.lat_0, -90, 90), k_0=positive("k_0", self.k_0))
+        if reversible_limit(Pair("conformal", "rectifying", self.ellipsoid)) <= 0:
+            raise ValueError(
+                f"f={self.ellipsoid.f!r} is too far from 0 for Krüger's series to be good to 1 µm "
+                "anywhere: it must be from about -0.35 to 0.27"
+            )
+
+    def _map(self, xp: Scalars) -> Map:
+        ellipsoid = self.ellipsoid
+        to_mu, to_chi = Pair("conformal", "rectifying", ellipsoid), Pair("rectifying", "conformal", ellipsoid)
+        degree = xp.number(self.k_0) * xp.number(ellipsoid.a) * quarter_meridian(xp, ellipsoid) / 90
+        mu_0 = self._parallel(xp, "rectifying", self.lat_0)[1].degrees(xp).value if self.lat_0 else xp.zero
+        return _Transverse(
+            auxiliary(xp, ellipsoid, "conformal"),
+            ComplexSeries.of(xp, to_mu),
+            ComplexSeries.of(xp, to_chi),
+            ComplexSeries.of(xp, to_mu, slope=True),
+            radius=degree * xp.radian,
+            degree=Split.constant(xp, degree),
+            mu_0=Split.degrees(xp, mu_0),
+            eta_limit=reversible_limit(to_mu),
+        )
