@@ -33,7 +33,9 @@ class Ellipsoid:
         object.__setattr__(self, "a", positive("a", self.a))
         object.__setattr__(self, "f", number("f", self.f) + 0.0)
         if self.f >= 1:
-            raise ValueError(f"f={self.f!r} must be less than 1: give the flattening, not its inverse")
+            raise ValueError(
+                f"f={self.f!r} must be less than 1: give the flattening, not its inverse"
+            )
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _stored.reduce(self)

@@ -33,7 +33,9 @@ def real_array(value: Any) -> NDArray[Any]:
                 raise TypeError(f"coordinates must be real numbers, not {item!r}")
         return array
     kind = {"U": "strings", "S": "bytes", "c": "complex numbers", "b": "booleans"}
-    raise TypeError(f"coordinates must be real numbers, not {kind.get(array.dtype.kind, array.dtype)}")
+    raise TypeError(
+        f"coordinates must be real numbers, not {kind.get(array.dtype.kind, array.dtype)}"
+    )
 
 
 def thread_limit() -> int:

@@ -98,7 +98,9 @@ def _handler(values: Sequence[Any]) -> Callable[[Pointwise, Sequence[Any], int],
     return None
 
 
-def apply(function: Pointwise, values: Sequence[Any], count: int, out: Any = None) -> tuple[Any, ...]:
+def apply(
+    function: Pointwise, values: Sequence[Any], count: int, out: Any = None
+) -> tuple[Any, ...]:
     """Call a function with `count` results, and return these in the kind of container it was given."""
     handler = _handler(values)
     if handler is None:

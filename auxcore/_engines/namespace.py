@@ -79,7 +79,9 @@ class Namespace(ABC):
         """
 
     @abstractmethod
-    def iterate(self, step: Callable[[State], tuple[State, Mask]], state: State, limit: int) -> State:
+    def iterate(
+        self, step: Callable[[State], tuple[State, Mask]], state: State, limit: int
+    ) -> State:
         """Repeat ``state, going = step(state)``; each point stops when its own `going` fails."""
 
     def fold(self, step: Callable[[State, Real], State], state: State, table: Table) -> State:

@@ -48,7 +48,9 @@ class Arrays(Doubles):
         result: State = map_leaves(patched, value, function(*chosen))
         return result
 
-    def iterate(self, step: Callable[[State], tuple[State, Mask]], state: State, limit: int) -> State:
+    def iterate(
+        self, step: Callable[[State], tuple[State, Mask]], state: State, limit: int
+    ) -> State:
         state, going = step(state)
         for _ in range(limit - 1):
             if not np.any(going):

@@ -28,7 +28,9 @@ class Scalars(Namespace):
     ) -> State:
         return function(*arguments) if condition else value
 
-    def iterate(self, step: Callable[[State], tuple[State, Mask]], state: State, limit: int) -> State:
+    def iterate(
+        self, step: Callable[[State], tuple[State, Mask]], state: State, limit: int
+    ) -> State:
         going = True
         # The limit is meant for doubles, and more digits may need more steps.
         for _ in range(100 * limit):

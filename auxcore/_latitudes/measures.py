@@ -43,7 +43,9 @@ class _Measure(NamedTuple):
     kind: str
     outputs: int = 1
 
-    def __call__(self, value: Any, ellipsoid: Ellipsoid | str, unit: str, engine: str | None) -> Any:
+    def __call__(
+        self, value: Any, ellipsoid: Ellipsoid | str, unit: str, engine: str | None
+    ) -> Any:
         options = as_ellipsoid(ellipsoid), one_of("unit", unit, UNITS), check_engine(engine)
         results = containers.apply(partial(_run, self, *options), [value], self.outputs)
         return results if self.outputs > 1 else results[0]
@@ -98,7 +100,11 @@ def _curvature(xp: Namespace, c: _Constants, x: Real) -> tuple[Real, Real]:
 
 
 def isometric_latitude(
-    latitude: Any, ellipsoid: Ellipsoid | str = WGS84, *, unit: str = "degrees", engine: str | None = None
+    latitude: Any,
+    ellipsoid: Ellipsoid | str = WGS84,
+    *,
+    unit: str = "degrees",
+    engine: str | None = None,
 ) -> Any:
     """Return ψ = asinh tan χ, a pure number, of geographic latitudes in `unit`; infinite at a pole.
 
@@ -109,7 +115,11 @@ def isometric_latitude(
 
 
 def latitude_from_isometric(
-    psi: Any, ellipsoid: Ellipsoid | str = WGS84, *, unit: str = "degrees", engine: str | None = None
+    psi: Any,
+    ellipsoid: Ellipsoid | str = WGS84,
+    *,
+    unit: str = "degrees",
+    engine: str | None = None,
 ) -> Any:
     """Return the geographic latitudes, in `unit`, of isometric latitudes ψ.
 
@@ -120,7 +130,11 @@ def latitude_from_isometric(
 
 
 def meridian_distance(
-    latitude: Any, ellipsoid: Ellipsoid | str = WGS84, *, unit: str = "degrees", engine: str | None = None
+    latitude: Any,
+    ellipsoid: Ellipsoid | str = WGS84,
+    *,
+    unit: str = "degrees",
+    engine: str | None = None,
 ) -> Any:
     """Return the distance in metres north from the equator to geographic latitudes in `unit`.
 
@@ -131,7 +145,11 @@ def meridian_distance(
 
 
 def latitude_from_meridian_distance(
-    distance: Any, ellipsoid: Ellipsoid | str = WGS84, *, unit: str = "degrees", engine: str | None = None
+    distance: Any,
+    ellipsoid: Ellipsoid | str = WGS84,
+    *,
+    unit: str = "degrees",
+    engine: str | None = None,
 ) -> Any:
     """Return the geographic latitudes, in `unit`, so many metres north of the equator.
 
@@ -144,7 +162,11 @@ def latitude_from_meridian_distance(
 
 
 def rho_chi(
-    latitude: Any, ellipsoid: Ellipsoid | str = WGS84, *, unit: str = "degrees", engine: str | None = None
+    latitude: Any,
+    ellipsoid: Ellipsoid | str = WGS84,
+    *,
+    unit: str = "degrees",
+    engine: str | None = None,
 ) -> Any:
     """Return ρ_χ = 2 tan ½χ′ of geographic latitudes in `unit`.
 
@@ -157,7 +179,11 @@ def rho_chi(
 
 
 def rho_xi(
-    latitude: Any, ellipsoid: Ellipsoid | str = WGS84, *, unit: str = "degrees", engine: str | None = None
+    latitude: Any,
+    ellipsoid: Ellipsoid | str = WGS84,
+    *,
+    unit: str = "degrees",
+    engine: str | None = None,
 ) -> Any:
     """Return ρ_ξ = 2 sin ½ξ′ of geographic latitudes in `unit`.
 
@@ -170,7 +196,11 @@ def rho_xi(
 
 
 def radii_of_curvature(
-    latitude: Any, ellipsoid: Ellipsoid | str = WGS84, *, unit: str = "degrees", engine: str | None = None
+    latitude: Any,
+    ellipsoid: Ellipsoid | str = WGS84,
+    *,
+    unit: str = "degrees",
+    engine: str | None = None,
 ) -> tuple[Any, Any]:
     """Return the meridional radius ρ and the normal radius ν, in metres, at latitudes in `unit`.
 

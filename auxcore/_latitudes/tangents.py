@@ -71,7 +71,9 @@ class Solved(NamedTuple):
         cos_beta = phi.cos / self.shape.w(xp, phi)
         slope = self.relation.derivative(phi, cos_beta, angle_of_tangent(xp, tan_eta).cos) / ratio
         step = xp.log(goal / tan_eta) / slope
-        stepped = xp.where(abs(step) < 1, tan_phi + tan_phi * xp.expm1(step), tan_phi * xp.exp(step))
+        stepped = xp.where(
+            abs(step) < 1, tan_phi + tan_phi * xp.expm1(step), tan_phi * xp.exp(step)
+        )
 
         low, high = xp.where(step > 0, tan_phi, low), xp.where(step < 0, tan_phi, high)
         going = 4096 * step * step > xp.epsilon

@@ -95,7 +95,9 @@ def strip(pair: Pair) -> Strip:
     # reaches[k] is where the harmonics after the first k come into sight.
     reaches = np.minimum.accumulate(_reach(abs(terms.sum(axis=1)), ULP / 2)[::-1])[::-1]
     reaches = np.minimum(np.append(reaches, limit), limit)
-    near, middle = (int(np.clip(np.searchsorted(reaches, eta), 1, length)) for eta in (_NEAR, _MIDDLE))
+    near, middle = (
+        int(np.clip(np.searchsorted(reaches, eta), 1, length)) for eta in (_NEAR, _MIDDLE)
+    )
     return Strip((near, middle, length), (float(reaches[near]), float(reaches[middle]), limit))
 
 
@@ -121,7 +123,9 @@ class ComplexSeries(NamedTuple):
     """The greatest |η| at which the longest is good to 1 µm."""
 
     @staticmethod
-    def of(xp: Scalars, pair: Pair, order: int | None = None, *, slope: bool = False) -> "ComplexSeries":
+    def of(
+        xp: Scalars, pair: Pair, order: int | None = None, *, slope: bool = False
+    ) -> "ComplexSeries":
         """Return the series for Δ = target − source; or with `slope`, the one for dΔ/dζ."""
         lengths, (*reaches, limit) = strip(pair)
         fourier = fourier_coefficients(xp, pair, order or MAX_ORDER)

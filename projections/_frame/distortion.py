@@ -45,7 +45,9 @@ def _with_speed(xp: Namespace, u: Real, v: Real, speed: Real) -> tuple[Real, Rea
     return u * scale, v * scale
 
 
-def _to_grid(xp: Namespace, frame: Frame, lon: Real, lat: Real, u: Real, v: Real) -> tuple[Real, Real]:
+def _to_grid(
+    xp: Namespace, frame: Frame, lon: Real, lat: Real, u: Real, v: Real
+) -> tuple[Real, Real]:
     h, across, along, convergence = frame.stretch(xp, lon, lat)
     sin, cos = xp.sincosd(convergence)
     right, up = _with_speed(xp, across * u, along * u + h * v, xp.norm(u, v))
@@ -53,7 +55,9 @@ def _to_grid(xp: Namespace, frame: Frame, lon: Real, lat: Real, u: Real, v: Real
     return x_sign * (cos * right - sin * up), y_sign * (sin * right + cos * up)
 
 
-def _from_grid(xp: Namespace, frame: Frame, lon: Real, lat: Real, u: Real, v: Real) -> tuple[Real, Real]:
+def _from_grid(
+    xp: Namespace, frame: Frame, lon: Real, lat: Real, u: Real, v: Real
+) -> tuple[Real, Real]:
     h, across, along, convergence = frame.stretch(xp, lon, lat)
     sin, cos = xp.sincosd(convergence)
     u, v = u * xp.copysign(1, frame.to_units[0]), v * xp.copysign(1, frame.to_units[1])

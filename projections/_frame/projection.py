@@ -116,7 +116,9 @@ class Projection(ABC):
     def _map(self, xp: Scalars) -> Map:
         """Work out the projection's constants."""
 
-    def _parallel(self, xp: Scalars, kind: str, lat: float, *, limit: bool = False) -> tuple[Real, Angle]:
+    def _parallel(
+        self, xp: Scalars, kind: str, lat: float, *, limit: bool = False
+    ) -> tuple[Real, Angle]:
         """Return a parallel's radius in metres, and its auxiliary latitude.
 
         With `limit`, a pole stands for a parallel ever so close to it.
@@ -260,7 +262,12 @@ class Projection(ABC):
         return kernel
 
     def _apply(
-        self, formula: Formula, values: Sequence[Any], errors: str = "nan", wrap: bool = True, out: Any = None
+        self,
+        formula: Formula,
+        values: Sequence[Any],
+        errors: str = "nan",
+        wrap: bool = True,
+        out: Any = None,
     ) -> Any:
         one_of("errors", errors, ("nan", "raise"))
         if not isinstance(wrap, bool | np.bool_):
@@ -270,7 +277,12 @@ class Projection(ABC):
 
 
 def _run(
-    projection: Projection, formula: Formula, strict: bool, wrap: bool, *values: Any, out: Any = None
+    projection: Projection,
+    formula: Formula,
+    strict: bool,
+    wrap: bool,
+    *values: Any,
+    out: Any = None,
 ) -> tuple[Any, ...]:
     """Run a formula on plain scalars or arrays."""
     kernel = projection._kernel(formula, wrap)

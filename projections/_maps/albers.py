@@ -48,7 +48,9 @@ class _Albers(NamedTuple):
         on_map = (chord2 >= self.chord2_range[0]) & (chord2 <= self.chord2_range[1])
         lat = self.authalic.to_geographic(xp, xi_of_rho_squared(xp, xp.clip(chord2, 0, 4)))
         seam_scale = self.radius * xp.degree * xp.sqrt(g2)
-        return Place(self.cone.longitude(xp, x, y), xp.nan_unless(on_map, self.cone.sign * lat), seam_scale)
+        return Place(
+            self.cone.longitude(xp, x, y), xp.nan_unless(on_map, self.cone.sign * lat), seam_scale
+        )
 
     def stretch(self, xp: Namespace, lam: Split, phi: Angle, radii: Radii) -> Stretch:
         # A pole is an arc, of infinite scale, unless it is the apex.

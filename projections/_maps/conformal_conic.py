@@ -117,4 +117,6 @@ class LambertConformalConic(Projection):
         rho_r = xp.number(self.k_0) * m_1 / n * xp.exp(n * xp.log(rho_chi_r / rho_chi_1))
         y_r = rho_r * xp.expm1(n * xp.log(rho_chi_0 / rho_chi_r))
         cone = Cone.of(xp, sign, n, rho_r + y_r)
-        return _ConformalConic(auxiliary(xp, self.ellipsoid, "conformal"), cone, n, rho_r, rho_chi_r, y_r)
+        return _ConformalConic(
+            auxiliary(xp, self.ellipsoid, "conformal"), cone, n, rho_r, rho_chi_r, y_r
+        )

@@ -50,4 +50,6 @@ class CylindricalEqualArea(Cylinder):
         radius = self._radius(xp)
         sphere = xp.number(self.ellipsoid.a) * authalic_radius(xp, self.ellipsoid)
         degree = Split.constant(xp, radius * xp.degree)
-        return _Cylindrical(auxiliary(xp, self.ellipsoid, "authalic"), radius, degree, sphere**2 / radius)
+        return _Cylindrical(
+            auxiliary(xp, self.ellipsoid, "authalic"), radius, degree, sphere**2 / radius
+        )

@@ -59,7 +59,9 @@ class PolarStereographic(Projection):
     def _check(self) -> None:
         self._set(lat_0=number("lat_0", self.lat_0), k_0=positive("k_0", self.k_0))
         if abs(self.lat_0) != 90:
-            raise ValueError(f"lat_0={self.lat_0!r} must be 90 or -90: only polar aspects are supported")
+            raise ValueError(
+                f"lat_0={self.lat_0!r} must be 90 or -90: only polar aspects are supported"
+            )
         if self.lat_ts is None:
             return
         lat_ts = number("lat_ts", self.lat_ts, -90, 90)
@@ -76,4 +78,6 @@ class PolarStereographic(Projection):
         lat_ts = 90 if self.lat_ts is None else abs(self.lat_ts)
         true_radius, chi = self._parallel(xp, "conformal", lat_ts, limit=True)
         radius = xp.number(self.k_0) * true_radius / rho_chi(xp, chi)
-        return _Stereographic(auxiliary(xp, self.ellipsoid, "conformal"), radius, xp.number(self.lat_0 / 90))
+        return _Stereographic(
+            auxiliary(xp, self.ellipsoid, "conformal"), radius, xp.number(self.lat_0 / 90)
+        )

@@ -37,7 +37,9 @@ class _Transverse(NamedTuple):
         sech_eta = xp.norm(chi.sin, outward)
         eta = psi(xp, Angle(east, sech_eta))
         cosh_eta = 1 / sech_eta
-        zeta = ComplexAngle(Angle(chi.sin * cosh_eta, outward * cosh_eta), east * cosh_eta, cosh_eta)
+        zeta = ComplexAngle(
+            Angle(chi.sin * cosh_eta, outward * cosh_eta), east * cosh_eta, cosh_eta
+        )
         return zeta, xp.nan_unless(abs(eta) <= self.eta_limit, eta)
 
     def forward(self, xp: Namespace, lam: Split, phi: Angle) -> tuple[Real, Real]:
@@ -106,9 +108,16 @@ class TransverseMercator(Projection):
 
     def _map(self, xp: Scalars) -> Map:
         ellipsoid = self.ellipsoid
-        to_mu, to_chi = Pair("conformal", "rectifying", ellipsoid), Pair("rectifying", "conformal", ellipsoid)
+        to_mu, to_chi = (
+            Pair("conformal", "rectifying", ellipsoid),
+            Pair("rectifying", "conformal", ellipsoid),
+        )
         degree = xp.number(self.k_0) * xp.number(ellipsoid.a) * quarter_meridian(xp, ellipsoid) / 90
-        mu_0 = self._parallel(xp, "rectifying", self.lat_0)[1].degrees(xp).value if self.lat_0 else xp.zero
+        mu_0 = (
+            self._parallel(xp, "rectifying", self.lat_0)[1].degrees(xp).value
+            if self.lat_0
+            else xp.zero
+        )
         return _Transverse(
             auxiliary(xp, ellipsoid, "conformal"),
             ComplexSeries.of(xp, to_mu),

@@ -43,7 +43,9 @@ class Elementary(Registers):
 
         return self.iterate(step, degrees, 32)
 
-    def _sincos_quadrant(self, quadrant: Real, x: Real, unit: float, tail: float) -> tuple[Real, Real]:
+    def _sincos_quadrant(
+        self, quadrant: Real, x: Real, unit: float, tail: float
+    ) -> tuple[Real, Real]:
         """Return the sine and cosine of quadrant · π/2 + x · (unit + tail), the latter within π/4."""
         radians = x * unit
         z = radians * radians
@@ -61,7 +63,9 @@ class Elementary(Registers):
         # Two doubles of π/2 cannot reduce a larger argument, and no latitude is one.
         x = self.nan_unless(abs(x) < 2.0**40, x)
         quadrant = self.rint(x * (1 / _HALF_PI))
-        return self._sincos_quadrant(quadrant, x - _HALF_PI * quadrant - _HALF_PI_TAIL * quadrant, 1, 0)
+        return self._sincos_quadrant(
+            quadrant, x - _HALF_PI * quadrant - _HALF_PI_TAIL * quadrant, 1, 0
+        )
 
     def _atand_octant(self, y: Real, x: Real) -> tuple[Real, Real]:
         upper = y > x * math.tan(math.pi / 8)

@@ -63,7 +63,9 @@ def dispatcher(formula: Formula, layout: Any, kinds: tuple[type, ...], one_point
     text = loop.emit(formula, layout, 1 if one_point else lanes())
     name = f"auxproj_{digest(text, _WRAPPER_VERSION)}"
     if one_point:
-        result, operands = (types.UniTuple(types.float64, n) for n in (formula.outputs, formula.inputs))
+        result, operands = (
+            types.UniTuple(types.float64, n) for n in (formula.outputs, formula.inputs)
+        )
     else:
         result, operands = types.none, types.UniTuple(_ARRAY, formula.inputs + formula.outputs)
 

@@ -68,7 +68,9 @@ def _unpack(xp: Elementary, layout: Any, base: Any) -> Any:
 
 def signature(formula: Formula) -> Any:
     """Return the type of the loop: (count, constants, *inputs, *outputs)."""
-    return ir.FunctionType(ir.VoidType(), [INDEX] + [POINTER] * (1 + formula.inputs + formula.outputs))
+    return ir.FunctionType(
+        ir.VoidType(), [INDEX] + [POINTER] * (1 + formula.inputs + formula.outputs)
+    )
 
 
 def emit(formula: Formula, layout: Any, lanes: int) -> str:

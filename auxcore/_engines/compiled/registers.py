@@ -23,7 +23,9 @@ class Register:
 
     __slots__ = ("factors", "value", "xp")
 
-    def __init__(self, xp: "Registers", value: Any, factors: tuple[Real, Real] | None = None) -> None:
+    def __init__(
+        self, xp: "Registers", value: Any, factors: tuple[Real, Real] | None = None
+    ) -> None:
         self.xp, self.value = xp, value
         self.factors = factors
         """The operands, if this is a product: a sum then fuses with it, and rounds only once."""
@@ -61,6 +63,8 @@ class Register:
         return self._apply("fdiv", other, self)
 
     def __sub__(self, other: Real) -> "Register":
+        if isinstance(other, tuple):  # a `Complex`, which knows how
+            return NotImplemented
         return self.__add__(-other)
 
     def __rsub__(self, other: Real) -> "Register":
@@ -189,7 +193,9 @@ class Registers(Doubles):
 
     def _write(self, slots: Any, state: Any, condition: Mask = None) -> None:
         if condition is not None:
-            state = map_leaves(lambda x, old: self.where(condition, x, old), state, self._read(slots))
+            state = map_leaves(
+                lambda x, old: self.where(condition, x, old), state, self._read(slots)
+            )
         map_leaves(lambda slot, x: self.builder.store(self.operand(x), slot), slots, state)
 
     def _any(self, condition: Mask) -> Any:
@@ -209,7 +215,9 @@ class Registers(Doubles):
         result: State = self._read(slots)
         return result
 
-    def iterate(self, step: Callable[[State], tuple[State, Mask]], state: State, limit: int) -> State:
+    def iterate(
+        self, step: Callable[[State], tuple[State, Mask]], state: State, limit: int
+    ) -> State:
         slots = self._slots(state)
         active = self.variable(self._repeated(ir.VectorType(BIT, self.lanes), "true"))
 
