@@ -8,6 +8,8 @@ from numbers import Integral, Real
 from types import ModuleType
 from typing import Any
 
+import numpy as np
+
 LATITUDES = ("geographic", "parametric", "geocentric", "rectifying", "conformal", "authalic")
 
 
@@ -45,6 +47,13 @@ def integer(name: str, value: Any, low: int, high: int) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
         raise ValueError(f"{name}={value!r} must be an integer from {low} to {high}")
     return int(value)
+
+
+def boolean(name: str, value: Any) -> bool:
+    """Return value if it is True or False. Text such as "False" would count as true."""
+    if not isinstance(value, bool | np.bool_):
+        raise ValueError(f"{name}={value!r} must be True or False")
+    return bool(value)
 
 
 def require(module: str, extra: str) -> ModuleType:

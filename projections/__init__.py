@@ -4,6 +4,10 @@ The names below, and those of `projections.plot`, are the whole public interface
 """
 
 from auxcore import Ellipsoid
+from projections._crosscheck import Comparison, CrossCheck, crosscheck
+from projections._definitions.cf import from_cf
+from projections._definitions.crs import from_crs
+from projections._definitions.proj import from_proj
 from projections._frame.distortion import Factors
 from projections._frame.errors import DomainError
 from projections._frame.projection import Projection
@@ -17,9 +21,12 @@ from projections._maps import (
     TransverseMercator,
     WebMercator,
 )
+from projections._zones import ZonedPoints, from_utm, to_utm, ups, utm
 
 __all__ = [
     "AlbersEqualArea",
+    "Comparison",
+    "CrossCheck",
     "CylindricalEqualArea",
     "DomainError",
     "Ellipsoid",
@@ -31,4 +38,13 @@ __all__ = [
     "Projection",
     "TransverseMercator",
     "WebMercator",
+    "ZonedPoints",
+    "crosscheck",
+    "from_cf",
+    "from_crs",
+    "from_proj",
+    "from_utm",
+    "to_utm",
+    "ups",
+    "utm",
 ]

@@ -11,7 +11,7 @@ import numpy as np
 from auxcore import WGS84, Ellipsoid, _stored
 from auxcore._angles import Angle, Split
 from auxcore._arrays import blocks, containers
-from auxcore._checks import number, one_of
+from auxcore._checks import boolean, number, one_of
 from auxcore._ellipsoid import as_ellipsoid, shape_of
 from auxcore._engines import check_engine, kernel_type
 from auxcore._engines.kernel import Formula, Kernel, Point
@@ -90,8 +90,6 @@ class Projection(ABC):
         return super().__new__(cls)
 
     def __post_init__(self) -> None:
-        if not isinstance(self.over, bool | np.bool_):
-            raise ValueError(f"over={self.over!r} must be True or False")
         self._set(
             lon_0=number("lon_0", self.lon_0, -360, 360),
             x_0=number("x_0", self.x_0),
@@ -99,7 +97,7 @@ class Projection(ABC):
             ellipsoid=as_ellipsoid(self.ellipsoid),
             units=checked_units(self.units),
             axis=one_of("axis", self.axis, AXES),
-            over=bool(self.over),
+            over=boolean("over", self.over),
             engine=check_engine(self.engine),
             _kernels={},
         )
@@ -270,9 +268,7 @@ class Projection(ABC):
         out: Any = None,
     ) -> Any:
         one_of("errors", errors, ("nan", "raise"))
-        if not isinstance(wrap, bool | np.bool_):
-            raise ValueError(f"wrap={wrap!r} must be True or False")
-        function = partial(_run, self, formula, errors == "raise", bool(wrap))
+        function = partial(_run, self, formula, errors == "raise", boolean("wrap", wrap))
         return containers.apply(function, values, formula.outputs, out)
 
 
@@ -302,11 +298,12 @@ def _run(
 
 @lru_cache(maxsize=512)
 def _bind(projection: Projection, engine: type[Kernel], formula: Formula, wrap: bool) -> Kernel:
-    return engine(formula, partial(_frame, projection, wrap))
+    return engine(formula, partial(frame_of, projection, wrap))
 
 
 @lru_cache(maxsize=64)
-def _frame(projection: Projection, wrap: bool, xp: Scalars) -> Frame:
+def frame_of(projection: Projection, wrap: bool, xp: Scalars) -> Frame:
+    """Work out all the constants of a projection."""
     length = metres(projection.units)
     unit = xp.number(length.numerator) / length.denominator
     east, north = AXES[projection.axis]

@@ -40,6 +40,14 @@ def checked_units(units: str | float) -> str | float:
     return _NAMES.get(length, length)
 
 
+def length_unit(name: str, length: float) -> str | float:
+    """Do `checked_units` for a length in metres that a definition may have cut to 15 digits."""
+    length = positive(name, length)
+    return next(
+        (unit for size, unit in _NAMES.items() if abs(size - length) < 1e-14 * size), length
+    )
+
+
 def metres(units: str | float) -> Fraction:
     """Return the exact length of a unit."""
     return METRES[units] if isinstance(units, str) else Fraction(units)

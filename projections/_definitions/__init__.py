@@ -1,0 +1,1 @@
+"""Reading and writing the definitions of other software: PROJ strings, CRS objects, CF attributes."""
