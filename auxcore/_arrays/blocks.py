@@ -18,6 +18,8 @@ _POINTS_PER_THREAD = 2**17
 """Fewer would not repay the start of a thread."""
 _SCRATCH_BYTES = 2**24
 """What all threads together may hold of converted blocks."""
+_RECYCLED_BYTES = 2**25
+"""The largest allocation that glibc will reuse."""
 
 Index = tuple[int | slice, ...]
 
@@ -78,6 +80,15 @@ def checked_outputs(out: Any, count: int, shape: tuple[int, ...]) -> Columns:
     return out
 
 
+def _new_outputs(kernel: Kernel, shape: tuple[int, ...]) -> Columns:
+    count, size = kernel.formula.outputs, math.prod(shape)
+    if count > 1 and kernel.block_size < size <= _RECYCLED_BYTES // (8 * count):
+        # The C allocator keeps one such piece for the next call, but hands two back to the system,
+        # and fresh pages cost as much time as the projection does.
+        return list(np.empty((count, *shape), kernel.dtype))
+    return [np.empty(shape, kernel.dtype) for _ in range(count)]
+
+
 def _clear_of(array: NDArray[Any], outputs: Columns) -> NDArray[Any]:
     """Return an input, or its copy if writing one point's result could spoil another's input."""
     for output in outputs:
@@ -112,7 +123,7 @@ def run(kernel: Kernel, values: Sequence[Any], out: Any = None) -> tuple[Any, ..
         outputs = checked_outputs(out, kernel.formula.outputs, shape)
         arrays = [_clear_of(array, outputs) for array in arrays]
     elif shape:
-        outputs = [np.empty(shape, kernel.dtype) for _ in range(kernel.formula.outputs)]
+        outputs = _new_outputs(kernel, shape)
     else:
         return kernel.point(tuple(array.astype(kernel.dtype).item() for array in arrays))
     if ragged:

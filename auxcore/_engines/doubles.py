@@ -3,20 +3,11 @@
 import math
 from abc import abstractmethod
 from decimal import Decimal
-from typing import Any
 
-from auxcore._engines.namespace import Namespace, Real, Table, map_leaves
+from auxcore._engines.namespace import Namespace, Real
 
-
-def rounded(constants: Any) -> Any:
-    """Round every decimal among nested constants to a double."""
-
-    def round_leaf(leaf: Any) -> Any:
-        if isinstance(leaf, Table):
-            return Table(map(float, leaf))
-        return float(leaf) if type(leaf) in (Decimal, int) else leaf
-
-    return map_leaves(round_leaf, constants)
+NUMBERS = frozenset({Decimal, float, int})
+"""The types among constants that become doubles. The rest, such as flags, choose the code."""
 
 
 class Doubles(Namespace):

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from auxcore._engines.decimals import precisely
-from auxcore._engines.doubles import Doubles, rounded
+from auxcore._engines.doubles import NUMBERS, Doubles
 from auxcore._engines.kernel import Build, Columns, Formula, Kernel, Point
-from auxcore._engines.namespace import Mask, Real, State, map_leaves
+from auxcore._engines.namespace import Mask, Real, State, Table, map_leaves
 
 
 @cache
@@ -101,14 +101,20 @@ class Arrays(Doubles):
 _ARRAYS = Arrays()
 
 
+def _rounded(constant: Any) -> Any:
+    if isinstance(constant, Table):
+        return Table(map(float, constant))
+    return float(constant) if type(constant) in NUMBERS else constant
+
+
 class NumpyKernel(Kernel):
     """A formula run by NumPy."""
 
-    block_size = 8192
+    block_size = 12288
 
     def __init__(self, formula: Formula, build: Build) -> None:
         super().__init__(formula, build)
-        self._constants = rounded(precisely(build))
+        self._constants = map_leaves(_rounded, precisely(build))
 
     def _evaluate(self, values: Any) -> tuple[Real, ...]:
         with np.errstate(all="ignore"):

@@ -36,6 +36,7 @@ else:
     _EllipsoidField = Ellipsoid | str
 
 AXES = {"enu": (1, 1), "wnu": (-1, 1), "esu": (1, -1), "wsu": (-1, -1)}
+_SCALARS = frozenset({float, int, np.float64})
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True, repr=False)
@@ -154,7 +155,8 @@ class Projection(ABC):
         >>> x.round(3), y.round(3)
         (array([      0.   , 1113194.908]), array([6413524.594, 6413524.594]))
         """
-        if type(lon) is float is type(lat) and errors == "nan" and wrap is True and out is None:
+        one_point = type(lon) in _SCALARS and type(lat) in _SCALARS
+        if one_point and errors == "nan" and wrap is True and out is None:
             return self._forward_point((lon, lat))  # type: ignore[return-value]
         return self._apply(FORWARD, (lon, lat), errors, wrap, out)
 
@@ -169,7 +171,8 @@ class Projection(ABC):
         >>> [round(angle, 7) for angle in Mercator().inverse(1113194.908, 6413524.594)]
         [10.0, 50.0]
         """
-        if type(x) is float is type(y) and errors == "nan" and wrap is True and out is None:
+        one_point = type(x) in _SCALARS and type(y) in _SCALARS
+        if one_point and errors == "nan" and wrap is True and out is None:
             return self._inverse_point((x, y))  # type: ignore[return-value]
         return self._apply(INVERSE, (x, y), errors, wrap, out)
 

@@ -17,7 +17,6 @@ from auxcore._engines.compiled import loop
 from auxcore._engines.compiled.cache import DigestCache, digest
 from auxcore._engines.compiled.registers import DOUBLE, INDEX
 from auxcore._engines.decimals import precisely
-from auxcore._engines.doubles import rounded
 from auxcore._engines.kernel import Build, Columns, Formula, Kernel, Point
 from auxcore._engines.namespace import Real
 
@@ -38,7 +37,7 @@ if hasattr(os, "register_at_fork"):
 def lanes() -> int:
     """Return how many points go abreast: several registers' worth, to hide their latency."""
     features = cpu_target.target_context.codegen().magic_tuple()[2]
-    return int(os.environ.get("LANES", 32 if "+avx512f" in features else 16))
+    return 32 if "+avx512f" in features else 16
 
 
 def _call_on_arrays(context: Any, builder: Any, function: Any, constants: Any, columns: Any) -> Any:
@@ -99,7 +98,7 @@ class NumbaKernel(Kernel):
 
     def __init__(self, formula: Formula, build: Build) -> None:
         super().__init__(formula, build)
-        self.packed = loop.pack(rounded(precisely(build)))
+        self.packed = loop.pack(precisely(build))
         self._loop: Callable[[Any], Any] | None = None
 
     def _bound(self, one_point: bool) -> Callable[[Any], Any]:

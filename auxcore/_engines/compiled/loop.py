@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from auxcore._engines.compiled.elementary import Elementary
 from auxcore._engines.compiled.registers import DOUBLE, INDEX, Register, StoredTable
+from auxcore._engines.doubles import NUMBERS
 from auxcore._engines.kernel import Formula
 from auxcore._engines.namespace import Table, map_leaves
 
@@ -33,8 +34,8 @@ def pack(constants: Any) -> Packed:
     kinds: list[type] = []
 
     def visit(item: Any) -> Any:
-        if isinstance(item, float):
-            values.append(item)
+        if type(item) in NUMBERS:
+            values.append(float(item))
             return float
         if isinstance(item, Table):
             tables.append((len(values), item))
@@ -48,7 +49,7 @@ def pack(constants: Any) -> Packed:
     layout = visit(constants)
     for position, table in tables:
         values[position] = len(values)
-        values.extend(table)
+        values.extend(map(float, table))
     return Packed(np.array(values, dtype=np.float64), layout, tuple(kinds))
 
 
