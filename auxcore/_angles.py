@@ -55,7 +55,7 @@ class Split(NamedTuple):
 
 
 class Angle(NamedTuple):
-    """A sine and a cosine. Each keeps its relative accuracy where it is small, as a tangent does."""
+    """A sine and a cosine. Each keeps its relative accuracy when small, as a tangent does."""
 
     sin: Real
     cos: Real
@@ -127,8 +127,6 @@ class Complex(NamedTuple):
     def __truediv__(self, other: "Complex") -> "Complex":
         square = other.real * other.real + other.imag * other.imag
         return self * Complex(other.real / square, -other.imag / square)
-
-    __array_ufunc__ = None  # so that NumPy's scalars leave `x - z` to __rsub__
 
 
 class ComplexAngle(NamedTuple):

@@ -1,4 +1,4 @@
-"""An ellipsoid's constants in the number type of a formula, and the integrals along its meridian."""
+"""An ellipsoid's constants in a formula's number type, and the integrals along its meridian."""
 
 from typing import NamedTuple
 
@@ -39,7 +39,7 @@ class Shape(NamedTuple):
         return Angle.towards(xp, self.b * phi.sin, phi.cos)
 
     def atanh_e(self, xp: Namespace, x: Real, w: Real) -> Real:
-        """Return atanh(ex)/e, given w = √(1 − e²x²): by asinh, which is well conditioned as ex → 1."""
+        """Return atanh(ex)/e, given w = √(1 − e²x²): by asinh, well conditioned as ex → 1."""
         if self.prolate:
             return Angle(self.e * x, 1).degrees(xp).value * xp.degree / self.e
         return xp.asinh(self.e * x / w) / self.e

@@ -11,16 +11,13 @@ from projections._definitions.proj import from_proj
 from projections._frame.distortion import Factors
 from projections._frame.errors import DomainError
 from projections._frame.projection import Projection
-from projections._maps import (
-    AlbersEqualArea,
-    CylindricalEqualArea,
-    LambertAzimuthalEqualArea,
-    LambertConformalConic,
-    Mercator,
-    PolarStereographic,
-    TransverseMercator,
-    WebMercator,
-)
+from projections._maps.albers import AlbersEqualArea
+from projections._maps.azimuthal import LambertAzimuthalEqualArea
+from projections._maps.conformal_conic import LambertConformalConic
+from projections._maps.cylindrical import CylindricalEqualArea
+from projections._maps.mercator import Mercator, WebMercator
+from projections._maps.stereographic import PolarStereographic
+from projections._maps.transverse import TransverseMercator
 from projections._zones import ZonedPoints, from_utm, to_utm, ups, utm
 
 __all__ = [

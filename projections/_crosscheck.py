@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from auxcore import radii_of_curvature
-from auxcore._arrays.blocks import real_array
+from auxcore._arrays.blocks import plain_doubles
 from auxcore._checks import require
 from auxcore._engines import kernel_type
 from projections._frame.projection import Projection
@@ -54,12 +54,13 @@ class Comparison:
     only_proj_refuses: _Array
 
     def __str__(self) -> str:
-        lines = [f"{self.compared} points compared"]
+        lines = [f"{self.compared} point{'s' * (self.compared != 1)} compared"]
         if self.compared:
             side = "PROJ" if self.proj_error > self.our_error else "auxproj"
             verdict = f", so {side} is further off" if self.proj_error != self.our_error else ""
             lines = [
-                f"{lines[0]}: largest difference {_length(self.largest)}, typical {_length(self.typical)}",
+                f"{lines[0]}: largest difference {_length(self.largest)}, "
+                f"typical {_length(self.typical)}",
                 f"worst at {self.worst_point}: error of auxproj {_length(self.our_error)}, "
                 f"of PROJ {_length(self.proj_error)}{verdict}",
             ]
@@ -77,7 +78,7 @@ class CrossCheck(NamedTuple):
     >>> from projections import Mercator
     >>> print(crosscheck(Mercator(), 10, 50))
     +proj=merc ... against PROJ 9...
-    forward: 1 points compared: largest difference ... nm, typical ... nm
+    forward: 1 point compared: largest difference ... nm, typical ... nm
     ...
     """
 
@@ -104,6 +105,20 @@ def _sample(projection: Projection) -> _Pair:
     grid = np.meshgrid(np.union1d(lams, -lams), np.union1d(lats, -lats))
     lam, lat = (np.append(a, b) + 0.0 for a, b in zip(spread, grid, strict=True))
     return lam + projection.lon_0, lat
+
+
+def _on_the_same_edge(p: Projection, places: _Pair, theirs: _Pair) -> _Array:
+    """Return the longitudes, with any on the seam moved to the edge on which PROJ put them."""
+    lon, lat = places
+    if p.over:
+        return lon
+    with np.errstate(invalid="ignore"):
+        turns = np.round((lon - p.lon_0 - 180) / 360)
+        east = lon - 360 * turns
+        on_seam = abs(east - p.lon_0 - 180) < 1e-10
+        misses = [abs(p.forward(edge, lat, wrap=False)[0] - theirs[0]) for edge in (east, east - 360)]
+        on_seam &= abs(misses[0] - misses[1]) > 1
+    return np.where(on_seam, np.where(misses[0] < misses[1], east, east - 360), lon)
 
 
 def _distance(p: Projection, geographic: bool, place: _Pair, one: Any, other: Any) -> _Array:
@@ -147,20 +162,35 @@ def _compare(
     return Comparison(len(differences), *figures, point, our_error, proj_error, *refusals)
 
 
+def merged(one: CrossCheck, other: CrossCheck) -> CrossCheck:
+    """Return the report on two sets of points. Its typical difference is a mean of medians."""
+
+    def merge(a: Comparison, b: Comparison) -> Comparison:
+        compared = a.compared + b.compared
+        typical = sum(c.typical * c.compared / compared for c in (a, b) if c.compared)
+        return dataclasses.replace(
+            b if b.largest > a.largest or not a.compared else a,
+            compared=compared,
+            typical=typical if compared else math.nan,
+            only_we_refuse=np.concatenate([a.only_we_refuse, b.only_we_refuse]),
+            only_proj_refuses=np.concatenate([a.only_proj_refuses, b.only_proj_refuses]),
+        )
+
+    return one._replace(
+        forward=merge(one.forward, other.forward), inverse=merge(one.inverse, other.inverse)
+    )
+
+
 def _rows(pair: _Pair, rows: Any) -> _Pair:
     return pair[0][rows], pair[1][rows]
-
-
-def _flat(value: Any) -> _Array:
-    """Return coordinates as plain doubles, with NaN for what is masked."""
-    return np.where(np.ma.getmask(value), np.nan, real_array(value).astype(np.float64))
 
 
 def crosscheck(projection: Projection, lon: Any = None, lat: Any = None) -> CrossCheck:
     """Run a projection and PROJ both ways, and report where they differ, in metres.
 
     The points are in degrees; without them, a sample of the whole globe with its poles and the
-    map's edges. The inverses start from the projected points. It needs the extras `crs` and `exact`.
+    map's edges. The inverses start from the projected points. It needs the extras `crs` and
+    `exact`.
 
     >>> from projections import LambertAzimuthalEqualArea
     >>> report = crosscheck(LambertAzimuthalEqualArea(lat_0=90), 0, 89.999999)
@@ -181,7 +211,9 @@ def crosscheck(projection: Projection, lon: Any = None, lat: Any = None) -> Cros
         proj = pyproj.Transformer.from_pipeline(p.to_proj())
     except pyproj.exceptions.ProjError as error:
         raise ValueError(f"PROJ cannot run {p!r}: {error}") from None
-    given = _sample(p) if lon is None else np.broadcast_arrays(_flat(lon), _flat(lat))
+    given = (
+        _sample(p) if lon is None else np.broadcast_arrays(plain_doubles(lon), plain_doubles(lat))
+    )
     places = given[0].ravel(), given[1].ravel()
 
     def theirs(points: _Pair, direction: str) -> _Pair:
@@ -189,7 +221,9 @@ def crosscheck(projection: Projection, lon: Any = None, lat: Any = None) -> Cros
         a, b = proj.transform(*(np.append(column, 0) for column in points), direction=direction)
         return a[:-1], b[:-1]
 
-    our_map, their_map = p.forward(*places), theirs(places, "FORWARD")
+    their_map = theirs(places, "FORWARD")
+    places = _on_the_same_edge(p, places, their_map), places[1]
+    our_map = p.forward(*places)
     x, y = np.where(np.isnan(our_map[0]), their_map, our_map)
     images = _rows((x, y), np.isfinite(x))
     return CrossCheck(

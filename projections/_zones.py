@@ -16,7 +16,8 @@ from auxcore._engines.namespace import Namespace, Real
 from auxcore._engines.scalars import Scalars
 from projections._frame.formulas import FORWARD, INVERSE, Frame
 from projections._frame.projection import frame_of
-from projections._maps import PolarStereographic, TransverseMercator
+from projections._maps.stereographic import PolarStereographic
+from projections._maps.transverse import TransverseMercator
 
 _SOUTHERN_NORTHING = 10_000_000
 _NO_ZONE = -1

@@ -1,1 +1,1 @@
-"""From what callers pass, scalars to labelled and lazy arrays, to the flat blocks that kernels take."""
+"""From the scalars, arrays and containers of callers to the flat blocks that kernels take."""

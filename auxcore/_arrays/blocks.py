@@ -40,6 +40,12 @@ def real_array(value: Any) -> NDArray[Any]:
     )
 
 
+def plain_doubles(value: Any) -> NDArray[np.float64]:
+    """Return any container's numbers as a new float64 array, with NaN for what is masked."""
+    masked = value.mask if isinstance(value, np.ma.MaskedArray) else False
+    return np.where(masked, np.nan, real_array(value).astype(np.float64))
+
+
 def thread_limit() -> int:
     """Return the CPUs that this process may use, capped by AUXPROJ_THREADS."""
     available = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1

@@ -101,7 +101,7 @@ def _handler(values: Sequence[Any]) -> Callable[[Pointwise, Sequence[Any], int],
 def apply(
     function: Pointwise, values: Sequence[Any], count: int, out: Any = None
 ) -> tuple[Any, ...]:
-    """Call a function with `count` results, and return these in the kind of container it was given."""
+    """Call a function with `count` results, and put them in the kind of container it was given."""
     handler = _handler(values)
     if handler is None:
         return function(*values) if out is None else function(*values, out=out)

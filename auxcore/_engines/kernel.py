@@ -38,7 +38,7 @@ class Kernel(ABC):
 
     @abstractmethod
     def block(self, inputs: Columns, outputs: Columns) -> None:
-        """Fill outputs from inputs: all flat, contiguous and of `dtype`. An output may be an input."""
+        """Fill outputs, which may be the inputs. All are flat, contiguous and of `dtype`."""
 
     @abstractmethod
     def _pointwise(self) -> Point:

@@ -1,6 +1,5 @@
 """The mpmath engine: the same formulas at the caller's precision, point by point, for audits."""
 
-from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
@@ -13,7 +12,7 @@ from auxcore._engines.scalars import Scalars
 
 
 class Multiples(Scalars):
-    """The namespace of mpmath's reals, in a context of its own so that the caller's is untouched."""
+    """The namespace of mpmath's reals, in its own context so that the caller's is untouched."""
 
     for_doubles = False
 

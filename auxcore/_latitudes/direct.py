@@ -57,7 +57,7 @@ class OblateConformal(NamedTuple):
         return _ratio_of_sum(xp, phi, self.one_less_e / w, *xp.sinhcosh(epsilon))
 
     def derivative(self, phi: Angle, cos_beta: Real, cos_eta: Real) -> Real:
-        return self.shape.b * self.shape.b * (cos_beta / cos_eta) * (cos_beta / phi.cos)
+        return _conformal_derivative(self.shape, phi, cos_beta, cos_eta)
 
 
 class ProlateConformal(NamedTuple):
@@ -74,7 +74,12 @@ class ProlateConformal(NamedTuple):
         sinh, cosh = xp.amend(large, epsilon.value < 1, xp.sinhcosh, epsilon.value)
         return _ratio_of_sum(xp, phi, 1, sinh, cosh)
 
-    derivative = OblateConformal.derivative
+    def derivative(self, phi: Angle, cos_beta: Real, cos_eta: Real) -> Real:
+        return _conformal_derivative(self.shape, phi, cos_beta, cos_eta)
+
+
+def _conformal_derivative(shape: Shape, phi: Angle, cos_beta: Real, cos_chi: Real) -> Real:
+    return shape.b * shape.b * (cos_beta / cos_chi) * (cos_beta / phi.cos)
 
 
 def _ratio_of_sum(xp: Namespace, phi: Angle, k: Real, sinh: Real, cosh: Real) -> Real:

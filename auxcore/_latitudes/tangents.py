@@ -1,4 +1,4 @@
-"""From tan φ to tan η and back: by a constant factor, or by a direct formula and Newton's method."""
+"""From tan φ to tan η and back: by a factor, or by a direct formula and Newton's method."""
 
 from typing import NamedTuple
 

@@ -82,7 +82,7 @@ class Strip(NamedTuple):
 
 @lru_cache(maxsize=256)
 def strip(pair: Pair) -> Strip:
-    """Find where the series is good to 1 µm, on the Earth's scale at least, and where short ones do."""
+    """Find where the series is good to 1 µm, at the Earth's size or more, and short ones do."""
     n = abs(pair.ellipsoid.n)
     if n == 0:
         return Strip((1, 1, 1), (math.inf,) * 3)
@@ -103,7 +103,7 @@ def strip(pair: Pair) -> Strip:
 
 @lru_cache(maxsize=256)
 def reversible_limit(pair: Pair) -> float:
-    """Return the greatest |η| from which a complex latitude can be converted, and converted back."""
+    """Return the greatest |η| from which a complex latitude can be converted there and back."""
     there, back = strip(pair), strip(Pair(pair.target, pair.source, pair.ellipsoid))
     limit = min(there.reaches[-1], back.reaches[-1])
     if not 0 < limit < math.inf:
@@ -114,7 +114,7 @@ def reversible_limit(pair: Pair) -> float:
 
 
 class ComplexSeries(NamedTuple):
-    """A series for complex latitudes. Its terms grow as cosh 2lη, so each point takes what it needs."""
+    """A series for complex latitudes. Terms grow as cosh 2lη, so each point takes what it needs."""
 
     short: SineSeries
     longer: tuple[tuple[Real, SineSeries], ...]

@@ -1,1 +1,1 @@
-"""Reading and writing the definitions of other software: PROJ strings, CRS objects, CF attributes."""
+"""The definitions of other software, read and written: PROJ strings, CRSs and CF attributes."""

@@ -11,11 +11,13 @@ import numpy as np
 
 from auxcore import WGS84, Ellipsoid
 from auxcore._checks import number, one_of, positive
-from projections import _maps as maps
 from projections._definitions.crs import from_crs
 from projections._definitions.figures import figure, shape_parameter
 from projections._frame.projection import Projection
 from projections._frame.units import length_unit, metres
+from projections._maps import BY_PROJ_NAME, proj_name
+from projections._maps.conformal_conic import LambertConformalConic
+from projections._maps.mercator import WebMercator
 
 _PARALLEL = "standard_parallel"
 _LAT = "latitude_of_projection_origin"
@@ -25,35 +27,35 @@ _VERTICAL = "straight_vertical_longitude_from_pole"
 _SCALE = "scale_factor_at_projection_origin"
 _MERIDIAN_SCALE = "scale_factor_at_central_meridian"
 
-_MAPPINGS: dict[str, tuple[type[Projection], dict[str, str]]] = {
-    "mercator": (maps.Mercator, {"lon_0": _LON, "lat_ts": _PARALLEL, "k_0": _SCALE}),
+_MAPPINGS: dict[str, tuple[str, dict[str, str]]] = {
+    "mercator": ("merc", {"lon_0": _LON, "lat_ts": _PARALLEL, "k_0": _SCALE}),
     "polar_stereographic": (
-        maps.PolarStereographic,
+        "stere",
         {"lon_0": _VERTICAL, "lat_0": _LAT, "lat_ts": _PARALLEL, "k_0": _SCALE},
     ),
-    "stereographic": (maps.PolarStereographic, {"lon_0": _LON, "lat_0": _LAT, "k_0": _SCALE}),
+    "stereographic": ("stere", {"lon_0": _LON, "lat_0": _LAT, "k_0": _SCALE}),
     "lambert_conformal_conic": (
-        maps.LambertConformalConic,
+        "lcc",
         {"lon_0": _MERIDIAN, "lat_0": _LAT, "lat_1": _PARALLEL},
     ),
     "lambert_azimuthal_equal_area": (
-        maps.LambertAzimuthalEqualArea,
+        "laea",
         {"lon_0": _LON, "lat_0": _LAT},
     ),
     "transverse_mercator": (
-        maps.TransverseMercator,
+        "tmerc",
         {"lon_0": _MERIDIAN, "lat_0": _LAT, "k_0": _MERIDIAN_SCALE},
     ),
     "albers_conical_equal_area": (
-        maps.AlbersEqualArea,
+        "aea",
         {"lon_0": _MERIDIAN, "lat_0": _LAT, "lat_1": _PARALLEL},
     ),
     "lambert_cylindrical_equal_area": (
-        maps.CylindricalEqualArea,
+        "cea",
         {"lon_0": _MERIDIAN, "lat_ts": _PARALLEL, "k_0": _SCALE},
     ),
 }
-"""Each mapping's class, and the attribute that holds each of its parameters."""
+"""Each mapping's name in PROJ, and the attribute that holds each of its parameters."""
 
 _SYNONYMS = {
     "lon_0": (_LON, _MERIDIAN, _VERTICAL),
@@ -138,7 +140,7 @@ def _ellipsoid(attributes: Mapping[str, Any]) -> Ellipsoid:
 
 
 def _units(attributes: Mapping[str, Any]) -> str | float:
-    """Return the unit of x and y, if the mapping's variable has one: CF itself leaves it to them."""
+    """Return the unit of x and y, which CF itself leaves to their own variables."""
     text = re.sub("met(er|re)s?$", "m", _text(attributes.get("units", "m"))).replace("kilo", "k")
     if scaled := re.fullmatch(r"([\d.e+-]+) m", text):
         return length_unit("units", float(scaled[1]))
@@ -149,7 +151,7 @@ def _units(attributes: Mapping[str, Any]) -> str | float:
 
 def _from_attributes(attributes: Mapping[str, Any], engine: str | None) -> Projection:
     mapping = one_of("grid_mapping_name", _text(attributes["grid_mapping_name"]), _MAPPINGS)
-    kind, names = _MAPPINGS[mapping]
+    method, names = _MAPPINGS[mapping]
     _refuse_misspellings(attributes)
     values: dict[str, Any] = {
         k: _single(attributes, _SYNONYMS[k]) for k in ("lon_0", "lat_0", "k_0")
@@ -178,7 +180,8 @@ def _from_attributes(attributes: Mapping[str, Any], engine: str | None) -> Proje
     for key, name in names.items():
         either = "lat_ts" in names and key in ("lat_ts", "k_0")
         if not values.keys() & ({"lat_ts", "k_0"} if either else {key}):
-            raise ValueError(f"{name}{f' or {_SCALE}' if either else ''} is missing from {mapping}")
+            needed = f"{_PARALLEL} or {_SCALE}" if either else name
+            raise ValueError(f"{needed} is missing from {mapping}")
 
     x_0, y_0, pm = (_single(attributes, _SYNONYMS[k]) or 0.0 for k in ("x_0", "y_0", "pm"))
     units = _units(attributes)
@@ -188,7 +191,9 @@ def _from_attributes(attributes: Mapping[str, Any], engine: str | None) -> Proje
         "y_0": y_0 * metres(units),
     }
     try:
-        return kind(**values, ellipsoid=_ellipsoid(attributes), units=units, engine=engine)
+        return BY_PROJ_NAME[method](
+            **values, ellipsoid=_ellipsoid(attributes), units=units, engine=engine
+        )
     except ValueError as error:
         glossary = ", ".join(f"{key} is {name}" for key, name in names.items() if key in str(error))
         raise ValueError(f"{error} ({glossary})" if glossary else error) from None
@@ -245,11 +250,11 @@ def from_cf(attributes: Mapping[str, Any], *, engine: str | None = None) -> Proj
 def _attributes(projection: Projection) -> dict[str, Any]:
     """Return all that CF can say of a projection."""
     ellipsoid = projection.ellipsoid
-    if isinstance(projection, maps.WebMercator):
+    if isinstance(projection, WebMercator):
         ellipsoid, mapping = Ellipsoid.sphere(ellipsoid.a), "mercator"
     else:
         mapping = next(
-            name for name, (kind, _) in _MAPPINGS.items() if isinstance(projection, kind)
+            name for name, (method, _) in _MAPPINGS.items() if method == proj_name(projection)
         )
     names = _MAPPINGS[mapping][1]
     values: dict[str, Any] = {k: getattr(projection, k, 1.0 if k == "k_0" else None) for k in names}
@@ -274,7 +279,7 @@ def _attributes(projection: Projection) -> dict[str, Any]:
 def to_cf(projection: Projection) -> dict[str, Any]:
     """Do `Projection.to_cf`."""
     beyond_cf: dict[str, Any] = {"axis": "enu", "over": False}
-    if isinstance(projection, maps.LambertConformalConic):
+    if isinstance(projection, LambertConformalConic):
         beyond_cf["k_0"] = 1
     for name, plain in beyond_cf.items():
         if (value := getattr(projection, name)) != plain:

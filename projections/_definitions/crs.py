@@ -1,10 +1,10 @@
-"""EPSG codes, WKT and PROJJSON. pyproj looks them up, and its parameters are read digit for digit."""
+"""EPSG codes, WKT and PROJJSON: pyproj looks them up, and we read every digit that it has."""
 
 import dataclasses
 import math
 import re
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from auxcore import Ellipsoid
 from auxcore._checks import require
@@ -14,9 +14,6 @@ from projections._definitions.proj import from_proj
 from projections._frame.projection import Projection
 from projections._frame.units import length_unit, metres
 from projections._maps import BY_PROJ_NAME
-
-if TYPE_CHECKING:
-    import pyproj
 
 METHODS = {
     "9804": ("Mercator (variant A)", "merc"),
@@ -178,10 +175,9 @@ def from_crs(crs: Any, *, engine: str | None = None) -> Projection:
         raise ValueError(f"cannot use {system.name!r}: {error}") from None
 
 
-def to_crs(projection: Projection) -> "pyproj.CRS":
+def to_crs(projection: Projection) -> Any:
     """Do `Projection.to_crs`."""
     pyproj = require("pyproj", "crs")
-    crs: pyproj.CRS  # type: ignore[name-defined]
     try:
         crs = pyproj.CRS(projection.to_proj())
         if projection.axis == "wsu" and (projection.x_0 or projection.y_0) and not projection.over:

@@ -13,11 +13,11 @@ from projections._definitions.angles import PRIME_MERIDIANS, parse_angle, parse_
 from projections._definitions.figures import DATUMS, FLATTENINGS, NAMES, figure, shape_parameter
 from projections._frame.projection import Projection
 from projections._frame.units import METRES, length_unit
-from projections._maps import BY_PROJ_NAME, WebMercator
+from projections._maps import BY_PROJ_NAME, proj_name
+from projections._maps.mercator import WebMercator
 from projections._zones import ups, utm
 
 _METHODS = (*BY_PROJ_NAME, "etmerc", "utm", "ups")
-_PROJ_NAMES = {kind: name for name, kind in BY_PROJ_NAME.items()}
 
 _READERS: dict[str, Callable[[str], float]] = {
     **dict.fromkeys(("lat_0", "lat_1", "lat_2", "lat_ts"), partial(parse_angle, hemispheres="NS")),
@@ -52,9 +52,9 @@ class _Words:
         for word in re.findall(r'[^\s=]+="[^"]*"|\S+', spaced):
             name, equals, text = word.removeprefix("+").partition("=")
             name, value = "k_0" if name == "k" else name, text if equals else None
-            if name and self.left.setdefault(name, value) != value:
-                if not _same_number(self.left[name], value):
-                    raise ValueError(f"+{name} is given twice, as {self.left[name]} and as {value}")
+            earlier = self.left.setdefault(name, value) if name else value
+            if earlier != value and not _same_number(earlier, value):
+                raise ValueError(f"+{name} is given twice, as {earlier} and as {value}")
 
     def text(self, name: str) -> str | None:
         """Take a parameter that has a value."""
@@ -209,7 +209,7 @@ def from_proj(string: str, *, engine: str | None = None) -> Projection:
     words = _Words(string)
     if "init" in words.left or "proj" not in words.left:
         raise ValueError(
-            f"{string[:80]!r} does not spell out a projection with +proj=…; from_crs reads codes and WKT"
+            f"{string[:80]!r} does not spell out +proj=…; from_crs reads codes and WKT"
         )
     method = one_of("proj", words.text("proj"), _METHODS)
     kind, values = _method(method, words)
@@ -231,7 +231,7 @@ def from_proj(string: str, *, engine: str | None = None) -> Projection:
 
 def to_proj(projection: Projection) -> str:
     """Do `Projection.to_proj`."""
-    method = next(_PROJ_NAMES[kind] for kind in type(projection).__mro__ if kind in _PROJ_NAMES)
+    method = proj_name(projection)
     fields = {
         field.name: getattr(projection, field.name) for field in dataclasses.fields(projection)
     }

@@ -43,7 +43,7 @@ class Stretch(NamedTuple):
 
 
 class Map(Protocol):
-    """A projection's constants and formulas: in metres, about its own origin and central meridian."""
+    """A projection's constants and formulas, in metres about its origin and central meridian."""
 
     def forward(self, xp: Namespace, lam: Split, phi: Angle) -> tuple[Real, Real]:
         """Return x and y; either may be NaN or infinite for a point with no image."""

@@ -26,15 +26,6 @@ from projections._frame.units import checked_units, metres
 if TYPE_CHECKING:
     import pyproj
 
-    class _EllipsoidField:
-        """Tells a type checker that a name is accepted, and an `Ellipsoid` given back."""
-
-        def __get__(self, instance: object, owner: object) -> Ellipsoid: ...
-        def __set__(self, instance: object, value: Ellipsoid | str) -> None: ...
-
-else:
-    _EllipsoidField = Ellipsoid | str
-
 AXES = {"enu": (1, 1), "wnu": (-1, 1), "esu": (1, -1), "wsu": (-1, -1)}
 _SCALARS = frozenset({float, int, np.float64})
 
@@ -70,7 +61,7 @@ class Projection(ABC):
     lon_0: float = 0.0
     x_0: float = 0.0
     y_0: float = 0.0
-    ellipsoid: _EllipsoidField = WGS84  # type: ignore[assignment]
+    ellipsoid: Ellipsoid | Any = WGS84  # a name is taken, and an Ellipsoid kept
     units: str | float = "m"
     axis: str = "enu"
     over: bool = False
@@ -86,7 +77,8 @@ class Projection(ABC):
         for name in parameters.keys() - cls.__dataclass_fields__.keys():
             known = ", ".join(field.name for field in dataclasses.fields(cls))
             raise ValueError(
-                f"{name}={parameters[name]!r} is not a parameter of {cls.__name__}, which takes {known}"
+                f"{name}={parameters[name]!r} is not a parameter of {cls.__name__}, "
+                f"which takes {known}"
             )
         return super().__new__(cls)
 
@@ -157,7 +149,7 @@ class Projection(ABC):
         """
         one_point = type(lon) in _SCALARS and type(lat) in _SCALARS
         if one_point and errors == "nan" and wrap is True and out is None:
-            return self._forward_point((lon, lat))  # type: ignore[return-value]
+            return self._forward_point((lon, lat))
         return self._apply(FORWARD, (lon, lat), errors, wrap, out)
 
     def inverse(
@@ -173,7 +165,7 @@ class Projection(ABC):
         """
         one_point = type(x) in _SCALARS and type(y) in _SCALARS
         if one_point and errors == "nan" and wrap is True and out is None:
-            return self._inverse_point((x, y))  # type: ignore[return-value]
+            return self._inverse_point((x, y))
         return self._apply(INVERSE, (x, y), errors, wrap, out)
 
     def factors(self, lon: Any, lat: Any) -> Factors:
@@ -230,7 +222,8 @@ class Projection(ABC):
         """
         from projections._definitions.crs import to_crs
 
-        return to_crs(self)
+        crs: pyproj.CRS = to_crs(self)
+        return crs
 
     def to_cf(self) -> dict[str, Any]:
         """Return the attributes of a CF grid mapping for this projection.
@@ -244,10 +237,10 @@ class Projection(ABC):
         return to_cf(self)
 
     # These two replace themselves, on the instance, with the kernel's own function.
-    def _forward_point(self, point: tuple[float, float]) -> tuple[Any, ...]:
+    def _forward_point(self, point: tuple[float, float]) -> tuple[Any, Any]:
         return self._install("_forward_point", FORWARD)(point)
 
-    def _inverse_point(self, point: tuple[float, float]) -> tuple[Any, ...]:
+    def _inverse_point(self, point: tuple[float, float]) -> tuple[Any, Any]:
         return self._install("_inverse_point", INVERSE)(point)
 
     def _install(self, name: str, formula: Formula) -> Point:
@@ -269,7 +262,7 @@ class Projection(ABC):
         errors: str = "nan",
         wrap: bool = True,
         out: Any = None,
-    ) -> Any:
+    ) -> tuple[Any, ...]:
         one_of("errors", errors, ("nan", "raise"))
         function = partial(_run, self, formula, errors == "raise", boolean("wrap", wrap))
         return containers.apply(function, values, formula.outputs, out)

@@ -1,5 +1,6 @@
 """One module for each projection: its parameters, its constants and its formulas."""
 
+from projections._frame.projection import Projection
 from projections._maps.albers import AlbersEqualArea
 from projections._maps.azimuthal import LambertAzimuthalEqualArea
 from projections._maps.conformal_conic import LambertConformalConic
@@ -8,7 +9,7 @@ from projections._maps.mercator import Mercator, WebMercator
 from projections._maps.stereographic import PolarStereographic
 from projections._maps.transverse import TransverseMercator
 
-BY_PROJ_NAME = {
+BY_PROJ_NAME: dict[str, type[Projection]] = {
     "merc": Mercator,
     "webmerc": WebMercator,
     "stere": PolarStereographic,
@@ -19,3 +20,8 @@ BY_PROJ_NAME = {
     "cea": CylindricalEqualArea,
 }
 """Every projection. Those listed here are read from PROJ strings and put to the contract tests."""
+
+
+def proj_name(projection: Projection) -> str:
+    """Return the name in PROJ of a projection's method."""
+    return next(name for name, kind in BY_PROJ_NAME.items() if isinstance(projection, kind))

@@ -16,7 +16,7 @@ from projections._maps.cone import Cone, cone_constant, northern
 
 
 class _Albers(NamedTuple):
-    """With R the authalic radius, g = nρ/R stays finite for the cylinder, and g² = g_pole² + nρ_ξ²."""
+    """g = nρ/R, with R the authalic radius, is finite for a cylinder too: g² = g_pole² + nρ_ξ²."""
 
     authalic: Auxiliary
     cone: Cone
@@ -42,7 +42,7 @@ class _Albers(NamedTuple):
         east, north = x / self.radius, self.cone.sign * y / self.radius
         g_east, g_apex = self.n * east, self.g_0 - self.n * north
         g2 = g_east * g_east + g_apex * g_apex
-        # Reckon from the origin, since g² cancels on a near-cylinder; but near the apex, from there.
+        # Reckon from the origin, since g² cancels on a near-cylinder; but near the apex, from it.
         from_origin = self.chord2_0 + (g_east * east - north * (self.g_0 + g_apex))
         chord2 = xp.where(4 * g2 < self.g_0 * self.g_0, (g2 - self.g2_pole) / self.n, from_origin)
         on_map = (chord2 >= self.chord2_range[0]) & (chord2 <= self.chord2_range[1])

@@ -38,7 +38,7 @@ class _Azimuthal(NamedTuple):
         return east, cos * polar - sin * outward, sin * polar + cos * outward
 
     def _position(self, xp: Namespace, lam: Angle, xi: Angle) -> _Vector:
-        """Return the east and north components of a point, and the factor that takes them to the map."""
+        """Return a point's east and north components, and the factor from them to the map."""
         east, north, up = self._turned(xi.cos * lam.sin, xi.cos * lam.cos, xi.sin)
         cos2 = east * east + north * north
         # So near the antipode that rounding alone would choose the point on the rim.
@@ -89,7 +89,7 @@ class LambertAzimuthalEqualArea(Projection):
 
     The antipode of the centre has no single image. The other parameters are those of `Projection`.
 
-    >>> p = LambertAzimuthalEqualArea(lat_0=52, lon_0=10, x_0=4321000, y_0=3210000, ellipsoid="GRS80")
+    >>> p = LambertAzimuthalEqualArea(lat_0=52, lon_0=10, x_0=4321000, y_0=3210000)
     >>> [round(metres, 2) for metres in p.forward(5, 50)]
     [3962799.45, 2999718.85]
     """

@@ -9,7 +9,7 @@ from auxcore._engines.scalars import Scalars
 
 
 def northern(lat_1: float, lat_2: float) -> tuple[int, float, float]:
-    """Return ±1 for the hemisphere of the apex, and the parallels mirrored north, the higher first."""
+    """Return ±1 for the apex's hemisphere, and the parallels mirrored north, the higher first."""
     sign = -1 if lat_1 + lat_2 < 0 else 1
     return sign, max(sign * lat_1, sign * lat_2), min(sign * lat_1, sign * lat_2)
 

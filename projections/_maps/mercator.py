@@ -39,7 +39,7 @@ class _Mercator(NamedTuple):
 
 class _WebMercator(_Mercator):
     def stretch(self, xp: Namespace, lam: Split, phi: Angle, radii: Radii) -> Stretch:
-        # The sphere's formulas stretch equal angles equally, and on the ellipsoid those are unequal.
+        # The sphere's formulas stretch equal angles equally, but on the ground those are unequal.
         per_radian = self.radius / phi.cos
         return Stretch(per_radian / radii.rho, per_radian / radii.nu, 0, 0)
 
@@ -51,7 +51,8 @@ class Mercator(Cylinder):
     It is true to scale at ±`lat_ts` degrees, or has the scale `k_0` on the equator. The poles have
     no image. The other parameters are those of `Projection`.
 
-    >>> [round(metres, 2) for metres in Mercator(lat_ts=42, lon_0=51, ellipsoid="krass").forward(53, 53)]
+    >>> p = Mercator(lat_ts=42, lon_0=51, ellipsoid="krass")
+    >>> [round(metres, 2) for metres in p.forward(53, 53)]
     [165704.29, 5171848.07]
     """
 

@@ -87,7 +87,8 @@ class TransverseMercator(Projection):
     to 1 µm: on the Earth they are about 10° in radius. The other parameters are those of
     `Projection`.
 
-    >>> p = TransverseMercator(lat_0=49, lon_0=-2, k_0=0.9996012717, x_0=4e5, y_0=-1e5, ellipsoid="airy")
+    >>> p = TransverseMercator(lat_0=49, lon_0=-2, k_0=0.9996012717, x_0=4e5, y_0=-1e5,
+    ...                        ellipsoid="airy")
     >>> [round(metres, 1) for metres in p.forward(0.5, 50.5)]
     [577275.0, 69740.5]
     """

@@ -46,7 +46,7 @@ class Elementary(Registers):
     def _sincos_quadrant(
         self, quadrant: Real, x: Real, unit: float, tail: float
     ) -> tuple[Real, Real]:
-        """Return the sine and cosine of quadrant · π/2 + x · (unit + tail), the latter within π/4."""
+        """Return the sine and cosine of quadrant · π/2 + x · (unit + tail), the last within π/4."""
         radians = x * unit
         z = radians * radians
         sin = x * unit + x * (z * _polynomial([c * unit for c in polynomials.SIN], z) + tail)

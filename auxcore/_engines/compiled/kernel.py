@@ -18,7 +18,6 @@ from auxcore._engines.compiled.cache import DigestCache, digest
 from auxcore._engines.compiled.registers import DOUBLE, INDEX
 from auxcore._engines.decimals import precisely
 from auxcore._engines.kernel import Build, Columns, Formula, Kernel, Point
-from auxcore._engines.namespace import Real
 
 _ARRAY = types.Array(types.float64, 1, "C")
 _WRAPPER_VERSION = 1
@@ -58,7 +57,7 @@ def _call_on_point(context: Any, builder: Any, function: Any, constants: Any, po
 
 @cache
 def dispatcher(formula: Formula, layout: Any, kinds: tuple[type, ...], one_point: bool) -> Any:
-    """Return the Numba function of (constants, point) or of (constants, input and output arrays)."""
+    """Return the Numba function of (constants, point), or of (constants, all the arrays)."""
     text = loop.emit(formula, layout, 1 if one_point else lanes())
     name = f"auxproj_{digest(text, _WRAPPER_VERSION)}"
     if one_point:

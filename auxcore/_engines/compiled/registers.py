@@ -62,7 +62,7 @@ class Register:
     def __rtruediv__(self, other: Real) -> "Register":
         return self._apply("fdiv", other, self)
 
-    def __sub__(self, other: Real) -> "Register":
+    def __sub__(self, other: Real) -> Real:
         if isinstance(other, tuple):  # a `Complex`, which knows how
             return NotImplemented
         return self.__add__(-other)

@@ -1,0 +1,65 @@
+"""Which meridians and parallels to draw, and where their labels go."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from projections.plot._region import Array, Region, Span
+
+_STEPS = (30, 15, 10, 5, 2, 1)
+
+
+def ticks(span: Span, step: float | None) -> Array:
+    """Return the multiples of a step in a span; by default, of one that gives a handful."""
+    low, high = span
+    if step is None:
+        shorter = (k * 10.0**-e for e in range(1, 12) for k in (5, 2, 1))
+        step = next(s for s in (*_STEPS, *shorter) if (high - low) / s >= 3)
+    return step * np.arange(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1.0)
+
+
+def _text(degrees: float, hemispheres: str) -> str:
+    degrees = round(math.remainder(degrees, 360), 9)
+    letter = "" if abs(degrees) in (0, 180) else hemispheres[degrees < 0]
+    return f"{abs(degrees):.10g}°{letter}"
+
+
+class Label(NamedTuple):
+    """A text at a map point."""
+
+    text: str
+    point: Array
+    away: Array
+    """The unit vector along which the text stands off."""
+
+
+def _spread(region: Region, lat: float) -> float:
+    """Return the length of a parallel on the map; 0 if it is a point or has no image."""
+    x, y = region.projection.forward(np.linspace(*region.lon, 50), lat)
+    return float(np.nansum(np.hypot(np.diff(x), np.diff(y))))
+
+
+def labels(region: Region, meridians: Array, parallels: Array) -> Iterator[Label]:
+    """Yield labels along the box's western edge, and its southern or northern one."""
+    p, (south, north), west = region.projection, region.lat, region.lon[0]
+    spreads = {lat: _spread(region, lat) for lat in (south, north, (south + north) / 2)}
+    edge = south if 2 * spreads[south] >= spreads[north] else north
+    inward = 1 if edge == south else -1
+    if spreads[edge] < region.size / 10:  # both are poles
+        edge = (south + north) / 2
+    placed: list[Array] = []
+    for text, lon, lat, east, up in (
+        *((_text(lon, "EW"), lon, edge, 0, -inward) for lon in meridians.tolist()),
+        *((_text(lat, "NS"), west, lat, -1, 0) for lat in parallels.tolist() if abs(lat) < 90),
+    ):
+        point = np.array(p.forward(lon, lat))
+        away = np.array(p.vectors_to_grid(lon, min(max(lat, -89.9), 89.9), east, up))
+        centre = point + away * region.size / 30
+        crowded = any(
+            (abs(centre - other) < region.size * np.array([0.07, 0.03])).all() for other in placed
+        )
+        if np.isfinite(centre).all() and not crowded:
+            placed.append(centre)
+            yield Label(text, point, away)

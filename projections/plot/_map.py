@@ -1,0 +1,253 @@
+"""A projection drawn on Matplotlib axes."""
+
+import dataclasses
+from typing import Any, TypeVar
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.collections import PathCollection, PolyCollection
+from matplotlib.lines import Line2D
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
+from matplotlib.patheffects import withStroke
+
+from auxcore._arrays.blocks import plain_doubles
+from auxcore._checks import integer, positive
+from auxcore._engines import kernel_type
+from projections._frame.projection import Projection
+from projections.plot import _fields, _graticule
+from projections.plot._lines import curve
+from projections.plot._region import Array, Region
+
+_Artist = TypeVar("_Artist", bound=Artist)
+
+
+def _styled(artist: _Artist, style: dict[str, Any]) -> _Artist:
+    """Apply the caller's style over the defaults, under whichever of its names a property goes."""
+    artist.set(**style)
+    return artist
+
+
+def _flat(lon: Any, lat: Any) -> tuple[Array, Array]:
+    lon, lat = np.broadcast_arrays(plain_doubles(lon), plain_doubles(lat))
+    return lon.ravel(), lat.ravel()
+
+
+class Map:
+    """A projection on Matplotlib axes `ax`, by default the current ones, in its own x and y.
+
+    `lon` (west, east) and `lat` (south, north), in degrees, choose the region. By default it is
+    the whole map, cut short of any pole that is infinitely far away. Each method takes degrees,
+    passes its other keywords to Matplotlib, clips what it draws to the region, and returns that.
+
+    >>> from matplotlib.figure import Figure
+    >>> from projections import Mercator
+    >>> world = Map(Mercator(), Figure().add_subplot(), lat=(-60, 75))
+    >>> _ = world.outline(), world.graticule(), world.tissot()
+    """
+
+    def __init__(
+        self,
+        projection: Projection,
+        ax: Axes | None = None,
+        *,
+        lon: tuple[float, float] | None = None,
+        lat: tuple[float, float] | None = None,
+    ) -> None:
+        if not isinstance(projection, Projection):
+            raise TypeError(
+                f"a projection is needed, not {type(projection).__name__}; see from_crs"
+            )
+        # A picture has one copy of the world, and no use for more digits than a double's.
+        engine = "numpy" if kernel_type(projection.engine).dtype is object else projection.engine
+        self._region = region = Region(
+            dataclasses.replace(projection, over=False, engine=engine), lon, lat
+        )
+        if ax is None:
+            from matplotlib import pyplot
+
+            ax = pyplot.gca()
+        self.projection, self.ax = projection, ax
+        self._outline = Path.make_compound_path(
+            *(Path(loop, closed=True) for loop in region.outline())
+        )
+        ax.set(
+            xlim=(region.low[0], region.high[0]),
+            ylim=(region.low[1], region.high[1]),
+            aspect="equal",
+        )
+        ax.set_axis_off()
+        # North stays up and east to the right, whichever way the grid counts.
+        ax.xaxis.set_inverted(projection.axis[0] == "w")
+        ax.yaxis.set_inverted(projection.axis[1] == "s")
+
+    def _clipped(self, artist: _Artist) -> _Artist:
+        artist.set_clip_path(self._outline, self.ax.transData)
+        return artist
+
+    def outline(self, **style: Any) -> PathPatch:
+        """Draw the edge of the region. A `facecolor` fills it, behind all else.
+
+        >>> from matplotlib.figure import Figure
+        >>> from projections import Mercator
+        >>> world = Map(Mercator(), Figure().add_subplot())
+        >>> world.outline(facecolor="aliceblue").get_fill()
+        True
+        """
+        patch = PathPatch(
+            self._outline, facecolor="none", edgecolor="0.2", linewidth=0.8, zorder=-1
+        )
+        self.ax.add_patch(_styled(patch, style))
+        return patch
+
+    def graticule(self, step: float | None = None, *, labels: bool = True, **style: Any) -> Line2D:
+        """Draw meridians and parallels every `step` degrees; by default, a handful of each.
+
+        >>> from matplotlib.figure import Figure
+        >>> from projections import Mercator
+        >>> world = Map(Mercator(), Figure().add_subplot())
+        >>> _ = world.graticule(60)
+        >>> [text.get_text() for text in world.ax.texts][:4]
+        ['180°', '120°W', '60°W', '0°']
+        """
+        region, step = self._region, None if step is None else positive("step", step)
+        meridians, parallels = (
+            _graticule.ticks(region.lon, step),
+            _graticule.ticks(region.lat, step),
+        )
+        west, east = region.lon
+        lines = [[(lon, lat) for lat in (*region.lat, np.nan)] for lon in meridians]
+        lines += [
+            [(lon, lat) for lon in (*np.linspace(west, east, 4), np.nan)] for lat in parallels
+        ]
+        lon, lat = np.reshape([point for line in lines for point in line], (-1, 2)).T
+        for text, point, away in _graticule.labels(region, meridians, parallels) if labels else ():
+            right, up = away * [
+                -1 if axis.get_inverted() else 1 for axis in (self.ax.xaxis, self.ax.yaxis)
+            ]
+            self.ax.annotate(
+                text,
+                tuple(point),
+                (3 * right, 3 * up),
+                textcoords="offset points",
+                ha=("right", "center", "left")[round(right) + 1],
+                va=("top", "center", "bottom")[round(up) + 1],
+                fontsize="x-small",
+                color="0.25",
+                path_effects=[withStroke(linewidth=2, foreground="white")],
+            )
+        return _styled(self.line(lon, lat, color="0.6", linewidth=0.4, zorder=1.5), style)
+
+    def line(self, lon: Any, lat: Any, **style: Any) -> Line2D:
+        """Draw a line, straight in longitude and latitude between its points, the short way round.
+
+        NaN breaks it. It is cut where it crosses a seam or leaves the domain.
+
+        >>> from matplotlib.figure import Figure
+        >>> from projections import Mercator
+        >>> world = Map(Mercator(), Figure().add_subplot())
+        >>> x = world.line([170, -170], [0, 10]).get_xdata()
+        >>> int(np.isnan(x).sum())
+        1
+        """
+        if np.ndim(lon) > 1 or np.ndim(lat) > 1:
+            raise ValueError(
+                "a line's lon and lat must be one-dimensional, with NaN between its parts"
+            )
+        (line,) = self.ax.plot(*curve(self._region, *_flat(lon, lat)).T, **style)
+        return self._clipped(line)
+
+    def points(self, lon: Any, lat: Any, **style: Any) -> PathCollection:
+        """Draw markers, as `scatter` does.
+
+        >>> from matplotlib.figure import Figure
+        >>> from projections import Mercator
+        >>> world = Map(Mercator(), Figure().add_subplot())
+        >>> len(world.points([2.35, 18.42], [48.86, -33.92], c=[1, 2]).get_offsets())
+        2
+        """
+        x, y = self._region.projection.forward(*_flat(lon, lat))
+        return self._clipped(self.ax.scatter(x, y, **{"zorder": 3, **style}))
+
+    def field(self, lon: Any, lat: Any, values: Any, *, pixels: int = 1000, **style: Any) -> Any:
+        """Colour the cells centred on a grid's points, and return what `colorbar` takes.
+
+        `values` has a row for each of `lat` and a column for each of `lon`, and is drawn as an
+        image `pixels` across. Or all three have one shape, as on a model's curvilinear grid; a cell
+        that a seam cuts is then left out.
+
+        >>> from matplotlib.figure import Figure
+        >>> from projections import Mercator
+        >>> world = Map(Mercator(), Figure().add_subplot())
+        >>> lon, lat = np.arange(0, 360, 5), np.arange(90, -91, -5)
+        >>> float(world.field(lon, lat, np.add.outer(0 * lat, lon)).get_array().max())
+        355.0
+        """
+        lon, lat, values = (
+            plain_doubles(lon),
+            plain_doubles(lat),
+            np.ma.masked_invalid(plain_doubles(values)),
+        )
+        region, regular = self._region, lon.ndim == lat.ndim == 1
+        fits = (
+            values.shape == (*lat.shape, *lon.shape)
+            if regular
+            else values.shape == lon.shape == lat.shape
+        )
+        if not fits or values.ndim != 2 or min(values.shape) < 2:
+            raise ValueError(
+                f"values of shape {values.shape} do not fit lon {lon.shape} and lat {lat.shape}: "
+                "give at least 2 × 2, with a row for each latitude and a column for each longitude"
+            )
+        if not regular:
+            return self._clipped(
+                self.ax.pcolormesh(*_fields.mesh(region, lon, lat, values), **style)
+            )
+        image = _fields.image(region, lon, lat, values, integer("pixels", pixels, 2, 20_000))
+        extent = region.low[0], region.high[0], region.low[1], region.high[1]
+        style = {"interpolation": "nearest", **style}
+        return self._clipped(self.ax.imshow(image, origin="lower", extent=extent, **style))
+
+    def tissot(
+        self, lon: Any = None, lat: Any = None, *, radius: float | None = None, **style: Any
+    ) -> PolyCollection:
+        """Draw Tissot's indicatrices: the images of small circles, enlarged to `radius` metres.
+
+        By default they stand on the crossings of the default graticule.
+
+        >>> from matplotlib.figure import Figure
+        >>> from projections import Mercator
+        >>> world = Map(Mercator(), Figure().add_subplot())
+        >>> len(world.tissot(0, [0, 30, 60], radius=5e5).get_paths())
+        3
+        """
+        region, p = self._region, self._region.projection
+        if (lon is None) != (lat is None):
+            raise ValueError("give both lon and lat, or neither")
+        if lon is None:
+            lon, lat = (_graticule.ticks(span, None) for span in (region.lon, region.lat))
+            lon, lat = lon[lon < region.lon[0] + 360], lat[abs(lat) < 90, None]
+        if radius is None:
+            height = np.radians(min(np.diff(region.lat)[0], 2 * np.diff(region.lon)[0]))
+            radius = p.ellipsoid.a * min(height / 25, 0.075)
+        lon, lat = _flat(lon, lat)
+        factors, turn = (
+            p.factors(lon, lat),
+            np.linspace(0, 2 * np.pi, 48, endpoint=False)[:, None, None],
+        )
+        east = np.array(p.vectors_to_grid(lon, lat, 1, 0)) * factors.parallel_scale
+        north = np.array(p.vectors_to_grid(lon, lat, 0, 1)) * factors.meridional_scale
+        size = positive("radius", radius) / region.metres_per_unit
+        rings = (
+            np.array(p.forward(lon, lat)) + size * (np.cos(turn) * east + np.sin(turn) * north)
+        ).transpose(2, 0, 1)
+        ellipses = PolyCollection(
+            list(rings[np.isfinite(rings).all(axis=(1, 2))]),
+            facecolor="#e8590c55",
+            edgecolor="#c2410c",
+            linewidth=0.5,
+            zorder=2.5,
+        )
+        self.ax.add_collection(_styled(ellipses, style))
+        return self._clipped(ellipses)

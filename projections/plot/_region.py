@@ -1,0 +1,92 @@
+"""The part of a map that is shown, and its outline."""
+
+from typing import Any
+
+import contourpy
+import numpy as np
+from numpy.typing import NDArray
+
+from auxcore._checks import number
+from projections._frame.projection import Projection
+from projections._frame.units import metres
+
+Array = NDArray[np.float64]
+Span = tuple[float, float]
+
+_GREATEST_ENLARGEMENT = 6
+"""By default, a map stops short of a pole at infinity where its scale has grown by this much."""
+
+
+def _span(name: str, span: Any, limit: float) -> Span:
+    if np.shape(span) != (2,):
+        raise ValueError(f"{name}={span!r} must be a pair of degrees")
+    return number(name, span[0], -limit, limit), number(name, span[1], -limit, limit)
+
+
+def _default_latitudes(p: Projection) -> Span:
+    lats = np.arange(-90.0, 91, 10)
+    scales = p.factors(p.lon_0, lats).meridional_scale
+    modest = lats[scales <= _GREATEST_ENLARGEMENT * np.nanmin(scales)]
+    # A pole with no image is either infinitely far away or, on an equal-area map, the rim.
+    far = np.isnan(p.forward(p.lon_0, [-90, 90])[0]) & (scales[[1, -2]] > np.nanmin(scales) * 2)
+    return (modest[0] if far[0] else -90), (modest[-1] if far[1] else 90)
+
+
+class Region:
+    """The image of a box of longitudes and latitudes, as far as the map's domain goes."""
+
+    def __init__(self, projection: Projection, lon: Any, lat: Any) -> None:
+        self.projection = p = projection
+        self.metres_per_unit = float(metres(p.units))
+        west, east = (p.lon_0 - 180, p.lon_0 + 180) if lon is None else _span("lon", lon, 720)
+        self.lon = west, east + 360 * (east < west)  # (170, −170) crosses the antimeridian
+        self.lat = _default_latitudes(p) if lat is None else _span("lat", lat, 90)
+        if not 0 < self.lon[1] - west <= 360 or self.lat[0] >= self.lat[1]:
+            raise ValueError(
+                f"lon={lon!r} must run east by up to 360°, and lat={lat!r} from south to north"
+            )
+        x, y = p.forward(np.linspace(*self.lon, 721), np.linspace(*self.lat, 361)[:, None])
+        if np.isnan(x).all():
+            raise ValueError(f"no part of lon={lon!r}, lat={lat!r} is on this map")
+        low, high = (np.array([f(x), f(y)]) for f in (np.nanmin, np.nanmax))
+        self.size = float((high - low).max())
+        self.low, self.high = low - self.size / 50, high + self.size / 50
+
+    def holds(self, lon: Array, lat: Array) -> NDArray[np.bool_]:
+        """Tell which places are in the box, edges included."""
+        (west, east), (south, north), slack = self.lon, self.lat, 1e-9
+        with np.errstate(invalid="ignore"):
+            within = (lon - west + slack) % 360 <= east - west + 2 * slack
+        return within & (lat >= south - slack) & (lat <= north + slack)
+
+    def places(self, x: Array, y: Array) -> tuple[Array, Array]:
+        """Return the longitudes and latitudes of map points; NaN outside the region."""
+        lon, lat = self.projection.inverse(x, y, wrap=False)
+        shown = (abs(lon - self.projection.lon_0) <= 180) & self.holds(lon, lat)
+        return np.where(shown, lon, np.nan), np.where(shown, lat, np.nan)
+
+    def pixels(self, count: int) -> tuple[Array, Array]:
+        """Return the x and the y of the centres of square pixels, `count` along the longer side."""
+        x, y = (
+            np.linspace(low, high, 2 * max(2, round(count * (high - low) / self.size)) + 1)[1::2]
+            for low, high in zip(self.low, self.high, strict=True)
+        )
+        return x, y
+
+    def outline(self) -> list[Array]:
+        """Return closed loops round the region, found from where the inverse gives an answer."""
+        x, y = self.pixels(900)
+        shown = np.isfinite(self.places(x, y[:, None])[0])
+        loops = []
+        # Each vertex is half way between a pixel inside and one outside, and is then bisected.
+        loop: Any
+        for loop in contourpy.contour_generator(z=np.pad(shown, 1) * 1.0).lines(0.5):
+            ends = (np.floor(loop + 0.25), np.ceil(loop - 0.25))
+            a, b = ([x[0], y[0]] + (end - 1) * [x[1] - x[0], y[1] - y[0]] for end in ends)
+            a_is_shown = np.isfinite(self.places(*a.T)[0])
+            for _ in range(12):
+                middle = (a + b) / 2
+                like_a = (np.isfinite(self.places(*middle.T)[0]) == a_is_shown)[:, None]
+                a, b = np.where(like_a, middle, a), np.where(like_a, b, middle)
+            loops.append((a + b) / 2)
+        return loops

@@ -1,0 +1,246 @@
+"""What every registered projection promises, on every engine."""
+
+import copy
+import dataclasses
+import math
+import pickle
+
+import numpy as np
+import pytest
+
+import projections
+from projections import DomainError, from_cf, from_crs, from_proj
+from projections._maps import BY_PROJ_NAME
+from tests.projections_tests.cases import JUPITER, example, globe, same_bits
+
+NAN, INF = math.nan, math.inf
+WITH_SEAM = ("merc", "webmerc", "cea", "lcc", "aea")
+NO_IMAGE = {"merc": (90, -90), "webmerc": (90, -90), "stere": (-90,), "lcc": (-90,)}
+
+
+@pytest.fixture(params=BY_PROJ_NAME)
+def name(request):
+    return request.param
+
+
+@pytest.fixture
+def p(name, engine):
+    return example(name, engine=engine)
+
+
+@pytest.fixture(params=["numba", "numpy", "mpmath"])
+def any_p(name, request):
+    return example(name, engine=request.param)
+
+
+def floats(results):
+    return np.array(results, dtype=float)
+
+
+def test_the_origin_lands_on_the_false_origin(any_p):
+    p = any_p
+    lat_0 = getattr(p, "lat_0", 0)
+    assert floats(p.forward(p.lon_0, lat_0)) == pytest.approx((p.x_0, p.y_0), rel=0, abs=3e-9)
+    assert floats(p.inverse(p.x_0, p.y_0)) == pytest.approx((p.lon_0, lat_0), rel=0, abs=3e-14)
+
+
+@pytest.mark.parametrize("ellipsoid", ["WGS84", JUPITER])
+def test_a_point_has_the_same_bits_alone_and_in_any_array(name, ellipsoid, engine):
+    p, random = example(name, ellipsoid=ellipsoid, engine=engine), np.random.default_rng(2)
+    lon, lat = random.uniform(-200, 200, 301), random.uniform(-92, 92, 301)
+    lon[:6], lat[3:9] = [0, 1e9, NAN, p.lon_0, p.lon_0 + 180, -0.0], [90, -90, 0, -0.0, INF, 1e-300]
+    for call, a, b in (p.forward, lon, lat), (p.factors, lon, lat), (p.inverse, lon * 1e5, lat * 1e5):
+        whole = np.array(call(a, b))
+        assert same_bits(whole.T, [call(*point) for point in zip(a.tolist(), b.tolist(), strict=True)])
+        for part in np.s_[::-1], np.s_[5:6], np.s_[7:40], np.s_[1::3]:
+            assert same_bits(whole[:, part], call(a[part], b[part]))
+
+
+def test_scalars_give_floats_and_arrays_broadcast(p):
+    for point in (-70, 40), (np.float32(-70), np.int8(40)), (np.array(-70.0), 40.0):
+        assert [type(value) for value in p.forward(*point)] == [float, float]
+        assert p.forward(*point) == p.forward(-70.0, 40.0)
+    x, y = p.forward([[-72, -71, -70]], np.array([[38], [39], [40]], np.float32))
+    assert (x.shape, x.dtype, y.shape) == ((3, 3), np.float64, (3, 3))
+    assert (x[2, 2], y[2, 2]) == p.forward(-70.0, 40.0)
+    assert p.inverse(np.empty((0, 4)), 0)[1].shape == (0, 4)
+    with pytest.raises(ValueError, match="broadcast"):
+        p.forward([1, 2], [1, 2, 3])
+
+
+def test_inputs_are_left_alone(p):
+    lon, lat = globe(p, 50)
+    lon.flags.writeable, before = False, lat.copy()
+    assert same_bits(p.forward(lon, lat), p.forward(lon.astype(">f8"), lat.tolist()))
+    assert same_bits(lat, before)
+
+
+@pytest.mark.parametrize("bad", ["10", ["10"], 1j, np.array([1j]), None, [1, None], b"1", True])
+def test_what_is_not_a_real_number_is_a_type_error(p, bad):
+    for call in p.forward, p.inverse, p.factors:
+        with pytest.raises(TypeError, match="real numbers"):
+            call(bad, 10.0)
+
+
+def test_a_bad_point_is_nan_and_spoils_no_other(any_p):
+    p = any_p
+    result = floats(p.forward([-70, 0, 0, NAN, INF, 0, 0], [40, 90.0000001, -91, 0, 0, NAN, -INF]))
+    assert same_bits(result[:, 0], p.forward(-70, 40))
+    assert np.isnan(result[:, 1:]).all()
+    assert np.isnan(floats(p.inverse([NAN, INF, 0, 0], [0, 0, NAN, -INF]))).all()
+    assert np.isnan(floats(p.factors([0, NAN, INF], [91, 0, 0]))).all()
+
+
+def test_poles(name, any_p):
+    p = any_p
+    for pole in 90, -90:
+        x, y = p.forward(p.lon_0 + 25, pole)
+        if pole in NO_IMAGE.get(name, ()):
+            assert np.isnan(floats((x, y))).all()
+        else:
+            # Where a pole is a line, the map is flat across it, and a rounding moves it far.
+            slack = 1e-5 if name in ("aea", "cea") else 1e-13
+            assert float(p.inverse(x, y)[1]) == pytest.approx(pole, rel=0, abs=slack)
+
+
+def test_the_domain_is_the_whole_globe_but_for_what_is_declared(name, p):
+    lam, lat = np.meshgrid(np.arange(-180.0, 181), np.arange(-90.0, 91))
+    refused = np.isnan(p.forward(lam + p.lon_0, lat)[0])
+    declared = np.isin(lat, NO_IMAGE.get(name, ()))
+    if name == "laea":
+        declared = (abs(lam) == 180) & (lat == -p.lat_0)
+    if name == "tmerc":
+        from_cap = np.degrees(np.arccos(abs(np.cos(np.radians(lat)) * np.sin(np.radians(lam)))))
+        declared = np.where(abs(from_cap - 10) < 1, refused, from_cap < 10)
+    assert np.array_equal(refused, declared)
+
+
+def test_what_forward_gives_inverse_takes(p):
+    x, y = p.forward(np.linspace(-180, 180, 361) + p.lon_0, np.linspace(-90, 90, 181)[:, None])
+    assert np.array_equal(np.isnan(p.inverse(x, y)[0]), np.isnan(x))
+
+
+def test_inverse_gives_no_point_that_does_not_map_back(name, p):
+    x, y = np.random.default_rng(3).uniform(-4e7, 4e7, (2, 100_000))
+    lon, lat = p.inverse(x, y)
+    answered = np.isfinite(lon)
+    assert np.array_equal(answered, np.isfinite(lat))
+    assert answered.sum() > 1000
+    assert abs(lon[answered]).max() <= 180
+    if name in ("merc", "webmerc", "cea"):  # a cylinder repeats
+        lon, _ = p.inverse(x, y, wrap=False)
+    again = p.forward(lon, lat, wrap=name not in ("merc", "webmerc", "cea"))
+    assert np.hypot(again[0] - x, again[1] - y)[answered].max() <= 1.1e-3
+
+
+@pytest.mark.parametrize("seamed", WITH_SEAM)
+def test_each_edge_keeps_its_side(seamed, engine):
+    for lon_0 in -71.3, 110, 0.1, 180, -180, 262.5:
+        p = example(seamed, lon_0=lon_0, x_0=0, engine=engine)
+        (east, y), (west, _) = p.forward(lon_0 + 180, 10), p.forward(lon_0 - 180, 10)
+        assert east > 1e6
+        assert west == pytest.approx(-east, rel=1e-14)
+        assert p.forward(lon_0 + 180.001, 10)[0] < 0
+        assert p.inverse(east, y, wrap=False)[0] == pytest.approx(lon_0 + 180, rel=0, abs=1e-12)
+
+
+@pytest.mark.parametrize("seamed", WITH_SEAM)
+def test_without_wrapping_longitudes_run_on(seamed, engine):
+    p = example(seamed, engine=engine)
+    x, y = p.forward(p.lon_0 + 200, 10, wrap=False)
+    assert x > p.x_0 > p.forward(p.lon_0 + 200, 10)[0]
+    assert p.inverse(x, y, wrap=False) == pytest.approx((p.lon_0 + 200, 10), rel=1e-13)
+    assert dataclasses.replace(p, over=True).forward(p.lon_0 + 200, 10) == (x, y)
+
+
+def test_whole_turns_change_nothing(p):
+    for turns in 1, -3, 2**40:
+        assert p.forward(-70.5 + 360 * turns, 40) == p.forward(-70.5, 40)
+
+
+@pytest.mark.parametrize(
+    ("edged", "edge", "outward"),
+    [("lcc", (180, 10), (1e-3, 0)), ("aea", (-180, 10), (-1e-3, 0)), ("cea", (5, 90), None)]
+    + [("aea", (5, 90), None), ("aea", (5, -90), None), ("laea", (180, -34.99999999), None)],
+)
+def test_a_millimetre_beyond_an_edge_is_on_it(edged, edge, outward, engine):
+    p = example(edged, lon_0=0, engine=engine)
+    here = np.array(p.forward(*edge))
+    if outward:
+        step = np.array(p.forward(*np.add(edge, outward), wrap=False)) - here
+    else:
+        step = here - p.forward(edge[0], edge[1] - np.sign(edge[1]))
+    step /= np.hypot(*step)
+    assert np.isfinite(p.inverse(*(here + 0.0009 * step))).all()
+    assert np.isnan(p.inverse(*(here + 0.0012 * step))).all()
+
+
+def test_raising_names_the_first_bad_point(p):
+    with pytest.raises(DomainError, match="look swapped") as caught:
+        p.forward([[-70, NAN], [40, 0]], [[40, 10], [-120, 95]], errors="raise")
+    assert (caught.value.index, caught.value.point) == ((1, 0), (40, -120))
+    assert isinstance(caught.value, ValueError)
+    assert str(pickle.loads(pickle.dumps(caught.value))) == str(caught.value)
+    with pytest.raises(DomainError, match="infinite"):
+        p.inverse(INF, 0.0, errors="raise")
+    assert np.isnan(p.forward([NAN, -70], [0, 40], errors="raise")[0]).tolist() == [True, False]
+
+
+def test_unknown_options_are_refused(p):
+    with pytest.raises(ValueError, match="errors='ignore'"):
+        p.forward(0.0, 0.0, errors="ignore")
+    with pytest.raises(ValueError, match="wrap='no'"):
+        p.inverse(0.0, 0.0, wrap="no")
+
+
+def test_out_may_be_the_input(p):
+    lon, lat = globe(p, 100)
+    expected = p.forward(lon, lat)
+    result = p.forward(lon, lat, out=(lon, lat))
+    assert result[0] is lon
+    assert same_bits((lon, lat), expected)
+
+
+def test_a_refusal_leaves_out_untouched(p):
+    lon, lat = np.array([-70.0, 0]), np.array([40.0, 95])
+    with pytest.raises(DomainError):
+        p.forward(lon, lat, errors="raise", out=(lon, lat))
+    assert (lon.tolist(), lat.tolist()) == ([-70, 0], [40, 95])
+
+
+def test_units_and_axes_come_after_the_false_origin(p):
+    x, y = p.forward(-70, 40)
+    turned = dataclasses.replace(p, units="km", axis="wsu")
+    assert turned.forward(-70, 40) == pytest.approx((-x / 1000, -y / 1000), rel=1e-15)
+    assert turned.inverse(-x / 1000, -y / 1000) == pytest.approx((-70, 40), rel=1e-14)
+    assert turned.factors(-70, 40) == p.factors(-70, 40)
+
+
+def test_a_projection_is_a_value(p):
+    p.forward(0.0, 0.0)
+    twins = eval(repr(p), vars(projections)), pickle.loads(pickle.dumps(p)), copy.deepcopy(p)
+    for twin in twins:
+        assert (twin, hash(twin), twin.engine) == (p, hash(p), p.engine)
+        assert twin.forward(-70, 40) == p.forward(-70, 40)
+    assert p != dataclasses.replace(p, x_0=1)
+    with pytest.raises(dataclasses.FrozenInstanceError):
+        p.lon_0 = 1
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [{}, {"ellipsoid": JUPITER, "units": "us-ft"}, {"ellipsoid": "clrk66", "units": 0.7}]
+    + [{"axis": "wsu"}, {"axis": "wnu"}, {"over": True}, {"ellipsoid": "sphere"}],
+    ids=str,
+)
+def test_definitions_give_the_projection_back(name, changes):
+    p = example(name, **changes)
+    assert from_proj(p.to_proj()) == p
+    copies = [from_crs(p.to_crs()), from_crs(p.to_crs().to_wkt())]
+    if changes.keys() & {"axis", "over"}:
+        with pytest.raises(ValueError, match="CF has no attribute"):
+            p.to_cf()
+    else:
+        copies.append(from_cf(p.to_cf()))
+    for twin in copies:
+        assert twin.forward(-60, 45) == pytest.approx(p.forward(-60, 45), rel=0, abs=1e-7)
