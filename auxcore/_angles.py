@@ -47,11 +47,17 @@ class Split(NamedTuple):
         """Multiply by a `constant`."""
         return Split(self.whole * factor.whole, self.whole * factor.rest + self.rest * factor.value)
 
-    def into(self, xp: Namespace, length: Real) -> "Split":
-        """Divide a length by this `constant`, which is the length of one degree."""
+    def scaled(self, factor: Real) -> "Split":
+        """Multiply by any number, which Veltkamp's method splits after its first 26 bits."""
+        spread = factor * (2**27 + 1)
+        short = spread - (spread - factor)
+        return Split(self.whole * short, self.whole * (factor - short) + self.rest * factor)
+
+    def into(self, xp: Namespace, length: Real, rest: Real = 0) -> "Split":
+        """Divide length + rest by this `constant`, which is the length of one degree."""
         reciprocal = 1 / self.value
-        whole = xp.rint(length * reciprocal)
-        return Split(whole, (length - whole * self.whole - whole * self.rest) * reciprocal)
+        whole = xp.rint((length + rest) * reciprocal)
+        return Split(whole, (length - whole * self.whole + rest - whole * self.rest) * reciprocal)
 
 
 class Angle(NamedTuple):

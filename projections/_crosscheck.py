@@ -116,7 +116,9 @@ def _on_the_same_edge(p: Projection, places: _Pair, theirs: _Pair) -> _Array:
         turns = np.round((lon - p.lon_0 - 180) / 360)
         east = lon - 360 * turns
         on_seam = abs(east - p.lon_0 - 180) < 1e-10
-        misses = [abs(p.forward(edge, lat, wrap=False)[0] - theirs[0]) for edge in (east, east - 360)]
+        misses = [
+            abs(p.forward(edge, lat, wrap=False)[0] - theirs[0]) for edge in (east, east - 360)
+        ]
         on_seam &= abs(misses[0] - misses[1]) > 1
     return np.where(on_seam, np.where(misses[0] < misses[1], east, east - 360), lon)
 

@@ -141,7 +141,7 @@ def _real_constants(request: _Request, xp: Scalars) -> tuple[Unit, SineSeries] |
     pair, unit_name, method, order = request
     source, target, ellipsoid = pair
     unit = UNITS[unit_name]
-    if source == target:
+    if source == target or (ellipsoid.f == 0 and method == "auto"):
         return unit, SineSeries.of([xp.number(0)])
     if method == "series":
         shortest = full_precision_series(pair) if order is None and xp.for_doubles else None

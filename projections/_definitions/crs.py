@@ -54,6 +54,7 @@ _PARAMETERS = {
     "8807": ("False northing", "y_0"),
     "8827": ("Northing at false origin", "y_0"),
 }
+_DIRECTIONS = {"e": "east", "w": "west", "n": "north", "s": "south"}
 
 
 def _code(table: dict[str, tuple[str, str]], code: str, name: str) -> str | None:
@@ -180,12 +181,13 @@ def to_crs(projection: Projection) -> Any:
     pyproj = require("pyproj", "crs")
     try:
         crs = pyproj.CRS(projection.to_proj())
-        if projection.axis == "wsu" and (projection.x_0 or projection.y_0) and not projection.over:
-            # PROJ would take that for EPSG's south-oriented method, and so turn the false origin.
+        as_in_epsg = getattr(crs.coordinate_operation, "method_code", None) == "9808"
+        plain = projection.axis == "enu" or projection.over  # with +over, the string is kept
+        if not plain and (projection.x_0 or projection.y_0 or not as_in_epsg):
+            # Left to itself, PROJ turns the false origin with the axes, or loses one at a pole.
+            directions = [_DIRECTIONS[letter] for letter in projection.axis[:2]]
             tree = to_crs(dataclasses.replace(projection, axis="enu")).to_json_dict()
-            for axis, direction in zip(
-                tree["coordinate_system"]["axis"], ("west", "south"), strict=True
-            ):
+            for axis, direction in zip(tree["coordinate_system"]["axis"], directions, strict=True):
                 axis.update(name=f"{direction.title()}ing", abbreviation="", direction=direction)
                 axis.pop("meridian", None)
             crs = pyproj.CRS(tree)

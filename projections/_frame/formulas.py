@@ -46,7 +46,10 @@ class Map(Protocol):
     """A projection's constants and formulas, in metres about its origin and central meridian."""
 
     def forward(self, xp: Namespace, lam: Split, phi: Angle) -> tuple[Real, Real]:
-        """Return x and y; either may be NaN or infinite for a point with no image."""
+        """Return x and y; either may be NaN or infinite for a point with no image.
+
+        A `Split` saves a rounding, as the false origin then joins its rest.
+        """
 
     def inverse(self, xp: Namespace, x: Real, y: Real) -> Place:
         """Return the point that x and y stand for."""
@@ -89,9 +92,16 @@ class Frame(NamedTuple):
         return xp.nan_unless(total < math.inf, stretch)
 
 
+def _moved(length: Real, origin: Real) -> Real:
+    return length.whole + (length.rest + origin) if isinstance(length, Split) else length + origin
+
+
 def _forward(xp: Namespace, frame: Frame, lon: Real, lat: Real) -> tuple[Real, Real]:
     x, y = frame.map.forward(xp, *frame.angles(xp, lon, lat))
-    x, y = (x + frame.origin[0]) * frame.to_units[0], (y + frame.origin[1]) * frame.to_units[1]
+    x, y = (
+        _moved(x, frame.origin[0]) * frame.to_units[0],
+        _moved(y, frame.origin[1]) * frame.to_units[1],
+    )
     return xp.nan_unless(abs(x) + abs(y) < math.inf, (x, y))
 
 

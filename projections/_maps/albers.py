@@ -35,8 +35,8 @@ class _Albers(NamedTuple):
 
     def forward(self, xp: Namespace, lam: Split, phi: Angle) -> tuple[Real, Real]:
         chord2, g = self._chord2_and_g(xp, phi.mirrored(self.cone.sign))
-        rise = self.radius * (self.chord2_0 - chord2) / xp.maximum(self.g_0 + g, xp.epsilon**2)
-        return self.cone.place(xp, lam, self.radius / self.n * g, rise)
+        drop = self.radius * (chord2 - self.chord2_0) / xp.maximum(self.g_0 + g, xp.epsilon**2)
+        return self.cone.place(xp, lam, self.radius / self.n * g, drop)
 
     def inverse(self, xp: Namespace, x: Real, y: Real) -> Place:
         east, north = x / self.radius, self.cone.sign * y / self.radius
@@ -111,7 +111,7 @@ class AlbersEqualArea(Projection):
         slack = 2 * xp.number(EDGE) / radius
         return _Albers(
             auxiliary(xp, self.ellipsoid, "authalic"),
-            Cone.of(xp, sign, n, radius * g_0 / n),
+            Cone.of(xp, sign, n, radius * g_0 / n, xp.zero),
             *(n, radius, g2_pole, g_0, chord2_0),
             chord2_range=(-slack * g_north, 4 + slack * g_south),
         )

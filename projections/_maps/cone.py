@@ -28,30 +28,45 @@ def cone_constant(xp: Scalars, lat_1: float, lat_2: float, secant: Callable[[], 
 
 
 class Cone(NamedTuple):
-    """A northern cone, unrolled; and mirrored if `sign` is −1."""
+    """A northern cone, unrolled; and mirrored if `sign` is −1. Lengths are in metres."""
 
     sign: Real
     n: Split
-    over_n: Split
-    rho_0: Real
-    """The distance from the origin to the apex, in metres."""
+    rho_0: Split
+    """The distance from the apex to the origin."""
+    rho_r: Split
+    """The distance from the apex to the reference parallel, from which the others are reckoned."""
+    y_r: Split
+    """ρ₀ − ρᵣ."""
 
     @staticmethod
-    def of(xp: Scalars, sign: int, n: Real, rho_0: Real) -> "Cone":
-        return Cone(xp.number(sign), Split.constant(xp, n), Split.constant(xp, 1 / n), rho_0)
+    def of(xp: Scalars, sign: int, n: Real, rho_r: Real, y_r: Real) -> "Cone":
+        return Cone(xp.number(sign), *(Split.constant(xp, c) for c in (n, rho_r + y_r, rho_r, y_r)))
 
-    def place(self, xp: Namespace, lam: Split, rho: Real, rise: Real) -> tuple[Real, Real]:
-        """Return x and y at the distance ρ from the apex, given also ρ₀ − ρ."""
+    def place(self, xp: Namespace, lam: Split, rho: Real, drop: Real) -> tuple[Split, Split]:
+        """Return x and y at the distance ρ from the apex, given also the drop ρ − ρᵣ."""
         sin, cos = xp.sincosd(*lam.times(self.n))
-        # ρ₀ − ρ cos θ cancels near the origin, and everywhere on a cone that is nearly a cylinder.
-        cancels = (2 * cos > 1) & (2 * rho > self.rho_0)
-        versine = sin * sin / (1 + abs(cos))
-        y = xp.where(cancels, rise + rho * versine, self.rho_0 - rho * cos)
-        return rho * sin, self.sign * y
+        # Away from the apex, ρᵣ and the drop carry more digits than ρ does.
+        outer = 2 * rho > self.rho_r.value
+        radius = Split(
+            xp.where(outer, self.rho_r.whole, 0), xp.where(outer, self.rho_r.rest + drop, rho)
+        )
+        # ρ₀ − ρ cos θ cancels near the meridian, and everywhere on a cone that is nearly a cylinder.
+        cancels = outer & (2 * cos > 1)
+        start = Split(
+            xp.where(cancels, self.y_r.whole, self.rho_0.whole),
+            xp.where(cancels, self.y_r.rest - drop, self.rho_0.rest),
+        )
+        y = start.plus(radius.scaled(xp.where(cancels, sin * sin / (1 + abs(cos)), -cos)))
+        return radius.scaled(sin), Split(self.sign * y.whole, self.sign * y.rest)
+
+    def to_apex(self, y: Real) -> Real:
+        """Return ρ cos θ."""
+        return self.rho_0.whole - self.sign * y + self.rho_0.rest
 
     def longitude(self, xp: Namespace, x: Real, y: Real) -> Split:
         """Return λ."""
-        return Angle(x, self.rho_0 - self.sign * y).degrees(xp).times(self.over_n)
+        return self.n.into(xp, *Angle(x, self.to_apex(y)).degrees(xp))
 
     def convergence(self, lam: Split) -> Real:
         """Return the meridian convergence in degrees."""

@@ -15,35 +15,29 @@ from projections._maps.cone import Cone, cone_constant, northern
 
 
 class _ConformalConic(NamedTuple):
-    """Distances are reckoned from a reference parallel, since the origin may be the apex."""
+    """The reference parallel is the equator: there ρ_χ = 2, and an error counts for most."""
 
     conformal: Auxiliary
     cone: Cone
     n: Real
     rho_r: Real
-    rho_chi_r: Real
-    y_r: Real
-    """ρ₀ − ρᵣ."""
 
     def _growth(self, xp: Namespace, phi: Angle) -> Real:
         """Return log(ρ/ρᵣ)."""
-        chi = self.conformal.from_geographic(xp, phi)
-        return self.n * xp.log(rho_chi(xp, chi) / self.rho_chi_r)
+        return self.n * xp.log(rho_chi(xp, self.conformal.from_geographic(xp, phi)) / 2)
 
     def forward(self, xp: Namespace, lam: Split, phi: Angle) -> tuple[Real, Real]:
         growth = self._growth(xp, phi.mirrored(self.cone.sign))
-        rise = self.y_r - self.rho_r * xp.expm1(growth)
-        return self.cone.place(xp, lam, self.rho_r * xp.exp(growth), rise)
+        return self.cone.place(xp, lam, self.rho_r * xp.exp(growth), self.rho_r * xp.expm1(growth))
 
     def inverse(self, xp: Namespace, x: Real, y: Real) -> Place:
-        north = self.cone.sign * y
-        to_apex, past_r = self.cone.rho_0 - north, north - self.y_r
+        to_apex = self.cone.to_apex(y)
+        past_r = self.cone.sign * y - self.cone.y_r.whole - self.cone.y_r.rest
         rho2, rho_r2 = x * x + to_apex * to_apex, self.rho_r * self.rho_r
         excess = x * x - past_r * (to_apex + self.rho_r)  # ρ² − ρᵣ², without their cancellation
         # The larger square over the smaller keeps log1p accurate at the apex as well.
         twice_growth = xp.log1p(xp.quotient(abs(excess), xp.minimum(rho2, rho_r2)))
-        log_ratio = xp.copysign(twice_growth, excess) / (2 * self.n)
-        chi = chi_of_rho(xp, self.rho_chi_r * xp.exp(log_ratio))
+        chi = chi_of_rho(xp, 2 * xp.exp(xp.copysign(twice_growth, excess) / (2 * self.n)))
         lat = self.cone.sign * self.conformal.to_geographic(xp, chi)
         return Place(self.cone.longitude(xp, x, y), lat, self.n * xp.degree * xp.sqrt(rho2))
 
@@ -111,12 +105,7 @@ class LambertConformalConic(Projection):
 
         m_1, rho_chi_1 = parallel(lat_1, limit=True)
         n = cone_constant(xp, lat_1, lat_2, secant)
-        # The reference is the origin, or a parallel like it that is clear of the apex.
-        rho_chi_0 = parallel(sign * lat_0)[1]
-        rho_chi_r = xp.clip(rho_chi_0, xp.number(0.5), 8)
-        rho_r = xp.number(self.k_0) * m_1 / n * xp.exp(n * xp.log(rho_chi_r / rho_chi_1))
-        y_r = rho_r * xp.expm1(n * xp.log(rho_chi_0 / rho_chi_r))
-        cone = Cone.of(xp, sign, n, rho_r + y_r)
-        return _ConformalConic(
-            auxiliary(xp, self.ellipsoid, "conformal"), cone, n, rho_r, rho_chi_r, y_r
-        )
+        rho_r = xp.number(self.k_0) * m_1 / n * xp.exp(n * xp.log(2 / rho_chi_1))
+        y_r = rho_r * xp.expm1(n * xp.log(parallel(sign * lat_0)[1] / 2))
+        cone = Cone.of(xp, sign, n, rho_r, y_r)
+        return _ConformalConic(auxiliary(xp, self.ellipsoid, "conformal"), cone, n, rho_r)

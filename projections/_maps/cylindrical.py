@@ -20,7 +20,7 @@ class _Cylindrical(NamedTuple):
 
     def forward(self, xp: Namespace, lam: Split, phi: Angle) -> tuple[Real, Real]:
         xi = self.authalic.from_geographic(xp, phi)
-        return lam.times(self.degree).value, self.y_pole * xi.sin
+        return lam.times(self.degree), self.y_pole * xi.sin
 
     def inverse(self, xp: Namespace, x: Real, y: Real) -> Place:
         to_pole = self.y_pole - abs(y)

@@ -26,7 +26,7 @@ class _Mercator(NamedTuple):
 
     def forward(self, xp: Namespace, lam: Split, phi: Angle) -> tuple[Real, Real]:
         chi = self.conformal.from_geographic(xp, phi)
-        return lam.times(self.degree).value, self.radius * psi(xp, chi)
+        return lam.times(self.degree), self.radius * psi(xp, chi)
 
     def inverse(self, xp: Namespace, x: Real, y: Real) -> Place:
         chi = chi_of_psi(xp, y / self.radius)

@@ -48,7 +48,7 @@ class _Transverse(NamedTuple):
         delta = self.to_mu.sum(xp, zeta, eta)
         # ξ′ from the pair as it was before dividing, which is one rounding better.
         whole, rest = Angle(chi.sin, chi.cos * turn.cos).degrees(xp).minus(self.mu_0)
-        y = Split(whole, rest + delta.real * xp.radian).times(self.degree).value
+        y = Split(whole, rest + delta.real * xp.radian).times(self.degree)
         return self.radius * (eta + delta.imag), y
 
     def inverse(self, xp: Namespace, x: Real, y: Real) -> Place:

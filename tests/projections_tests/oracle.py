@@ -147,7 +147,9 @@ class Truth(NamedTuple):
     def inverse_error(self, lon, lat):
         """For the inverse of x and y as doubles: metres on the ground, less where the map shrinks."""
         with mp.workdps(DIGITS):
-            rounding = [s * (float(v) - v) * self.unit for s, v in zip(self.signs, self[2:4], strict=True)]
+            rounding = [
+                s * (float(v) - v) * self.unit for s, v in zip(self.signs, self[2:4], strict=True)
+            ]
             shift = mp.lu_solve(self.jacobian, rounding)
             east = ((mp.mpf(lon) - self.lon + 180) % 360 - 180) * self.per_degree[0] - shift[0]
             north = (mp.mpf(lat) - self.lat) * self.per_degree[1] - shift[1]

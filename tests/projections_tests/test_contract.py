@@ -49,9 +49,15 @@ def test_a_point_has_the_same_bits_alone_and_in_any_array(name, ellipsoid, engin
     p, random = example(name, ellipsoid=ellipsoid, engine=engine), np.random.default_rng(2)
     lon, lat = random.uniform(-200, 200, 301), random.uniform(-92, 92, 301)
     lon[:6], lat[3:9] = [0, 1e9, NAN, p.lon_0, p.lon_0 + 180, -0.0], [90, -90, 0, -0.0, INF, 1e-300]
-    for call, a, b in (p.forward, lon, lat), (p.factors, lon, lat), (p.inverse, lon * 1e5, lat * 1e5):
+    for call, a, b in (
+        (p.forward, lon, lat),
+        (p.factors, lon, lat),
+        (p.inverse, lon * 1e5, lat * 1e5),
+    ):
         whole = np.array(call(a, b))
-        assert same_bits(whole.T, [call(*point) for point in zip(a.tolist(), b.tolist(), strict=True)])
+        assert same_bits(
+            whole.T, [call(*point) for point in zip(a.tolist(), b.tolist(), strict=True)]
+        )
         for part in np.s_[::-1], np.s_[5:6], np.s_[7:40], np.s_[1::3]:
             assert same_bits(whole[:, part], call(a[part], b[part]))
 

@@ -28,7 +28,9 @@ def projections(draw, names=tuple(BY_PROJ_NAME)):
     if name == "stere":
         values["lat_0"] = 90 if values["lat_ts"] >= 0 else -90
     assume(values.get("lat_1", 1) != -values.get("lat_2", 0))  # which the oracle cannot divide by
-    return kind(**values, lon_0=draw(degrees(180)), x_0=draw(st.floats(-1e6, 1e6)), engine=draw(ENGINES))
+    return kind(
+        **values, lon_0=draw(degrees(180)), x_0=draw(st.floats(-1e6, 1e6)), engine=draw(ENGINES)
+    )
 
 
 @settings(max_examples=200)
@@ -47,7 +49,9 @@ def test_conformal_maps_keep_angles(p, lam, lat):
 @given(projections(EQUAL_AREA), degrees(170), degrees(80))
 def test_equal_area_maps_keep_the_area_of_a_small_box(p, lam, lat):
     half = 1e-4
-    x, y = p.forward(p.lon_0 + lam + half * np.array([-1, 1, 1, -1]), lat + half * np.array([-1, -1, 1, 1]))
+    x, y = p.forward(
+        p.lon_0 + lam + half * np.array([-1, 1, 1, -1]), lat + half * np.array([-1, -1, 1, 1])
+    )
     area = ((x[2] - x[0]) * (y[3] - y[1]) - (x[3] - x[1]) * (y[2] - y[0])) / 2
     e2, phi = p.ellipsoid.e2, np.radians(lat)
     element = p.ellipsoid.b**2 * np.cos(phi) / (1 - e2 * np.sin(phi) ** 2) ** 2

@@ -45,7 +45,8 @@ def test_reference_factors(engine):
     table = score["groups"](shared("reference/projections.csv"), "case")
     for case, definition in definitions.items():
         lon, lat, major, minor, convergence = (
-            score["floats"](table[case][k]) for k in ("lon", "lat", "scale_max", "scale_min", "convergence")
+            score["floats"](table[case][k])
+            for k in ("lon", "lat", "scale_max", "scale_min", "convergence")
         )
         factors = from_proj(definition, engine=engine).factors(lon, lat)
         assert abs(factors.tissot_semimajor / major - 1).max() <= 1e-12, case

@@ -33,10 +33,14 @@ if hasattr(os, "register_at_fork"):
     )
 
 
+def processor_features() -> str:
+    """Return LLVM's list of what the code may use, such as "+avx2,-avx512f"."""
+    return str(cpu_target.target_context.codegen().magic_tuple()[2])
+
+
 def lanes() -> int:
     """Return how many points go abreast: several registers' worth, to hide their latency."""
-    features = cpu_target.target_context.codegen().magic_tuple()[2]
-    return 32 if "+avx512f" in features else 16
+    return 32 if "+avx512f" in processor_features() else 16
 
 
 def _call_on_arrays(context: Any, builder: Any, function: Any, constants: Any, columns: Any) -> Any:

@@ -56,7 +56,7 @@ class Register:
 
     def __truediv__(self, other: Real) -> "Register":
         if not isinstance(other, Register) and math.frexp(other)[0] == 0.5:
-            return self * (1 / other)
+            return self.__mul__(1 / other)
         return self._apply("fdiv", self, other)
 
     def __rtruediv__(self, other: Real) -> "Register":

@@ -1,0 +1,162 @@
+"""Imports, the choice of engine, and the compiled code and its cache."""
+
+import ast
+import importlib
+import os
+import platform
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import numba
+import pytest
+
+from auxcore._engines.compiled import kernel
+from projections._frame.distortion import FACTORS
+from projections._frame.formulas import FORWARD, INVERSE
+from projections._maps import BY_PROJ_NAME
+from tests.projections_tests.cases import JUPITER, example
+
+ROOT = Path(__file__).parents[1]
+PROJECT = "import projections; print(projections.Mercator().forward([10], [50])[1].round(3))"
+ANSWER = "[6413524.594]\n"
+
+
+def start(code, **environment):
+    inherited = {k: v for k, v in os.environ.items() if not k.startswith("AUXPROJ")}
+    return subprocess.Popen(
+        [sys.executable, "-c", code],
+        env=inherited | {k: str(v) for k, v in environment.items()},
+        cwd=ROOT,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+    )
+
+
+def python(code, **environment):
+    return start(code, **environment).communicate(timeout=120)
+
+
+def test_no_optional_package_is_loaded_until_it_is_needed():
+    optional = "numba llvmlite pyproj matplotlib mpmath pandas xarray dask".split()
+    code = f"""
+import sys, projections
+p = projections.from_proj("+proj=utm +zone=33")
+projections.from_cf(p.to_cf())
+projections.Mercator(engine="numpy").forward([1], [2])
+print(sys.modules.keys() & {optional})"""
+    assert python(code) == ("set()\n", "")
+
+
+@pytest.mark.parametrize(
+    ("package", "use", "extra"),
+    [
+        ("numba", "projections.Mercator(engine='numba').forward(0, 0)", "fast"),
+        ("mpmath", "projections.Mercator(engine='mpmath').forward(0, 0)", "exact"),
+        ("pyproj", "projections.from_crs(3035)", "crs"),
+        ("matplotlib", "import projections.plot", "plot"),
+    ],
+)
+def test_a_missing_extra_is_met_with_its_command(package, use, extra):
+    output, errors = python(f"import sys; sys.modules['{package}'] = None; {PROJECT}; {use}")
+    assert output == ANSWER
+    assert f"pip install 'auxproj[{extra}]'" in errors
+
+
+def test_a_broken_numba_costs_one_warning(tmp_path):
+    (tmp_path / "numba.py").write_text("raise SystemError('built for another NumPy')")
+    output, errors = python(f"{PROJECT}; {PROJECT}", PYTHONPATH=tmp_path, PYTHONWARNINGS="always")
+    assert output == ANSWER * 2
+    assert errors.count("RuntimeWarning: Numba is installed but cannot be used") == 1
+
+
+def test_the_environment_chooses_the_engine():
+    code = "import projections; print(type(projections.Mercator().forward(1, 2)[0]).__name__)"
+    assert python(code, AUXPROJ_ENGINE="mpmath")[0] == "mpf\n"
+    assert "AUXPROJ_ENGINE='gpu' is not one of" in python(code, AUXPROJ_ENGINE="gpu")[1]
+
+
+def test_the_cache_survives_races_and_damage(tmp_path):
+    racers = [start(PROJECT, NUMBA_CACHE_DIR=tmp_path) for _ in range(3)]
+    assert [racer.communicate() for racer in racers] == [(ANSWER, "")] * 3
+    (entry,) = (tmp_path / "auxproj").iterdir()
+    stamp, whole = entry.stat().st_mtime_ns, entry.read_bytes()
+    assert python(PROJECT, NUMBA_CACHE_DIR=tmp_path) == (ANSWER, "")
+    assert entry.stat().st_mtime_ns == stamp
+    for damaged in whole[:100], whole[:2000] + bytes(500) + whole[2500:]:
+        entry.write_bytes(damaged)
+        assert python(PROJECT, NUMBA_CACHE_DIR=tmp_path) == (ANSWER, "")
+        assert entry.read_bytes() != damaged
+
+
+def test_a_changed_formula_does_not_use_the_old_code(tmp_path):
+    upgrade = "import projections._maps.mercator as m; m.psi = lambda xp, chi: 0 * chi.sin"
+    assert python(PROJECT, NUMBA_CACHE_DIR=tmp_path) == (ANSWER, "")
+    assert python(f"{upgrade}; {PROJECT}", NUMBA_CACHE_DIR=tmp_path) == ("[0.]\n", "")
+
+
+def test_a_cache_that_cannot_be_written_does_no_harm(tmp_path):
+    (tmp_path / "file").touch()
+    assert python(PROJECT, NUMBA_CACHE_DIR=tmp_path / "file" / "cache") == (ANSWER, "")
+
+
+@pytest.mark.parametrize("name", BY_PROJ_NAME)
+def test_new_parameters_do_not_recompile(name):
+    example(name, engine="numba").forward([0], [0])
+    compiled = kernel.dispatcher.cache_info().misses
+    for changes in (
+        {"lon_0": 0, "units": "ft", "axis": "wsu"},
+        {"ellipsoid": "sphere"},
+        {"ellipsoid": JUPITER},
+    ):
+        example(name, engine="numba", **changes).forward([0], [0], wrap=False)
+    assert kernel.dispatcher.cache_info().misses == compiled
+
+
+@pytest.mark.skipif(platform.machine() not in ("x86_64", "AMD64"), reason="it reads x86 assembly")
+@pytest.mark.parametrize(
+    "formula", [FORWARD, INVERSE, FACTORS], ids=["forward", "inverse", "factors"]
+)
+@pytest.mark.parametrize("name", BY_PROJ_NAME)
+def test_the_compiled_loops_are_vectorised(name, formula, tmp_path, monkeypatch):
+    if "+fma" not in kernel.processor_features():
+        pytest.skip("without fused multiply-add, each one is a call to the C library")
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))  # cached code has no listing
+    _, layout, kinds = example(name, engine="numba")._kernel(formula, wrap=True).packed
+    (listing,) = kernel.dispatcher.__wrapped__(formula, layout, kinds, False).inspect_asm().values()
+    arithmetic = r"\bv(?:add|sub|mul|div|sqrt|fn?m(?:add|sub)\d+)"
+    packed = re.findall(rf"{arithmetic}pd\b.*%[yz]mm", listing)
+    assert len(packed) > 100
+    assert len(re.findall(rf"{arithmetic}sd\b", listing)) < len(packed) / 20  # on constants alone
+    assert not re.findall(
+        r"\b(?:sin|cos|tan|atan2?|exp|expm1|log|log1p|fma|rint|pow|fmod)\b", listing
+    )
+
+
+def test_imports_run_one_way():
+    for package, barred in (
+        ("auxcore", {"projections", "gallery", "pyproj"}),
+        ("projections", {"gallery", "numba"}),
+    ):
+        for path in (ROOT / package).rglob("*.py"):
+            nodes = list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
+            names = [node.module for node in nodes if isinstance(node, ast.ImportFrom)]
+            names += [a.name for node in nodes if isinstance(node, ast.Import) for a in node.names]
+            assert not {name.partition(".")[0] for name in names} & barred, path
+
+
+@pytest.mark.parametrize("module", ["auxcore", "projections", "projections.plot"])
+def test_every_public_name_has_an_example(module):
+    module = importlib.import_module(module)
+    for name in set(module.__all__) - {"WGS84", "GRS80"}:
+        item = getattr(module, name)
+        members = vars(item).items() if isinstance(item, type) else ()
+        methods = [
+            getattr(item, k)
+            for k, v in members
+            if k[0] != "_" and (callable(v) or isinstance(v, property | classmethod))
+        ]
+        for documented in item, *methods:
+            assert ">>>" in documented.__doc__, documented
