@@ -19,7 +19,8 @@ _Pair = tuple[_Array, _Array]
 _JUDGE_DIGITS = 30
 
 
-def _length(metres: float) -> str:
+def length_text(metres: float) -> str:
+    """Write a length to three figures, in the unit that suits it."""
     for scale, unit in (1, "m"), (1e-3, "mm"), (1e-6, "µm"):
         if not metres < scale:
             return f"{metres / scale:.3g} {unit}"
@@ -59,10 +60,10 @@ class Comparison:
             side = "PROJ" if self.proj_error > self.our_error else "auxproj"
             verdict = f", so {side} is further off" if self.proj_error != self.our_error else ""
             lines = [
-                f"{lines[0]}: largest difference {_length(self.largest)}, "
-                f"typical {_length(self.typical)}",
-                f"worst at {self.worst_point}: error of auxproj {_length(self.our_error)}, "
-                f"of PROJ {_length(self.proj_error)}{verdict}",
+                f"{lines[0]}: largest difference {length_text(self.largest)}, "
+                f"typical {length_text(self.typical)}",
+                f"worst at {self.worst_point}: error of auxproj {length_text(self.our_error)}, "
+                f"of PROJ {length_text(self.proj_error)}{verdict}",
             ]
         for side, points in ("auxproj", self.only_we_refuse), ("PROJ", self.only_proj_refuses):
             if len(points):
@@ -123,19 +124,24 @@ def _on_the_same_edge(p: Projection, places: _Pair, theirs: _Pair) -> _Array:
     return np.where(on_seam, np.where(misses[0] < misses[1], east, east - 360), lon)
 
 
-def _distance(p: Projection, geographic: bool, place: _Pair, one: Any, other: Any) -> _Array:
-    """Return the distances between results that belong to the points `place` (lon, lat)."""
-    first, second = (np.asarray(a - b, dtype=np.float64) for a, b in zip(one, other, strict=True))
-    factors = p.factors(*place)
+def distance(p: Projection, geographic: bool, place: _Pair, one: Any, other: Any) -> _Array:
+    """Return metres, as `Comparison` measures them, between results for `place` (lon, lat)."""
+    with np.errstate(invalid="ignore"):  # PROJ refuses a point with infinity
+        first, second = (np.asarray(a - b, float) for a, b in zip(one, other, strict=True))
+        first = first - 360 * np.round(first / 360) if geographic else first
     if geographic:
+        # Where a pole is a line, the scale across it is read just beside it.
+        factors = p.factors(place[0], np.clip(place[1], -89.999999, 89.999999))
         rho, nu = radii_of_curvature(place[1], p.ellipsoid, engine=p.engine)
-        east = nu * np.cos(np.radians(place[1])) * (first - 360 * np.round(first / 360))
-        distance = np.radians(np.hypot(east, rho * second)) * np.fmin(factors.tissot_semiminor, 1)
+        east = nu * np.cos(np.radians(place[1])) * first
+        gap = np.radians(np.hypot(east, rho * second)) * np.fmin(factors.tissot_semiminor, 1)
     else:
-        distance = (
-            np.hypot(first, second) * float(metres(p.units)) / np.fmax(factors.tissot_semimajor, 1)
+        gap = (
+            np.hypot(first, second)
+            * float(metres(p.units))
+            / np.fmax(p.factors(*place).tissot_semimajor, 1)
         )
-    return np.asarray(distance)
+    return np.asarray(gap)
 
 
 def _compare(
@@ -151,13 +157,13 @@ def _compare(
         )
     inputs, ours, theirs = (_rows(pair, both) for pair in (inputs, ours, theirs))
     place = ours if inverse else inputs
-    differences = _distance(p, inverse, place, ours, theirs)
+    differences = distance(p, inverse, place, ours, theirs)
     worst = [int(differences.argmax())]
     point = float(inputs[0][worst[0]]), float(inputs[1][worst[0]])
     with require("mpmath", "exact").workdps(_JUDGE_DIGITS):
         truth = getattr(dataclasses.replace(p, engine="mpmath"), direction)(*point)
         our_error, proj_error = (
-            float(_distance(p, inverse, _rows(place, worst), _rows(side, worst), truth)[0])
+            float(distance(p, inverse, _rows(place, worst), _rows(side, worst), truth)[0])
             for side in (ours, theirs)
         )
     figures = float(differences.max()), float(np.median(differences))

@@ -15,7 +15,7 @@ Pointwise = Callable[..., tuple[Any, ...]]
 
 
 def _one_or_all(function: Pointwise, *values: Any) -> Any:
-    """Call function, and bare a single result, as xarray and dask expect."""
+    """Call function, and bare a single result, as xarray expects."""
     results = function(*values)
     return results[0] if len(results) == 1 else results
 
@@ -39,15 +39,21 @@ def _xarray(function: Pointwise, values: Sequence[Any], count: int) -> Any:
     return results
 
 
+def _part(results: tuple[Any, ...], k: int) -> Any:
+    return np.asanyarray(results[k])
+
+
 def _dask(function: Pointwise, values: Sequence[Any], count: int) -> Any:
     dask = sys.modules["dask.array"]
-    arrays = dask.broadcast_arrays(*map(dask.asanyarray, values))
+    arrays = [dask.asanyarray(value) for value in values]
+    on_chunks = partial(_call, function, count)
     # A trial on no points finds the type of the results, and refuses bad input now, not later.
-    empty = (np.empty_like(dask.utils.meta_from_array(array, ndim=1)) for array in arrays)
-    on_chunk = partial(_one_or_all, partial(_call, function, count))
-    signature = "->".join(",".join(["()"] * n) for n in (len(arrays), count))
-    results = dask.apply_gufunc(on_chunk, signature, *arrays, meta=on_chunk(*empty))
-    return results if count > 1 else (results,)
+    metas = on_chunks(*(dask.utils.meta_from_array(array, ndim=1) for array in arrays))
+    # Axes are numbered from the last, as in broadcasting, and their lengths may be unknown.
+    axes = [tuple(range(array.ndim))[::-1] for array in arrays]
+    pairs = (item for pair in zip(arrays, axes, strict=True) for item in pair)
+    together = dask.blockwise(on_chunks, max(axes, key=len), *pairs, meta=metas[0])
+    return [together.map_blocks(_part, k, meta=meta) for k, meta in enumerate(metas)]
 
 
 def _pandas(function: Pointwise, values: Sequence[Any], count: int) -> Any:

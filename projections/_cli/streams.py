@@ -25,6 +25,8 @@ _NOT_TEXT = {
     b"\xd0\xcf\x11\xe0": "an Excel workbook: save it as CSV",
     b"\x1f\x8b": "compressed: pipe it through gunzip",
 }
+_PATIENCE = 0.5
+"""Seconds before progress is shown."""
 _KEEP_BYTES = "surrogateescape"
 """No file says which code page it is in, so bytes that are not UTF-8 pass through unchanged."""
 
@@ -106,7 +108,7 @@ class Messages:
     def __init__(self, source: TextIO, show_progress: bool) -> None:
         self._source, self._status = source, _status(source)
         self._enabled = show_progress and sys.stderr.isatty() and not source.isatty()
-        self._due = time.monotonic() + 0.5
+        self._due = time.monotonic() + _PATIENCE
         self._width = 0
         self.complaints = 0
 

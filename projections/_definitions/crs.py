@@ -6,10 +6,12 @@ import re
 from fractions import Fraction
 from typing import Any
 
+import numpy as np
+
 from auxcore import Ellipsoid
 from auxcore._checks import require
 from projections._definitions.angles import PRIME_MERIDIANS
-from projections._definitions.figures import figure
+from projections._definitions.figures import authalic_sphere, figure
 from projections._definitions.proj import from_proj
 from projections._frame.projection import Projection
 from projections._frame.units import length_unit, metres
@@ -97,10 +99,14 @@ def _ellipsoid(described: Any, method: str) -> Ellipsoid:
     by_axis = not described.is_semi_minor_computed
     shape = ("b", described.semi_minor_metre) if by_axis else ("rf", described.inverse_flattening)
     ellipsoid = figure(described.semi_major_metre, {shape[0]: shape}, 0)
+    # EPSG has this one in German legal metres, and PROJ takes it for its own, in whole millimetres.
+    namibian = Ellipsoid.named("bess_nam")
+    if ellipsoid.f == namibian.f and abs(ellipsoid.a - namibian.a) < 0.0005:
+        ellipsoid = namibian
     if ellipsoid.f and method == "1026":
         raise ValueError(f"the method {METHODS[method][0]!r} is supported only on a sphere")
     on_authalic_sphere = method in ("1027", "9834")
-    return Ellipsoid.sphere(ellipsoid.authalic_radius) if on_authalic_sphere else ellipsoid
+    return authalic_sphere(ellipsoid) if on_authalic_sphere else ellipsoid
 
 
 def _axes(crs: Any) -> tuple[str | float, str]:
@@ -193,4 +199,9 @@ def to_crs(projection: Projection) -> Any:
             crs = pyproj.CRS(tree)
     except pyproj.exceptions.CRSError as error:
         raise ValueError(f"PROJ cannot represent {projection!r}: {error}") from None
+    # A few parameters do not survive PROJ's reading, and it does not say so.
+    twin, place = from_crs(crs.to_wkt(), engine="numpy"), (projection.lon_0 + 1, 1)
+    original = dataclasses.replace(projection, engine="numpy")
+    if not np.allclose(twin.forward(*place), original.forward(*place), 1e-9, 1e-6, equal_nan=True):
+        raise ValueError(f"PROJ cannot represent {projection!r}: it reads it as {twin!r}")
     return crs

@@ -23,6 +23,9 @@ DATUMS = {
 }
 """PROJ's datums, and their ellipsoids."""
 
+TM65 = Ellipsoid(6377340.189, 1 / 299.3249646)
+"""The ellipsoid of ire65 as pyproj has it, from EPSG: 2 mm longer at the poles than mod_airy."""
+
 
 def _from_e2(e2: float) -> float:
     return e2 / (1 + math.sqrt(1 - e2)) if e2 < 1 else 1.0
@@ -59,6 +62,15 @@ def figure(a: float, shapes: dict[str, tuple[str, float]], tolerance: float) -> 
         if known.a == a and math.isclose(known.f, f, rel_tol=1e-14):
             return known
     return Ellipsoid(a, f)
+
+
+def authalic_sphere(ellipsoid: Ellipsoid) -> Ellipsoid:
+    """Return PROJ's sphere of equal area, on which the data of such a definition was made.
+
+    PROJ cuts the series of the radius after e⁶, which for the Earth leaves it 0.2 mm too long.
+    """
+    e2 = ellipsoid.e2
+    return Ellipsoid.sphere(ellipsoid.a * (1 - e2 / 6 - 17 * e2**2 / 360 - 67 * e2**3 / 3024))
 
 
 def shape_parameter(ellipsoid: Ellipsoid) -> tuple[str, float]:

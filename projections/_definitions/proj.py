@@ -10,7 +10,15 @@ from typing import Any
 from auxcore import WGS84, Ellipsoid
 from auxcore._checks import one_of
 from projections._definitions.angles import PRIME_MERIDIANS, parse_angle, parse_number
-from projections._definitions.figures import DATUMS, FLATTENINGS, NAMES, figure, shape_parameter
+from projections._definitions.figures import (
+    DATUMS,
+    FLATTENINGS,
+    NAMES,
+    TM65,
+    authalic_sphere,
+    figure,
+    shape_parameter,
+)
 from projections._frame.projection import Projection
 from projections._frame.units import METRES, length_unit
 from projections._maps import BY_PROJ_NAME, proj_name
@@ -97,7 +105,7 @@ def _ellipsoid(words: _Words) -> Ellipsoid:
         of_datum = DATUMS[one_of("datum", datum, DATUMS)]
         if base not in (None, Ellipsoid.named(of_datum)):
             raise ValueError(f"+ellps={name} contradicts +datum={datum}, which is on {of_datum}")
-        base = Ellipsoid.named(of_datum)
+        base = TM65 if datum == "ire65" else Ellipsoid.named(of_datum)
 
     # Figures override a name, each on its own: +ellps with +a keeps the named flattening.
     a, radius = words.number("a"), words.number("R")
@@ -114,7 +122,7 @@ def _ellipsoid(words: _Words) -> Ellipsoid:
         ellipsoid = figure(a, shapes, 0.001)
     else:
         raise ValueError(f"+{next(iter(shapes))} gives only a shape: add +a or +ellps for the size")
-    return Ellipsoid.sphere(ellipsoid.authalic_radius) if words.flag("R_A") else ellipsoid
+    return authalic_sphere(ellipsoid) if words.flag("R_A") else ellipsoid
 
 
 def _ratio(text: str) -> float:
@@ -190,7 +198,7 @@ def _method(method: str, words: _Words) -> tuple[type[Projection], dict[str, Any
         values.setdefault("lat_1", 0.0)
     # pyproj.Proj takes a lone +lat_1 to come with the equator, unless a flag that its CRS cannot
     # hold makes it pass the string on unread.
-    unread = words.left.keys() & {"over", "R_A", "wktext"}
+    unread = words.left.keys() & {"over", "R_A"}
     if method == "lcc" and "lat_0" not in values and not unread:
         values.setdefault("lat_2", 0.0)
     return kind, values

@@ -104,7 +104,7 @@ class TransverseMercator(Projection):
         if reversible_limit(Pair("conformal", "rectifying", self.ellipsoid)) <= 0:
             raise ValueError(
                 f"f={self.ellipsoid.f!r} is too far from 0 for Krüger's series to be good to 1 µm "
-                "anywhere: it must be from about -0.35 to 0.27"
+                "anywhere: it must be from about -0.48 to 0.32"
             )
 
     def _map(self, xp: Scalars) -> Map:

@@ -227,20 +227,23 @@ class Map:
             raise ValueError("give both lon and lat, or neither")
         if lon is None:
             lon, lat = (_graticule.ticks(span, None) for span in (region.lon, region.lat))
-            lon, lat = lon[lon < region.lon[0] + 360], lat[abs(lat) < 90, None]
+            lat = lat[abs(lat) < 90, None]
+            west, east = (p.forward(edge, 10) for edge in lon[[0, -1]])
+            lon = lon[:-1] if np.allclose(west, east) else lon  # one meridian, a turn apart
         if radius is None:
-            height = np.radians(min(np.diff(region.lat)[0], 2 * np.diff(region.lon)[0]))
-            radius = p.ellipsoid.a * min(height / 25, 0.075)
+            height = np.radians(min(np.diff(region.lat)[0], 1.5 * np.diff(region.lon)[0]))
+            radius = p.ellipsoid.a * min(height / 32, 0.07)
         lon, lat = _flat(lon, lat)
         factors, turn = (
             p.factors(lon, lat),
             np.linspace(0, 2 * np.pi, 48, endpoint=False)[:, None, None],
         )
-        east = np.array(p.vectors_to_grid(lon, lat, 1, 0)) * factors.parallel_scale
-        north = np.array(p.vectors_to_grid(lon, lat, 0, 1)) * factors.meridional_scale
+        east_step = np.array(p.vectors_to_grid(lon, lat, 1, 0)) * factors.parallel_scale
+        north_step = np.array(p.vectors_to_grid(lon, lat, 0, 1)) * factors.meridional_scale
         size = positive("radius", radius) / region.metres_per_unit
         rings = (
-            np.array(p.forward(lon, lat)) + size * (np.cos(turn) * east + np.sin(turn) * north)
+            np.array(p.forward(lon, lat))
+            + size * (np.cos(turn) * east_step + np.sin(turn) * north_step)
         ).transpose(2, 0, 1)
         ellipses = PolyCollection(
             list(rings[np.isfinite(rings).all(axis=(1, 2))]),

@@ -1,0 +1,111 @@
+"""What the scripts share: their options, the coastline, the example maps, and saving a picture."""
+
+import argparse
+import io
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+from matplotlib import rcParams
+from matplotlib.figure import Figure
+from PIL import Image
+
+from projections import from_proj
+from projections.plot import Map
+
+HERE = Path(__file__).parent
+
+_parser = argparse.ArgumentParser(description=sys.modules["__main__"].__doc__)
+_parser.add_argument("--output", type=Path, default=HERE / "output", help="the folder to write to")
+_parser.add_argument("--quick", action="store_true", help="few points, and a coarse picture")
+OPTIONS = _parser.parse_args()
+
+rcParams.update({"font.size": 9, "axes.titlesize": 10, "legend.frameon": False})
+
+COASTLINE = np.loadtxt(HERE / "coastline.csv", delimiter=",", unpack=True)
+
+EXAMPLES = {
+    "merc": ("Mercator", "+proj=merc", (-180, 180), (-80, 84)),
+    "stere": (
+        "Polar stereographic",
+        "+proj=stere +lat_0=90 +lat_ts=70 +lon_0=-45",
+        (-225, 135),
+        (30, 90),
+    ),
+    "lcc": (
+        "Lambert conformal conic",
+        "+proj=lcc +lat_1=33 +lat_2=45 +lat_0=40 +lon_0=-97",
+        (-170, -24),
+        (5, 80),
+    ),
+    "laea": (
+        "Lambert azimuthal equal-area",
+        "+proj=laea +lat_0=52 +lon_0=10",
+        (-170, 190),
+        (-90, 90),
+    ),
+    "tmerc": ("Transverse Mercator", "+proj=tmerc +lon_0=15 +k_0=0.9996", (-20, 50), (-80, 84)),
+    "aea": (
+        "Albers equal-area",
+        "+proj=aea +lat_1=29.5 +lat_2=45.5 +lat_0=23 +lon_0=-96",
+        (-276, 84),
+        (-90, 90),
+    ),
+    "cea": ("Cylindrical equal-area", "+proj=cea +lat_ts=30", (-180, 180), (-90, 90)),
+    "webmerc": ("Web Mercator", "+proj=webmerc", (-180, 180), (-85.051, 85.051)),
+}
+"""For each projection: its title, a definition, and a region of longitudes and latitudes."""
+MAIN_FIVE = list(EXAMPLES)[:5]
+
+
+def size(full, quick):
+    """Choose by --quick."""
+    return quick if OPTIONS.quick else full
+
+
+def sample(name, count):
+    """Return random longitudes and latitudes in an example's region."""
+    random = np.random.default_rng(0)
+    return tuple(random.uniform(*span, count) for span in EXAMPLES[name][2:])
+
+
+def seconds(function, *arguments, repeat=5, **options):
+    """Return the shortest time of a call, after one call to warm up."""
+    times = []
+    for _ in range(1 + size(repeat, 1)):
+        start = time.perf_counter()
+        function(*arguments, **options)
+        times.append(time.perf_counter() - start)
+    return min(times[1:])
+
+
+def figure(width, height):
+    """Return a figure of so many inches."""
+    return Figure(figsize=(width, height), layout="constrained")
+
+
+def base_map(projection, ax, *, labels=True, **region):
+    """Draw an outline, a graticule and the coastline."""
+    world = Map(projection, ax, **region)
+    world.outline(facecolor="#f3f8fc")
+    world.graticule(labels=labels)
+    world.line(*COASTLINE, color="#1d3557", linewidth=0.5)
+    return world
+
+
+def example_map(name, ax, *, labels=True):
+    """Draw an example's region."""
+    _, definition, lon, lat = EXAMPLES[name]
+    return base_map(from_proj(definition), ax, labels=labels, lon=lon, lat=lat)
+
+
+def save(fig, name):
+    """Write a picture in 256 colours, which is a third of the size."""
+    OPTIONS.output.mkdir(parents=True, exist_ok=True)
+    path, drawn = OPTIONS.output / f"{name}.png", io.BytesIO()
+    fig.savefig(drawn, dpi=size(120, 30), bbox_inches="tight")
+    Image.open(drawn).convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE, kmeans=1).save(
+        path, optimize=True
+    )
+    print(f"wrote {path}")

@@ -1,0 +1,23 @@
+"""Redraw every picture of the manual. Options such as --output and --quick are passed on."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+HERE = Path(__file__).parent
+SCRIPTS = (
+    "tour",
+    "maps",
+    "grids",
+    "latitudes",
+    "series",
+    "poles",
+    "transverse",
+    "differences",
+    "speed",
+)
+
+if __name__ == "__main__":
+    for script in SCRIPTS:
+        options = ["--output", HERE.parent / "docs" / "pictures", *sys.argv[1:]]
+        subprocess.run([sys.executable, HERE / f"{script}.py", *options], check=True)

@@ -1,0 +1,93 @@
+"""Agreement with pyproj, and the report of `crosscheck`."""
+
+import numpy as np
+import pyproj
+import pytest
+
+import projections as P
+from projections import crosscheck
+from projections._crosscheck import merged
+from tests.projections_tests.cases import example
+
+# Metres, forward and inverse. Above 0.1 µm it is PROJ that is off, as the tests confirm.
+TOLERANCES = {
+    "merc": (2e-8, 2e-8),
+    "webmerc": (2e-8, 2e-8),
+    "lcc": (3e-8, 3e-8),
+    "tmerc": (2e-8, 2e-8),
+    "stere": (2e-8, 1e-5),  # PROJ stops its iteration early
+    "aea": (1e-7, 1e-6),
+    "laea": (1e-7, 2e-3),  # before 9.8, its series for the authalic latitude has three terms
+    "cea": (2e-8, 2e-3),
+}
+
+
+@pytest.mark.parametrize("name", TOLERANCES)
+def test_agreement_with_pyproj(name, engine):
+    p = example(name, engine=engine)
+    lon, lat = np.meshgrid(p.lon_0 + np.linspace(-30, 30, 21), np.linspace(-20, 80, 21))
+    proj, (forward, inverse) = pyproj.Proj(p.to_proj()), TOLERANCES[name]
+    x, y = p.forward(lon, lat)
+    assert np.hypot(*np.subtract(proj(lon, lat), (x, y))).max() <= forward
+    assert (
+        np.radians(np.abs(np.subtract(proj(x, y, inverse=True), (lon, lat)))).max() * 6.4e6
+        <= inverse
+    )
+    if name != "webmerc":  # where PROJ gives the factors of a sphere
+        ours, theirs = p.factors(lon, lat), proj.get_factors(lon, lat)
+        for field in "meridional_scale", "parallel_scale", "areal_scale", "meridian_convergence":
+            assert getattr(ours, field) == pytest.approx(getattr(theirs, field), rel=1e-7, abs=1e-7)
+
+
+@pytest.mark.parametrize("name", TOLERANCES)
+def test_over_the_globe_the_worst_difference_is_not_ours(name):
+    report = crosscheck(example(name, units="ft", axis="wsu"))
+    assert report.proj_version == pyproj.proj_version_str
+    for side in report.forward, report.inverse:
+        assert side.compared > 10_000
+        assert side.typical <= side.largest <= side.our_error + side.proj_error + 1e-9
+        assert side.our_error <= (1e-6 if name == "tmerc" else 5e-9)
+
+
+def test_either_edge_will_do_for_a_point_on_the_seam():
+    assert crosscheck(P.Mercator(lon_0=110), [290, -70], 0).forward.largest < 1e-6
+
+
+def test_a_fault_of_ours_is_found_and_blamed_on_us(monkeypatch):
+    forward = P.Mercator.forward
+
+    def faulty(self, lon, lat, **options):
+        x, y = forward(self, lon, lat, **options)
+        return (x, y) if self.engine == "mpmath" else (x + (lon == 20), y)
+
+    monkeypatch.setattr(P.Mercator, "forward", faulty)
+    side = crosscheck(P.Mercator(), [10, 20, 30], 0).forward
+    assert side.worst_point == (20, 0)
+    assert (side.largest, side.our_error, side.proj_error) == pytest.approx((1, 1, 0), abs=1e-8)
+    assert "auxproj is further off" in str(side)
+
+
+def test_refusals_and_missing_points():
+    lat = np.ma.array([90, 90, 10, np.nan, 95], mask=[0, 1, 0, 0, 0])
+    report = crosscheck(P.Mercator(), 0, lat)
+    assert (report.forward.compared, report.forward.only_we_refuse.tolist()) == (1, [[0, 90]])
+    cone = crosscheck(P.LambertAzimuthalEqualArea(), 179.9999999, 0)
+    assert cone.forward.only_proj_refuses.tolist() == [[179.9999999, 0]]
+    assert np.isnan(cone.forward.largest)
+
+
+def test_reports_merge():
+    p, lat = P.LambertAzimuthalEqualArea(lat_0=90), [10, 89.999999, 50]
+    whole, parts = (
+        crosscheck(p, 0, lat),
+        merged(crosscheck(p, 0, lat[:1]), crosscheck(p, 0, lat[1:])),
+    )
+    for field in "compared", "largest", "worst_point", "proj_error":
+        assert getattr(parts.forward, field) == getattr(whole.forward, field)
+
+
+def test_what_cannot_be_checked():
+    with pytest.raises(ValueError, match="both lon and lat"):
+        crosscheck(P.Mercator(), [1])
+    with pytest.raises(ValueError, match="PROJ cannot run"):
+        crosscheck(P.LambertConformalConic(lat_1=10, lat_2=-10))
