@@ -18,18 +18,15 @@ os.environ["AUXPROJ_THREADS"] = "1"
 COUNT = size(10**6, 100)
 
 
+def span(values):
+    """Write the least and the greatest."""
+    return "–".join(dict.fromkeys(f"{x:.3g}" for x in (np.min(values), np.max(values))))
+
+
 def row(title, ours, peer, peer_name, unit="µs"):
-    """Print the range of our times, and of their ratios to the peer's."""
-    times, ratios = np.array(ours) * {"ns": 1e9, "µs": 1e6, "s": 1}[unit], np.divide(peer, ours)
-    spans = (
-        "–".join(dict.fromkeys(f"{x:.3g}" for x in (v.min(), v.max()))) for v in (times, ratios)
-    )
-    print(
-        "| {} | {} {unit} | {} | {} |".format(
-            title, next(spans), peer_name, next(spans), unit=unit
-        ),
-        flush=True,
-    )
+    """Print our times, and their ratios to the peer's."""
+    times = np.multiply(ours, {"ns": 1e9, "µs": 1e6, "s": 1}[unit])
+    print(f"| {title} | {span(times)} {unit} | {peer_name} | {span(np.divide(peer, ours))} |")
 
 
 def each(function, repeat=5):

@@ -58,10 +58,12 @@ forward, inverse, our_error = np.transpose(results)
 print(f"PROJ {pyproj.proj_version_str}, EPSG {get_database_metadata('EPSG.VERSION')}")
 print(f"{len(results)} of {len(systems)} systems load")
 print(
-    f"largest difference: {length_text(forward.max())} forward, {length_text(inverse.max())} inverse"
+    f"largest difference: {length_text(forward.max())} forward, "
+    f"{length_text(inverse.max())} inverse"
 )
 print(
-    f"{np.sum(inverse > TOLERANCE)} differ by over 0.1 mm inverse; our error there: {length_text(our_error.max())}"
+    f"{np.sum(inverse > TOLERANCE)} differ by over 0.1 mm inverse; "
+    f"our error there: {length_text(our_error.max())}"
 )
 print(
     f"with PROJ's datum shift left in, {np.sum(np.greater(shifted, TOLERANCE))} of {len(shifted)} "

@@ -106,7 +106,8 @@ for count in COUNTS:
     row(f"{count:,}", *(f"{geometric_mean(r):.2f} ({min(r):.2f})" for r in ratios), floor)
 gains = np.divide(*(main_ratios(who, COUNTS[-1]) for who in ("Numba, all threads", "Numba")))
 print(
-    f"\n{THREADS} threads against one at {COUNTS[-1]:,} points: {geometric_mean(gains):.2f} (least {gains.min():.2f})"
+    f"\n{THREADS} threads against one at {COUNTS[-1]:,} points: "
+    f"{geometric_mean(gains):.2f} (least {gains.min():.2f})"
 )
 
 fig = figure(11, 5)

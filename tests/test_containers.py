@@ -24,7 +24,8 @@ def test_both_outputs_carry_the_union_of_the_masks(p):
     assert x.mask.tolist() == y.mask.tolist() == [True, False, True]
     assert (x[1], y[1]) == p.forward(12, 50)
     x[1] = np.ma.masked
-    assert not (y.mask[1] or lon.mask[1])
+    assert not (y.mask[1])
+    assert not (lon.mask[1])
     assert p.forward(LON[:, None], lat)[0].mask.tolist() == [[False, False, True]] * 3
     assert all(factor.mask[2] for factor in p.factors(LON, lat))
     assert convert(lat, "geographic", "conformal").mask.tolist() == [False, False, True]

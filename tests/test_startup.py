@@ -40,7 +40,7 @@ def python(code, **environment):
 
 
 def test_no_optional_package_is_loaded_until_it_is_needed():
-    optional = "numba llvmlite pyproj matplotlib mpmath pandas xarray dask".split()
+    optional = ["numba", "llvmlite", "pyproj", "matplotlib", "mpmath", "pandas", "xarray", "dask"]
     code = f"""
 import sys, projections
 p = projections.from_proj("+proj=utm +zone=33")

@@ -1,5 +1,6 @@
 """Grid mappings of the CF conventions (their section 5.6 and appendix F)."""
 
+import dataclasses
 import difflib
 import math
 import re
@@ -10,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from auxcore import WGS84, Ellipsoid
-from auxcore._checks import number, one_of, positive
+from auxcore._checks import number, one_of, positive, require
 from projections._definitions.crs import from_crs
 from projections._definitions.figures import figure, shape_parameter
 from projections._frame.projection import Projection
@@ -201,8 +202,9 @@ def _from_attributes(attributes: Mapping[str, Any], engine: str | None) -> Proje
 
 def _from_wkt(attributes: Mapping[str, Any], wkt: str, engine: str | None) -> Projection:
     projection = from_crs(wkt, engine=engine)
-    import pyproj
-
+    if (units := _units(attributes)) != "m":
+        projection = dataclasses.replace(projection, units=units)
+    pyproj = require("pyproj", "crs")
     with warnings.catch_warnings(action="ignore"):
         # pyproj writes attributes in the WKT's own units, and those are no contradiction.
         readings = [_attributes(projection), pyproj.CRS(wkt).to_cf()]

@@ -51,7 +51,7 @@ class Cone(NamedTuple):
         radius = Split(
             xp.where(outer, self.rho_r.whole, 0), xp.where(outer, self.rho_r.rest + drop, rho)
         )
-        # ρ₀ − ρ cos θ cancels near the meridian, and everywhere on a cone that is nearly a cylinder.
+        # ρ₀ − ρ cos θ cancels near the meridian, and all over a cone that is nearly a cylinder.
         cancels = outer & (2 * cos > 1)
         start = Split(
             xp.where(cancels, self.y_r.whole, self.rho_0.whole),

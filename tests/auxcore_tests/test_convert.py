@@ -41,7 +41,7 @@ def exact(f, count=24):
 
 
 def errors(ellipsoid, source, target, unit="tangent", **options):
-    """Return the greatest relative error of the tangent and absolute error of the angle, in ulps."""
+    """Return the worst relative error of the tangent and absolute error of the angle, in ulps."""
     write = {"tangent": mp.mpf, "radians": mp.atan, "degrees": lambda t: mp.degrees(mp.atan(t))}[
         unit
     ]

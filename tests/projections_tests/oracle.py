@@ -145,7 +145,7 @@ class Truth(NamedTuple):
             return float(mp.hypot(x - self.x, y - self.y)) * self.unit / max(1, self.major)
 
     def inverse_error(self, lon, lat):
-        """For the inverse of x and y as doubles: metres on the ground, less where the map shrinks."""
+        """For x and y as doubles: metres on the ground, times the scale where that shrinks."""
         with mp.workdps(DIGITS):
             rounding = [
                 s * (float(v) - v) * self.unit for s, v in zip(self.signs, self[2:4], strict=True)

@@ -76,6 +76,11 @@ def test_without_pyproj_the_wkt_is_not_passed_over_in_silence(monkeypatch):
         assert from_cf(attributes) == P.utm(33)
 
 
+def test_the_unit_of_the_coordinates_may_be_added():
+    assert from_cf(WRF | {"units": "km", "false_easting": 5}).forward(-97, 40)[0] == 5
+    assert from_cf(pyproj.CRS(3413).to_cf() | {"units": "kilometres"}).units == "km"
+
+
 def test_the_pole_is_written():
     assert from_crs(3995).to_cf()["latitude_of_projection_origin"] == 90
 

@@ -166,8 +166,14 @@ def test_whole_turns_change_nothing(p):
 
 @pytest.mark.parametrize(
     ("edged", "edge", "outward"),
-    [("lcc", (180, 10), (1e-3, 0)), ("aea", (-180, 10), (-1e-3, 0)), ("cea", (5, 90), None)]
-    + [("aea", (5, 90), None), ("aea", (5, -90), None), ("laea", (180, -34.99999999), None)],
+    [
+        ("lcc", (180, 10), (0.001, 0)),
+        ("aea", (-180, 10), (-0.001, 0)),
+        ("cea", (5, 90), None),
+        ("aea", (5, 90), None),
+        ("aea", (5, -90), None),
+        ("laea", (180, -34.99999999), None),
+    ],
 )
 def test_a_millimetre_beyond_an_edge_is_on_it(edged, edge, outward, engine):
     p = example(edged, lon_0=0, engine=engine)
@@ -235,8 +241,15 @@ def test_a_projection_is_a_value(p):
 
 @pytest.mark.parametrize(
     "changes",
-    [{}, {"ellipsoid": JUPITER, "units": "us-ft"}, {"ellipsoid": "clrk66", "units": 0.7}]
-    + [{"axis": "wsu"}, {"axis": "wnu"}, {"over": True}, {"ellipsoid": "sphere"}],
+    [
+        {},
+        {"ellipsoid": JUPITER, "units": "us-ft"},
+        {"ellipsoid": "clrk66", "units": 0.7},
+        {"axis": "wsu"},
+        {"axis": "wnu"},
+        {"over": True},
+        {"ellipsoid": "sphere"},
+    ],
     ids=str,
 )
 def test_definitions_give_the_projection_back(name, changes):
