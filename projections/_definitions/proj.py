@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any
 
 from auxcore import WGS84, Ellipsoid
-from auxcore._checks import one_of
+from auxcore._checks import one_of, positive
 from projections._definitions.angles import PRIME_MERIDIANS, parse_angle, parse_number
 from projections._definitions.figures import (
     DATUMS,
@@ -111,7 +111,7 @@ def _ellipsoid(words: _Words) -> Ellipsoid:
     a, radius = words.number("a"), words.number("R")
     shapes = {k: (k, value) for k in FLATTENINGS if (value := words.number(k)) is not None}
     if radius is not None:
-        if a not in (None, Ellipsoid.sphere(radius).a):
+        if a not in (None, positive("R", radius)):
             raise ValueError(f"+R={radius!r} contradicts +a={a!r}: keep one of them")
         a, shapes = radius, {"R": ("b", radius), **shapes}
     if a is None and not shapes:

@@ -1,5 +1,6 @@
 """Lambert's conformal conic projection: the distance from the apex is in proportion to ρ_χⁿ."""
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -28,6 +29,8 @@ class _ConformalConic(NamedTuple):
 
     def forward(self, xp: Namespace, lam: Split, phi: Angle) -> tuple[Real, Real]:
         growth = self._growth(xp, phi.mirrored(self.cone.sign))
+        # A cylinder has no apex to show.
+        growth = xp.nan_unless((growth > -math.inf) | (self.n > xp.epsilon), growth)
         return self.cone.place(xp, lam, self.rho_r * xp.exp(growth), self.rho_r * xp.expm1(growth))
 
     def inverse(self, xp: Namespace, x: Real, y: Real) -> Place:

@@ -14,7 +14,7 @@ from auxcore._ellipsoid import quarter_meridian
 from auxcore._engines.namespace import Namespace, Real
 from auxcore._engines.scalars import Scalars
 from auxcore._latitudes.auxiliary import Auxiliary, auxiliary
-from auxcore._latitudes.radial import chi_of_psi, psi
+from auxcore._latitudes.radial import psi
 from auxcore._series.fourier import ComplexSeries, Pair, reversible_limit
 from projections._frame.formulas import EDGE, Map, Place, Radii, Stretch
 from projections._frame.projection import Projection
@@ -61,10 +61,9 @@ class _Transverse(NamedTuple):
             & ((abs(eta_prime) - self.eta_limit) * self.radius <= EDGE)
             & ((abs(mu.value) - 180) * self.degree.whole <= EDGE)
         )
-        east, sech_eta = chi_of_psi(xp, xp.nan_unless(on_map, eta_prime))
-        outward = xi_prime.cos * sech_eta
-        chi = Angle(xi_prime.sin * sech_eta, xp.norm(east, outward))
-        return Place(Angle(east, outward).degrees(xp), self.conformal.to_geographic(xp, chi))
+        sinh, cosh = xp.sinhcosh(xp.nan_unless(on_map, eta_prime))
+        chi = Angle(xi_prime.sin / cosh, xp.norm(sinh, xi_prime.cos) / cosh)
+        return Place(Angle(sinh, xi_prime.cos).degrees(xp), self.conformal.to_geographic(xp, chi))
 
     def stretch(self, xp: Namespace, lam: Split, phi: Angle, radii: Radii) -> Stretch:
         phi = phi.off_pole(xp)

@@ -85,10 +85,14 @@ def ulps(results, exact):
     )
 
 
-@pytest.mark.parametrize(
-    ("ours", "theirs", "samples", "allowed"), FUNCTIONS.values(), ids=FUNCTIONS
-)
-def test_over_the_whole_range(ours, theirs, samples, allowed, engine):
+NUMPYS_OWN = ("exp", "expm1", "log", "log1p", "asinh", "sin", "cos")
+WRITTEN_HERE = [("numba", name) for name in FUNCTIONS]
+WRITTEN_HERE += [("numpy", name) for name in FUNCTIONS if name not in NUMPYS_OWN]
+
+
+@pytest.mark.parametrize(("engine", "name"), WRITTEN_HERE)
+def test_over_the_whole_range(engine, name):
+    ours, theirs, samples, allowed = FUNCTIONS[name]
     x = np.concatenate(samples)
     with mp.workdps(40):
         assert ulps(evaluate(engine, ours, x), map(theirs, map(mp.mpf, x))) <= allowed

@@ -12,6 +12,7 @@ import auxcore
 from auxcore import WGS84, Ellipsoid
 from auxcore._ellipsoid import NAMED
 from tests.auxcore_tests import definitions
+from tests.doubles import floats
 
 ELLIPSOIDS = [WGS84, Ellipsoid(3, 0.5), Ellipsoid(3, -1)]
 DEGREES = [1e-200, 1e-9, 10, 45, 80, 90 - 1e-9, -30, -89.999]
@@ -106,7 +107,7 @@ def test_measures_keep_their_relative_accuracy(ellipsoid, engine):
 @pytest.mark.parametrize("ellipsoid", ELLIPSOIDS)
 def test_measures_at_and_beyond_the_poles(ellipsoid, any_engine):
     def call(function, values, **options):
-        return np.array(function(values, ellipsoid, engine=any_engine, **options), float).tolist()
+        return floats(function(values, ellipsoid, engine=any_engine, **options)).tolist()
 
     quarter, inf = ellipsoid.quarter_meridian, math.inf
     assert call(auxcore.isometric_latitude, [90, -90, 0]) == [inf, -inf, 0]

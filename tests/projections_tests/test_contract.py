@@ -11,6 +11,7 @@ import pytest
 import projections
 from projections import DomainError, from_cf, from_crs, from_proj
 from projections._maps import BY_PROJ_NAME
+from tests.doubles import floats
 from tests.projections_tests.cases import JUPITER, example, globe, same_bits
 
 NAN, INF = math.nan, math.inf
@@ -31,10 +32,6 @@ def p(name, engine):
 @pytest.fixture(params=["numba", "numpy", "mpmath"])
 def any_p(name, request):
     return example(name, engine=request.param)
-
-
-def floats(results):
-    return np.array(results, dtype=float)
 
 
 def test_the_origin_lands_on_the_false_origin(any_p):

@@ -65,6 +65,8 @@ def test_no_plausible_wrong_number(engine):
     assert np.isnan(cone.inverse(0, 1.2e7)).all()
     assert np.isnan(from_proj("+proj=utm +zone=33", engine=engine).forward(101, 1)).all()
     assert np.isnan(Mercator(engine=engine).forward(0, 90)).all()
+    cylinder = from_proj("+proj=lcc +lat_1=20 +lat_2=-20", engine=engine)
+    assert np.isnan(cylinder.forward(0, [90, -90])).all()
 
 
 def test_factors(engine):
