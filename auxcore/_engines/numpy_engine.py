@@ -27,7 +27,14 @@ class Arrays(Doubles):
     """The namespace of flat float64 arrays, among which constants are plain floats."""
 
     def where(self, condition: Mask, chosen: Real, otherwise: Real) -> Real:
-        return np.where(condition, chosen, otherwise)
+        # Neighbouring points mostly choose alike, and counting is far quicker than selecting.
+        count = np.count_nonzero(condition)
+        if 0 < count < np.size(condition):
+            # Blended bit by bit, since np.where branches, and scattered points defeat prediction.
+            yes, no = (np.asarray(x, np.float64).view(np.int64) for x in (chosen, otherwise))
+            return ((yes ^ no) * condition ^ no).view(np.float64)
+        value = chosen if count else otherwise
+        return value if isinstance(value, np.ndarray) else np.float64(value)
 
     def amend(
         self, value: State, condition: Mask, function: Callable[..., State], *arguments: Any
