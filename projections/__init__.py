@@ -5,7 +5,7 @@ The names below, and those of `projections.plot`, are the whole public interface
 
 from auxcore import Ellipsoid
 from projections._crosscheck import Comparison, CrossCheck, crosscheck
-from projections._definitions.cf import from_cf
+from projections._definitions.cf.read import from_cf
 from projections._definitions.crs import from_crs
 from projections._definitions.proj import from_proj
 from projections._frame.distortion import Factors

@@ -232,7 +232,7 @@ class Projection(ABC):
         >>> PolarStereographic(lat_ts=70).to_cf()["latitude_of_projection_origin"]
         90.0
         """
-        from projections._definitions.cf import to_cf
+        from projections._definitions.cf.write import to_cf
 
         return to_cf(self)
 

@@ -9,6 +9,8 @@ import numpy as np
 from projections.plot._region import Array, Region, Span
 
 _STEPS = (30, 15, 10, 5, 2, 1)
+_LABEL_POINTS = np.array([24, 9])
+"""The width and the height that a label needs."""
 
 
 def ticks(span: Span, step: float | None) -> Array:
@@ -41,8 +43,11 @@ def _spread(region: Region, lat: float) -> float:
     return float(np.nansum(np.hypot(np.diff(x), np.diff(y))))
 
 
-def labels(region: Region, meridians: Array, parallels: Array) -> Iterator[Label]:
-    """Yield labels along the box's western edge, and its southern or northern one."""
+def labels(region: Region, meridians: Array, parallels: Array, pt: float) -> Iterator[Label]:
+    """Yield labels along the western edge, and the southern or northern.
+
+    `pt` is the length on the map of a printer's point.
+    """
     p, (south, north), west = region.projection, region.lat, region.lon[0]
     spreads = {lat: _spread(region, lat) for lat in (south, north, (south + north) / 2)}
     edge = south if 2 * spreads[south] >= spreads[north] else north
@@ -56,10 +61,8 @@ def labels(region: Region, meridians: Array, parallels: Array) -> Iterator[Label
     ):
         point = np.array(p.forward(lon, lat))
         away = np.array(p.vectors_to_grid(lon, min(max(lat, -89.9), 89.9), east, up))
-        centre = point + away * region.size / 30
-        crowded = any(
-            (abs(centre - other) < region.size * np.array([0.07, 0.03])).all() for other in placed
-        )
+        centre = point + away * pt * _LABEL_POINTS / 2
+        crowded = any((abs(centre - other) < pt * _LABEL_POINTS).all() for other in placed)
         if np.isfinite(centre).all() and not crowded:
             placed.append(centre)
             yield Label(text, point, away)

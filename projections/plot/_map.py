@@ -38,7 +38,7 @@ class Map:
     """A projection on Matplotlib axes `ax`, by default the current ones, in its own x and y.
 
     `lon` (west, east) and `lat` (south, north), in degrees, choose the region. By default it is
-    the whole map, cut short of any pole that is infinitely far away. Each method takes degrees,
+    the whole map, cut short of any pole that is very far away. Each method takes degrees,
     passes its other keywords to Matplotlib, clips what it draws to the region, and returns that.
 
     >>> from matplotlib.figure import Figure
@@ -122,7 +122,10 @@ class Map:
             [(lon, lat) for lon in (*np.linspace(west, east, 4), np.nan)] for lat in parallels
         ]
         lon, lat = np.reshape([point for line in lines for point in line], (-1, 2)).T
-        for text, point, away in _graticule.labels(region, meridians, parallels) if labels else ():
+        room = self.ax.get_position(original=True).transformed(self.ax.figure.transSubfigure).size
+        pt = max((region.high - region.low) / room) * self.ax.figure.dpi / 72
+        placed = _graticule.labels(region, meridians, parallels, pt) if labels else ()
+        for text, point, away in placed:
             right, up = away * [
                 -1 if axis.get_inverted() else 1 for axis in (self.ax.xaxis, self.ax.yaxis)
             ]

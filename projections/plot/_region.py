@@ -14,7 +14,7 @@ Array = NDArray[np.float64]
 Span = tuple[float, float]
 
 _GREATEST_ENLARGEMENT = 6
-"""By default, a map stops short of a pole at infinity where its scale has grown by this much."""
+"""By default, a map stops short of a remote pole where its scale has grown by this much."""
 
 
 def _span(name: str, span: Any, limit: float) -> Span:
@@ -25,11 +25,16 @@ def _span(name: str, span: Any, limit: float) -> Span:
 
 def _default_latitudes(p: Projection) -> Span:
     lats = np.arange(-90.0, 91, 10)
-    scales = p.factors(p.lon_0, lats).meridional_scale
+    scales = p.factors(p.lon_0, lats).areal_scale ** 0.5
+    if np.nanmax(scales) < 1.5 * np.nanmin(scales):
+        return -90, 90
     modest = lats[scales <= _GREATEST_ENLARGEMENT * np.nanmin(scales)]
-    # A pole with no image is either infinitely far away or, on an equal-area map, the rim.
-    far = np.isnan(p.forward(p.lon_0, [-90, 90])[0]) & (scales[[1, -2]] > np.nanmin(scales) * 2)
-    return (modest[0] if far[0] else -90), (modest[-1] if far[1] else 90)
+    # A pole is left out if it is at infinity, or is the remote apex of a steep cone.
+    south, low, high, north = p.forward(p.lon_0, [-90, modest[0], modest[-1], 90])[1]
+    return (
+        -90 if abs(south - low) < abs(high - low) else modest[0],
+        90 if abs(north - high) < abs(high - low) else modest[-1],
+    )
 
 
 class Region:

@@ -81,6 +81,10 @@ def test_the_unit_of_the_coordinates_may_be_added():
     assert from_cf(pyproj.CRS(3413).to_cf() | {"units": "kilometres"}).units == "km"
 
 
+def test_a_prime_meridian_by_its_name_alone():
+    assert from_cf(WRF | {"prime_meridian_name": "Ferro"}).lon_0 == -97 - (17 + 40 / 60)
+
+
 def test_the_pole_is_written():
     assert from_crs(3995).to_cf()["latitude_of_projection_origin"] == 90
 
