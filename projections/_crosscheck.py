@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from auxcore import radii_of_curvature
-from auxcore._arrays.blocks import plain_doubles
+from auxcore._arrays.blocks import flat_pair
 from auxcore._checks import require
 from auxcore._engines import kernel_type
-from projections._frame.projection import Projection
+from projections._frame.projection import Projection, check_projection
 from projections._frame.units import metres
 
 _Array = NDArray[np.float64]
@@ -114,14 +114,14 @@ def _on_the_same_edge(p: Projection, places: _Pair, theirs: _Pair) -> _Array:
     if p.over:
         return lon
     with np.errstate(invalid="ignore"):
-        turns = np.round((lon - p.lon_0 - 180) / 360)
-        east = lon - 360 * turns
-        on_seam = abs(east - p.lon_0 - 180) < 1e-10
-        misses = [
-            abs(p.forward(edge, lat, wrap=False)[0] - theirs[0]) for edge in (east, east - 360)
-        ]
-        on_seam &= abs(misses[0] - misses[1]) > 1
-    return np.where(on_seam, np.where(misses[0] < misses[1], east, east - 360), lon)
+        east = lon - 360 * np.round((lon - p.lon_0 - 180) / 360)
+        seam = np.flatnonzero(abs(east - p.lon_0 - 180) < 1e-10)
+        edges = east[seam], east[seam] - 360
+        misses = [abs(p.forward(e, lat[seam], wrap=False)[0] - theirs[0][seam]) for e in edges]
+        apart = abs(misses[0] - misses[1]) > 1
+    moved = lon.copy()
+    moved[seam[apart]] = np.where(misses[0] < misses[1], *edges)[apart]
+    return moved
 
 
 def distance(p: Projection, geographic: bool, place: _Pair, one: Any, other: Any) -> _Array:
@@ -205,8 +205,7 @@ def crosscheck(projection: Projection, lon: Any = None, lat: Any = None) -> Cros
     >>> round(report.forward.proj_error, 2), report.forward.our_error < 1e-15
     (0.11, True)
     """
-    if not isinstance(projection, Projection):
-        raise TypeError(f"a projection is needed, not {type(projection).__name__}; see from_crs")
+    check_projection(projection)
     if (lon is None) != (lat is None):
         raise ValueError("give both lon and lat, or neither")
     pyproj = require("pyproj", "crs")
@@ -219,10 +218,7 @@ def crosscheck(projection: Projection, lon: Any = None, lat: Any = None) -> Cros
         proj = pyproj.Transformer.from_pipeline(p.to_proj())
     except pyproj.exceptions.ProjError as error:
         raise ValueError(f"PROJ cannot run {p!r}: {error}") from None
-    given = (
-        _sample(p) if lon is None else np.broadcast_arrays(plain_doubles(lon), plain_doubles(lat))
-    )
-    places = given[0].ravel(), given[1].ravel()
+    places = _sample(p) if lon is None else flat_pair(lon, lat)
 
     def theirs(points: _Pair, direction: str) -> _Pair:
         # One spare point, since pyproj takes an array of one for a scalar.

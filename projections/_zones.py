@@ -23,6 +23,10 @@ _SOUTHERN_NORTHING = 10_000_000
 _NO_ZONE = -1
 
 
+def _central_meridian(zone: Real) -> Real:
+    return 6 * zone - 183
+
+
 def utm(
     zone: int, *, south: bool = False, ellipsoid: Ellipsoid | str = WGS84, engine: str | None = None
 ) -> TransverseMercator:
@@ -32,7 +36,7 @@ def utm(
     [-56351.26, 6693618.351]
     """
     return TransverseMercator(
-        lon_0=6 * integer("zone", zone, 1, 60) - 183,
+        lon_0=_central_meridian(integer("zone", zone, 1, 60)),
         k_0=0.9996,
         x_0=500_000,
         y_0=_SOUTHERN_NORTHING * boolean("south", south),
@@ -81,7 +85,7 @@ class _Grids(NamedTuple):
     ) -> Any:
         """Run a frame's formula in each point's own zone."""
         origin = self.strip.origin[0], _SOUTHERN_NORTHING * south
-        frame = self.strip._replace(lon_0=Split(6 * zone - 183, 0), origin=origin)
+        frame = self.strip._replace(lon_0=Split(_central_meridian(zone), 0), origin=origin)
         result = formula.function(xp, frame, a, b)
         for side, cap in enumerate(self.caps):
             in_cap = (zone == 0) & (south == side)

@@ -46,6 +46,12 @@ def plain_doubles(value: Any) -> NDArray[np.float64]:
     return np.where(masked, np.nan, real_array(value).astype(np.float64))
 
 
+def flat_pair(a: Any, b: Any) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """Return two coordinates as `plain_doubles`, broadcast together and flattened."""
+    a, b = np.broadcast_arrays(plain_doubles(a), plain_doubles(b))
+    return a.ravel(), b.ravel()
+
+
 def thread_limit() -> int:
     """Return the CPUs that this process may use, capped by AUXPROJ_THREADS."""
     available = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1

@@ -63,12 +63,9 @@ class Arrays(Doubles):
             if not np.any(going):
                 break
             stepped, still_going = step(state)
-            state = map_leaves(lambda new, old, g=going: np.where(g, new, old), stepped, state)
+            state = map_leaves(lambda new, old, g=going: self.where(g, new, old), stepped, state)
             going = going & still_going
         return state
-
-    def nan_unless(self, condition: Mask, value: State) -> State:
-        return value if np.all(condition) else super().nan_unless(condition, value)
 
     def reduce_turns(self, degrees: Real) -> Real:
         within_turn = np.fmod(degrees, 360)

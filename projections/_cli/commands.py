@@ -19,8 +19,7 @@ from projections._cli.table import Table
 from projections._crosscheck import CrossCheck, crosscheck, merged
 from projections._definitions.crs import from_crs
 from projections._definitions.proj import from_proj
-from projections._frame.errors import explain
-from projections._frame.projection import Projection
+from projections._frame.projection import Projection, refusal
 
 _DEGREES = ("deg", "degrees", "dd")
 _LON = Column(("lon", "longitude", "long", "lng"), "EW", _DEGREES)
@@ -46,18 +45,14 @@ def _projection(options: argparse.Namespace) -> Projection:
 
 def _forward(options: argparse.Namespace) -> _Job:
     p = _projection(options)
-    return _Job(
-        (_LON, _LAT), ("x", "y"), p.forward, lambda *point: explain(point, True, p._NO_IMAGE)
-    )
+    return _Job((_LON, _LAT), ("x", "y"), p.forward, lambda *point: refusal(p, point))
 
 
 def _inverse(options: argparse.Namespace) -> _Job:
     p = _projection(options)
     units = (str(p.units),)
     columns = Column(("x", "easting"), "", units), Column(("y", "northing"), "", units)
-    return _Job(
-        columns, ("lon", "lat"), p.inverse, lambda *point: explain(point, False, p._OFF_MAP)
-    )
+    return _Job(columns, ("lon", "lat"), p.inverse, lambda *point: refusal(p, point, inverse=True))
 
 
 def _latitude(options: argparse.Namespace) -> _Job:
@@ -108,7 +103,7 @@ def _check_points(projection: Projection, options: argparse.Namespace) -> tuple[
         report = crosscheck(projection, [], [])
         for batch in Table(source, (_LON, _LAT), (), options).batches():
             for i in np.flatnonzero(abs(batch.values[1]) > 90).tolist():
-                batch.faults[i] = explain(tuple(batch.values[:, i]), True, "")
+                batch.faults[i] = refusal(projection, tuple(batch.values[:, i]))
             for i, fault in sorted(batch.faults.items()):
                 messages.complain(batch.rows[i].line, fault)
             report = merged(report, crosscheck(projection, *batch.values))

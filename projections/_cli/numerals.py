@@ -13,6 +13,10 @@ _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([., '])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d*)?")
 
 
+def _with_point(text: str) -> str:
+    return text.replace(",", ".") if text.count(",") == 1 else text
+
+
 class Column(NamedTuple):
     """A coordinate: the headers that it goes by, the usual one first, and how it is written."""
 
@@ -51,9 +55,7 @@ class Numerals:
         if not text:
             raise ValueError("it is empty")
         if column.hemispheres:  # an angle has no thousands
-            return parse_angle(
-                text.replace(",", ".") if text.count(",") == 1 else text, column.hemispheres
-            )
+            return parse_angle(_with_point(text), column.hemispheres)
         if grouped := _GROUPED.fullmatch(text):
             separator = grouped[1]
             doubtful = _EITHER_WAY.fullmatch(text)
@@ -64,7 +66,7 @@ class Numerals:
                 )
             if not doubtful or separator != (self._mark or self._presumed):
                 text = text.replace(separator, "")
-        return parse_number(text.replace(",", ".") if text.count(",") == 1 else text)
+        return parse_number(_with_point(text))
 
     def write(self, value: float) -> str:
         """Return a result as text, by default with just the digits that give the double back."""

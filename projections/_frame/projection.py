@@ -268,6 +268,18 @@ class Projection(ABC):
         return containers.apply(function, values, formula.outputs, out)
 
 
+def check_projection(projection: object) -> None:
+    """Refuse what is not a projection, such as its definition."""
+    if not isinstance(projection, Projection):
+        raise TypeError(f"a projection is needed, not {type(projection).__name__}; see from_crs")
+
+
+def refusal(projection: Projection, point: tuple[float, float], *, inverse: bool = False) -> str:
+    """Say why a projection gave NaN for a point."""
+    limit = projection._OFF_MAP if inverse else projection._NO_IMAGE
+    return domain.explain(point, not inverse, limit)
+
+
 def _run(
     projection: Projection,
     formula: Formula,
@@ -280,9 +292,7 @@ def _run(
     kernel = projection._kernel(formula, wrap)
     if not strict:
         return blocks.run(kernel, values, out)
-    geographic = formula != INVERSE
-    limit = projection._NO_IMAGE if geographic else projection._OFF_MAP
-    reason = partial(domain.explain, geographic=geographic, limit=limit)
+    reason = partial(refusal, projection, inverse=formula == INVERSE)
     if out is not None:
         # A dry run first, so that a refusal leaves the caller's arrays as they were.
         domain.raise_first(values, lambda _, piece: blocks.run(kernel, piece)[0], reason)

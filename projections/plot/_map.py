@@ -12,13 +12,13 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
 
-from auxcore._arrays.blocks import plain_doubles
+from auxcore._arrays.blocks import flat_pair, plain_doubles
 from auxcore._checks import integer, positive
 from auxcore._engines import kernel_type
-from projections._frame.projection import Projection
+from projections._frame.projection import Projection, check_projection
 from projections.plot import _fields, _graticule
 from projections.plot._lines import curve
-from projections.plot._region import Array, Region
+from projections.plot._region import Region
 
 _Artist = TypeVar("_Artist", bound=Artist)
 
@@ -27,11 +27,6 @@ def _styled(artist: _Artist, style: dict[str, Any]) -> _Artist:
     """Apply the caller's style over the defaults, under whichever of its names a property goes."""
     artist.set(**style)
     return artist
-
-
-def _flat(lon: Any, lat: Any) -> tuple[Array, Array]:
-    lon, lat = np.broadcast_arrays(plain_doubles(lon), plain_doubles(lat))
-    return lon.ravel(), lat.ravel()
 
 
 class Map:
@@ -55,10 +50,7 @@ class Map:
         lon: tuple[float, float] | None = None,
         lat: tuple[float, float] | None = None,
     ) -> None:
-        if not isinstance(projection, Projection):
-            raise TypeError(
-                f"a projection is needed, not {type(projection).__name__}; see from_crs"
-            )
+        check_projection(projection)
         # A picture has one copy of the world, and no use for more digits than a double's.
         engine = "numpy" if kernel_type(projection.engine).dtype is object else projection.engine
         self._region = region = Region(
@@ -158,7 +150,7 @@ class Map:
             raise ValueError(
                 "a line's lon and lat must be one-dimensional, with NaN between its parts"
             )
-        (line,) = self.ax.plot(*curve(self._region, *_flat(lon, lat)).T, **style)
+        (line,) = self.ax.plot(*curve(self._region, *flat_pair(lon, lat)).T, **style)
         return self._clipped(line)
 
     def points(self, lon: Any, lat: Any, **style: Any) -> PathCollection:
@@ -170,7 +162,7 @@ class Map:
         >>> len(world.points([2.35, 18.42], [48.86, -33.92], c=[1, 2]).get_offsets())
         2
         """
-        x, y = self._region.projection.forward(*_flat(lon, lat))
+        x, y = self._region.projection.forward(*flat_pair(lon, lat))
         return self._clipped(self.ax.scatter(x, y, **{"zorder": 3, **style}))
 
     def field(self, lon: Any, lat: Any, values: Any, *, pixels: int = 1000, **style: Any) -> Any:
@@ -236,7 +228,7 @@ class Map:
         if radius is None:
             height = np.radians(min(np.diff(region.lat)[0], 1.5 * np.diff(region.lon)[0]))
             radius = p.ellipsoid.a * min(height / 32, 0.07)
-        lon, lat = _flat(lon, lat)
+        lon, lat = flat_pair(lon, lat)
         factors, turn = (
             p.factors(lon, lat),
             np.linspace(0, 2 * np.pi, 48, endpoint=False)[:, None, None],

@@ -52,4 +52,5 @@ SYNONYMS = {
 """The attributes under which files are found to give each number."""
 NUMERIC = {PARALLEL}.union(*SYNONYMS.values())
 
-UNITS = {"m": 1, "km": 1000, "ft": 0.3048, "US_survey_foot": 1200 / 3937}
+UNITS = {"m": "m", "km": "km", "ft": "ft", "US_survey_foot": "us-ft"}
+"""The names in CF, and in PROJ."""

@@ -101,4 +101,4 @@ def read_units(attributes: Mapping[str, Any]) -> str | float:
         return length_unit("units", float(scaled[1]))
     if text.lower() in ("", "1", "-", "none"):
         return "m"
-    return length_unit("units", UNITS[one_of("units", text, UNITS)])
+    return UNITS[one_of("units", text, UNITS)]

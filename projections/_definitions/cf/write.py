@@ -55,5 +55,6 @@ def to_cf(projection: Projection) -> dict[str, Any]:
     attributes = attributes_of(projection)
     if projection.units != "m":
         length = float(metres(projection.units))
-        attributes["units"] = next((k for k, v in UNITS.items() if v == length), f"{length!r} m")
+        names = (name for name, unit in UNITS.items() if unit == projection.units)
+        attributes["units"] = next(names, f"{length!r} m")
     return attributes
