@@ -55,7 +55,8 @@ def _header(head: list[str], start: int, columns: Sequence[Column]) -> Header | 
             if all(places) and not (delimiter == " " and head[start].startswith("#")):
                 found.append(Header(start + 1, delimiter, fields, places))
     if found and all(len(header.fields) == 1 for header in found):
-        return found[1]  # a lone column is not split at its decimal commas
+        # A lone column is not split at its decimal commas.
+        return next((header for header in found if header.delimiter == ";"), found[0])
     return next((header for header in found if len(header.fields) > 1), None)
 
 

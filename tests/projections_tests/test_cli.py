@@ -117,6 +117,17 @@ def test_tables_keep_their_own_form(given, expected):
     assert auxproj(*FORWARD, given=given) == (0, expected, "")
 
 
+@pytest.mark.parametrize(
+    ("given", "expected"),
+    [
+        ("lat\n90,0\n", "lat;conformal\n90,0;90,0\n"),
+        ('"lat" \n90\n', '"lat"  conformal\n90 90.0\n'),
+    ],
+)
+def test_a_table_of_one_column(given, expected):
+    assert auxproj("latitude", "geographic", "conformal", given=given) == (0, expected, "")
+
+
 def test_bad_rows_are_reported_and_kept():
     text = 'id,lon,lat\na,,60\n"b,5,60\nc,5,60\nd,x,5,60\ne,5,n/a\nf\ng,105,0\n'
     status, output, errors = auxproj(*FORWARD, given=text)
