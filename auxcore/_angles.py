@@ -7,7 +7,7 @@ from auxcore._engines.namespace import Mask, Namespace, Real
 from auxcore._engines.scalars import Scalars
 
 
-def within_turn(xp: Namespace, degrees: Real) -> Real:
+def wrap_longitude(xp: Namespace, degrees: Real) -> Real:
     """Reduce an angle to ±180°."""
     return xp.amend(degrees, abs(degrees) > 180, xp.reduce_turns, degrees)
 

@@ -64,7 +64,7 @@ def boolean(name: str, value: Any) -> bool:
     return bool(value)
 
 
-def warn(message: str, category: type[Warning] = UserWarning) -> None:
+def warn(message: str | Warning, category: type[Warning] = UserWarning) -> None:
     """Give a warning that points at the caller's own line, however deep in auxproj it arises."""
     level, frame = 1, sys._getframe()
     while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in _PACKAGES:
@@ -72,7 +72,7 @@ def warn(message: str, category: type[Warning] = UserWarning) -> None:
     warnings.warn(message, category, stacklevel=level)
 
 
-def require(module: str, extra: str) -> ModuleType:
+def require(module: str) -> ModuleType:
     """Import an optional package, or say how to install it."""
     try:
         with SETTING_UP:
@@ -80,7 +80,7 @@ def require(module: str, extra: str) -> ModuleType:
     except ImportError as error:
         package = module.partition(".")[0]
         raise ImportError(
-            f"this needs {package}, which did not import ({error}). Install it with "
-            f"`pip install 'auxproj[{extra}]'`, or `pip install '.[{extra}]'` in a clone",
+            f"this needs the package {package}, which did not import ({error}). "
+            f"Install it with `pip install {package}`",
             name=package,
         ) from error

@@ -12,7 +12,7 @@ from auxcore._checks import number, positive
 from auxcore._engines.decimals import precisely
 from auxcore._engines.namespace import Real
 from auxcore._engines.scalars import Scalars
-from auxcore._shape import Shape
+from auxcore._shape import MeridianEllipse
 
 
 @dataclass(frozen=True)
@@ -68,10 +68,14 @@ class Ellipsoid:
         """
         if isinstance(name, str) and (known := _BY_LOWER_CASE.get(name.lower())):
             return known
-        raise ValueError(f"ellipsoid {name!r} is unknown; the names are {', '.join(NAMED)}")
+        raise ValueError(
+            f"ellipsoid {name!r} is unknown; the names are {', '.join(NAMED_ELLIPSOIDS)}"
+        )
 
-    def _figure(self, formula: Callable[[Scalars, Real, Shape], Real]) -> float:
-        return float(precisely(lambda xp: formula(xp, xp.number(self.a), shape_of(xp, self))))
+    def _figure(self, formula: Callable[[Scalars, Real, MeridianEllipse], Real]) -> float:
+        return float(
+            precisely(lambda xp: formula(xp, xp.number(self.a), meridian_ellipse(xp, self)))
+        )
 
     @property
     def b(self) -> float:
@@ -165,15 +169,15 @@ class Ellipsoid:
 
 
 @lru_cache(maxsize=256)
-def shape_of(xp: Scalars, ellipsoid: Ellipsoid) -> Shape:
+def meridian_ellipse(xp: Scalars, ellipsoid: Ellipsoid) -> MeridianEllipse:
     """Return the constants of the meridian ellipse."""
-    return Shape.of(xp, xp.number(ellipsoid.f))
+    return MeridianEllipse.of(xp, xp.number(ellipsoid.f))
 
 
 @lru_cache(maxsize=256)
 def quarter_meridian(xp: Scalars, ellipsoid: Ellipsoid) -> Real:
     """Return E(e), the quarter meridian for a = 1."""
-    return shape_of(xp, ellipsoid).arc_from_pole(xp, Angle(xp.number(0), xp.number(1)))
+    return meridian_ellipse(xp, ellipsoid).arc_from_pole(xp, Angle(xp.number(0), xp.number(1)))
 
 
 def meridian_degree(xp: Scalars, ellipsoid: Ellipsoid) -> Real:
@@ -184,7 +188,7 @@ def meridian_degree(xp: Scalars, ellipsoid: Ellipsoid) -> Real:
 @lru_cache(maxsize=256)
 def authalic_radius(xp: Scalars, ellipsoid: Ellipsoid) -> Real:
     """Return the authalic radius for a = 1."""
-    shape = shape_of(xp, ellipsoid)
+    shape = meridian_ellipse(xp, ellipsoid)
     return shape.b * xp.sqrt(shape.q(xp, 1, shape.b) / 2)
 
 
@@ -193,10 +197,10 @@ def as_ellipsoid(ellipsoid: Ellipsoid | str) -> Ellipsoid:
     return ellipsoid if isinstance(ellipsoid, Ellipsoid) else Ellipsoid.named(ellipsoid)
 
 
-NAMED = {name: Ellipsoid(a, 1 / rf) for name, (a, rf) in BY_INVERSE_FLATTENING.items()} | {
-    name: Ellipsoid.from_axes(a, b) for name, (a, b) in BY_AXES.items()
-}
-_BY_LOWER_CASE = {name.lower(): ellipsoid for name, ellipsoid in NAMED.items()}
+NAMED_ELLIPSOIDS = {
+    name: Ellipsoid(a, 1 / rf) for name, (a, rf) in BY_INVERSE_FLATTENING.items()
+} | {name: Ellipsoid.from_axes(a, b) for name, (a, b) in BY_AXES.items()}
+_BY_LOWER_CASE = {name.lower(): ellipsoid for name, ellipsoid in NAMED_ELLIPSOIDS.items()}
 
-WGS84 = NAMED["WGS84"]
-GRS80 = NAMED["GRS80"]
+WGS84 = NAMED_ELLIPSOIDS["WGS84"]
+GRS80 = NAMED_ELLIPSOIDS["GRS80"]

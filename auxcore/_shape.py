@@ -8,7 +8,7 @@ from auxcore._engines.namespace import Namespace, Real, shared
 
 
 @shared
-class Shape(NamedTuple):
+class MeridianEllipse(NamedTuple):
     """The meridian ellipse, with a = 1. Neither 1 − e² nor 1 − e is ever formed by subtraction."""
 
     b: Real
@@ -20,11 +20,13 @@ class Shape(NamedTuple):
     prolate: bool
 
     @staticmethod
-    def of(xp: Namespace, f: Real) -> "Shape":
+    def of(xp: Namespace, f: Real) -> "MeridianEllipse":
         """Return the shape of flattening f."""
         e2 = f * (2 - f)
         # A sphere gets an e too small to see, so that dividing by e takes its limit.
-        return Shape(1 - f, f / (2 - f), e2, xp.maximum(xp.sqrt(abs(e2)), xp.epsilon), bool(f < 0))
+        return MeridianEllipse(
+            1 - f, f / (2 - f), e2, xp.maximum(xp.sqrt(abs(e2)), xp.epsilon), bool(f < 0)
+        )
 
     def w(self, xp: Namespace, phi: Angle) -> Real:
         """Return √(1 − e² sin²φ), which is also cos φ / cos β."""

@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from projections import WebMercator, from_proj
+from projections._frame.interface import domain_of
 from projections.plot import Map
 from projections.plot._graticule import ticks
 
@@ -168,7 +169,7 @@ def mark_parallels(world):
     """Mark the standard parallels, if the projection names any."""
     p = world.projection
     lats = {getattr(p, name, None) for name in ("lat_1", "lat_2", "lat_ts")} - {None}
-    if p._domain().repeats:  # a cylinder cuts the globe on both sides of the equator
+    if domain_of(p).repeats:  # a cylinder cuts the globe on both sides of the equator
         lats = {side * lat for lat in lats or {0} for side in (-1, 1)}
     if lats and not isinstance(p, WebMercator):  # which is true to scale nowhere
         names = [f"{abs(lat):g}°{'NS'[lat < 0]}" if lat else "the equator" for lat in sorted(lats)]

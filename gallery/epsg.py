@@ -15,11 +15,13 @@ from pyproj.database import get_database_metadata, query_crs_info
 from projections import Transformer, from_crs
 from projections._crosscheck import length_text
 from projections._crosscheck.projection import on_ground
+from projections._definitions.declarations import epsg_methods_of
+from projections._frame.interface import metres_per_unit
 from projections._maps import PROJECTIONS
 
 TOLERANCE = 1e-5
 LEAST_SHARE = 0.997
-METHODS = {str(method.code) for kind in PROJECTIONS for method in kind._EPSG}
+METHODS = {str(method.code) for kind in PROJECTIONS for method in epsg_methods_of(kind)}
 SIMPLER_METHODS = {
     "1028": (1029, "Equidistant Cylindrical (Spherical)"),
     "9803": (9802, "Lambert Conic Conformal (2SP)"),
@@ -73,7 +75,7 @@ def places_in(area):
 
 def on_map(p, one, other):
     """Return the largest distance in metres between map points; NaN if either side has one."""
-    return np.hypot(*np.subtract(one, other)).max() * p._unit_length()
+    return np.hypot(*np.subtract(one, other)).max() * metres_per_unit(p)
 
 
 def from_places(p, places, found):

@@ -13,7 +13,7 @@ from pyproj.database import query_crs_info
 from pyproj.exceptions import CRSError, ProjError
 
 from projections import from_cf, from_crs
-from projections._frame.units import metres
+from projections._frame.units import unit_in_metres
 
 TOLERANCE = 0.001
 
@@ -58,7 +58,7 @@ def verdict(p, definition, place):
     ours, attributes = np.array(p.forward(*place)), isinstance(definition, dict)
 
     def agrees(theirs):
-        return bool(np.all(abs(ours - theirs) * float(metres(p.units)) <= TOLERANCE))
+        return bool(np.all(abs(ours - theirs) * float(unit_in_metres(p.units)) <= TOLERANCE))
 
     try:
         proj = pyproj.Proj(their_cf(definition) if attributes else definition)
@@ -74,7 +74,7 @@ def verdict(p, definition, place):
         return "pyproj shifts the datum"
     if "+proj=eqc" in string:
         sphere = dataclasses.replace(p, spherical=True).forward(*place)
-        if np.all(abs(sphere - theirs) * float(metres(p.units)) <= TOLERANCE):
+        if np.all(abs(sphere - theirs) * float(unit_in_metres(p.units)) <= TOLERANCE):
             return "PROJ before 9.8 takes the ellipsoid for a sphere"
     theirs *= [[-1 if letter in "ws" else 1] for letter in p.axis[:2]]
     if agrees(theirs):
@@ -83,7 +83,7 @@ def verdict(p, definition, place):
     if "+proj=tmerc" in string and abs(ours - theirs).max() < 10 * p.ellipsoid.n**7 * p.ellipsoid.a:
         return "PROJ's series is too short for the planet"
     if attributes and "crs_wkt" not in definition:
-        unit = float(metres(p.units))
+        unit = float(unit_in_metres(p.units))
         in_metres = {k: definition[k] * unit for k in ("false_easting", "false_northing")}
         if unit != 1 and agrees(
             np.divide(pyproj.Proj(their_cf(definition | in_metres))(*place), unit)

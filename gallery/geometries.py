@@ -11,6 +11,7 @@ import shapely
 from common import EXAMPLES, FURTHER_EXAMPLES, machine, row, seconds, size
 
 from projections import AlbersEqualArea, Ellipsoid, PolarStereographic, from_proj, geometry
+from projections._frame.interface import metres_per_unit
 from projections.plot._natural_earth import countries
 
 os.environ["AUXPROJ_THREADS"] = "1"
@@ -42,7 +43,7 @@ def sweep():
             p = dataclasses.replace(p, ellipsoid=Ellipsoid.sphere(p.ellipsoid.a))
         true = geometry.area(fine, p.ellipsoid) if name in EQUAL_AREA else None
         for centre in CENTRES:
-            tolerance = (100 if true is None else 0.5) / p._unit_length()
+            tolerance = (100 if true is None else 0.5) / metres_per_unit(p)
             images = geometry.transform(shapes, centred(p, *centre), tolerance=tolerance)
             valid, tried = valid + shapely.is_valid(images).sum(), tried + len(images)
             if true is not None:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from auxcore._running import (
+from auxcore._runtime import (
     SCALARS,
     Formula,
     Kernel,
@@ -18,20 +18,22 @@ from auxcore._running import (
     kernel_type,
     one_of,
 )
+from projections._definitions.declarations import DeclaredProjection
+from projections._definitions.write_cf import to_cf
+from projections._definitions.write_crs import to_crs
+from projections._definitions.write_proj import to_proj
 from projections._frame import errors as domain
 from projections._frame.distortion import FACTORS, FROM_GRID, TO_GRID, Factors
 from projections._frame.formulas import FORWARD, INVERSE
-from projections._frame.parameters import Parameters, frame_of
-from projections._writers.cf import to_cf
-from projections._writers.crs import to_crs
-from projections._writers.proj import to_proj
+from projections._frame.interface import domain_of, unit_of
+from projections._frame.parameters import frame_of
 
 if TYPE_CHECKING:
     import pyproj
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True, repr=False)
-class Projection(Parameters):
+class Projection(DeclaredProjection):
     """The base class of all projections. They are frozen, hashable, picklable and thread-safe.
 
     All take these parameters, by keyword:
@@ -197,7 +199,7 @@ class Projection(Parameters):
     ) -> tuple[Any, ...]:
         one_of("errors", errors, ("nan", "raise"))
         function = partial(_run, self, formula, errors == "raise", boolean("wrap", wrap))
-        unit = self._unit() if formula is INVERSE else "degrees"
+        unit = unit_of(self) if formula is INVERSE else "degrees"
         units = (unit, unit, None, None)[: len(values)]
         return containers.apply(function, values, formula.outputs, out, units)
 
@@ -208,11 +210,13 @@ def check_projection(projection: object) -> None:
         raise TypeError(f"a projection is needed, not {type(projection).__name__}; see from_crs")
 
 
-def refusal(projection: Projection, point: tuple[float, float], *, inverse: bool = False) -> str:
+def failure_reason(
+    projection: Projection, point: tuple[float, float], *, inverse: bool = False
+) -> str:
     """Say why a projection gave NaN for a point."""
-    outline = projection._domain()
-    limit = outline.off_map if inverse else outline.no_image
-    return domain.explain(point, not inverse, limit)
+    outline = domain_of(projection)
+    limit = outline.off_map if inverse else outline.outside_domain
+    return domain.explain_failure(point, not inverse, limit)
 
 
 def _run(
@@ -227,7 +231,7 @@ def _run(
     kernel = projection._kernel(formula, wrap)
     if not strict:
         return blocks.run(kernel, values, out)
-    reason = partial(refusal, projection, inverse=formula == INVERSE)
+    reason = partial(failure_reason, projection, inverse=formula == INVERSE)
     return domain.run_or_raise(kernel, values, out, reason)
 
 

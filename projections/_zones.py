@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from auxcore import WGS84, Ellipsoid
-from auxcore._running import (
+from auxcore._formula_api import Namespace, Real, Scalars, Split, wrap_longitude
+from auxcore._runtime import (
     Formula,
     Kernel,
     as_array,
@@ -19,11 +20,10 @@ from auxcore._running import (
     integer,
     kernel_type,
 )
-from auxcore._writing import Namespace, Real, Scalars, Split, within_turn
 from projections._frame.formulas import FORWARD, INVERSE, Frame
 from projections._frame.parameters import frame_of
-from projections._maps.stereographic import PolarStereographic, ups_parameters
-from projections._maps.transverse import TransverseMercator, utm_parameters
+from projections._maps.polar_stereographic import PolarStereographic, ups_parameters
+from projections._maps.transverse_mercator import TransverseMercator, utm_parameters
 
 _NO_ZONE = -1
 
@@ -89,7 +89,7 @@ class _Grids(NamedTuple):
 
 def _zone(xp: Namespace, lon: Real, lat: Real, exceptions: Real) -> Real:
     """Return the zone, which includes its western and its southern edge."""
-    lon = within_turn(xp, lon)
+    lon = wrap_longitude(xp, lon)
     edge = xp.rint(lon / 6)
     zone = xp.where(lon < 6 * edge, edge + 30, xp.where(lon == 180, 1, edge + 31))
     wide = exceptions * lat

@@ -14,7 +14,7 @@ from astropy.utils.masked import Masked
 from dask.distributed import Client, LocalCluster
 
 from auxcore import convert
-from auxcore._running import flat_pair, plain_doubles
+from auxcore._runtime import flat_pair, plain_doubles
 from projections import DomainError, TransverseMercator, from_utm, to_utm
 
 LON, LAT = np.array([10.0, 12, 14]), np.array([40.0, 50, 60])

@@ -20,7 +20,7 @@ from hypothesis import strategies as st
 from auxcore import clenshaw_sum, convert, latitude_from_isometric, latitude_from_meridian_distance
 from auxcore._arrays import containers
 from auxcore._arrays.unit_names import angle_in_degrees, speed_in_metres_per_second
-from auxcore._running import length_in_metres
+from auxcore._runtime import length_in_metres
 from projections import from_utm, to_utm, utm
 
 LON, LAT = np.array([10.0, 12, 14]), np.array([40.0, 50, 60])

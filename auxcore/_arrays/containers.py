@@ -12,7 +12,7 @@ import numpy as np
 
 from auxcore._arrays.deferred import elementwise
 from auxcore._arrays.labels import common_index, paired
-from auxcore._arrays.optional import is_a
+from auxcore._arrays.optional import is_instance_of
 from auxcore._arrays.quantities import Expected, may_have_a_unit, without_units
 from auxcore._arrays.values import PLAIN, SEQUENCES, from_sequence, numbers, scaled, unmasked
 
@@ -128,11 +128,11 @@ def _rank(kind: type) -> int:
 def _refuse_mixtures(values: Sequence[Any], leader: str) -> None:
     """Refuse values whose labels mean nothing to the container that leads."""
     for value in values:
-        if is_a(value, "xarray", "Dataset"):
+        if is_instance_of(value, "xarray", "Dataset"):
             raise TypeError("coordinates must be variables of a Dataset, not the Dataset itself")
-        if is_a(value, "pandas", "Series") and leader == "Series":
+        if is_instance_of(value, "pandas", "Series") and leader == "Series":
             continue
-        if is_a(value, "pandas", "Series", "DataFrame"):
+        if is_instance_of(value, "pandas", "Series", "DataFrame"):
             other = "dask array" if leader == "Array" else leader
             raise TypeError(
                 f"a pandas {type(value).__name__} cannot be paired with a {other}. "
@@ -149,9 +149,11 @@ def _read(value: Any, handler: Any, expected: Expected) -> Any:
     kind: type = type(value)
     if kind in PLAIN or _rank(kind) < len(_CONTAINERS):
         return value
-    if is_a(value, "xarray", "Variable"):
+    if is_instance_of(value, "xarray", "Variable"):
         return value if handler is _xarray else np.asarray(value)
-    if handler is _dask and (hasattr(value, "chunks") or is_a(value, "netCDF4", "Variable")):
+    if handler is _dask and (
+        hasattr(value, "chunks") or is_instance_of(value, "netCDF4", "Variable")
+    ):
         return value  # it is in a file, from which dask will read a chunk at a time
     array = numbers(value, expected)
     return array if handler is None else np.asarray(array)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import reduce
 from typing import Any
 
-from auxcore._arrays.optional import is_a
+from auxcore._arrays.optional import is_instance_of
 from auxcore._checks import warn
 
 
@@ -51,15 +51,20 @@ def _clash(dimensions: Sequence[tuple[Any, ...]]) -> str:
 
 def paired(values: Sequence[Any]) -> list[Any]:
     """Return values whose labels the results will not keep, fit to be paired by position."""
-    if clash := _clash([value.dims for value in values if is_a(value, "xarray", "Variable")]):
+    if clash := _clash(
+        [value.dims for value in values if is_instance_of(value, "xarray", "Variable")]
+    ):
         raise ValueError(
             f"xarray Variables with {clash} cannot be paired by position. Wrap them in "
             "xr.DataArray to broadcast them by name"
         )
-    if clash := _clash([v.dimensions for v in values if is_a(v, "netCDF4", "Variable")]):
+    if clash := _clash([v.dimensions for v in values if is_instance_of(v, "netCDF4", "Variable")]):
         warn(
             f"netCDF variables with {clash} were paired by position. If they are the axes of a "
             "grid, pass np.meshgrid of their values"
         )
-    frames = [value for value in values if is_a(value, "pandas", "DataFrame")]
-    return [_in_order_of(frames[0], v) if is_a(v, "pandas", "DataFrame") else v for v in values]
+    frames = [value for value in values if is_instance_of(value, "pandas", "DataFrame")]
+    return [
+        _in_order_of(frames[0], v) if is_instance_of(v, "pandas", "DataFrame") else v
+        for v in values
+    ]

@@ -4,7 +4,7 @@ import sys
 from typing import Any
 
 
-def is_a(value: Any, module: str, *names: str) -> bool:
+def is_instance_of(value: Any, module: str, *names: str) -> bool:
     """Tell whether a value is of one of a module's classes. Whoever made one has imported it."""
     if (loaded := sys.modules.get(module)) is not None:
         for name in names:

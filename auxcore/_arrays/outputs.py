@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from auxcore._arrays.deferred import Array, Deferred
-from auxcore._arrays.optional import is_a
+from auxcore._arrays.optional import is_instance_of
 
 
 class _Mapping(NamedTuple):
@@ -80,7 +80,7 @@ def checked_outputs(out: Any, count: int, shape: tuple[int, ...]) -> Sequence[ND
         raise TypeError(f"out must be a tuple of {count} float64 arrays")
     for k, array in enumerate(out):
         if type(array) is not np.ndarray and (
-            not isinstance(array, np.ndarray) or is_a(array, "numpy.ma", "MaskedArray")
+            not isinstance(array, np.ndarray) or is_instance_of(array, "numpy.ma", "MaskedArray")
         ):
             raise TypeError(f"out must hold plain NumPy arrays, not {type(array).__name__}")
         if array.dtype.type is not np.float64:

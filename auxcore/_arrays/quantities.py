@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
-from auxcore._arrays.optional import is_a
+from auxcore._arrays.optional import is_instance_of
 from auxcore._arrays.unit_names import (
     angle_in_degrees,
     length_in_metres,
@@ -49,17 +49,19 @@ def _in_words(expected: str | float) -> str:
 
 
 def _is_quantity(value: Any) -> bool:
-    return is_a(value, "astropy.units", "Quantity") or is_a(value, "pint", "Quantity")
+    return is_instance_of(value, "astropy.units", "Quantity") or is_instance_of(
+        value, "pint", "Quantity"
+    )
 
 
 def _unit(quantity: Any) -> Any:
-    return quantity.units if is_a(quantity, "pint", "Quantity") else quantity.unit
+    return quantity.units if is_instance_of(quantity, "pint", "Quantity") else quantity.unit
 
 
 def _size_in(quantity: Any, target: Any) -> float | None:
     """Return the size of a quantity's unit in another unit, or None if they differ in kind."""
     try:
-        if not is_a(quantity, "pint", "Quantity"):
+        if not is_instance_of(quantity, "pint", "Quantity"):
             return float(quantity.unit.to(target))
         one, other = type(quantity)(1, quantity.units), type(quantity)(1, target)
         # Pint would take a pure number for radians, and only its root units tell the two apart.
@@ -92,12 +94,12 @@ def _shared_factor(quantity: Any, first: Any) -> float:
 
 def _label(value: Any) -> str:
     """Return the unit that a value's attributes name, or no text."""
-    if is_a(value, "xarray", "DataArray", "Variable"):
+    if is_instance_of(value, "xarray", "DataArray", "Variable"):
         label = value.attrs.get("units", "")
-    elif is_a(value, "netCDF4", "Variable"):
+    elif is_instance_of(value, "netCDF4", "Variable"):
         label = getattr(value, "units", "")
     else:
-        label = (value.unit or "") if is_a(value, "astropy.table", "Column") else ""
+        label = (value.unit or "") if is_instance_of(value, "astropy.table", "Column") else ""
     return label.decode(errors="replace") if isinstance(label, bytes) else str(label)
 
 
@@ -119,13 +121,13 @@ def _check_shared_labels(labels: Sequence[str]) -> None:
 
 
 def _magnitude(quantity: Any) -> Any:
-    return quantity.magnitude if is_a(quantity, "pint", "Quantity") else quantity.value
+    return quantity.magnitude if is_instance_of(quantity, "pint", "Quantity") else quantity.value
 
 
 def _quantity_in(value: Any) -> Any:
     """Return the quantity that a value is or holds, or None."""
     loaded = "pint" in sys.modules or "astropy.units" in sys.modules
-    if loaded and is_a(value, "xarray", "DataArray", "Variable"):
+    if loaded and is_instance_of(value, "xarray", "DataArray", "Variable"):
         value = value.data
     return value if _is_quantity(value) else None
 

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from auxcore._arrays.deferred import Array, Deferred, as_array, elementwise
-from auxcore._arrays.optional import is_a
+from auxcore._arrays.optional import is_instance_of
 from auxcore._arrays.quantities import Expected, without_units
 
 PLAIN = frozenset(
@@ -54,9 +54,9 @@ def _nan_where(data: Any, mask: Any) -> Any:
 
 def unmasked(value: Any) -> Array:
     """Return an array's data, with NaN in place of what lies under its mask, however wild."""
-    if is_a(value, "numpy.ma", "MaskedArray"):
+    if is_instance_of(value, "numpy.ma", "MaskedArray"):
         data, mask = np.asarray(value), np.ma.getmask(value)
-    elif is_a(value, "astropy.utils.masked", "Masked"):
+    elif is_instance_of(value, "astropy.utils.masked", "Masked"):
         data, mask = np.asarray(value.unmasked), value.mask
     else:
         return as_array(value)
@@ -100,7 +100,9 @@ def numbers(value: Any, expected: Expected = None) -> Array:
     """Return whatever NumPy can read as an array, with NaN for what is masked."""
     if isinstance(value, list | tuple):
         return from_sequence(value, expected)
-    if is_a(value, "pandas", "DataFrame") and all(kind.kind in "fiu" for kind in value.dtypes):
+    if is_instance_of(value, "pandas", "DataFrame") and all(
+        kind.kind in "fiu" for kind in value.dtypes
+    ):
         nullable = not all(isinstance(kind, np.dtype) for kind in value.dtypes)
         value = value.to_numpy(np.float64, na_value=np.nan) if nullable else value
     # A netCDF4 variable gives a masked array.

@@ -35,12 +35,12 @@ def _load(name: str | None) -> type[Kernel]:
         if name is None:
             return _fastest()
         if name == "numba":
-            if require("numba", "fast").config.DISABLE_JIT:
+            if require("numba").config.DISABLE_JIT:
                 raise RuntimeError("the Numba engine cannot run while NUMBA_DISABLE_JIT is set")
             from auxcore._engines.compiled.kernel import NumbaKernel
 
             return NumbaKernel
-        require("mpmath", "exact")
+        require("mpmath")
         from auxcore._engines.mpmath_engine import MpmathKernel
 
         return MpmathKernel

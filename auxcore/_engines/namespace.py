@@ -37,7 +37,7 @@ class Table(tuple[Real, ...]):
     __slots__ = ()
 
 
-class Store:
+class PairArray:
     """A large array of pairs of float32, which `gather` reads where it lies."""
 
     def __init__(self, pairs: NDArray[np.float32]) -> None:
@@ -151,7 +151,7 @@ class Namespace(ABC):
         """Return each point's own entry of a table. An index outside it gives the first entry."""
         return table[int(index) if 0 <= index < len(table) else 0]
 
-    def gather(self, store: Store, index: Real) -> tuple[Real, Real]:
+    def gather(self, store: PairArray, index: Real) -> tuple[Real, Real]:
         """Return each point's own pair from a store. An index outside it gives the first pair."""
         first, second = store.array[int(index) if 0 <= index < len(store.array) else 0].tolist()
         return self.zero + first, self.zero + second

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from auxcore._engines.decimals import precisely
 from auxcore._engines.doubles import NUMBERS, Doubles
 from auxcore._engines.kernel import Build, Columns, Formula, Kernel, Point
-from auxcore._engines.namespace import Mask, Real, State, Store, Table, map_leaves
+from auxcore._engines.namespace import Mask, PairArray, Real, State, Table, map_leaves
 
 
 @cache
@@ -94,7 +94,7 @@ class Arrays(Doubles):
 
         return map_leaves(column, *table)
 
-    def gather(self, store: Store, index: Real) -> tuple[Real, Real]:
+    def gather(self, store: PairArray, index: Real) -> tuple[Real, Real]:
         pairs = store.array.view(np.complex64).take(_within(index, len(store.array)))
         return pairs.real.astype(np.float64), pairs.imag.astype(np.float64)
 

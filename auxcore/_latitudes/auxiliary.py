@@ -72,7 +72,7 @@ class Geographic(NamedTuple):
         return unit.write(xp, eta)
 
 
-Auxiliary: TypeAlias = BySeries | ByFormula | Geographic
+AuxiliaryLatitude: TypeAlias = BySeries | ByFormula | Geographic
 
 _LONGEST_SERIES = 24
 """A series that needs more terms than this rounds worse than the direct formulas do."""
@@ -91,7 +91,7 @@ def by_formula(xp: Scalars, ellipsoid: Ellipsoid, kind: str) -> ByFormula:
 
 
 @lru_cache(maxsize=256)
-def auxiliary(xp: Scalars, ellipsoid: Ellipsoid, kind: str) -> Auxiliary:
+def auxiliary(xp: Scalars, ellipsoid: Ellipsoid, kind: str) -> AuxiliaryLatitude:
     """Return a latitude for a formula to run."""
 
     def rotation(source: str, target: str) -> Rotation | None:

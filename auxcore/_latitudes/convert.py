@@ -11,7 +11,7 @@ from auxcore._arrays import blocks, containers
 from auxcore._arrays.deferred import as_array, elementwise
 from auxcore._arrays.values import real_array
 from auxcore._checks import LATITUDES, integer, one_of
-from auxcore._ellipsoid import WGS84, Ellipsoid, as_ellipsoid, shape_of
+from auxcore._ellipsoid import WGS84, Ellipsoid, as_ellipsoid, meridian_ellipse
 from auxcore._engines import check_engine, kernel_type
 from auxcore._engines.kernel import Formula, Kernel
 from auxcore._engines.namespace import Namespace, Real
@@ -155,7 +155,7 @@ def _real_constants(request: _Request, xp: Scalars) -> tuple[Unit, SineSeries] |
         shortest = full_precision_series(pair) if order is None and xp.for_doubles else None
         return unit, shortest or SineSeries.of(fourier_coefficients(xp, pair, order or MAX_ORDER))
     if source in POWERS_OF_B and target in POWERS_OF_B:
-        factor = shape_of(xp, ellipsoid).b ** (POWERS_OF_B[target] - POWERS_OF_B[source])
+        factor = meridian_ellipse(xp, ellipsoid).b ** (POWERS_OF_B[target] - POWERS_OF_B[source])
         return _Direct(unit, Proportional(xp.number(1)), Proportional(factor))
     if method == "auto" and (series := short_series(xp, pair)):
         return unit, series

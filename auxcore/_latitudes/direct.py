@@ -9,10 +9,10 @@ from typing import NamedTuple, Protocol
 
 from auxcore._angles import Angle, Split
 from auxcore._carlson import symmetric_integrals
-from auxcore._ellipsoid import Ellipsoid, quarter_meridian, shape_of
+from auxcore._ellipsoid import Ellipsoid, meridian_ellipse, quarter_meridian
 from auxcore._engines.namespace import Namespace, Real
 from auxcore._engines.scalars import Scalars
-from auxcore._shape import Shape
+from auxcore._shape import MeridianEllipse
 
 
 class Relation(Protocol):
@@ -28,7 +28,7 @@ class Relation(Protocol):
 class Rectifying(NamedTuple):
     """μ, from the arcs to the equator and to the pole, each accurate where it is short."""
 
-    shape: Shape
+    shape: MeridianEllipse
     at_equator: Real
 
     def ratio(self, xp: Namespace, phi: Angle) -> Real:
@@ -48,7 +48,7 @@ class OblateConformal(NamedTuple):
     The paper's two terms for tan χ cancel on a very flat ellipsoid. These two are both positive.
     """
 
-    shape: Shape
+    shape: MeridianEllipse
     one_less_e: Real
 
     def ratio(self, xp: Namespace, phi: Angle) -> Real:
@@ -63,7 +63,7 @@ class OblateConformal(NamedTuple):
 class ProlateConformal(NamedTuple):
     """χ, from ψ = asinh tan φ + ε, with ε = |e| atan(|e| sin φ): the paper's σ is −sinh ε."""
 
-    shape: Shape
+    shape: MeridianEllipse
     e_per_degree: Split
 
     def ratio(self, xp: Namespace, phi: Angle) -> Real:
@@ -78,7 +78,9 @@ class ProlateConformal(NamedTuple):
         return _conformal_derivative(self.shape, phi, cos_beta, cos_eta)
 
 
-def _conformal_derivative(shape: Shape, phi: Angle, cos_beta: Real, cos_chi: Real) -> Real:
+def _conformal_derivative(
+    shape: MeridianEllipse, phi: Angle, cos_beta: Real, cos_chi: Real
+) -> Real:
     return shape.b * shape.b * (cos_beta / cos_chi) * (cos_beta / phi.cos)
 
 
@@ -90,7 +92,7 @@ def _ratio_of_sum(xp: Namespace, phi: Angle, k: Real, sinh: Real, cosh: Real) ->
 class Authalic(NamedTuple):
     """ξ, whose cosine comes from divided differences of q and not from 1 − sin²ξ."""
 
-    shape: Shape
+    shape: MeridianEllipse
     q_pole: Real
 
     def ratio(self, xp: Namespace, phi: Angle) -> Real:
@@ -127,7 +129,7 @@ class Limits(NamedTuple):
 
 def relation(xp: Scalars, ellipsoid: Ellipsoid, kind: str) -> tuple[Relation, Limits]:
     """Return the constants for the rectifying, the conformal or the authalic latitude."""
-    shape = shape_of(xp, ellipsoid)
+    shape = meridian_ellipse(xp, ellipsoid)
     b, b2 = shape.b, shape.b * shape.b
     if kind == "rectifying":
         radius = quarter_meridian(xp, ellipsoid) * xp.radian / 90

@@ -7,7 +7,7 @@ stationary to the second order. Its latitude is written X, a capital χ.
 from typing import NamedTuple
 
 from auxcore._angles import Angle, Split
-from auxcore._ellipsoid import Ellipsoid, shape_of
+from auxcore._ellipsoid import Ellipsoid, meridian_ellipse
 from auxcore._engines.namespace import Namespace, Real
 from auxcore._engines.scalars import Scalars
 from auxcore._latitudes.auxiliary import by_formula
@@ -49,7 +49,7 @@ class GaussSphere(NamedTuple):
     @staticmethod
     def of(xp: Scalars, ellipsoid: Ellipsoid, lat_0: float) -> "GaussSphere":
         """Return the sphere that fits at a latitude in degrees."""
-        shape = shape_of(xp, ellipsoid)
+        shape = meridian_ellipse(xp, ellipsoid)
         phi = Angle.latitude(xp, xp.number(lat_0)).off_pole(xp)
         w = shape.w(xp, phi)
         # sin X₀ = sin φ₀ / B, with B² = 1 + e′² cos⁴φ₀. The cosine has a form that cannot cancel.

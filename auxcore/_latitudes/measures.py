@@ -12,22 +12,22 @@ from auxcore._ellipsoid import (
     Ellipsoid,
     as_ellipsoid,
     meridian_degree,
-    shape_of,
+    meridian_ellipse,
 )
 from auxcore._engines import check_engine, kernel_type
 from auxcore._engines.kernel import Formula, Kernel
 from auxcore._engines.namespace import Namespace, Real
 from auxcore._engines.scalars import Scalars
 from auxcore._latitudes import radial
-from auxcore._latitudes.auxiliary import Auxiliary, auxiliary
+from auxcore._latitudes.auxiliary import AuxiliaryLatitude, auxiliary
 from auxcore._latitudes.units import UNITS, Unit
-from auxcore._shape import Shape
+from auxcore._shape import MeridianEllipse
 
 
 class _Constants(NamedTuple):
     unit: Unit
-    latitude: Auxiliary
-    shape: Shape
+    latitude: AuxiliaryLatitude
+    shape: MeridianEllipse
     a: Real
     meridian_degree: Split
 
@@ -70,7 +70,7 @@ def _kernel(measure: _Measure, ellipsoid: Ellipsoid, unit: str, engine: type[Ker
         a = xp.number(ellipsoid.a)
         degree = Split.constant(xp, meridian_degree(xp, ellipsoid))
         latitude = auxiliary(xp, ellipsoid, measure.kind)
-        return _Constants(UNITS[unit], latitude, shape_of(xp, ellipsoid), a, degree)
+        return _Constants(UNITS[unit], latitude, meridian_ellipse(xp, ellipsoid), a, degree)
 
     return engine(Formula(measure.function, 1, measure.outputs), build)
 

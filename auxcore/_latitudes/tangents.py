@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 from auxcore._angles import Angle
-from auxcore._ellipsoid import Ellipsoid, shape_of
+from auxcore._ellipsoid import Ellipsoid, meridian_ellipse
 from auxcore._engines.namespace import Mask, Namespace, Real
 from auxcore._engines.scalars import Scalars
 from auxcore._latitudes.direct import Limits, Relation, relation
-from auxcore._shape import Shape
+from auxcore._shape import MeridianEllipse
 
 POWERS_OF_B = {"geographic": 0, "parametric": 1, "geocentric": 2}
 """The latitudes with tan η = (1 − f)ᵏ tan φ, and their k."""
@@ -33,7 +33,7 @@ class Proportional(NamedTuple):
 class Solved(NamedTuple):
     """A latitude with a direct formula. Tangents are from zero to infinity."""
 
-    shape: Shape
+    shape: MeridianEllipse
     relation: Relation
     limits: Limits
 
@@ -90,7 +90,7 @@ def angle_of_tangent(xp: Namespace, tangent: Real) -> Angle:
 
 def tangent_map(xp: Scalars, ellipsoid: Ellipsoid, kind: str) -> Proportional | Solved:
     """Return the direct conversions between φ and one of the six latitudes."""
-    shape = shape_of(xp, ellipsoid)
+    shape = meridian_ellipse(xp, ellipsoid)
     if kind in POWERS_OF_B:
         return Proportional(shape.b ** POWERS_OF_B[kind])
     return Solved(shape, *relation(xp, ellipsoid, kind))

@@ -12,13 +12,13 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from auxcore._angles import Angle, Split
-from auxcore._ellipsoid import Ellipsoid, shape_of
+from auxcore._ellipsoid import Ellipsoid, meridian_ellipse
 from auxcore._engines.horner import Polynomial, horner
 from auxcore._engines.namespace import Namespace, Real, map_leaves
 from auxcore._engines.scalars import Scalars
 from auxcore._series.geodesic import length_series, longitude_series, spread_series
 from auxcore._series.table import MAX_ORDER, matrix
-from auxcore._shape import Shape
+from auxcore._shape import MeridianEllipse
 
 GREATEST_FLATTENING = 0.125
 
@@ -49,10 +49,10 @@ def rounded(xp: Scalars, fractions: Any, *, keep_zeros: bool = False) -> Any:
     )
 
 
-class Geodesy(NamedTuple):
+class GeodesicConstants(NamedTuple):
     """The constants of geodesics on one ellipsoid."""
 
-    shape: Shape
+    shape: MeridianEllipse
     f: Real
     ep2: Real
     a: Real
@@ -66,11 +66,15 @@ class Geodesy(NamedTuple):
 
 
 @lru_cache(maxsize=32)
-def geodesy(xp: Scalars, ellipsoid: Ellipsoid) -> Geodesy:
+def geodesic_constants(xp: Scalars, ellipsoid: Ellipsoid) -> GeodesicConstants:
     """Return the constants for an ellipsoid."""
-    shape, order, a = shape_of(xp, ellipsoid), order_for(xp, ellipsoid), xp.number(ellipsoid.a)
+    shape, order, a = (
+        meridian_ellipse(xp, ellipsoid),
+        order_for(xp, ellipsoid),
+        xp.number(ellipsoid.a),
+    )
     stretch, to_length, to_arc = rounded(xp, length_series(order))
-    return Geodesy(
+    return GeodesicConstants(
         shape,
         xp.number(ellipsoid.f),
         shape.e2 / shape.b**2,
@@ -85,7 +89,7 @@ def geodesy(xp: Scalars, ellipsoid: Ellipsoid) -> Geodesy:
     )
 
 
-class Parallel(NamedTuple):
+class ParametricLatitude(NamedTuple):
     """Where an end of a line lies."""
 
     beta: Angle
@@ -93,10 +97,10 @@ class Parallel(NamedTuple):
     """ds/dσ for b = 1, which is √(1 + e′² sin²β)."""
 
     @staticmethod
-    def of(xp: Namespace, shape: Shape, phi: Angle) -> "Parallel":
+    def of(xp: Namespace, shape: MeridianEllipse, phi: Angle) -> "ParametricLatitude":
         """Return the parallel of a geographic latitude."""
         speed = 1 / shape.w(xp, phi)
-        return Parallel(Angle(shape.b * phi.sin * speed, phi.cos * speed), speed)
+        return ParametricLatitude(Angle(shape.b * phi.sin * speed, phi.cos * speed), speed)
 
 
 class Circle(NamedTuple):
@@ -113,7 +117,7 @@ class Circle(NamedTuple):
     epsilon: Real
 
     @staticmethod
-    def through(xp: Namespace, c: Geodesy, sin_alpha_0: Real, point: Angle) -> "Circle":
+    def through(xp: Namespace, c: GeodesicConstants, sin_alpha_0: Real, point: Angle) -> "Circle":
         """Return the circle through a point."""
         cos2 = point.sin * point.sin + point.cos * point.cos
         root = 1 + xp.sqrt(1 + c.ep2 * cos2)
@@ -129,7 +133,7 @@ class Circle(NamedTuple):
         """Return a series as a polynomial in ε cos 2σ alone."""
         return tuple(horner(row, self.epsilon) for row in series)
 
-    def stretch(self, c: Geodesy) -> Real:
+    def stretch(self, c: GeodesicConstants) -> Real:
         """Return A₁ − 1, by which the mean of ds/dσ exceeds b."""
         return self.epsilon * horner(c.stretch, self.epsilon)
 
@@ -162,11 +166,11 @@ class Arc(NamedTuple):
     def _integral(self, series: tuple[Polynomial, Polynomial]) -> Real:
         return horner(series[0], self.circle.epsilon) * self.radians + self._periodic(series[1])
 
-    def lag(self, c: Geodesy) -> Real:
+    def lag(self, c: GeodesicConstants) -> Real:
         """Return ω − λ in radians."""
         return self.circle.sin_alpha_0 * self._integral(c.lag)
 
-    def length(self, xp: Namespace, c: Geodesy, extra: Real = 0) -> Real:
+    def length(self, xp: Namespace, c: GeodesicConstants, extra: Real = 0) -> Real:
         """Return the geodesic's length plus `extra`, in metres, with one rounding at full size."""
         # The bound only keeps the rounding of a difference from giving a point a length.
         periodic = xp.clip(self._periodic(c.to_length), -self.radians / 2, self.radians / 2)
@@ -175,7 +179,7 @@ class Arc(NamedTuple):
         return whole + (rest + (excess * (c.a * c.shape.b) + extra))
 
     def reduced_length(
-        self, xp: Namespace, c: Geodesy, sin_sigma: Real, speeds: tuple[Real, Real]
+        self, xp: Namespace, c: GeodesicConstants, sin_sigma: Real, speeds: tuple[Real, Real]
     ) -> Real:
         """Return m₁₂/a: how far the end moves sideways as the start turns by a radian."""
         start, end = self.ends

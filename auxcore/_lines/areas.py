@@ -24,15 +24,15 @@ from auxcore._engines.kernel import Formula, Kernel
 from auxcore._engines.namespace import Namespace, Real
 from auxcore._engines.scalars import Scalars
 from auxcore._lines.arcs import (
-    Geodesy,
+    GeodesicConstants,
     check_flattening,
-    geodesy,
+    geodesic_constants,
     order_for,
     rounded,
 )
 from auxcore._lines.calls import Problem, kernel_of
 from auxcore._lines.geodesics import eastward
-from auxcore._lines.inverse import solve
+from auxcore._lines.inverse import solve_inverse
 from auxcore._series.geodesic import area_series
 
 _GRAIN = 2**16
@@ -42,7 +42,7 @@ _PIECE = 2**18
 
 
 class _Constants(NamedTuple):
-    lines: Geodesy
+    lines: GeodesicConstants
     series: Polynomial
     per_series: Real
     """From a² to degrees of excess."""
@@ -56,14 +56,17 @@ def _constants(xp: Scalars, ellipsoid: Ellipsoid) -> _Constants:
     c2 = authalic_radius(xp, ellipsoid) ** 2
     degree = Split.constant(xp, c2 * xp.number(ellipsoid.a) ** 2 * xp.degree)
     return _Constants(
-        geodesy(xp, ellipsoid), rounded(xp, series, keep_zeros=True), xp.radian / c2, degree
+        geodesic_constants(xp, ellipsoid),
+        rounded(xp, series, keep_zeros=True),
+        xp.radian / c2,
+        degree,
     )
 
 
 def _edge(xp: Namespace, c: _Constants, *points: Real) -> tuple[Real, Real, Real]:
     """Return the area south of an edge, as degrees of excess in two parts; and its λ."""
     ends, east, lam = eastward(xp, c.lines, *points)
-    line, omega = solve(xp, c.lines, ends)
+    line, omega = solve_inverse(xp, c.lines, ends)
 
     # tan ½(α₂ − α₁) = tan ½ω (t₁ + t₂)/(1 + t₁t₂) with t = tan ½β, even on a short edge.
     (sin_1, cos_1), (sin_2, cos_2) = ends.first.beta, ends.second.beta

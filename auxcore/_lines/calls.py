@@ -13,7 +13,7 @@ from auxcore._engines import check_engine, kernel_type
 from auxcore._engines.kernel import Formula, Kernel
 from auxcore._engines.scalars import Scalars
 from auxcore._lines import geodesics, rhumb
-from auxcore._lines.arcs import check_flattening, geodesy
+from auxcore._lines.arcs import check_flattening, geodesic_constants
 
 
 class Line(NamedTuple):
@@ -84,8 +84,8 @@ def _run(problem: Problem, ellipsoid: Ellipsoid, engine: str | None, *values: An
 
 
 _SETTING_OUT = ("degrees", "degrees", "degrees", 1.0)
-_GEODESIC_INVERSE = Problem(Formula(geodesics.inverse, 4, 3), geodesy)
-_GEODESIC_DIRECT = Problem(Formula(geodesics.direct, 4, 3), geodesy, _SETTING_OUT)
+_GEODESIC_INVERSE = Problem(Formula(geodesics.inverse, 4, 3), geodesic_constants)
+_GEODESIC_DIRECT = Problem(Formula(geodesics.direct, 4, 3), geodesic_constants, _SETTING_OUT)
 _RHUMB_INVERSE = Problem(Formula(rhumb.inverse, 4, 3), rhumb.meridian)
 _RHUMB_DIRECT = Problem(Formula(rhumb.direct, 4, 3), rhumb.meridian, _SETTING_OUT)
 

@@ -1,6 +1,6 @@
 """The longitudes and latitudes of lines, as callers give them and get them."""
 
-from auxcore._angles import Angle, Split, within_turn
+from auxcore._angles import Angle, Split, wrap_longitude
 from auxcore._engines.namespace import Namespace, Real
 
 
@@ -15,7 +15,7 @@ def longitude_between(xp: Namespace, lon_1: Real, lon_2: Real) -> Split:
 
 def longitude_after(xp: Namespace, lon: Real, change: Split) -> Real:
     """Return a longitude plus a change, from −180° to 180°."""
-    return within_turn(xp, _wrapped(xp, Split.longitude(xp, lon).plus(change)).value)
+    return wrap_longitude(xp, _wrapped(xp, Split.longitude(xp, lon).plus(change)).value)
 
 
 def azimuth(xp: Namespace, direction: Angle) -> Real:

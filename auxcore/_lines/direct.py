@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 from auxcore._angles import Angle, Split
 from auxcore._engines.namespace import Namespace, Real
-from auxcore._lines.arcs import Arc, Circle, Geodesy, Parallel, sine_sum
+from auxcore._lines.arcs import Arc, Circle, GeodesicConstants, ParametricLatitude, sine_sum
 
 
-class End(NamedTuple):
+class GeodesicEnd(NamedTuple):
     """The end of a geodesic. The pairs may have any length."""
 
     lam: Split
@@ -16,7 +16,9 @@ class End(NamedTuple):
     alpha: Angle
 
 
-def follow(xp: Namespace, c: Geodesy, start: Parallel, alpha: Angle, distance: Real) -> End:
+def solve_direct(
+    xp: Namespace, c: GeodesicConstants, start: ParametricLatitude, alpha: Angle, distance: Real
+) -> GeodesicEnd:
     """Return the end of the geodesic that sets out at the azimuth α."""
     beta = start.beta.off_pole(xp)  # where an azimuth is counted from the point's own meridian
     first = Angle(beta.sin, beta.cos * alpha.cos)
@@ -41,7 +43,7 @@ def follow(xp: Namespace, c: Geodesy, start: Parallel, alpha: Angle, distance: R
     cos2_beta = omega.sin * omega.sin + omega.cos * omega.cos
     lag = Arc.of(xp, circle, first, last, Split(whole, rest + behind * xp.radian)).lag(c)
     turned = omega.degrees(xp)
-    return End(
+    return GeodesicEnd(
         Split(turned.whole, turned.rest - lag * xp.radian),
         Angle(last.sin, c.shape.b * xp.sqrt(cos2_beta)),
         Angle(east, last.cos * cos2_beta - last.sin * away),

@@ -10,17 +10,17 @@ from typing import NamedTuple
 from auxcore._angles import Angle
 from auxcore._astroid import astroid_root
 from auxcore._engines.namespace import Mask, Namespace, Real
-from auxcore._lines.arcs import Arc, Circle, Geodesy, Parallel
+from auxcore._lines.arcs import Arc, Circle, GeodesicConstants, ParametricLatitude
 
 _NEWTON_STEPS = 40
 """After so many on the azimuth, the bracket is only halved, which cannot fail."""
 
 
-class Ends(NamedTuple):
+class Endpoints(NamedTuple):
     """Two points."""
 
-    first: Parallel
-    second: Parallel
+    first: ParametricLatitude
+    second: ParametricLatitude
     lam: Angle
     """From 0 to 180°."""
     rise: Real
@@ -49,19 +49,21 @@ class Solution(NamedTuple):
     overshoot: Real
     """By how many equatorial radii it passes the second point."""
 
-    def points(self, xp: Namespace, c: Geodesy, ends: Ends) -> tuple[Circle, Angle, Angle]:
+    def points(
+        self, xp: Namespace, c: GeodesicConstants, ends: Endpoints
+    ) -> tuple[Circle, Angle, Angle]:
         """Return its great circle, and its ends as points of that."""
         beta_1, beta_2 = ends.first.beta, ends.second.beta
         start = Angle(beta_1.sin, beta_1.cos * self.alpha_1.cos)
         end = Angle(beta_2.sin, beta_2.cos * self.alpha_2.cos)
         return Circle.through(xp, c, beta_1.cos * self.alpha_1.sin, start), start, end
 
-    def arc(self, xp: Namespace, c: Geodesy, ends: Ends) -> Arc:
+    def arc(self, xp: Namespace, c: GeodesicConstants, ends: Endpoints) -> Arc:
         """Return it as an arc."""
         return Arc.of(xp, *self.points(xp, c, ends), self.sigma.degrees(xp))
 
 
-def _on_sphere(xp: Namespace, ends: Ends, omega: Angle) -> Solution:
+def _on_sphere(xp: Namespace, ends: Endpoints, omega: Angle) -> Solution:
     """Return the great circle between the points, if they are ω apart."""
     (sin_1, cos_1), (sin_2, cos_2) = ends.first.beta, ends.second.beta
     # The northward parts are reckoned from ω = 0 or 180°, whichever is nearer, and do not cancel.
@@ -78,10 +80,10 @@ def _on_sphere(xp: Namespace, ends: Ends, omega: Angle) -> Solution:
     return Solution(alpha_1, Angle(cos_1 * omega.sin * scale, north_2 * scale + nothing), sigma, 0)
 
 
-def _by_longitude(xp: Namespace, c: Geodesy, ends: Ends, guess: Real) -> Angle:
+def _by_longitude(xp: Namespace, c: GeodesicConstants, ends: Endpoints, guess: Real) -> Angle:
     """Return ω, from a guess at ω − λ."""
 
-    def newton(ahead: Real, ends: Ends) -> tuple[Real, Mask]:
+    def newton(ahead: Real, ends: Endpoints) -> tuple[Real, Mask]:
         line = _on_sphere(xp, ends, ends.lam.rotated(xp, ahead))
         arc, sin = line.arc(xp, c, ends), line.sigma.sin
         # dλ/dω is m₁₂/(a sin σ). It is near 1, but for rounding on a line of nanometres.
@@ -94,7 +96,7 @@ def _by_longitude(xp: Namespace, c: Geodesy, ends: Ends, guess: Real) -> Angle:
     return ends.lam.rotated(xp, xp.iterate_on(newton, guess, 16, ends))
 
 
-def _first_azimuth(xp: Namespace, c: Geodesy, ends: Ends) -> Angle:
+def _first_azimuth(xp: Namespace, c: GeodesicConstants, ends: Endpoints) -> Angle:
     """Return a start for α₁. Near the antipode, the geodesics from a point envelop an astroid."""
     (sin_1, cos_1), cos_2 = ends.first.beta, ends.second.beta.cos
     supplement = Angle(ends.lam.sin, -ends.lam.cos).degrees(xp).value
@@ -113,7 +115,7 @@ def _first_azimuth(xp: Namespace, c: Geodesy, ends: Ends) -> Angle:
     return Angle.towards(xp, cos_2 * 2 * sin * cos, -y - sin_1 * cos_2 * 2 * sin * sin)
 
 
-def _setting_out(xp: Namespace, ends: Ends, alpha_1: Angle) -> tuple[Solution, Angle]:
+def _setting_out(xp: Namespace, ends: Endpoints, alpha_1: Angle) -> tuple[Solution, Angle]:
     """Return the great circle from the first point to the second's parallel, and its ω."""
     (sin_1, cos_1), (sin_2, cos_2) = ends.first.beta, ends.second.beta
     east, north_1 = cos_1 * alpha_1.sin, cos_1 * alpha_1.cos
@@ -156,10 +158,10 @@ class _Search(NamedTuple):
     tries: Real
 
 
-def _by_azimuth(xp: Namespace, c: Geodesy, ends: Ends) -> Solution:
+def _by_azimuth(xp: Namespace, c: GeodesicConstants, ends: Endpoints) -> Solution:
     """Solve for a first point that is south, and no nearer to the equator than the second."""
 
-    def newton(search: _Search, ends: Ends) -> tuple[_Search, Mask]:
+    def newton(search: _Search, ends: Endpoints) -> tuple[_Search, Mask]:
         alpha, low, high, last_miss, tries = search
         line, omega = _setting_out(xp, ends, alpha)
         arc = line.arc(xp, c, ends)
@@ -193,11 +195,13 @@ def _by_azimuth(xp: Namespace, c: Geodesy, ends: Ends) -> Solution:
     return line._replace(overshoot=found.miss * ends.first.beta.cos * found.alpha.sin)
 
 
-def _nearly_antipodal(xp: Namespace, c: Geodesy, ends: Ends) -> Solution:
+def _nearly_antipodal(xp: Namespace, c: GeodesicConstants, ends: Endpoints) -> Solution:
     """Reverse and mirror the line as `_by_azimuth` needs it, and bring the result back."""
     reverse = ends.sin_sum * ends.rise > 0
 
-    def ordered(first: Parallel | Angle, second: Parallel | Angle) -> tuple[Real, Real]:
+    def ordered(
+        first: ParametricLatitude | Angle, second: ParametricLatitude | Angle
+    ) -> tuple[Real, Real]:
         return xp.either(reverse, (second, first), (first, second))
 
     pair = ordered(ends.first, ends.second)
@@ -210,17 +214,17 @@ def _nearly_antipodal(xp: Namespace, c: Geodesy, ends: Ends) -> Solution:
         (*(south * end.beta.sin for end in pair), abs(ends.rise), -abs(ends.sin_sum)),
     )
     first, second = (
-        Parallel(Angle(sin, end.beta.cos).off_pole(xp), end.speed)
+        ParametricLatitude(Angle(sin, end.beta.cos).off_pole(xp), end.speed)
         for sin, end in zip((sin_1, sin_2), pair, strict=True)
     )
-    line = _by_azimuth(xp, c, Ends(first, second, ends.lam, rise, balance))
+    line = _by_azimuth(xp, c, Endpoints(first, second, ends.lam, rise, balance))
     # A line reversed and mirrored east to west still heads east, but with north and south changed.
     north = xp.where(reverse, -south, south)
     alphas = ordered(*(Angle(abs(alpha.sin), north * alpha.cos) for alpha in line[:2]))
     return Solution(*alphas, line.sigma, line.overshoot)
 
 
-def solve(xp: Namespace, c: Geodesy, ends: Ends) -> tuple[Solution, Angle]:
+def solve_inverse(xp: Namespace, c: GeodesicConstants, ends: Endpoints) -> tuple[Solution, Angle]:
     """Return the shortest geodesic, and its ω unless the points are nearly antipodal."""
     one, other, lam = ends.first.beta, ends.second.beta, ends.lam
     cosines = one.cos * other.cos

@@ -9,21 +9,21 @@ import math
 from functools import lru_cache
 from typing import NamedTuple
 
-from auxcore._angles import Angle, Split, checked_latitude, within_turn
-from auxcore._ellipsoid import Ellipsoid, meridian_degree, shape_of
+from auxcore._angles import Angle, Split, checked_latitude, wrap_longitude
+from auxcore._ellipsoid import Ellipsoid, meridian_degree, meridian_ellipse
 from auxcore._engines.horner import Polynomial, horner
 from auxcore._engines.namespace import Namespace, Real
 from auxcore._engines.scalars import Scalars
 from auxcore._lines import degrees
 from auxcore._series.clenshaw import SineSeries
 from auxcore._series.fourier import Pair, fourier_coefficients, full_precision_series
-from auxcore._shape import Shape
+from auxcore._shape import MeridianEllipse
 
 
 class Meridian(NamedTuple):
     """The constants of rhumb lines on one ellipsoid."""
 
-    shape: Shape
+    shape: MeridianEllipse
     degree: Split
     """The length of one degree of the rectifying latitude μ."""
     per_psi: Split
@@ -91,7 +91,7 @@ def meridian(xp: Scalars, ellipsoid: Ellipsoid) -> Meridian:
     powers = range(1, 27 if xp.for_doubles else 0)
     asin = tuple(xp.number(math.comb(2 * k, k)) / (4**k * (2 * k + 1)) for k in powers)
     atanh = tuple(1 / xp.number(2 * k + 1) for k in powers)
-    return Meridian(shape_of(xp, ellipsoid), *lengths, to_mu, to_phi, asin, atanh)
+    return Meridian(meridian_ellipse(xp, ellipsoid), *lengths, to_mu, to_phi, asin, atanh)
 
 
 def inverse(
@@ -122,6 +122,6 @@ def direct(
     # Any course but along a meridian winds round a pole without end.
     change = east / xp.where(east == 0, 1, xp.nan_unless(width > 0, width))
     lon = degrees.longitude_after(xp, lon, Split.degrees(xp, change))
-    azimuth = within_turn(xp, azimuth)
+    azimuth = wrap_longitude(xp, azimuth)
     azimuth = xp.where(azimuth == -180, 180, azimuth + xp.zero)
     return xp.nan_unless(abs(lon) + abs(end) < math.inf, (lon, end, azimuth))

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from auxcore._angles import Complex, ComplexAngle
-from auxcore._ellipsoid import Ellipsoid, shape_of
+from auxcore._ellipsoid import Ellipsoid, meridian_ellipse
 from auxcore._engines.namespace import Namespace, Real, shared
 from auxcore._engines.scalars import Scalars
 from auxcore._series.algebra import coefficients
@@ -46,7 +46,7 @@ def fourier_coefficients(xp: Scalars, pair: Pair, order: int = MAX_ORDER) -> lis
     if xp.for_doubles:
         return list(_terms(pair)[:order, :order].sum(axis=1).tolist())
     # The table of doubles serves for the columns too small to need more, and saves seconds.
-    n = shape_of(xp, pair.ellipsoid).n
+    n = meridian_ellipse(xp, pair.ellipsoid).n
     bits_per_column = max(1, -math.log2(max(abs(pair.ellipsoid.n), ULP)) - 3)
     bits_beyond_table = -float(xp.log(xp.epsilon)) / math.log(2) - 53
     exact_order = min(order, math.ceil(bits_beyond_table / bits_per_column))

@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 
 from auxcore import __version__
-from auxcore._running import LATITUDES, UNITS
+from auxcore._runtime import LATITUDES, UNITS
 
 _INPUT = """\
 input:

@@ -9,14 +9,18 @@ import numpy as np
 
 from auxcore import WGS84, geodesic_inverse
 from projections._definitions.angles import shortened
-from projections._definitions.figures import apart
-from projections._definitions.words import is_proj_string, split
+from projections._definitions.ellipsoids import axis_difference
+from projections._definitions.proj_strings import is_proj_string, split_parameters
+from projections._frame.interface import centre_of
 from projections._frame.parameters import definition_of
 from projections._projection import Projection
-from projections._steps.choice import Bounds
-from projections._transform import areas
-from projections._transform.systems import System, system_of
-from projections._transform.transformer import Transformer
+from projections._transform.interface import (
+    Bounds,
+    System,
+    Transformer,
+    areas,
+    system_of,
+)
 
 _NEAR = 1.0
 """Metres within which a datum passes for WGS 84."""
@@ -31,7 +35,11 @@ _ADVICE = (
 def _shift(projection: Projection, system: System) -> float | None:
     """Return the metres to WGS 84 in the middle of a system's area; None if no shift is known."""
     area = system.area
-    middle = areas.middle(max(areas.halves(area), key=areas.size)) if area else projection._centre()
+    middle = (
+        areas.middle(max(areas.split_at_antimeridian(area), key=areas.size))
+        if area
+        else centre_of(projection)
+    )
     try:
         with warnings.catch_warnings(action="ignore"):
             to_wgs84 = Transformer(projection, "EPSG:4326", ballpark="raise", engine="numpy")
@@ -49,7 +57,10 @@ def datum_caution(projection: Projection) -> str | None:
         word = next((word for word in system.words if word.startswith("+datum=")), None)
         alike = word in (None, "+datum=WGS84", "+datum=NAD83")
         return None if alike else f"{word} is over a metre from WGS 84, and {_ADVICE}"
-    datum, gap = system.plane.geodetic_crs.datum.name, apart(system.ellipsoid, WGS84)
+    datum, gap = (
+        system.horizontal_crs.geodetic_crs.datum.name,
+        axis_difference(system.ellipsoid, WGS84),
+    )
     on_earth = gap < 0.01 * WGS84.a
     if datum.startswith("World Geodetic System 1984") or not (on_earth and system.has_datum):
         return None
@@ -84,7 +95,7 @@ def areas_of(*systems: System) -> list[Area]:
     for system in systems:
         projection, area = system.projection, system.area
         text = definition_of(projection) or "" if projection else ""
-        if projection and is_proj_string(text) and ("proj", "utm") in split(text):
+        if projection and is_proj_string(text) and ("proj", "utm") in split_parameters(text):
             area = projection.lon_0 - 3, -90, projection.lon_0 + 3, 90
         if area and area != areas.WORLD:
             found.append(Area(system.name, area))

@@ -11,13 +11,13 @@ from typing import TextIO
 
 import numpy as np
 
-from auxcore._running import integer, number
+from auxcore._runtime import integer, number
 from projections._cli import arguments, streams
 from projections._cli.cautions import Strays
 from projections._cli.jobs import JOBS, LAT, LON, Job, projection_of
 from projections._cli.table import Table
 from projections._crosscheck import CrossCheck, crosscheck, merged
-from projections._projection import Projection, refusal
+from projections._projection import Projection, failure_reason
 
 _WORDING = {
     "use Transformer": "use auxproj transform with EPSG:4326",
@@ -64,7 +64,7 @@ def _convert(job: Job, options: argparse.Namespace) -> int:
                 if job.areas:
                     lon, lat, *_ = job.locate(batch.values, results)
                     strays.add(lon, lat, ~np.isnan(results[0]), batch.lines)
-                output.write(table.text(batch, results, job.explain, messages))
+                output.write(table.text(batch, results, job.explain_failure, messages))
                 output.flush()
                 messages.progress(batch.lines[-1])
         finally:
@@ -82,7 +82,7 @@ def _check_points(projection: Projection, options: argparse.Namespace) -> tuple[
         table.heading(())
         for batch in table.batches():
             for i in np.flatnonzero(abs(batch.values[1]) > 90).tolist():
-                batch.faults[i] = refusal(projection, tuple(batch.values[:, i]))
+                batch.faults[i] = failure_reason(projection, tuple(batch.values[:, i]))
             for i, fault in sorted(batch.faults.items()):
                 messages.complain(batch.lines[i], fault)
             report = merged(report, crosscheck(projection, *batch.values))

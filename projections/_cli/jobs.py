@@ -14,13 +14,18 @@ from projections._cli import streams
 from projections._cli.cautions import Area, areas_of, datum_caution
 from projections._cli.columns import DEGREES, Column
 from projections._frame import units
-from projections._frame.errors import DomainError, explain
-from projections._projection import Projection, refusal
+from projections._frame.errors import DomainError, explain_failure
+from projections._projection import Projection, failure_reason
 from projections._readers.crs import from_crs
-from projections._readers.notes import is_about_shift
 from projections._readers.proj import from_proj
-from projections._transform.systems import System, system_of
-from projections._transform.transformer import Transformer
+from projections._transform.interface import (
+    System,
+    Transformer,
+    system_of,
+)
+from projections._warnings import (
+    is_about_shift,
+)
 
 LON = Column(("lon", "longitude", "long", "lng"), "EW", DEGREES, ("x", "e", "east"))
 LAT = Column(("lat", "latitude"), "NS", DEGREES, ("y", "n", "north"))
@@ -43,7 +48,7 @@ class Job(NamedTuple):
     columns: Sequence[Column]
     new_names: Sequence[str]
     function: Callable[..., Any]
-    explain: Callable[..., str]
+    explain_failure: Callable[..., str]
     """Says why the function gave NaN for one point."""
     areas: Sequence[Area] = ()
     locate: Callable[[Any, Any], Any] = lambda values, results: values
@@ -78,7 +83,7 @@ def _on_its_datum(options: argparse.Namespace) -> Projection:
     """Return the projection, with one warning if its datum is not that of GPS."""
     with warnings.catch_warnings(record=True, action="always") as caught:
         projection = projection_of(options)
-    notes = [str(warning.message) for warning in caught]
+    notes = [warning.message for warning in caught]
     if not any(map(is_about_shift, notes)) and (caution := datum_caution(projection)):
         notes.append(caution)
     for note in notes:
@@ -107,14 +112,14 @@ def _ellipsoid(text: str) -> Ellipsoid:
 def _forward(options: argparse.Namespace) -> Job:
     p = _on_its_datum(options)
     areas = areas_of(system_of(p, []))
-    return Job((LON, LAT), ("x", "y"), p.forward, lambda *point: refusal(p, point), areas)
+    return Job((LON, LAT), ("x", "y"), p.forward, lambda *point: failure_reason(p, point), areas)
 
 
 def _inverse(options: argparse.Namespace) -> Job:
     p = _on_its_datum(options)
     return Job(
         *(_grid_columns(p), ("lon", "lat"), p.inverse),
-        lambda *point: refusal(p, point, inverse=True),
+        lambda *point: failure_reason(p, point, inverse=True),
         areas_of(system_of(p, [])),
         lambda values, results: results,
     )
@@ -184,7 +189,9 @@ def _distance(options: argparse.Namespace) -> Job:
     ]
 
     def reason(lon1: float, lat1: float, lon2: float, lat2: float) -> str:
-        return explain((lon1, lat1), True, explain((lon2, lat2), True, "it has no result"))
+        return explain_failure(
+            (lon1, lat1), True, explain_failure((lon2, lat2), True, "it has no result")
+        )
 
     function = functools.partial(solve, ellipsoid=ellipsoid, engine=_engine())
     function(0, 0, 0, 0)  # so that an ellipsoid that is too flat is refused before any output

@@ -2,12 +2,14 @@
 
 from typing import Any
 
-from auxcore._running import flat_pair, kernel_type, require
+from auxcore._runtime import flat_pair, kernel_type, require
 from projections._crosscheck.projection import distance, report_on_projection
 from projections._crosscheck.report import Comparison, CrossCheck, length_text, merged
 from projections._crosscheck.transformer import report_on_transformer
 from projections._projection import Projection, check_projection
-from projections._transform.transformer import Transformer
+from projections._transform.interface import (
+    Transformer,
+)
 
 __all__ = ["Comparison", "CrossCheck", "crosscheck", "distance", "length_text", "merged"]
 
@@ -35,8 +37,8 @@ def crosscheck(
         check_projection(projection)
     if (lon is None) != (lat is None):
         raise ValueError("give both lon and lat, or neither")
-    pyproj = require("pyproj", "crs")
-    require("mpmath", "exact")
+    pyproj = require("pyproj")
+    require("mpmath")
     if kernel_type(projection.engine).dtype is object:
         raise ValueError("the mpmath engine is the reference: check engine='numba' or 'numpy'")
     points = None if lon is None else flat_pair(lon, lat)

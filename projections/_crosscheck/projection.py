@@ -8,7 +8,8 @@ import numpy as np
 
 from auxcore import Ellipsoid, radii_of_curvature
 from projections._crosscheck.report import Array, Columns, CrossCheck, answered, asked, compare
-from projections._definitions.words import is_proj_string
+from projections._definitions.proj_strings import is_proj_string
+from projections._frame.interface import centre_of, metres_per_unit
 from projections._frame.parameters import definition_of
 from projections._frame.units import DEGREES
 from projections._projection import Projection
@@ -20,10 +21,10 @@ def _sample(projection: Projection) -> Columns:
     spread = random.uniform(-180, 180, 10_000), np.degrees(np.arcsin(random.uniform(-1, 1, 10_000)))
     near = np.array([0, 1e-9, 1e-6, 1e-3, 1])
     lams = np.concatenate([near, 180 - near, np.arange(15, 180, 15)])
-    lats = np.concatenate([near, 90 - near, np.arange(15, 90, 15), [projection._centre()[1]]])
+    lats = np.concatenate([near, 90 - near, np.arange(15, 90, 15), [centre_of(projection)[1]]])
     grid = np.meshgrid(np.union1d(lams, -lams), np.union1d(lats, -lats))
     lam, lat = (np.append(a, b) + 0.0 for a, b in zip(spread, grid, strict=True))
-    return lam + projection._centre()[0], lat
+    return lam + centre_of(projection)[0], lat
 
 
 def _on_the_same_edge(p: Projection, places: Columns, theirs: Columns) -> Array:
@@ -32,8 +33,8 @@ def _on_the_same_edge(p: Projection, places: Columns, theirs: Columns) -> Array:
     if p.over:
         return lon
     with np.errstate(invalid="ignore"):
-        east = lon - 360 * np.round((lon - p._centre()[0] - 180) / 360)
-        seam = np.flatnonzero(abs(east - p._centre()[0] - 180) < 1e-10)
+        east = lon - 360 * np.round((lon - centre_of(p)[0] - 180) / 360)
+        seam = np.flatnonzero(abs(east - centre_of(p)[0] - 180) < 1e-10)
         edges = east[seam], east[seam] - 360
         misses = [abs(p.forward(e, lat[seam], wrap=False)[0] - theirs[0][seam]) for e in edges]
         apart = abs(misses[0] - misses[1]) > 1
@@ -64,7 +65,7 @@ def distance(p: Projection, geographic: bool, place: Columns, one: Any, other: A
         factors = p.factors(place[0], np.clip(place[1], -89.999999, 89.999999))
         gap = on_ground(p.ellipsoid, p.engine, place[1], one, other)
         return np.asarray(gap * np.fmin(factors.tissot_semiminor, 1))
-    gap = np.hypot(*differences(one, other)) * p._unit_length()
+    gap = np.hypot(*differences(one, other)) * metres_per_unit(p)
     return np.asarray(gap / np.fmax(p.factors(*place).tissot_semimajor, 1))
 
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from auxcore._running import require
+from auxcore._runtime import require
 
 Array = NDArray[np.float64]
 Columns = Sequence[Array]
@@ -160,7 +160,7 @@ def compare(
     differences = apart(inputs, ours, ours, theirs)
     worst = [int(differences.argmax())]
     point = tuple(float(column[worst[0]]) for column in inputs)
-    with require("mpmath", "exact").workdps(_JUDGE_DIGITS):
+    with require("mpmath").workdps(_JUDGE_DIGITS):
         truth = judge(*point)
         our_error, proj_error = (
             float(apart(rows(inputs, worst), rows(ours, worst), rows(side, worst), truth)[0])

@@ -7,28 +7,36 @@ from typing import Any
 import numpy as np
 
 from auxcore import WGS84
-from auxcore._running import blocks, kernel_type
+from auxcore._runtime import blocks, kernel_type
 from projections._crosscheck.projection import differences, distance, on_ground
 from projections._crosscheck.report import Array, Columns, CrossCheck, answered, asked, compare
 from projections._frame.parameters import definition_of
 from projections._projection import Projection
-from projections._transform import areas
-from projections._transform.pipeline import End
+from projections._transform.interface import (
+    CoordinateKind,
+    System,
+    Transformer,
+    areas,
+    coordinate_kinds,
+    systems_of,
+)
 from projections._transform.reasons import geocentric_kernel
-from projections._transform.systems import System
-from projections._transform.transformer import Transformer
 
 _COUNT = 10_000
 
 
 def _systems(t: Transformer, inverse: bool) -> tuple[System | None, ...]:
-    return (t._plan.systems or (None, None))[:: -1 if inverse else 1]
+    return (systems_of(t) or (None, None))[:: -1 if inverse else 1]
 
 
 def _places(t: Transformer) -> Columns:
     """Return longitudes and latitudes spread over the area of use."""
     one, other = ((system and system.area) or areas.WORLD for system in _systems(t, False))
-    boxes = areas.halves(t.area) if t.area else areas.overlaps(one, other) or areas.halves(one)
+    boxes = (
+        areas.split_at_antimeridian(t.area)
+        if t.area
+        else areas.overlaps(one, other) or areas.split_at_antimeridian(one)
+    )
     random = np.random.default_rng(0)
     corners = random.choice(boxes, _COUNT).T
     return tuple(random.uniform(corners[:2], corners[2:]))
@@ -36,7 +44,7 @@ def _places(t: Transformer) -> Columns:
 
 def _sample(t: Transformer) -> Columns:
     """Return those places in the source's coordinates."""
-    (lon, lat), (start, end), system = _places(t), t._plan.ends[False], _systems(t, False)[0]
+    (lon, lat), (start, end), system = _places(t), coordinate_kinds(t), _systems(t, False)[0]
     if system is not None and system.geocentric:
         kernel = geocentric_kernel(system.ellipsoid, t._plan.ways[False].unit, False)
         return blocks.run(kernel, (lon, lat, 0))
@@ -51,7 +59,7 @@ def _sample(t: Transformer) -> Columns:
 
 def _ours(t: Transformer, inverse: bool, *values: Any, judge: bool = False) -> Columns:
     """Run one way. Points start on the ellipsoid, and only geocentric ones keep a third number."""
-    values, count = (*values, 0)[:3], 2 + t._plan.ends[inverse][1].geocentric
+    values, count = (*values, 0)[:3], 2 + coordinate_kinds(t, inverse)[1].geocentric
     if judge:
         return t._plan.kernel(inverse, 3, kernel_type("mpmath")).point(values)[:count]
     return (t.inverse if inverse else t.forward)(*values)[:count]
@@ -64,7 +72,7 @@ def _their_side(t: Transformer, pyproj: Any) -> tuple[str, Any]:
         for end in (t.source, t.target)
     ]
     try:
-        if t._plan.systems is None:
+        if systems_of(t) is None:
             return given[0], pyproj.Transformer.from_pipeline(given[0])
         return " to ".join(given), pyproj.Transformer.from_crs(
             *given,
@@ -80,7 +88,7 @@ def _angles(system: System | None) -> tuple[float, float]:
     """Return the degrees in PROJ's unit of angle for a system, and its prime meridian."""
     if system is None or not system.geographic:
         return 1, 0
-    unit = math.degrees(system.plane.axis_info[0].unit_conversion_factor)
+    unit = math.degrees(system.horizontal_crs.axis_info[0].unit_conversion_factor)
     return 1 if math.isclose(unit, 1) else unit, system.meridian
 
 
@@ -91,7 +99,9 @@ def _theirs(t: Transformer, proj: Any, inverse: bool, points: Columns) -> Column
     dates = [] if t.epoch is None else [np.full_like(x, t.epoch)]
     given = (x - meridian_in) / unit_in, y / unit_in, z, *dates
     x, y, z, *_ = asked(proj, given, "INVERSE" if inverse else "FORWARD")
-    return (x * unit_out + meridian_out, y * unit_out, z)[: 2 + t._plan.ends[inverse][1].geocentric]
+    return (x * unit_out + meridian_out, y * unit_out, z)[
+        : 2 + coordinate_kinds(t, inverse)[1].geocentric
+    ]
 
 
 def _on_a_map(p: Projection, ours: Columns, one: Any, other: Any) -> Array:
@@ -108,7 +118,7 @@ def _apart(
     t: Transformer, inverse: bool, inputs: Columns, ours: Columns, one: Any, other: Any
 ) -> Array:
     """Return the metres between two sets of results."""
-    end: End = t._plan.ends[inverse][1]
+    end: CoordinateKind = coordinate_kinds(t, inverse)[1]
     system = _systems(t, inverse)[1]
     if system is not None and system.projection is not None:
         return _on_a_map(system.projection, ours, one, other)
@@ -124,7 +134,7 @@ def _apart(
 
 def report_on_transformer(t: Transformer, points: Columns | None, pyproj: Any) -> CrossCheck:
     """Do `crosscheck` for a transformer."""
-    if points is not None and t._plan.ends[False][0].geocentric:
+    if points is not None and coordinate_kinds(t)[0].geocentric:
         raise ValueError("a geocentric source has three coordinates: leave out the points")
     definition, proj = _their_side(t, pyproj)
     inputs, sides = _sample(t) if points is None else points, []

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple, Protocol
 
-from auxcore._writing import Angle, Duals, Namespace, Real, Split
+from auxcore._formula_api import Angle, Duals, Namespace, Real, Split
 
 
 class Radii(NamedTuple):
@@ -13,7 +13,7 @@ class Radii(NamedTuple):
     nu: Real
 
 
-class Stretch(NamedTuple):
+class ScaleFactors(NamedTuple):
     """The images of unit steps on the ground, in axes turned so that the meridian points up.
 
     A step north becomes (0, h), and a step east becomes (across, along).
@@ -86,7 +86,9 @@ def _jacobian_or_limit(
     return xp.nan_unless((phi.cos > 0) | settled, jacobian)
 
 
-def stretch_of(map: _Projects, xp: Namespace, lam: Split, phi: Angle, radii: Radii) -> Stretch:
+def scale_factors_by_duals(
+    map: _Projects, xp: Namespace, lam: Split, phi: Angle, radii: Radii
+) -> ScaleFactors:
     """Return a map's derivatives from its `forward` alone, which must suit `Duals`.
 
     They are NaN outside the domain, and at a pole where the scale has no finite limit.
@@ -95,4 +97,4 @@ def stretch_of(map: _Projects, xp: Namespace, lam: Split, phi: Angle, radii: Rad
     h = xp.norm(x_north, y_north)
     across = (x_east * y_north - y_east * x_north) / h
     along = (x_east * x_north + y_east * y_north) / h
-    return Stretch(h, across, along, Angle(-x_north, y_north).degrees(xp).value)
+    return ScaleFactors(h, across, along, Angle(-x_north, y_north).degrees(xp).value)

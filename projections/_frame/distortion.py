@@ -2,8 +2,8 @@
 
 from typing import Any, NamedTuple
 
-from auxcore._running import Formula
-from auxcore._writing import Angle, Namespace, Real
+from auxcore._formula_api import Angle, Namespace, Real
+from auxcore._runtime import Formula
 from projections._frame.formulas import Frame
 
 
@@ -30,7 +30,7 @@ class Factors(NamedTuple):
 
 
 def _factors(xp: Namespace, frame: Frame, lon: Real, lat: Real) -> Factors:
-    h, across, along, convergence = frame.stretch(xp, lon, lat)
+    h, across, along, convergence = frame.scale_factors(xp, lon, lat)
     across = abs(across)  # it is negative on a mirror image, which has the same scales
     area = h * across
     # Tissot's a + b and a − b. The textbook's a − b = √(h² + k² − 2s) loses half its digits where
@@ -51,7 +51,7 @@ def _with_speed(xp: Namespace, u: Real, v: Real, speed: Real) -> tuple[Real, Rea
 def _to_grid(
     xp: Namespace, frame: Frame, lon: Real, lat: Real, u: Real, v: Real
 ) -> tuple[Real, Real]:
-    h, across, along, convergence = frame.stretch(xp, lon, lat)
+    h, across, along, convergence = frame.scale_factors(xp, lon, lat)
     sin, cos = xp.sincosd(convergence)
     right, up = _with_speed(xp, across * u, along * u + h * v, xp.norm(u, v))
     x_sign, y_sign = (xp.copysign(1, scale) for scale in frame.to_units)
@@ -61,7 +61,7 @@ def _to_grid(
 def _from_grid(
     xp: Namespace, frame: Frame, lon: Real, lat: Real, u: Real, v: Real
 ) -> tuple[Real, Real]:
-    h, across, along, convergence = frame.stretch(xp, lon, lat)
+    h, across, along, convergence = frame.scale_factors(xp, lon, lat)
     sin, cos = xp.sincosd(convergence)
     u, v = u * xp.copysign(1, frame.to_units[0]), v * xp.copysign(1, frame.to_units[1])
     right, up = cos * u + sin * v, cos * v - sin * u

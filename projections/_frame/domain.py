@@ -17,21 +17,21 @@ class Cap(NamedTuple):
 NORTH_POLE, SOUTH_POLE = Cap(0, 90, remote=True), Cap(0, -90, remote=True)
 
 
-class Cut(NamedTuple):
+class GreatCircleCut(NamedTuple):
     """Half a great circle along which a map is cut open. Each place is a λ and a latitude."""
 
     start: tuple[float, float]
     middle: tuple[float, float]
 
 
-class Slit(NamedTuple):
+class GraticuleCut(NamedTuple):
     """Part of a meridian or a parallel along which a map is cut open, from one end to the other."""
 
     start: tuple[float, float]
     end: tuple[float, float]
 
 
-FAR_EQUATOR = Slit((90, 0), (270, 0))
+FAR_EQUATOR = GraticuleCut((90, 0), (270, 0))
 """The cut of a transverse cylinder."""
 
 
@@ -43,7 +43,7 @@ class Domain(NamedTuple):
     """The kind of latitude on whose sphere the caps are round."""
     gauss: tuple[float, float] = (1, 0)
     """B and K, if they are round only on the Gauss sphere that is made from that one."""
-    cuts: tuple[Cut | Slit, ...] = ()
+    cuts: tuple[GreatCircleCut | GraticuleCut, ...] = ()
     """Where the map is cut open, beside its seam."""
     reach: float = 180
     """How many degrees of longitude the map shows on each side of its central meridian."""
@@ -51,7 +51,7 @@ class Domain(NamedTuple):
     """Whether the meridian opposite the central one makes two edges of the map."""
     repeats: bool = False
     """Whether the map starts again beyond those edges, as a cylinder's does."""
-    no_image: str = "it is outside the projection's domain"
+    outside_domain: str = "it is outside the projection's domain"
     """What to say of a place that the map does not show."""
     off_map: str = "it is too far from the origin"
     """What to say of an x and y that are not on the map."""

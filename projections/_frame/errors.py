@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from auxcore._running import Kernel, blocks, pieces
+from auxcore._runtime import Kernel, blocks, pieces
 
 _PIECE = 2**16
 
@@ -34,7 +34,7 @@ class DomainError(ValueError):
         return f"point {self.point}{f' at index {index}' if self.index else ''}: {self.reason}"
 
 
-def explain(point: tuple[float, float], geographic: bool, limit: str) -> str:
+def explain_failure(point: tuple[float, float], geographic: bool, limit: str) -> str:
     """Say why a point has no result; `limit` describes the edge of the map's own domain."""
     if math.isinf(point[0]) or math.isinf(point[1]):
         return "a coordinate is infinite"

@@ -3,33 +3,41 @@
 import math
 from typing import NamedTuple, Protocol
 
-from auxcore._running import Formula
-from auxcore._writing import Angle, Auxiliary, Namespace, Real, Shape, Split, checked_latitude
+from auxcore._formula_api import (
+    Angle,
+    AuxiliaryLatitude,
+    MeridianEllipse,
+    Namespace,
+    Real,
+    Split,
+    checked_latitude,
+)
+from auxcore._runtime import Formula
 from projections._frame.derivatives import Radii as Radii
-from projections._frame.derivatives import Stretch as Stretch
-from projections._frame.derivatives import stretch_of
+from projections._frame.derivatives import ScaleFactors as ScaleFactors
+from projections._frame.derivatives import scale_factors_by_duals
 
 
-class Place(NamedTuple):
+class InverseResult(NamedTuple):
     """Where a map point lies. NaN in either part means nowhere."""
 
     lam: Split | Angle
     """Degrees from the central meridian; or that direction, as a vector of any length."""
     eta: Angle
-    latitude: Auxiliary
+    latitude: AuxiliaryLatitude
     """The kind of latitude that η is."""
     seam_scale: Real = None
     """Metres of map to a degree of longitude, if the map ends at λ = ±180° and does not repeat."""
 
 
-class Map(Protocol):
+class RawProjection(Protocol):
     """A projection's constants and formulas, in metres about its origin and central meridian.
 
     Its derivatives come from `forward`. Where a closed form is shorter or more exact, a map may
-    give them itself, by a method ``stretch(xp, lam, phi, radii)`` that returns a `Stretch`.
+    give them itself, by a method ``scale_factors(xp, lam, phi, radii)`` that returns a `ScaleFactors`.
 
-    A map that needs only the sine and cosine of λ also has ``turned(xp, lam: Angle, phi)``, which
-    saves a transformer the way through degrees.
+    A map that needs only the sine and cosine of λ also has ``forward_sincos(xp, lam, phi)``,
+    which saves a transformer the way through degrees.
     """
 
     def forward(self, xp: Namespace, lam: Split, phi: Angle) -> tuple[Real, Real]:
@@ -38,14 +46,14 @@ class Map(Protocol):
         A `Split` saves a rounding, as the false origin then joins its rest.
         """
 
-    def inverse(self, xp: Namespace, x: Real, y: Real) -> Place:
+    def inverse(self, xp: Namespace, x: Real, y: Real) -> InverseResult:
         """Return the point that x and y stand for."""
 
 
 class Frame(NamedTuple):
     """A map, placed and scaled."""
 
-    map: Map
+    map: RawProjection
     lon_0: Split
     lam_0: Angle
     """The same, as a sine and a cosine."""
@@ -56,7 +64,7 @@ class Frame(NamedTuple):
     """For x and y, negative for an axis that points west or south."""
     to_metres: tuple[Real, Real]
     a: Real
-    shape: Shape
+    shape: MeridianEllipse
     edge: Real
     """A map point that is no more metres than this beyond an edge counts as on it."""
 
@@ -73,8 +81,8 @@ class Frame(NamedTuple):
 
     def project(self, xp: Namespace, lon: Real | Split | Angle, phi: Angle) -> tuple[Real, Real]:
         """Return x and y, for a longitude in any of its forms."""
-        if isinstance(lon, Angle) and (turned := getattr(self.map, "turned", None)):
-            x, y = turned(xp, lon.plus(Angle(-self.lam_0.sin, self.lam_0.cos)), phi)
+        if isinstance(lon, Angle) and (forward_sincos := getattr(self.map, "forward_sincos", None)):
+            x, y = forward_sincos(xp, lon.plus(Angle(-self.lam_0.sin, self.lam_0.cos)), phi)
         else:
             lon = lon.degrees(xp) if isinstance(lon, Angle) else lon
             x, y = self.map.forward(xp, self.relative(xp, lon), phi)
@@ -84,7 +92,7 @@ class Frame(NamedTuple):
         )
         return xp.nan_unless(abs(x) + abs(y) < math.inf, (x, y))
 
-    def place(self, xp: Namespace, x: Real, y: Real) -> tuple[Place, Real]:
+    def place(self, xp: Namespace, x: Real, y: Real) -> tuple[InverseResult, Real]:
         """Return the map's inverse, and a number that is finite if x and y are."""
         x, y = x * self.to_metres[0] - self.origin[0], y * self.to_metres[1] - self.origin[1]
         place = self.map.inverse(xp, x, y)
@@ -112,12 +120,12 @@ class Frame(NamedTuple):
             on_map = size + abs(lon.cos) < math.inf
         return lon, xp.nan_unless(on_map, latitude.geographic(xp, eta))
 
-    def stretch(self, xp: Namespace, lon: Real, lat: Real) -> Stretch:
+    def scale_factors(self, xp: Namespace, lon: Real, lat: Real) -> ScaleFactors:
         """Return the map's derivatives, or NaN where they are not finite."""
-        lam, phi = self.relative(xp, lon), on_globe(xp, lat)
+        lam, phi = self.relative(xp, lon), latitude_angle(xp, lat)
         radii = Radii(*self.shape.radii_of_curvature(xp, phi, self.a))
-        differentiate = getattr(type(self.map), "stretch", stretch_of)
-        stretch: Stretch = differentiate(self.map, xp, lam, phi, radii)
+        differentiate = getattr(type(self.map), "scale_factors", scale_factors_by_duals)
+        stretch: ScaleFactors = differentiate(self.map, xp, lam, phi, radii)
         total = abs(stretch.h) + abs(stretch.across) + abs(stretch.convergence) + abs(lam.rest)
         return xp.nan_unless(total < math.inf, stretch)
 
@@ -144,7 +152,7 @@ class _Given(Angle):
         return super().degrees(xp) if self.given is None else Split.degrees(xp, self.given)
 
 
-def on_globe(xp: Namespace, lat: Real) -> Angle:
+def latitude_angle(xp: Namespace, lat: Real) -> Angle:
     """Return φ; NaN beyond a pole."""
     lat = checked_latitude(xp, lat)
     phi = _Given(*Angle.latitude(xp, lat))
@@ -153,7 +161,7 @@ def on_globe(xp: Namespace, lat: Real) -> Angle:
 
 
 def _forward(xp: Namespace, frame: Frame, lon: Real, lat: Real) -> tuple[Real, Real]:
-    return frame.project(xp, lon, on_globe(xp, lat))
+    return frame.project(xp, lon, latitude_angle(xp, lat))
 
 
 def _inverse(xp: Namespace, frame: Frame, x: Real, y: Real) -> tuple[Real, Real]:

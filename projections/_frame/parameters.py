@@ -5,15 +5,17 @@ import difflib
 import math
 from abc import ABC, abstractmethod
 from functools import lru_cache
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 from auxcore import WGS84, Ellipsoid
-from auxcore._running import as_ellipsoid, boolean, check_engine, number, one_of, stored_form
-from auxcore._writing import Angle, Real, Scalars, Split, by_formula, shape_of
-from projections._frame.declarations import GridMapping, Method, ProjName, Values
+from auxcore._formula_api import Angle, Real, Scalars, Split, by_formula, meridian_ellipse
+from auxcore._runtime import as_ellipsoid, boolean, check_engine, number, one_of, stored_form
 from projections._frame.domain import Domain
-from projections._frame.formulas import Frame, Map
-from projections._frame.units import DEGREES, checked_units, magnitude, metres
+from projections._frame.formulas import Frame, RawProjection
+from projections._frame.units import DEGREES, checked_magnitude, checked_units, unit_in_metres
+
+Values = dict[str, Any]
+"""A projection's parameters by name."""
 
 AXES = {"enu": (1, 1), "wnu": (-1, 1), "esu": (1, -1), "wsu": (-1, -1)}
 
@@ -55,10 +57,6 @@ class Parameters(ABC):
     # Not a field, but `dataclasses.replace` hands it on, so a change of engine keeps the datum.
     _source: dataclasses.InitVar[Source | None] = None
 
-    _PROJ: ClassVar[tuple[ProjName, ...]]
-    _EPSG: ClassVar[tuple[Method, ...]]
-    _CF: ClassVar[tuple[GridMapping, ...]]
-
     def __new__(cls, *positional: Any, **parameters: Any) -> Self:
         """Refuse an unknown parameter as the bad value that it is."""
         for name in parameters.keys() - cls.__dataclass_fields__.keys():
@@ -84,7 +82,7 @@ class Parameters(ABC):
             engine=check_engine(self.engine),
             _kernels={},
         )
-        magnitude("a", self.ellipsoid.a)
+        checked_magnitude("a", self.ellipsoid.a)
         self._check()
         if _source is not None and _source.projection == self:
             self._set(_source=_source)
@@ -97,19 +95,19 @@ class Parameters(ABC):
 
     def _unit(self) -> str | float:
         """Return the unit of x and y as arrays with units know it: an angle's name, or metres."""
-        return DEGREES if self.units == DEGREES else float(metres(self.units))
+        return DEGREES if self.units == DEGREES else float(unit_in_metres(self.units))
 
     def _unit_length(self) -> float:
         """Return the metres in a unit of x and y. A degree counts as one of the equator's."""
         degree = math.radians(self.ellipsoid.a)
-        return degree if self.units == DEGREES else float(metres(self.units))
+        return degree if self.units == DEGREES else float(unit_in_metres(self.units))
 
     @abstractmethod
     def _check(self) -> None:
         """Check the projection's own parameters, and `_set` them in their plain form."""
 
     @abstractmethod
-    def _map(self, xp: Scalars) -> Map:
+    def _map(self, xp: Scalars) -> RawProjection:
         """Work out the projection's constants."""
 
     @abstractmethod
@@ -147,7 +145,7 @@ class Parameters(ABC):
         return *stored_form(self), *([] if definition is None else [{"definition": definition}])
 
     def __setstate__(self, state: dict[str, str]) -> None:
-        remember(self, state["definition"])
+        remember_definition(self, state["definition"])
 
 
 SHARED = frozenset(field.name for field in dataclasses.fields(Parameters))
@@ -159,7 +157,7 @@ def _parallel(
 ) -> tuple[Real, Angle]:
     phi = Angle.latitude(xp, xp.number(lat))
     phi = phi.off_pole(xp) if limit else phi
-    radius = xp.number(ellipsoid.a) * phi.cos / shape_of(xp, ellipsoid).w(xp, phi)
+    radius = xp.number(ellipsoid.a) * phi.cos / meridian_ellipse(xp, ellipsoid).w(xp, phi)
     return radius, by_formula(xp, ellipsoid, kind).from_geographic(xp, phi)
 
 
@@ -169,7 +167,7 @@ def values_of(projection: Parameters) -> Values:
     return {field.name: getattr(projection, field.name) for field in fields if field.compare}
 
 
-def remember(projection: Parameters, definition: str) -> None:
+def remember_definition(projection: Parameters, definition: str) -> None:
     """Tell a projection that nobody else holds yet what it was read from."""
     twin = object.__new__(type(projection))  # so that the projection does not refer to itself
     twin._set(**values_of(projection))
@@ -185,7 +183,7 @@ def definition_of(projection: Parameters) -> str | None:
 @lru_cache(maxsize=64)
 def frame_of(projection: Parameters, wrap: bool, xp: Scalars) -> Frame:
     """Work out all the constants of a projection."""
-    length = metres(projection.units)
+    length = unit_in_metres(projection.units)
     unit = xp.number(length.numerator) / length.denominator
     east, north = AXES[projection.axis]
     lon_0 = xp.number(projection._centre()[0])
@@ -198,6 +196,6 @@ def frame_of(projection: Parameters, wrap: bool, xp: Scalars) -> Frame:
         to_units=(east / unit, north / unit),
         to_metres=(east * unit, north * unit),
         a=xp.number(projection.ellipsoid.a),
-        shape=shape_of(xp, projection.ellipsoid),
+        shape=meridian_ellipse(xp, projection.ellipsoid),
         edge=projection._edge(xp),
     )

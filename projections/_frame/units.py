@@ -2,13 +2,13 @@
 
 from fractions import Fraction
 
-from auxcore._running import number, one_of, positive
+from auxcore._runtime import number, one_of, positive
 
 DEGREES = "degrees"
 """The unit of a grid whose x and y are angles."""
 _US_FOOT = Fraction(1200, 3937)
 
-METRES = {
+LENGTH_UNITS = {
     "m": Fraction(1),
     "km": Fraction(1000),
     "dm": Fraction("0.1"),
@@ -31,10 +31,10 @@ METRES = {
     "ind-yd": Fraction("0.91439523"),
     "ind-ch": Fraction("20.11669506"),
 }
-_NAMES = {float(metres): name for name, metres in METRES.items()}
+_NAMES = {float(unit_in_metres): name for name, unit_in_metres in LENGTH_UNITS.items()}
 
 
-def magnitude(name: str, value: float) -> float:
+def checked_magnitude(name: str, value: float) -> float:
     """Return a radius, a scale or a unit, if a map made with it stays in the range of doubles."""
     return number(name, positive(name, value), 1e-50, 1e50)
 
@@ -42,21 +42,21 @@ def magnitude(name: str, value: float) -> float:
 def checked_units(units: str | float) -> str | float:
     """Return the name of a unit, or its length in metres if it has no name."""
     if isinstance(units, str):
-        return one_of("units", units, METRES)
-    length = magnitude("units", units)
+        return one_of("units", units, LENGTH_UNITS)
+    length = checked_magnitude("units", units)
     return _NAMES.get(length, length)
 
 
 def length_unit(name: str, length: float) -> str | float:
     """Do `checked_units` for a length in metres that a definition may have cut to 15 digits."""
-    length = magnitude(name, length)
+    length = checked_magnitude(name, length)
     return next(
         (unit for size, unit in _NAMES.items() if abs(size - length) < 1e-14 * size), length
     )
 
 
-def metres(units: str | float) -> Fraction:
+def unit_in_metres(units: str | float) -> Fraction:
     """Return the exact length of a unit. A grid in degrees has formulas in degrees: that is 1."""
     if units == DEGREES:
         return Fraction(1)
-    return METRES[units] if isinstance(units, str) else Fraction(units)
+    return LENGTH_UNITS[units] if isinstance(units, str) else Fraction(units)

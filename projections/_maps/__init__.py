@@ -1,13 +1,32 @@
 """One module for each projection: its parameters, its formulas and its definitions."""
 
-from projections._maps import oblique, survey, views, world
-from projections._maps.albers import AlbersEqualArea
-from projections._maps.azimuthal import LambertAzimuthalEqualArea
-from projections._maps.conformal_conic import LambertConformalConic
-from projections._maps.cylindrical import CylindricalEqualArea
-from projections._maps.mercator import Mercator, WebMercator
-from projections._maps.stereographic import PolarStereographic
-from projections._maps.transverse import TransverseMercator
+from projections._maps.albers_equal_area import AlbersEqualArea
+from projections._maps.azimuthal_equidistant import AzimuthalEquidistant
+from projections._maps.cassini import Cassini
+from projections._maps.colombia_urban import ColombiaUrban
+from projections._maps.cylindrical_equal_area import CylindricalEqualArea
+from projections._maps.equal_earth import EqualEarth
+from projections._maps.equidistant_conic import EquidistantConic
+from projections._maps.equidistant_cylindrical import EquidistantCylindrical
+from projections._maps.geostationary import Geostationary
+from projections._maps.krovak import Krovak
+from projections._maps.lambert_azimuthal_equal_area import LambertAzimuthalEqualArea
+from projections._maps.lambert_conformal_conic import LambertConformalConic
+from projections._maps.mercator import Mercator
+from projections._maps.mollweide import Mollweide
+from projections._maps.oblique_mercator import ObliqueMercator
+from projections._maps.oblique_stereographic import ObliqueStereographic
+from projections._maps.orthographic import Orthographic
+from projections._maps.polar_stereographic import PolarStereographic
+from projections._maps.polyconic import Polyconic
+from projections._maps.robinson import Robinson
+from projections._maps.rotated_pole import RotatedPole
+from projections._maps.sinusoidal import Sinusoidal
+from projections._maps.stereographic import Stereographic
+from projections._maps.swiss_oblique_mercator import SwissObliqueMercator
+from projections._maps.transverse_mercator import TransverseMercator
+from projections._maps.vertical_perspective import VerticalPerspective
+from projections._maps.web_mercator import WebMercator
 from projections._projection import Projection
 
 PROJECTIONS: tuple[type[Projection], ...] = (
@@ -19,9 +38,24 @@ PROJECTIONS: tuple[type[Projection], ...] = (
     TransverseMercator,
     AlbersEqualArea,
     CylindricalEqualArea,
-    *oblique.PROJECTIONS,
-    *survey.PROJECTIONS,
-    *world.PROJECTIONS,
-    *views.PROJECTIONS,
+    Stereographic,
+    ObliqueStereographic,
+    SwissObliqueMercator,  # before Hotine's, whose methods it shares
+    ObliqueMercator,
+    Krovak,
+    Cassini,
+    Polyconic,
+    ColombiaUrban,
+    AzimuthalEquidistant,
+    Sinusoidal,
+    EquidistantConic,
+    EquidistantCylindrical,
+    EqualEarth,
+    Mollweide,
+    Robinson,
+    Orthographic,
+    VerticalPerspective,
+    Geostationary,
+    RotatedPole,
 )
 """Every projection. The readers and the contract tests work from this list."""

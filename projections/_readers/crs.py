@@ -4,30 +4,33 @@ import re
 from functools import partial
 from typing import Any
 
-from auxcore._running import require
+from auxcore._runtime import require
 from projections._definitions.angles import shortened
-from projections._definitions.conversions import (
-    described,
+from projections._definitions.crs_parameters import (
     ellipsoid_of,
-    horizontal,
+    embedded_proj_string,
+    horizontal_crs,
     is_rotated,
-    kept_string,
+    projection_from_parameters,
 )
-from projections._definitions.words import is_proj_string, split, tidy
-from projections._frame.parameters import remember
+from projections._definitions.proj_strings import is_proj_string, split_parameters, tidy_definition
+from projections._frame.parameters import remember_definition
 from projections._maps import PROJECTIONS
 from projections._projection import Projection
-from projections._readers.notes import ignored_shift, shifts, warning_of
 from projections._readers.proj import read_proj
+from projections._readers.warnings import ignored_shift, read_and_warn, shifts
+from projections._warnings import (
+    DefinitionWarning,
+)
 
 
 class NoProjectionError(ValueError):
     """A definition is unreadable, or is of a system that is not projected."""
 
 
-def look_up(crs: Any) -> Any:
+def look_up_crs(crs: Any) -> Any:
     """Return a `pyproj.CRS` for anything that names one."""
-    pyproj = require("pyproj", "crs")
+    pyproj = require("pyproj")
     crs = crs.crs if isinstance(crs, pyproj.Proj) else crs
     if isinstance(crs, str) and ("\0" in crs or "\\u0000" in crs):  # PROJ would stop reading there
         raise NoProjectionError("this definition holds a NUL character: is it UTF-16?")
@@ -39,27 +42,29 @@ def look_up(crs: Any) -> Any:
         ) from None
 
 
-def expanded(crs: Any) -> Any:
+def expand_init(crs: Any) -> Any:
     """Return a string with +init= as its code, or spelt out if other words add to the code."""
     text = getattr(crs, "srs", crs)
     if not isinstance(text, str) or not re.match(r"[^\[{]*?init\s*=", text[:10_000]):
         return crs
-    words = dict(reversed([w for w in split(text) if w[0] not in ("type", "no_defs", "wktext")]))
+    words = dict(
+        reversed([w for w in split_parameters(text) if w[0] not in ("type", "no_defs", "wktext")])
+    )
     if not (code := words.pop("init", None)):
         return crs
     if not code.lower().startswith(("epsg:", "esri:", "ignf:")):  # one of PROJ's own files
-        code = look_up(f"+init={code}").to_wkt()
+        code = look_up_crs(f"+init={code}").to_wkt()
     if not words:
         return code
-    pyproj = require("pyproj", "crs")
+    pyproj = require("pyproj")
     try:
-        words = dict(split(pyproj.Proj(look_up(code)).srs)) | words
+        words = dict(split_parameters(pyproj.Proj(look_up_crs(code)).srs)) | words
     except (pyproj.exceptions.ProjError, pyproj.exceptions.CRSError) as error:
         raise ValueError(f"{code} has no PROJ string to add to: {error}") from None
     return " ".join(f"+{k}" if value is None else f"+{k}={value}" for k, value in words.items())
 
 
-def _note_shifts(crs: Any, notes: list[str]) -> None:
+def _note_shifts(crs: Any, notes: list[Warning]) -> None:
     while crs.is_compound:
         crs = crs.sub_crs_list[0]
     if crs.is_bound:
@@ -70,43 +75,45 @@ def _note_shifts(crs: Any, notes: list[str]) -> None:
             notes.append(ignored_shift(f"TOWGS84{shift.towgs84}" if shift.towgs84 else shift.name))
 
 
-def _note_base(crs: Any, notes: list[str]) -> None:
+def _note_base(crs: Any, notes: list[Warning]) -> None:
     base = crs.source_crs if is_rotated(crs) else crs.geodetic_crs
     habits = ["counts longitudes west"] * any(axis.direction == "west" for axis in base.axis_info)
     if not base.is_geographic and ellipsoid_of(base.ellipsoid).f:
         habits.append("has planetocentric latitudes")
     if habits:
         notes.append(
-            f"{base.name!r} {' and '.join(habits)}, but this projection takes longitudes that are "
-            "east-positive and latitudes that are geographic (planetographic)"
+            DefinitionWarning(
+                f"{base.name!r} {' and '.join(habits)}, but this projection takes longitudes that are "
+                "east-positive and latitudes that are geographic (planetographic)"
+            )
         )
 
 
-def read_crs(crs: Any, engine: str | None, notes: list[str]) -> Projection:
+def read_crs(crs: Any, engine: str | None, notes: list[Warning]) -> Projection:
     """Do `from_crs`, and add its warnings to the notes."""
-    crs = expanded(tidy(crs) if isinstance(crs, str) else crs)
+    crs = expand_init(tidy_definition(crs) if isinstance(crs, str) else crs)
     if isinstance(crs, str) and is_proj_string(crs):
         return read_proj(crs, engine, notes)
-    whole = look_up(crs)
-    if not isinstance(crs, str) and isinstance(spelt := expanded(whole), str):  # as from a dict
+    whole = look_up_crs(crs)
+    if not isinstance(crs, str) and isinstance(spelt := expand_init(whole), str):  # as from a dict
         return read_crs(spelt, engine, notes)
     # A system that came from a PROJ string keeps it, with what its parameters could not hold.
     if is_proj_string(whole.srs):
         return read_proj(whole.srs, engine, notes)
-    system = horizontal(whole)
+    system = horizontal_crs(whole)
     try:
         if not is_rotated(system) and (not system.is_projected or "Derived" in system.type_name):
             raise NoProjectionError(f"it is a {system.type_name}, and a projected one is needed")
-        if kept := kept_string(system):
+        if kept := embedded_proj_string(system):
             projection = read_proj(kept, engine, notes)
         else:
-            projection = described(system, PROJECTIONS, engine, notes)
+            projection = projection_from_parameters(system, PROJECTIONS, engine, notes)
             _note_shifts(whole, notes)
             _note_base(system, notes)
     except ValueError as error:
         kind = NoProjectionError if isinstance(error, NoProjectionError) else ValueError
         raise kind(f"cannot use {shortened(system.name)!r}: {error}") from None
-    remember(projection, whole.srs)
+    remember_definition(projection, whole.srs)
     return projection
 
 
@@ -121,4 +128,4 @@ def from_crs(crs: Any, *, engine: str | None = None) -> Projection:
     >>> from_crs("EPSG:3413")
     PolarStereographic(lat_ts=70.0, lon_0=-45.0)
     """
-    return warning_of(partial(read_crs, crs, engine))
+    return read_and_warn(partial(read_crs, crs, engine))

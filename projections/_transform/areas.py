@@ -3,8 +3,8 @@
 import math
 from typing import Any
 
-from auxcore._running import number
-from projections._steps.choice import Bounds
+from auxcore._runtime import number
+from projections._transform.steps.choice import Bounds
 
 WORLD: Bounds = (-180.0, -90.0, 180.0, 90.0)
 
@@ -32,7 +32,7 @@ def area_of_use(item: Any) -> Bounds | None:
     return None if area is None or area.west < -180 else area.bounds
 
 
-def halves(box: Bounds) -> list[Bounds]:
+def split_at_antimeridian(box: Bounds) -> list[Bounds]:
     """Return a box whole, or as its parts on each side of the antimeridian."""
     west, south, east, north = box
     return [box] if west <= east else [(west, south, 180.0, north), (-180.0, south, east, north)]
@@ -42,7 +42,7 @@ def size(box: Bounds) -> float:
     """Return a number in proportion to a box's area on a sphere."""
     return sum(
         (east - west) * (math.sin(math.radians(north)) - math.sin(math.radians(south)))
-        for west, south, east, north in halves(box)
+        for west, south, east, north in split_at_antimeridian(box)
     )
 
 
@@ -50,8 +50,8 @@ def overlaps(one: Bounds, other: Bounds) -> list[Bounds]:
     """Return the parts that two boxes share."""
     shared = (
         (max(a[0], b[0]), max(a[1], b[1]), min(a[2], b[2]), min(a[3], b[3]))
-        for a in halves(one)
-        for b in halves(other)
+        for a in split_at_antimeridian(one)
+        for b in split_at_antimeridian(other)
     )
     return [box for box in shared if box[0] <= box[2] and box[1] <= box[3]]
 
@@ -67,6 +67,6 @@ def middle(box: Bounds) -> tuple[float, float]:
     return (box[0] + box[2]) / 2, (box[1] + box[3]) / 2
 
 
-def holds(box: Bounds, lon: float, lat: float) -> bool:
+def contains(box: Bounds, lon: float, lat: float) -> bool:
     """Tell whether a point is in a box."""
     return bool(overlaps(box, (lon, lat, lon, lat)))

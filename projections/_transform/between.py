@@ -4,12 +4,10 @@ import math
 from functools import partial
 from typing import NamedTuple
 
-from auxcore._writing import Scalars, Signal
-from projections._frame.units import DEGREES, metres
-from projections._steps.choice import Area, Bounds
-from projections._steps.geocentric import FromGeocentric
-from projections._steps.route import Maker, Route, Shift
-from projections._steps.simple import OnGlobe
+from auxcore._formula_api import Scalars, Signal
+from projections._definitions.write_proj import to_proj
+from projections._frame.interface import unit_of
+from projections._frame.units import DEGREES, unit_in_metres
 from projections._transform import areas
 from projections._transform.grid_files import GridFiles
 from projections._transform.operation import Operation
@@ -17,9 +15,15 @@ from projections._transform.options import Option, best_for, likely_region, opti
 from projections._transform.pipeline import projecting, wrapping
 from projections._transform.plan import Plan, Way, made
 from projections._transform.shortfalls import of_guesses, of_missing
-from projections._transform.stages import Stage, parse, text_of
+from projections._transform.stages import StepDefinition, format_pipeline, parse_pipeline
+from projections._transform.steps.choice import Area, Bounds
+from projections._transform.steps.geocentric import FromGeocentric
+from projections._transform.steps.route import Maker, Route, Shift
+from projections._transform.steps.simple import OnGlobe
 from projections._transform.systems import System
-from projections._writers.proj import to_proj
+from projections._warnings import (
+    BallparkWarning,
+)
 
 
 class Options(NamedTuple):
@@ -32,25 +36,27 @@ class Options(NamedTuple):
 
 
 def _pipeline(option: Option, source: System, target: System, epoch: float | None) -> str:
-    def end(system: System, inverse: bool) -> list[Stage]:
+    def end(system: System, inverse: bool) -> list[StepDefinition]:
         units = ("deg", "rad") if inverse else ("rad", "deg")
         pairs = ("xy_in", units[0]), ("xy_out", units[1])
-        stages = [] if system.geocentric else [Stage("unitconvert", False, pairs)]
+        stages = [] if system.geocentric else [StepDefinition("unitconvert", False, pairs)]
         if (projection := system.projection) is not None:
-            own = parse(to_proj(projection))[0]
+            own = parse_pipeline(to_proj(projection))[0]
             # PROJ would give heights the unit of x and y.
-            heights = (("vunits", "m"),) * (metres(projection.units) != 1)
+            heights = (("vunits", "m"),) * (unit_in_metres(projection.units) != 1)
             stages *= projection.units == DEGREES
             stages.insert(inverse, own._replace(inverse=inverse, pairs=own.pairs + heights))
         if system.lon_wrap is not None:
             stages.insert(
-                inverse, Stage("longlat", inverse, (("lon_wrap", repr(system.lon_wrap)),))
+                inverse, StepDefinition("longlat", inverse, (("lon_wrap", repr(system.lon_wrap)),))
             )
         return stages
 
     dated = epoch is not None and any("t_epoch" in dict(stage.pairs) for stage in option.stages)
-    date = [Stage("set", False, (("v_4", repr(epoch)),))] * dated  # at both ends, for both ways
-    return text_of([*end(source, True), *date, *option.stages, *date, *end(target, False)])
+    date = [
+        StepDefinition("set", False, (("v_4", repr(epoch)),))
+    ] * dated  # at both ends, for both ways
+    return format_pipeline([*end(source, True), *date, *option.stages, *date, *end(target, False)])
 
 
 def _public(option: Option, source: System, target: System, epoch: float | None) -> Operation:
@@ -60,7 +66,11 @@ def _public(option: Option, source: System, target: System, epoch: float | None)
 
 
 def _areas(usable: list[Option], system: System) -> list[Area]:
-    halves = [(k, half) for k, o in enumerate(usable) for half in areas.halves(o.candidate.area)]
+    halves = [
+        (k, half)
+        for k, o in enumerate(usable)
+        for half in areas.split_at_antimeridian(o.candidate.area)
+    ]
     return [
         Area(
             k,
@@ -113,7 +123,7 @@ def _route(
     return Route(made(before, xp), shift, made(after, xp), None)
 
 
-def plan_between(source: System, target: System, options: Options, notes: list[str]) -> Plan:
+def plan_between(source: System, target: System, options: Options, notes: list[Warning]) -> Plan:
     """Return the plan from one system to another."""
     files, region = GridFiles(options.grids), likely_region(source, target, options.area)
     asked_source, asked_target, tried = options_between(
@@ -133,10 +143,9 @@ def plan_between(source: System, target: System, options: Options, notes: list[s
     if only_guesses:
         refusal = of_guesses(usable, source, target)
         if options.ballpark == "raise":
-            raise ValueError(". ".join([refusal, *notes]))
-        notes += [f"{refusal}. Pass ballpark='allow' to accept the guess"] * (
-            options.ballpark == "warn"
-        )
+            raise ValueError(". ".join([refusal, *map(str, notes)]))
+        if options.ballpark == "warn":
+            notes.append(BallparkWarning(f"{refusal}. Pass ballpark='allow' to accept the guess"))
 
     guessed, refuse = Signal(), options.ballpark == "raise"
     there, back = (
@@ -160,5 +169,9 @@ def plan_between(source: System, target: System, options: Options, notes: list[s
 
 def _unit(system: System) -> str | float | None:
     if system.projection is not None:
-        return system.projection._unit()
-    return system.plane.axis_info[0].unit_conversion_factor if system.geocentric else "degrees"
+        return unit_of(system.projection)
+    return (
+        system.horizontal_crs.axis_info[0].unit_conversion_factor
+        if system.geocentric
+        else "degrees"
+    )

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from projections._steps.choice import Bounds
-from projections._transform.pipeline import End
+from projections._transform.pipeline import CoordinateKind
+from projections._transform.steps.choice import Bounds
 
 Array = NDArray[np.float64]
 Pair = tuple[Array, Array]
@@ -120,7 +120,9 @@ def _bounds(box: Bounds, there: Move, back: Move, from_angles: bool, to_angles: 
     return (right if right - left == 360 else left), low, right, high
 
 
-def bounds_of(box: Bounds, there: Move, back: Move, start: End, end: End) -> Bounds:
+def bounds_of(
+    box: Bounds, there: Move, back: Move, start: CoordinateKind, end: CoordinateKind
+) -> Bounds:
     """Return the bounds of all that a box is moved to."""
     latitude_in, latitude_out = start.latitude, end.latitude
     first, last = (-1 if latitude == 0 else 1 for latitude in (latitude_in, latitude_out))

@@ -9,10 +9,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from auxcore._running import require
-from projections._steps.choice import Bounds
+from auxcore._runtime import require
 from projections._transform import areas
-from projections._transform.stages import LackingError, Stage, parse, text_of
+from projections._transform.stages import (
+    StepDefinition,
+    UnsupportedStepError,
+    format_pipeline,
+    parse_pipeline,
+)
+from projections._transform.steps.choice import Bounds
 from projections._transform.systems import System
 
 _PREFERRED = (
@@ -62,12 +67,12 @@ def _candidate(item: Any) -> Candidate:
 
 
 def _interest(area: Bounds | None) -> Any:
-    return area and require("pyproj", "crs").aoi.AreaOfInterest(*area)
+    return area and require("pyproj").aoi.AreaOfInterest(*area)
 
 
-def listed(source: Any, target: Any, area: Bounds | None) -> list[Candidate]:
+def list_operations(source: Any, target: Any, area: Bounds | None) -> list[Candidate]:
     """Return the operations between two CRSs: those that pyproj can run, and then the rest."""
-    pyproj = require("pyproj", "crs")
+    pyproj = require("pyproj")
     kind = pyproj.transformer.TransformerGroup
     group = kind.__new__(kind)
     # pyproj warns if the best operation lacks a grid. If it lacks something else, the warning
@@ -101,7 +106,7 @@ def rank(candidate: Candidate, region: Bounds) -> tuple[Any, ...]:
 def _one_in_each_part(region: Bounds, boxes: list[Bounds]) -> Iterator[tuple[float, float]]:
     """Yield a point in each part into which the boxes divide a region."""
     seen = set()
-    for half in areas.halves(region):
+    for half in areas.split_at_antimeridian(region):
         parts = np.array([half, *(part for box in boxes for part in areas.overlaps(box, half))])
         lons, lats = (np.unique(parts[:, k::2]) for k in (0, 1))
         lons, lats = ((e[1:] + e[:-1]) / 2 if len(e) > 1 else e for e in (lons, lats))
@@ -115,9 +120,9 @@ def _one_in_each_part(region: Bounds, boxes: list[Bounds]) -> Iterator[tuple[flo
 
 def _their_coordinates(system: System, lon: float, lat: float) -> tuple[float, ...]:
     """Return a place roughly, as pyproj takes it."""
-    if system.plane.is_projected:
+    if system.horizontal_crs.is_projected:
         return system.coordinates(lon, lat)
-    unit = system.plane.axis_info[0].unit_conversion_factor
+    unit = system.horizontal_crs.axis_info[0].unit_conversion_factor
     lam, phi = math.radians(lon - system.meridian), math.radians(lat)
     if not system.geocentric:
         return lam / unit, phi / unit
@@ -138,7 +143,7 @@ def without_grids(
     pyproj cannot list them, but it can say which it would take for a point. They pass through
     WGS 84 or a neighbour of it, so the areas of the shifts to WGS 84 show where to ask.
     """
-    pyproj = require("pyproj", "crs")
+    pyproj = require("pyproj")
     hub, found = pyproj.CRS("EPSG:4326"), {}
     with contextlib.suppress(pyproj.exceptions.ProjError):
         theirs = pyproj.Transformer.from_crs(
@@ -149,7 +154,7 @@ def without_grids(
         boxes = [
             candidate.area
             for end in (source, target)
-            for candidate in listed(end.plane.geodetic_crs, hub, region)
+            for candidate in list_operations(end.horizontal_crs.geodetic_crs, hub, region)
             if candidate.definition and "grids=" not in candidate.definition
         ]
         for lon, lat in _one_in_each_part(areas.WORLD, [region, *boxes]):
@@ -170,23 +175,23 @@ def _joined(first: Candidate, second: Candidate) -> Candidate | None:
         first.accuracy + second.accuracy,
         area,
         next((leg.area_name for leg in legs if leg.area == area), ""),
-        text_of([stage for leg in legs for stage in parse(leg.definition or "")]),
+        format_pipeline([stage for leg in legs for stage in parse_pipeline(leg.definition or "")]),
         first.sources | second.sources,
     )
 
 
 def by_way_of(hub: str, source: System, target: System, region: Bounds) -> list[Candidate]:
     """Return the operations through a third system that need a grid which pyproj lacks."""
-    middle = require("pyproj", "crs").CRS(hub)
-    legs = listed(source.crs, middle, region), listed(middle, target.crs, region)
+    middle = require("pyproj").CRS(hub)
+    legs = list_operations(source.crs, middle, region), list_operations(middle, target.crs, region)
     routes = itertools.starmap(_joined, itertools.product(*legs))
     return [route for route in routes if route and route.sources]
 
 
-_UPSIDE_DOWN = Stage("axisswap", False, (("order", "1,2,-3"),))
+_UPSIDE_DOWN = StepDefinition("axisswap", False, (("order", "1,2,-3"),))
 
 
-def _of_heights(stage: Stage) -> list[Stage]:
+def _of_heights(stage: StepDefinition) -> list[StepDefinition]:
     """Return what a change of axes or of units does to heights, or any other stage as it is."""
     words = dict(stage.pairs)
     if stage.name == "axisswap":
@@ -196,16 +201,22 @@ def _of_heights(stage: Stage) -> list[Stage]:
         return [stage._replace(pairs=pairs)] * (words.get("z_in") != words.get("z_out"))
     if stage.name == "affine" and words.keys() == {"s33"}:  # a depth, or a unit without a name
         scale = words["s33"] or "1"
-        unit = Stage("unitconvert", stage.inverse, (("z_in", scale.lstrip("-")), ("z_out", "m")))
+        unit = StepDefinition(
+            "unitconvert", stage.inverse, (("z_in", scale.lstrip("-")), ("z_out", "m"))
+        )
         return [_UPSIDE_DOWN] * scale.startswith("-") + [unit]
     return [stage] * (stage.name != "noop")
 
 
-def _without_end(stages: list[Stage], end: System, inverse: bool) -> list[Stage]:
+def _without_end(stages: list[StepDefinition], end: System, inverse: bool) -> list[StepDefinition]:
     """Take PROJ's own projection off the front of a list, if it has not cancelled out."""
     for k, stage in enumerate(stages):
         if stage.name not in ("axisswap", "unitconvert"):
-            own = end.plane.is_projected and stage.inverse == inverse and stage.name not in _SHIFTS
+            own = (
+                end.horizontal_crs.is_projected
+                and stage.inverse == inverse
+                and stage.name not in _SHIFTS
+            )
             return stages[:k] + stages[k + 1 :] if own else stages
     return stages
 
@@ -239,16 +250,16 @@ _SHIFTS = frozenset(
 """PROJ's steps that are not projections."""
 
 
-def datum_shift(candidate: Candidate, source: System, target: System) -> list[Stage]:
+def datum_shift(candidate: Candidate, source: System, target: System) -> list[StepDefinition]:
     """Return the stages between our own two ends, which are in radians from Greenwich or X, Y, Z.
 
     PROJ's ends are in the authority's order and units, and have only 15 digits.
     """
     if not candidate.definition:
-        raise LackingError("PROJ has no formula for its method")
-    stages = parse(candidate.definition)
+        raise UnsupportedStepError("PROJ has no formula for its method")
+    stages = parse_pipeline(candidate.definition)
     if any(name in ("towgs84", "geoidgrids") for stage in stages for name, _ in stage.pairs):
-        raise LackingError("a datum shift inside a projection's step is not supported")
+        raise UnsupportedStepError("a datum shift inside a projection's step is not supported")
     stages = _without_end(stages, source, True)
     stages = _without_end(stages[::-1], target, False)[::-1]
     # The unit of X, Y and Z is not that of a height, so it stays.
@@ -261,7 +272,7 @@ def datum_shift(candidate: Candidate, source: System, target: System) -> list[St
         for k, stage in enumerate(stages)
     ]
     first, last = (
-        [Stage("longlat", inverse, (("pm", repr(end.meridian)),))] if end.meridian else []
+        [StepDefinition("longlat", inverse, (("pm", repr(end.meridian)),))] if end.meridian else []
         for end, inverse in ((source, False), (target, True))
     )
     return [*first, *itertools.chain(*shift), *last]

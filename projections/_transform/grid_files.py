@@ -8,8 +8,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from projections._grids import NULL_GRID, Grid, read_grid
-from projections._transform.stages import LackingError
+from projections._transform.grids import NULL_GRID, Grid, read_grid
+from projections._transform.stages import MissingGridError, UnsupportedStepError
 
 Stamps = tuple[tuple[str, int | None], ...]
 
@@ -108,7 +108,7 @@ class GridFiles:
         if (path := self._find(plain)) is None:
             if plain != name:  # PROJ's mark for a grid that is optional
                 return None
-            raise LackingError(f"the grid {name} is not found")
+            raise MissingGridError(f"the grid {name} is not found")
         self.read.append(path)
         try:
             return read_grid(path)
@@ -116,13 +116,13 @@ class GridFiles:
             # What the caller named must work. A file in PROJ's folders is only ignored.
             if self._by_path or {path, os.path.dirname(path)} & set(self.places):
                 raise
-            raise LackingError(str(error)) from None
+            raise UnsupportedStepError(str(error)) from None
 
     def number(self, names: str) -> int | None:
         """Return the number of the list in a `+grids=`; None if it shifts nothing."""
         grids = tuple(grid for name in names.split(",") if (grid := self._grid(name)) is not None)
         if not grids:
-            raise LackingError(f"none of the grids {names} is found")
+            raise MissingGridError(f"none of the grids {names} is found")
         if grids[0] is NULL_GRID:
             return None
         if grids not in self.lists:

@@ -3,8 +3,8 @@
 import dataclasses
 from typing import Any
 
-from auxcore._running import stored_form
-from projections._steps.choice import Bounds
+from auxcore._runtime import stored_form
+from projections._transform.steps.choice import Bounds
 
 
 @dataclasses.dataclass(frozen=True)

@@ -5,23 +5,28 @@ import math
 from functools import partial
 from typing import Any, NamedTuple
 
-from projections._definitions.figures import apart
-from projections._definitions.reading import TOLERANCE
-from projections._readers.proj import METHODS
-from projections._steps.choice import Bounds
-from projections._steps.route import Maker
+from projections._definitions.ellipsoids import axis_difference
+from projections._definitions.matching import AGREEMENT_METRES
+from projections._readers.proj import PROJECTION_METHODS
 from projections._transform import areas
 from projections._transform.candidates import (
     Candidate,
     by_way_of,
     datum_shift,
-    listed,
+    list_operations,
     rank,
     without_grids,
 )
 from projections._transform.grid_files import GridFiles
 from projections._transform.pipeline import LENGTHS, Translation
-from projections._transform.stages import LackingError, Stage, one_way
+from projections._transform.stages import (
+    MissingGridError,
+    StepDefinition,
+    UnsupportedStepError,
+    one_way,
+)
+from projections._transform.steps.choice import Bounds
+from projections._transform.steps.route import Maker
 from projections._transform.systems import System
 
 
@@ -29,12 +34,13 @@ class Option(NamedTuple):
     """A candidate, and what we make of it."""
 
     candidate: Candidate
-    stages: list[Stage]
+    stages: list[StepDefinition]
     makers: tuple[list[Maker], list[Maker]]
     """Forward and inverse."""
     lacks: str | None
     guess: bool
     """Whether it is a ballpark guess that may matter."""
+    lacks_grid: bool = False
 
 
 def _try(
@@ -42,7 +48,7 @@ def _try(
 ) -> Option:
     # Where a datum is not known, the same ellipsoid is taken to mean the same datum.
     guess = candidate.ballpark and (
-        apart(source.ellipsoid, target.ellipsoid) > TOLERANCE
+        axis_difference(source.ellipsoid, target.ellipsoid) > AGREEMENT_METRES
         or "vertical" in candidate.name
         or (source.has_datum and target.has_datum)
     )
@@ -55,12 +61,13 @@ def _try(
             Translation(one_way(stages, inverse), files.number, epoch=epoch, ends=kinds).makers
             for inverse, kinds in ((False, ends), (True, (ends[1], ends[0])))
         )
-        if any(stage.name in METHODS for stage in stages):
-            raise LackingError("a shift by way of a third projection is not supported")
-    except LackingError as error:
+        if any(stage.name in PROJECTION_METHODS for stage in stages):
+            raise UnsupportedStepError("a shift by way of a third projection is not supported")
+    except UnsupportedStepError as error:
         sources = [url or f"{name} has no public source" for name, url in candidate.sources.items()]
-        found_at = f" ({', '.join(sources)})" * (bool(sources) and "not found" in str(error))
-        return Option(candidate, stages, ([], []), f"{error}{found_at}", guess)
+        lacks_grid = isinstance(error, MissingGridError)
+        lacks = f"{error} ({', '.join(sources)})" if lacks_grid and sources else str(error)
+        return Option(candidate, stages, ([], []), lacks, guess, lacks_grid)
     return Option(candidate, stages, (there, back), None, guess)
 
 
@@ -75,7 +82,7 @@ def options_between(
     """Return every candidate, and the systems as pyproj was asked about them."""
     candidates = []
     if source.crs is None and target.crs is None:
-        alike = apart(source.ellipsoid, target.ellipsoid) <= TOLERANCE
+        alike = axis_difference(source.ellipsoid, target.ellipsoid) <= AGREEMENT_METRES
         said = [set(end.words) - {"+datum=WGS84"} for end in (source, target)]
         heights = source.height_words or target.height_words
         if not heights and (not any(said) or (alike and said[0] == said[1])):
@@ -83,11 +90,11 @@ def options_between(
             candidates = [Candidate(name, accuracy, areas.WORLD, "World", None, {})]
     if not candidates:
         source, target = source.with_crs(), target.with_crs()
-        candidates = listed(source.crs, target.crs, area)
+        candidates = list_operations(source.crs, target.crs, area)
         if not any(candidate.definition for candidate in candidates):
             area = likely_region(source, target, area)
             source, target = source.on_its_base(), target.on_its_base()
-            candidates = listed(source.crs, target.crs, area)
+            candidates = list_operations(source.crs, target.crs, area)
     attempt = partial(_try, source=source, target=target, files=files, epoch=epoch)
     tried = [attempt(candidate) for candidate in candidates]
     region = likely_region(source, target, area)
@@ -110,7 +117,7 @@ def _hubs(source: System, target: System, files: GridFiles) -> list[str]:
     """Return the third systems to which a grid of the caller's leads from either end."""
     if not files.places:
         return []
-    names = (end.plane.geodetic_crs.to_authority() for end in (source, target))
+    names = (end.horizontal_crs.geodetic_crs.to_authority() for end in (source, target))
     ends = {":".join(name) for name in names if name}
     return sorted({hub for end in ends for hub in files.linked_to(end)} - ends)
 

@@ -11,28 +11,37 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from auxcore import Ellipsoid
-from auxcore._running import number, one_of
-from auxcore._writing import Scalars
+from auxcore._formula_api import Scalars
+from auxcore._runtime import number, one_of
 from projections._definitions.angles import parse_number, parse_prime_meridian
-from projections._definitions.words import GEOGRAPHIC, Words
+from projections._definitions.proj_strings import GEOGRAPHIC_METHODS, ProjParameters
 from projections._frame.parameters import frame_of
-from projections._frame.units import DEGREES, METRES, magnitude, metres
+from projections._frame.units import DEGREES, LENGTH_UNITS, checked_magnitude, unit_in_metres
 from projections._projection import Projection
-from projections._readers.proj import METHODS, projection_of, read_ellipsoid
-from projections._steps.geocentric import FromGeocentric, ToGeocentric
-from projections._steps.helmert import Helmert
-from projections._steps.route import Maker
-from projections._steps.simple import Axes, GridShift, Offset, Pop, Project, Push, Unproject, Wrap
-from projections._transform.stages import LackingError, Stage
+from projections._readers.proj import PROJECTION_METHODS, projection_of, read_ellipsoid
+from projections._transform.stages import StepDefinition, UnsupportedStepError
+from projections._transform.steps.geocentric import FromGeocentric, ToGeocentric
+from projections._transform.steps.helmert import Helmert
+from projections._transform.steps.route import Maker
+from projections._transform.steps.simple import (
+    Axes,
+    GridShift,
+    Offset,
+    Pop,
+    Project,
+    Push,
+    Unproject,
+    Wrap,
+)
 
 _DEGREE = Fraction("3.14159265358979323846264338327950288419717") / 180
 _ANGLES = {"rad": Fraction(1), "deg": _DEGREE, "grad": _DEGREE * Fraction(9, 10)}
 LENGTHS = "lengths"
 """What a step takes or gives, if it is none of the units of angle."""
-HELMERT_WORDS = ("x", "y", "z", "rx", "ry", "rz", "s")
+HELMERT_PARAMETERS = ("x", "y", "z", "rx", "ry", "rz", "s")
 
 
-class End(NamedTuple):
+class CoordinateKind(NamedTuple):
     """What the coordinates are, where they come in or go out."""
 
     units: tuple[str | float | None, ...]
@@ -77,33 +86,33 @@ def _unit(text: str) -> tuple[str | None, Fraction]:
     if text in _ANGLES:
         return text, _ANGLES[text]
     if text[0].isalpha():
-        return LENGTHS, METRES[one_of("unit", text, {**METRES, **_ANGLES})]
-    return None, Fraction(magnitude("unit", parse_number(text)))
+        return LENGTHS, LENGTH_UNITS[one_of("unit", text, {**LENGTH_UNITS, **_ANGLES})]
+    return None, Fraction(checked_magnitude("unit", parse_number(text)))
 
 
-def _refuse_shifts(words: Words) -> None:
+def _refuse_shifts(words: ProjParameters) -> None:
     """PROJ lets some words of a step stand for more steps."""
     harmless = ("WGS84", "NAD83", "@null")
     for name in "datum", "towgs84", "nadgrids", "geoidgrids":
         if words.given.get(name, "@null") not in harmless:
-            raise LackingError(f"{words.quote(name)} must be written as steps of its own")
+            raise UnsupportedStepError(f"{words.quote(name)} must be written as steps of its own")
 
 
-def _height_unit(words: Words) -> Fraction | None:
+def _height_unit(words: ProjParameters) -> Fraction | None:
     name, length = words.text("vunits"), words.number("vto_meter")
     if name is not None:
-        return METRES[one_of("vunits", name, METRES)]
-    return None if length is None else Fraction(magnitude("vto_meter", length))
+        return LENGTH_UNITS[one_of("vunits", name, LENGTH_UNITS)]
+    return None if length is None else Fraction(checked_magnitude("vto_meter", length))
 
 
-def _ellipsoid(words: Words) -> Ellipsoid:
+def _ellipsoid(words: ProjParameters) -> Ellipsoid:
     _refuse_shifts(words)
     ellipsoid = read_ellipsoid(words)
-    magnitude("a", ellipsoid.a)
+    checked_magnitude("a", ellipsoid.a)
     return ellipsoid
 
 
-def _finite(words: Words, name: str) -> float:
+def _finite(words: ProjParameters, name: str) -> float:
     return number(name, words.number(name) or 0.0, -1e50, 1e50)
 
 
@@ -112,7 +121,7 @@ class Translation:
 
     def __init__(
         self,
-        stages: Sequence[Stage],
+        stages: Sequence[StepDefinition],
         grids: Callable[[str], int | None],
         *,
         epoch: float | None = None,
@@ -120,7 +129,7 @@ class Translation:
     ) -> None:
         """Translate. `grids` numbers a list of grids; `ends` overrides what the stages imply."""
         self.makers: list[Maker] = []
-        self.notes: list[str] = []
+        self.notes: list[Warning] = []
         self.takes: str | None = None
         self.gives: str | None = None
         self._grids, self._epoch = grids, epoch
@@ -149,7 +158,7 @@ class Translation:
         self._settle(self.gives == "rad")
 
     @property
-    def end(self) -> End:
+    def end(self) -> CoordinateKind:
         """What comes out."""
         angles = self.gives in ("rad", "deg")
         units = (
@@ -157,14 +166,14 @@ class Translation:
             for name, length in zip(self._names, self._lengths, strict=True)
         )
         in_place = angles and self._names[2] == "z"
-        return End(
+        return CoordinateKind(
             tuple(units),
             self._names.index("y") if in_place else None,
             self._geocentric,
             self._middle,
         )
 
-    def _reader(self, name: str) -> Callable[[Words, Stage], None]:
+    def _reader(self, name: str) -> Callable[[ProjParameters, StepDefinition], None]:
         readers = {
             "axisswap": self._axisswap,
             "cart": self._cart,
@@ -177,12 +186,12 @@ class Translation:
             "push": self._stack,
             "set": self._set,
             "unitconvert": self._unitconvert,
-            **dict.fromkeys(GEOGRAPHIC, self._longlat),
-            **dict.fromkeys(METHODS, self._projection),
+            **dict.fromkeys(GEOGRAPHIC_METHODS, self._longlat),
+            **dict.fromkeys(PROJECTION_METHODS, self._projection),
         }
         if name not in readers:
             geoid = ", which applies a geoid or another vertical grid," * (name == "vgridshift")
-            raise LackingError(f"the step +proj={name}{geoid} is not supported")
+            raise UnsupportedStepError(f"the step +proj={name}{geoid} is not supported")
         return readers[name]
 
     def _connect(self, takes: str | None, gives: str | None) -> None:
@@ -220,10 +229,10 @@ class Translation:
         self._names, self._geocentric, self._middle = list("xyz"), gives == LENGTHS, 0
         self._lengths = [Fraction(1) if gives == LENGTHS else None] * 2 + [Fraction(1)]
 
-    def _noop(self, words: Words, stage: Stage) -> None:
+    def _noop(self, words: ProjParameters, stage: StepDefinition) -> None:
         _ellipsoid(words)
 
-    def _axisswap(self, words: Words, stage: Stage) -> None:
+    def _axisswap(self, words: ProjParameters, stage: StepDefinition) -> None:
         letters = {"e": "1", "w": "-1", "n": "2", "s": "-2", "u": "3", "d": "-3"}
         text = words.text("order") or ",".join(letters.get(k, k) for k in words.text("axis") or "")
         parts = text.removesuffix(",4").split(",")
@@ -240,7 +249,7 @@ class Translation:
             self._order[k], self._scales[k] = order[origin], scales[origin] * (-1 if negated else 1)
             self._names[k], self._lengths[k] = names[origin], lengths[origin]
 
-    def _unitconvert(self, words: Words, stage: Stage) -> None:
+    def _unitconvert(self, words: ProjParameters, stage: StepDefinition) -> None:
         ways = ("out", "in") if stage.inverse else ("in", "out")
         for axes, places in ("xy", (0, 1)), ("z", (2,)):
             (takes, old), (gives, new) = (
@@ -255,7 +264,7 @@ class Translation:
                 if f"{axes}_{ways[1]}" in words.given:
                     self._lengths[k] = None if gives in _ANGLES else new
 
-    def _stack(self, words: Words, stage: Stage) -> None:
+    def _stack(self, words: ProjParameters, stage: StepDefinition) -> None:
         words.flag("v_4")
         for k, axis in enumerate("xyz"):
             if not words.flag(f"v_{k + 1}"):
@@ -268,14 +277,16 @@ class Translation:
                 self._scales[k] = self._saved[k].pop()
                 self.makers.append(partial(lambda axis, xp: Pop(axis), axis))
 
-    def _set(self, words: Words, stage: Stage) -> None:
+    def _set(self, words: ProjParameters, stage: StepDefinition) -> None:
         if "v_4" in words.left:
             self._epoch = _finite(words, "v_4")
 
-    def _longlat(self, words: Words, stage: Stage) -> None:
+    def _longlat(self, words: ProjParameters, stage: StepDefinition) -> None:
         _ellipsoid(words)
         if _height_unit(words) not in (None, 1):
-            raise LackingError("a unit of height must be written as a step, +proj=unitconvert")
+            raise UnsupportedStepError(
+                "a unit of height must be written as a step, +proj=unitconvert"
+            )
         meridian = number("pm", words.value("pm", parse_prime_meridian) or 0.0)
         if meridian:
             self._add(offsetting(meridian if stage.inverse else -meridian), "rad", "rad")
@@ -287,33 +298,33 @@ class Translation:
             self._middle = 0 if stage.inverse else middle
         self._names = list("xyz")
 
-    def _geogoffset(self, words: Words, stage: Stage) -> None:
+    def _geogoffset(self, words: ProjParameters, stage: StepDefinition) -> None:
         sign = -1 if stage.inverse else 1
         lon, lat, height = (sign * _finite(words, name) for name in ("dlon", "dlat", "dh"))
         self._add(offsetting(Fraction(lon) / 3600, Fraction(lat) / 3600, height), "rad", "rad")
 
-    def _cart(self, words: Words, stage: Stage) -> None:
+    def _cart(self, words: ProjParameters, stage: StepDefinition) -> None:
         ellipsoid = _ellipsoid(words)
         kind = FromGeocentric if stage.inverse else ToGeocentric
         self._add(partial(kind.of, ellipsoid), "rad", LENGTHS, stage.inverse)
 
-    def _helmert(self, words: Words, stage: Stage) -> None:
-        values = [_finite(words, name) for name in HELMERT_WORDS]
+    def _helmert(self, words: ProjParameters, stage: StepDefinition) -> None:
+        values = [_finite(words, name) for name in HELMERT_PARAMETERS]
         badekas = stage.name == "molobadekas"
-        rates = [0.0 if badekas else _finite(words, f"d{name}") for name in HELMERT_WORDS]
+        rates = [0.0 if badekas else _finite(words, f"d{name}") for name in HELMERT_PARAMETERS]
         pivot = [_finite(words, f"p{axis}") if badekas else 0.0 for axis in "xyz"]
         convention = words.text("convention")
         if convention or any(values[3:6] + rates[3:6]):
             one_of("convention", convention, ("position_vector", "coordinate_frame"))
         reference = _finite(words, "t_epoch")
         years = 0.0 if self._epoch is None else self._epoch - reference
-        magnitude("1 + s", 1 + (values[6] + rates[6] * years) / 1e6)
+        checked_magnitude("1 + s", 1 + (values[6] + rates[6] * years) / 1e6)
         shift = Helmert(
             values, rates, years, pivot, convention == "position_vector", words.flag("exact")
         )
         self._add(partial(shift.step, stage.inverse), LENGTHS, LENGTHS)
 
-    def _hgridshift(self, words: Words, stage: Stage) -> None:
+    def _hgridshift(self, words: ProjParameters, stage: StepDefinition) -> None:
         if (names := words.text("grids")) is None:
             raise ValueError("+proj=hgridshift needs +grids=…")
         if (which := self._grids(names)) is None:
@@ -321,15 +332,17 @@ class Translation:
         else:
             self._add(lambda xp: GridShift(xp.number(which), stage.inverse), "rad", "rad")
 
-    def _projection(self, words: Words, stage: Stage) -> None:
+    def _projection(self, words: ProjParameters, stage: StepDefinition) -> None:
         _refuse_shifts(words)
         if not re.fullmatch("[ew][ns]u", words.given.get("axis") or "enu"):
-            raise LackingError(f"{words.quote('axis')} must be written as a step, +proj=axisswap")
+            raise UnsupportedStepError(
+                f"{words.quote('axis')} must be written as a step, +proj=axisswap"
+            )
         heights = _height_unit(words)
         projection = projection_of(words, None)
         if projection.units == DEGREES:
             return self._add(projecting(projection, stage.inverse), "rad", "rad")
-        unit = Fraction(metres(projection.units))
+        unit = Fraction(unit_in_metres(projection.units))
         heights = heights or unit  # in PROJ, +units applies to heights too
         self._scales[2] *= heights if stage.inverse else 1
         self._add(projecting(projection, stage.inverse), "rad", LENGTHS, stage.inverse)

@@ -4,17 +4,17 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
-from auxcore._running import Kernel, cached_property
-from auxcore._writing import Scalars, Signal
-from projections._definitions.figures import FLATTENINGS
-from projections._definitions.words import spelled
-from projections._grids import Atlas
-from projections._steps.route import FORMULAS, Maker, Route, Steps
-from projections._steps.simple import Project
+from auxcore._formula_api import Scalars, Signal
+from auxcore._runtime import Kernel, cached_property
+from projections._definitions.ellipsoids import FLATTENINGS
+from projections._definitions.proj_strings import quote_parameter
 from projections._transform.grid_files import GridFiles, stamps_of
+from projections._transform.grids import Atlas
 from projections._transform.operation import Operation
-from projections._transform.pipeline import End, Translation
-from projections._transform.stages import Stage, one_way, parse, undone
+from projections._transform.pipeline import CoordinateKind, Translation
+from projections._transform.stages import StepDefinition, one_way, parse_pipeline, undone
+from projections._transform.steps.route import FORMULAS, Maker, Route, Steps
+from projections._transform.steps.simple import Project
 from projections._transform.systems import System
 
 
@@ -31,14 +31,14 @@ class Way(NamedTuple):
     unit: Any
     """What x and y come in as: "degrees", a length in metres, or None if that is not known."""
     to_angles: bool
-    ends: tuple[End, End] | None = None
+    ends: tuple[CoordinateKind, CoordinateKind] | None = None
     """What comes in and what goes out, unless two systems say so."""
 
 
-def _end(system: System, unit: Any) -> End:
+def _end(system: System, unit: Any) -> CoordinateKind:
     axes = [] if system.crs is None else system.crs.axis_info
     third = axes[2].unit_conversion_factor if len(axes) > 2 else 1.0
-    return End(
+    return CoordinateKind(
         (unit, unit, third),
         1 if system.geographic else None,
         system.geocentric,
@@ -49,7 +49,7 @@ def _end(system: System, unit: Any) -> End:
 class Plan:
     """The two directions, the operations behind them, and their kernels."""
 
-    def __init__(self, ways: tuple[Way, Way], files: GridFiles, notes: list[str]) -> None:
+    def __init__(self, ways: tuple[Way, Way], files: GridFiles, notes: list[Warning]) -> None:
         self.ways, self.notes = ways, notes
         self.systems: tuple[System, System] | None = None
         self.operations: tuple[Operation, ...] = ()
@@ -64,7 +64,7 @@ class Plan:
         self._kernels: dict[tuple[bool | None, int, type[Kernel]], Kernel] = {}
 
     @cached_property
-    def ends(self) -> list[tuple[End, End]]:
+    def ends(self) -> list[tuple[CoordinateKind, CoordinateKind]]:
         """What comes in and what goes out, forward and inverse."""
         if self.systems is None:
             return [way.ends for way in self.ways if way.ends]
@@ -98,19 +98,21 @@ class Plan:
         return kernel
 
 
-def _refuse_unused(stages: list[Stage], taken: set[str]) -> None:
+def _refuse_unused(stages: list[StepDefinition], taken: set[str]) -> None:
     """Refuse a parameter for all steps that is of use to none, since it is likely misspelt."""
     harmless = ("ellps", "a", "R", "k", *FLATTENINGS)
     for name, value in stages[0].defaults:
         if name not in taken and name not in harmless:
-            raise ValueError(f"{spelled(name, value)} is not a parameter of any of the steps")
+            raise ValueError(
+                f"{quote_parameter(name, value)} is not a parameter of any of the steps"
+            )
 
 
 def plan_of_pipeline(string: str) -> Plan:
     """Return the plan of a PROJ pipeline."""
-    stages, files = parse(string), GridFiles((), by_path=True)
+    stages, files = parse_pipeline(string), GridFiles((), by_path=True)
     taken: set[str] = set()
-    notes: dict[str, None] = {}
+    notes: list[Warning] = []
     paths: dict[str, None] = {}
 
     def grids(names: str) -> int | None:
@@ -121,7 +123,7 @@ def plan_of_pipeline(string: str) -> Plan:
         steps = Translation(running := one_way(stages, inverse), grids)
         start, end = Translation(undone(running), grids).end, steps.end
         taken.update(steps.taken)
-        notes.update(dict.fromkeys(steps.notes))
+        notes.extend(steps.notes)
         return Way(
             lambda xp: Route(made(steps.makers, xp), None, (), None),
             start.units[0],

@@ -3,9 +3,9 @@
 import math
 
 from auxcore import Ellipsoid
-from auxcore._running import Kernel, kernel_type
-from projections._frame.errors import explain
-from projections._projection import refusal
+from auxcore._runtime import Kernel, kernel_type
+from projections._frame.errors import explain_failure
+from projections._projection import failure_reason
 from projections._transform.plan import Plan, plan_of_pipeline
 
 _UNKNOWN = "one of the steps has no result for it"
@@ -33,9 +33,9 @@ def _between_systems(plan: Plan, inverse: bool, strict: bool, point: tuple[float
     elif start.projection is not None:
         place = start.projection.inverse(*place)
         if math.isnan(place[0]):
-            return refusal(start.projection, (point[0], point[1]), inverse=True)
+            return failure_reason(start.projection, (point[0], point[1]), inverse=True)
     if end.projection is not None and math.isnan(end.projection.forward(*place)[0]):
-        return refusal(end.projection, place)
+        return failure_reason(end.projection, place)
     if plan.guess and strict:
         return plan.guess
     if all("hgridshift" in operation.pipeline for operation in plan.operations):
@@ -51,7 +51,7 @@ def reason_for(plan: Plan, inverse: bool, refuses_guesses: bool, *point: float) 
     if start.latitude is not None and abs(point[start.latitude]) > 90:
         if start.latitude == 0:
             return "the latitude, which this pipeline takes first, is beyond ±90°"
-        return explain((point[0], point[1]), True, _UNKNOWN)
+        return explain_failure((point[0], point[1]), True, _UNKNOWN)
     if max(map(abs, point if start.geocentric else point[2:]), default=0) > _HUGE:
         return "a coordinate is too large"
     if plan.systems is None:

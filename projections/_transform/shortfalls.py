@@ -2,10 +2,13 @@
 
 import math
 
-from projections._steps.choice import Bounds
 from projections._transform import areas
 from projections._transform.options import Option
+from projections._transform.steps.choice import Bounds
 from projections._transform.systems import System
+from projections._warnings import (
+    MissingGridWarning,
+)
 
 _WORTH_A_WARNING = 3.0
 """Metres by which a missing operation must be better."""
@@ -17,14 +20,14 @@ def _loss(missing: Option, usable: list[Option], region: Bounds) -> tuple[float,
     if not parts or missing.candidate.ballpark:
         return 0, 0
     place = areas.middle(max(parts, key=areas.size))
-    there = [o for o in usable if areas.holds(o.candidate.area, *place)] or usable[:1]
+    there = [o for o in usable if areas.contains(o.candidate.area, *place)] or usable[:1]
     had = min(option.candidate.accuracy for option in there)
     if missing.candidate.accuracy == math.inf:  # it is still better than a guess
         return (math.inf if all(option.guess for option in there) else 0), had
     return had - missing.candidate.accuracy, had
 
 
-def of_missing(missing: list[Option], usable: list[Option], region: Bounds) -> list[str]:
+def of_missing(missing: list[Option], usable: list[Option], region: Bounds) -> list[Warning]:
     """Return the warning about the missing operation that would help most widely, if one is due."""
     losses = [(*_loss(option, usable, region), option) for option in missing]
     worth = [loss for loss in losses if loss[0] > _WORTH_A_WARNING]
@@ -40,10 +43,12 @@ def of_missing(missing: list[Option], usable: list[Option], region: Bounds) -> l
         f"good to {accuracy:g} m" if accuracy < math.inf else "of unknown accuracy"
         for accuracy in (had, option.candidate.accuracy)
     )
-    advice = " Pass the grid file, or its folder, as grids=." * ("not found" in str(option.lacks))
+    advice = " Pass the grid file, or its folder, as grids=." if option.lacks_grid else ""
     return [
-        f"a better operation cannot run: {option.candidate.name!r} is {theirs}, but "
-        f"{option.lacks}. The one in use is {ours}.{advice} See Transformer.missing"
+        MissingGridWarning(
+            f"a better operation cannot run: {option.candidate.name!r} is {theirs}, but "
+            f"{option.lacks}. The one in use is {ours}.{advice} See Transformer.missing"
+        )
     ]
 
 

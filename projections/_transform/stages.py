@@ -4,37 +4,43 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from projections._definitions.angles import shortened
-from projections._definitions.words import Words, split
+from projections._definitions.proj_strings import ProjParameters, split_parameters
 
-Pairs = tuple[tuple[str, str | None], ...]
+StepParameters = tuple[tuple[str, str | None], ...]
 
 _LONGEST = 100
 """Stages. No real pipeline has a third as many, and each one adds to the code."""
 
 
-class LackingError(ValueError):
+class UnsupportedStepError(ValueError):
     """A pipeline needs a step or a grid that we do not have."""
 
 
-class _StepWords(Words):
-    defaults: Pairs = ()
+class MissingGridError(UnsupportedStepError):
+    """A step's grid file is not found."""
+
+
+class _StepWords(ProjParameters):
+    defaults: StepParameters = ()
 
     def refuse_the_rest(self, method: str) -> None:
         """Raise for a parameter that nobody took, unless it is meant for other steps."""
         for name in self.left.keys() - dict(self.defaults):
-            raise LackingError(f"{self.quote(name)} is not a supported parameter of +proj={method}")
+            raise UnsupportedStepError(
+                f"{self.quote(name)} is not a supported parameter of +proj={method}"
+            )
 
 
-class Stage(NamedTuple):
+class StepDefinition(NamedTuple):
     """One `+step`."""
 
     name: str
     inverse: bool = False
-    pairs: Pairs = ()
-    defaults: Pairs = ()
+    pairs: StepParameters = ()
+    defaults: StepParameters = ()
     """What the pipeline says for all its steps."""
 
-    def words(self, notes: list[str]) -> Words:
+    def words(self, notes: list[Warning]) -> ProjParameters:
         """Return the parameters, of which the step's own come first."""
         own = {name for name, _ in self.pairs}
         pairs = [*self.pairs, *(pair for pair in self.defaults if pair[0] not in own)]
@@ -54,12 +60,12 @@ class Stage(NamedTuple):
         return " ".join(["+inv"] * self.inverse + list(words))
 
 
-def parse(string: str) -> list[Stage]:
+def parse_pipeline(string: str) -> list[StepDefinition]:
     """Return the stages of a pipeline, or the one stage of any other PROJ string."""
     parts: list[list[tuple[str, str | None]]] = [[]]
-    for pair in split(string):
+    for pair in split_parameters(string):
         parts.append([]) if pair == ("step", None) else parts[-1].append(pair)
-    defaults: Pairs = ()
+    defaults: StepParameters = ()
     if ("proj", "pipeline") in parts[0]:
         defaults = tuple(pair for pair in parts.pop(0) if pair != ("proj", "pipeline"))
         for name, _ in defaults:
@@ -75,22 +81,22 @@ def parse(string: str) -> list[Stage]:
         if len(names) != 1 or not names[0]:
             raise ValueError(f"each step of {shortened(string)!r} needs one +proj=…")
         pairs = tuple(pair for pair in part if pair[0] != "proj" and pair != ("inv", None))
-        stages.append(Stage(names[0], ("inv", None) in part, pairs, defaults))
+        stages.append(StepDefinition(names[0], ("inv", None) in part, pairs, defaults))
     return stages
 
 
-def one_way(stages: Iterable[Stage], inverse: bool) -> list[Stage]:
+def one_way(stages: Iterable[StepDefinition], inverse: bool) -> list[StepDefinition]:
     """Return the stages that run in one direction, in their order."""
     skipped = ("omit_inv" if inverse else "omit_fwd", None)
     kept = [stage for stage in stages if skipped not in stage.pairs]
     return undone(kept) if inverse else kept
 
 
-def undone(stages: list[Stage]) -> list[Stage]:
+def undone(stages: list[StepDefinition]) -> list[StepDefinition]:
     """Return the stages that lead back."""
     return [stage._replace(inverse=not stage.inverse) for stage in reversed(stages)]
 
 
-def text_of(stages: Iterable[Stage]) -> str:
+def format_pipeline(stages: Iterable[StepDefinition]) -> str:
     """Return a pipeline that PROJ reads too."""
-    return " +step ".join(["+proj=pipeline", *map(str, stages or [Stage("noop")])])
+    return " +step ".join(["+proj=pipeline", *map(str, stages or [StepDefinition("noop")])])

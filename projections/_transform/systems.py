@@ -7,24 +7,31 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from auxcore import Ellipsoid
-from projections._definitions.conversions import (
+from projections._definitions.crs_parameters import (
     ellipsoid_of,
-    horizontal,
+    horizontal_crs,
     is_rotated,
     prime_meridian,
 )
-from projections._definitions.figures import figure_parameters
-from projections._definitions.words import GEOGRAPHIC, is_proj_string, split, tidy
+from projections._definitions.ellipsoids import ellipsoid_parameters
+from projections._definitions.proj_strings import (
+    GEOGRAPHIC_METHODS,
+    is_proj_string,
+    split_parameters,
+    tidy_definition,
+)
+from projections._definitions.write_crs import datum_parameters, unrotated
 from projections._frame.parameters import definition_of
 from projections._projection import Projection
-from projections._readers.crs import expanded, look_up, read_crs
-from projections._readers.notes import is_about_shift
-from projections._readers.proj import METHODS
-from projections._steps.choice import Bounds
+from projections._readers.crs import expand_init, look_up_crs, read_crs
+from projections._readers.proj import PROJECTION_METHODS
 from projections._transform.areas import WORLD, area_of_use
 from projections._transform.pipeline import parse_lon_wrap
-from projections._transform.stages import Stage
-from projections._writers.crs import datum_words, unrotated
+from projections._transform.stages import StepDefinition
+from projections._transform.steps.choice import Bounds
+from projections._warnings import (
+    is_about_shift,
+)
 
 _UNNAMED = ("unknown", "undefined", "unnamed", "not specified", "not_specified")
 _HEIGHTS = ("vunits", "vto_meter", "geoidgrids", "geoid_crs")
@@ -34,7 +41,7 @@ _EDGE = np.arange(21.0)
 
 def has_datum(crs: Any) -> bool:
     """Tell whether more is known of a `pyproj.CRS` than its ellipsoid."""
-    return bool(crs.is_bound) or not horizontal(crs).datum.name.lower().startswith(_UNNAMED)
+    return bool(crs.is_bound) or not horizontal_crs(crs).datum.name.lower().startswith(_UNNAMED)
 
 
 class System(NamedTuple):
@@ -57,33 +64,39 @@ class System(NamedTuple):
     @property
     def area(self) -> Bounds | None:
         """Its area of use."""
-        return None if self.crs is None else area_of_use(self.crs) or area_of_use(self.plane)
+        return (
+            None if self.crs is None else area_of_use(self.crs) or area_of_use(self.horizontal_crs)
+        )
 
     @property
-    def plane(self) -> Any:
+    def horizontal_crs(self) -> Any:
         """Its CRS without heights or a bound shift."""
-        return horizontal(self.crs)
+        return horizontal_crs(self.crs)
 
     @property
     def meridian(self) -> float:
         """Where PROJ's pipelines count its longitudes from."""
-        return 0.0 if self.geocentric or self.plane.is_projected else prime_meridian(self.plane)
+        return (
+            0.0
+            if self.geocentric or self.horizontal_crs.is_projected
+            else prime_meridian(self.horizontal_crs)
+        )
 
     @property
     def words(self) -> list[str]:
         """The datum of a projection that has no CRS, as PROJ's words."""
         assert self.projection is not None
         definition = definition_of(self.projection)
-        given = dict(split(definition or "")).keys() & {"ellps", "datum", "a", "R"}
+        given = dict(split_parameters(definition or "")).keys() & {"ellps", "datum", "a", "R"}
         # To pyproj, a string without an ellipsoid is on WGS 84.
         implied = ["+datum=WGS84"] * (definition is not None and not given)
-        return datum_words(self.projection) or implied
+        return datum_parameters(self.projection) or implied
 
     @property
     def height_words(self) -> list[str]:
         """What the PROJ string of a projection says of heights, unless that is just metres."""
         definition = self.projection and definition_of(self.projection)
-        pairs = split(definition) if definition and is_proj_string(definition) else ()
+        pairs = split_parameters(definition) if definition and is_proj_string(definition) else ()
         return [f"+{name}={value}" for name, value in pairs if name in _HEIGHTS and value != "m"]
 
     @property
@@ -97,14 +110,16 @@ class System(NamedTuple):
             return self
         words = self.words
         if not any(word.startswith("+datum=") for word in words):
-            words += (f"+{k}={value}" for k, value in figure_parameters(self.ellipsoid).items())
-        return self._replace(crs=look_up(" ".join(["+proj=longlat", *words, *self.height_words])))
+            words += (f"+{k}={value}" for k, value in ellipsoid_parameters(self.ellipsoid).items())
+        return self._replace(
+            crs=look_up_crs(" ".join(["+proj=longlat", *words, *self.height_words]))
+        )
 
     def on_its_base(self) -> "System":
         """Return the system with its geographic CRS, for a method that PROJ cannot run."""
-        if not self.plane.is_projected:
+        if not self.horizontal_crs.is_projected:
             return self
-        plain = self.plane is self.crs  # else its heights and its bound shift must stay
+        plain = self.horizontal_crs is self.crs  # else its heights and its bound shift must stay
         return self._replace(crs=self.crs.geodetic_crs if plain else unrotated(self.crs))
 
     def coordinates(self, lon: Any, lat: Any) -> tuple[Any, Any]:
@@ -136,14 +151,18 @@ def as_given(system: Any) -> Projection | str:
     if isinstance(system, Projection):
         return system
     if isinstance(system, str):
-        return tidy(system)
+        return tidy_definition(system)
     if type(system) is int:
         return f"EPSG:{system}"
-    return str(look_up(system).srs)
+    return str(look_up_crs(system).srs)
 
 
 def _is_projected_string(text: Any) -> bool:
-    return isinstance(text, str) and is_proj_string(text) and dict(split(text))["proj"] in METHODS
+    return (
+        isinstance(text, str)
+        and is_proj_string(text)
+        and dict(split_parameters(text))["proj"] in PROJECTION_METHODS
+    )
 
 
 def _without_range(definition: Any) -> tuple[Any, float | None]:
@@ -151,21 +170,23 @@ def _without_range(definition: Any) -> tuple[Any, float | None]:
 
     With either, PROJ keeps the string whole as one step, and looks for no datum shift.
     """
-    pairs = list(split(definition)) if is_proj_string(definition) else []
+    pairs = list(split_parameters(definition)) if is_proj_string(definition) else []
     words = dict(reversed(pairs))
-    if words.get("proj") not in GEOGRAPHIC or words.keys().isdisjoint(("over", "lon_wrap")):
+    if words.get("proj") not in GEOGRAPHIC_METHODS or words.keys().isdisjoint(("over", "lon_wrap")):
         return definition, None
     rest = tuple(pair for pair in pairs if pair[0] not in ("proj", "over", "lon_wrap"))
     middle = parse_lon_wrap(words["lon_wrap"] or "") if "lon_wrap" in words else None
-    return str(Stage("longlat", False, rest)), middle
+    return str(StepDefinition("longlat", False, rest)), middle
 
 
-def system_of(given: Projection | str, notes: list[str]) -> System:
+def system_of(given: Projection | str, notes: list[Warning]) -> System:
     """Read one end."""
     if not isinstance(given, Projection):
-        definition, lon_wrap = _without_range(expanded(given))
-        crs = None if _is_projected_string(definition) else look_up(definition)
-        if crs is not None and not ((plane := horizontal(crs)).is_projected or is_rotated(plane)):
+        definition, lon_wrap = _without_range(expand_init(given))
+        crs = None if _is_projected_string(definition) else look_up_crs(definition)
+        if crs is not None and not (
+            (plane := horizontal_crs(crs)).is_projected or is_rotated(plane)
+        ):
             if plane.ellipsoid is None or "Derived" in plane.type_name:
                 raise ValueError(
                     f"cannot use {crs.name!r}: it is a {plane.type_name}, and a projected, "
@@ -174,16 +195,16 @@ def system_of(given: Projection | str, notes: list[str]) -> System:
             ellipsoid = ellipsoid_of(plane.ellipsoid)
             name = definition if is_proj_string(definition) else crs.name
             return System(name, None, ellipsoid, plane.is_geocentric, crs, lon_wrap)
-        own_notes: list[str] = []
+        own_notes: list[Warning] = []
         given = read_crs(definition if crs is None else crs, None, own_notes)
         notes.extend(note for note in own_notes if not is_about_shift(note))
     elif (definition := definition_of(given)) is None or is_proj_string(definition):
         crs = None
     else:
-        crs = look_up(definition)
+        crs = look_up_crs(definition)
     if crs is not None and is_proj_string(definition_of(given) or ""):
         crs = None  # the string is all that is known
     name = definition_of(given) or repr(given) if crs is None else crs.name
-    if crs is not None and is_rotated(horizontal(crs)):
+    if crs is not None and is_rotated(horizontal_crs(crs)):
         crs = unrotated(crs)
     return System(name, given, given.ellipsoid, False, crs)

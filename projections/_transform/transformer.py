@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
-from auxcore._running import (
+from auxcore._runtime import (
     SCALARS,
     Kernel,
     blocks,
@@ -20,11 +20,10 @@ from auxcore._running import (
     stored_form,
     warn,
 )
-from projections._definitions.words import is_proj_string, split
+from projections._definitions.proj_strings import is_proj_string, split_parameters
 from projections._frame.errors import DomainError, run_or_raise
 from projections._frame.parameters import definition_of
 from projections._projection import Projection
-from projections._steps.choice import Bounds
 from projections._transform.areas import checked_area
 from projections._transform.between import Options, plan_between
 from projections._transform.bounds import bounds_of
@@ -32,7 +31,12 @@ from projections._transform.grid_files import checked_grids, proj_folders, stamp
 from projections._transform.operation import Operation
 from projections._transform.plan import Plan, plan_of_pipeline
 from projections._transform.reasons import reason_for
+from projections._transform.steps.choice import Bounds
 from projections._transform.systems import as_given, system_of
+from projections._warnings import (
+    BallparkWarning,
+    warn_of_each,
+)
 
 
 class _Pipeline(str):
@@ -58,13 +62,13 @@ def _cached(key: tuple[Any, ...], make: Callable[[], Plan]) -> Plan:
 def _checked(name: str, end: Any) -> Projection | str:
     if end is None:
         raise TypeError(f"{name}=None must be a projection or a coordinate system")
-    if isinstance(end, str) and "pipeline" in end and ("proj", "pipeline") in split(end):
+    if isinstance(end, str) and "pipeline" in end and ("proj", "pipeline") in split_parameters(end):
         raise ValueError(f"the {name} is a pipeline: read it with Transformer.from_pipeline")
     return as_given(end)
 
 
 def _between(source: Projection | str, target: Projection | str, options: Options) -> Plan:
-    notes: list[str] = []
+    notes: list[Warning] = []
     return plan_between(system_of(source, notes), system_of(target, notes), options, notes)
 
 
@@ -130,8 +134,7 @@ class Transformer:
     def _start(self, key: tuple[Any, ...], make: Callable[[], Plan]) -> None:
         engine, plan = check_engine(self.engine), _cached(key, make)
         self.__dict__.update(engine=engine, _key=key, _plan=plan, _kernels={})
-        for note in plan.notes:
-            warn(note)
+        warn_of_each(plan.notes)
 
     @classmethod
     def from_pipeline(cls, string: str, *, engine: str | None = None) -> Self:
@@ -234,7 +237,10 @@ class Transformer:
         def move(inverse: bool, x: Any, y: Any) -> tuple[Any, ...]:
             results = blocks.run(self._plan.kernel(inverse, 2, engine), (x, y))
             # The points that go back are our own, and may lie anywhere.
-            self._plan.guessed.take() if inverse else self._heed()
+            if inverse:
+                self._plan.guessed.take()
+            else:
+                self._warn_if_ballpark()
             return results
 
         there, back = partial(move, False), partial(move, True)
@@ -248,11 +254,14 @@ class Transformer:
             self._kernels[inverse, dimensions] = kernel
         return kernel
 
-    def _heed(self) -> None:
+    def _warn_if_ballpark(self) -> None:
         """Warn, once, that a point has taken a ballpark guess."""
         if self._plan.guess and self._plan.guessed.take() and "_warned" not in self.__dict__:
             if self.ballpark == "warn":
-                warn(f"for some points, {self._plan.guess}. ballpark='raise' gives NaN there")
+                warn(
+                    f"for some points, {self._plan.guess}. ballpark='raise' gives NaN there",
+                    BallparkWarning,
+                )
             self.__dict__["_warned"] = True
 
     def _apply(
@@ -261,7 +270,7 @@ class Transformer:
         plain = errors == "nan" and out is None
         if plain and type(values[0]) is np.ndarray:
             if results := blocks.short(self._kernel(inverse, len(values)), values):
-                self._heed()
+                self._warn_if_ballpark()
                 return results
         elif plain and SCALARS.issuperset(map(type, values)):
             try:
@@ -269,7 +278,7 @@ class Transformer:
             except (TypeError, OverflowError):  # an integer beyond doubles, refused clearly below
                 pass
             else:
-                self._heed()
+                self._warn_if_ballpark()
                 return result
         function = partial(
             _run, self, inverse, one_of("errors", errors, ("nan", "raise")) == "raise"
@@ -301,4 +310,4 @@ def _run(
         reason = reason_for(t._plan, inverse, t.ballpark == "raise", *error.point, *heights)
         raise DomainError(error.point, error.index, reason) from None
     finally:
-        t._heed()
+        t._warn_if_ballpark()

@@ -4,13 +4,13 @@ import contextlib
 from collections.abc import Iterator
 from typing import Any
 
-from auxcore._running import require
+from auxcore._runtime import require
 
 
 def borrowed(module: str, name: str, otherwise: Any) -> Any:
     """Return something from one of pyproj's modules, or its stand-in."""
     try:
-        return getattr(require(f"pyproj.{module}", "crs"), name)
+        return getattr(require(f"pyproj.{module}"), name)
     except ImportError:
         return otherwise
 

@@ -7,11 +7,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from projections._definitions.axis_conventions import AxisConvention
 from projections._frame.errors import DomainError
 from projections._projection import Projection
-from projections._transform.native import Native
-from projections._transform.stages import Stage, parse
-from projections._transform.transformer import Transformer
+from projections._transform.interface import (
+    StepDefinition,
+    Transformer,
+    coordinate_kinds,
+    parse_pipeline,
+)
 from projections.compat._borrowed import error, lacking, raising
 from projections.compat._columns import Array
 from projections.compat._slack import on_its_side, onto
@@ -20,7 +24,7 @@ from projections.compat._slack import on_its_side, onto
 class Side(NamedTuple):
     """The coordinates at one end."""
 
-    native: Native = Native()
+    native: AxisConvention = AxisConvention()
     latitude: int | None = None
     """Which of the first two is the latitude, if they are in degrees, and so heed `radians`."""
     on_globe: bool = False
@@ -43,10 +47,10 @@ class Side(NamedTuple):
         return first, second, *point[2:]
 
 
-def rewritten(pipeline: str, change: Callable[[list[Stage]], list[Stage]]) -> str:
+def rewritten(pipeline: str, change: Callable[[list[StepDefinition]], list[StepDefinition]]) -> str:
     """Return a pipeline with other steps, and the same parameters for all of them."""
-    stages = parse(pipeline)
-    head = Stage("pipeline", False, stages[0].defaults)
+    stages = parse_pipeline(pipeline)
+    head = StepDefinition("pipeline", False, stages[0].defaults)
     steps = change([stage._replace(defaults=()) for stage in stages])
     return " +step ".join(map(str, [head, *steps]))
 
@@ -91,7 +95,7 @@ class Course:
     def _compute(
         self, start: Side, inverse: bool, errors: str, x: Any, y: Any, z: Any = None
     ) -> tuple[Any, ...]:
-        takes, gives = self.ours._plan.ends[inverse]
+        takes, gives = coordinate_kinds(self.ours, inverse)
         if z is None and (takes.geocentric or gives.geocentric):
             z = 0.0
         if takes.latitude is not None:
@@ -148,7 +152,7 @@ class Course:
             word in dict(stage.pairs + stage.defaults) and name in (None, stage.name)
             for operation in self.ours.operations
             if word in operation.pipeline
-            for stage in parse(operation.pipeline)
+            for stage in parse_pipeline(operation.pipeline)
         )
 
     def _at(self, epoch: float) -> "Course":
@@ -158,7 +162,7 @@ class Course:
         with raising("ProjError"):
             if self.ours.target is not None:
                 return dataclasses.replace(self, ours=dataclasses.replace(self.ours, epoch=epoch))
-            date = Stage("set", False, (("v_4", repr(epoch)),))
+            date = StepDefinition("set", False, (("v_4", repr(epoch)),))
             text = rewritten(self.ours.source, lambda stages: [date, *stages, date])
             return dataclasses.replace(self, ours=Transformer.from_pipeline(text))
 

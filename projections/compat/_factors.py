@@ -7,7 +7,7 @@ import numpy as np
 
 from auxcore import Ellipsoid, radii_of_curvature
 from projections._frame import distortion
-from projections._maps.mercator import WebMercator
+from projections._maps.web_mercator import WebMercator
 from projections._projection import Projection
 from projections.compat._columns import Array
 

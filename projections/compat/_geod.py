@@ -8,11 +8,16 @@ from typing import Any
 import numpy as np
 
 from auxcore import Ellipsoid, geodesic_direct, geodesic_inverse, polygon_area
-from auxcore._running import SCALARS, is_a, warn
-from projections._definitions.figures import FLATTENINGS, NAMES, apart, figure
-from projections._definitions.reading import TOLERANCE
-from projections._definitions.words import split
-from projections._frame.declarations import overruled
+from auxcore._runtime import SCALARS, is_instance_of, warn
+from projections._definitions.declarations import contradiction_warning
+from projections._definitions.ellipsoids import (
+    ELLIPSOID_NAMES,
+    FLATTENINGS,
+    axis_difference,
+    ellipsoid_from_shape,
+)
+from projections._definitions.matching import AGREEMENT_METRES
+from projections._definitions.proj_strings import split_parameters
 from projections.compat._borrowed import borrowed, error, lacking, raising
 from projections.compat._columns import Array, Column, columns, like
 from projections.compat._intermediate import (
@@ -36,15 +41,15 @@ def _ellipsoid(words: dict[str, Any]) -> Ellipsoid:
         winner, ellipsoid = "ellps", Ellipsoid.named(words["ellps"])
     elif "a" in words:
         winner = shapes[0] if shapes else "f"
-        ellipsoid = figure(float(words["a"]), winner, float(words.get(winner, 0)))
+        ellipsoid = ellipsoid_from_shape(float(words["a"]), winner, float(words.get(winner, 0)))
     else:
         raise ValueError("a Geod needs ellps, or a with perhaps one of b, rf, f, es and e")
     a, f = ellipsoid.a, ellipsoid.f
     others = {name: Ellipsoid(a, FLATTENINGS[name](a, float(words[name]))) for name in shapes}
     others |= {name: Ellipsoid(float(words[name]), f) for name in ("a", "R") if name in words}
     for name, other in others.items():
-        if apart(other, ellipsoid) > TOLERANCE:
-            warn(overruled(f"{name}={words[name]}", f"{winner}={words.get(winner, 0)}"))
+        if axis_difference(other, ellipsoid) > AGREEMENT_METRES:
+            warn(contradiction_warning(f"{name}={words[name]}", f"{winner}={words.get(winner, 0)}"))
     return ellipsoid
 
 
@@ -90,7 +95,7 @@ class Geod:
     """
 
     def __init__(self, initstring: str | None = None, **kwargs: Any) -> None:
-        words = kwargs | dict(split(initstring or ""))
+        words = kwargs | dict(split_parameters(initstring or ""))
         with raising("GeodError"):
             self._ellipsoid = ellipsoid = _ellipsoid(words)
         self.a, self.b, self.f, self.es = ellipsoid.a, ellipsoid.b, ellipsoid.f, ellipsoid.e2
@@ -259,11 +264,11 @@ class Geod:
         return total_area, total_perimeter
 
     def __eq__(self, other: Any) -> bool:
-        is_geod = isinstance(other, Geod) or is_a(other, "pyproj", "Geod")
+        is_geod = isinstance(other, Geod) or is_instance_of(other, "pyproj", "Geod")
         return is_geod and (self.a, self.f) == (other.a, other.f)
 
     def __repr__(self) -> str:
-        name = NAMES.get(self._ellipsoid)
+        name = ELLIPSOID_NAMES.get(self._ellipsoid)
         return f"{type(self).__name__}({f'ellps={name!r}' if name else repr(self.initstring)})"
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -7,9 +7,17 @@ from typing import Any
 import numpy as np
 
 from auxcore import Ellipsoid
-from auxcore._running import cached_property, require, warn
-from projections._definitions.words import GEOGRAPHIC, is_proj_string, split, tidy
+from auxcore._runtime import cached_property, require, warn
+from projections._definitions.proj_strings import (
+    GEOGRAPHIC_METHODS,
+    is_proj_string,
+    split_parameters,
+    tidy_definition,
+)
 from projections._readers.crs import from_crs
+from projections._warnings import (
+    DefinitionWarning,
+)
 from projections.compat import _courses
 from projections.compat._borrowed import borrowed, lacking, raising
 from projections.compat._columns import columns
@@ -39,8 +47,8 @@ def _spelled_out(projparams: Any, keywords: dict[str, Any]) -> str | None:
         projparams = _text(projparams)
     if not isinstance(projparams, str | None):
         return None
-    text = tidy(f"{projparams or ''} {_text(keywords)}")
-    words = dict(split(text)) if is_proj_string(text) else {"init": None}
+    text = tidy_definition(f"{projparams or ''} {_text(keywords)}")
+    words = dict(split_parameters(text)) if is_proj_string(text) else {"init": None}
     return None if "init" in words else text
 
 
@@ -50,7 +58,9 @@ def _string_of(crs: Any) -> str:
 
 
 def _in_metres(string: str) -> str:
-    others = {name: value for name, value in split(string) if name not in ("units", "to_meter")}
+    others = {
+        name: value for name, value in split_parameters(string) if name not in ("units", "to_meter")
+    }
     return _text(others | {"units": "m"})
 
 
@@ -65,20 +75,23 @@ class Proj(Transformer):
     def __init__(self, projparams: Any = None, preserve_units: bool = True, **kwargs: Any) -> None:
         if (text := _spelled_out(projparams, kwargs)) is None:
             crs = projparams.crs if isinstance(projparams, Proj) else projparams
-            self.crs = require("pyproj", "crs").CRS.from_user_input(crs, **kwargs)
+            self.crs = require("pyproj").CRS.from_user_input(crs, **kwargs)
             self._given, text = self.crs.srs, _string_of(self.crs)
             if text.startswith("+proj=eqc") and not is_proj_string(self._given):
                 text = from_crs(self.crs).to_proj()  # the string does not tell its two forms apart
             in_feet = "foot" in self.crs.axis_info[0].unit_name
         else:
-            self._given, words = text, dict(split(text))
+            self._given, words = text, dict(split_parameters(text))
             in_feet = words.get("units") in _FEET
             if "to_meter" in words and not preserve_units:
                 in_feet = "foot" in self.crs.axis_info[0].unit_name
             axis = words.get("axis", "enu")
             in_doubt = axis != "enu" and (words["proj"], axis) not in _KEPT_AXES
-            if in_doubt and "axis" not in dict(split(_string_of(self.crs))):
-                warn(f"+axis={axis} is ignored, as pyproj.Proj ignores it; from_proj heeds it")
+            if in_doubt and "axis" not in dict(split_parameters(_string_of(self.crs))):
+                warn(
+                    f"+axis={axis} is ignored, as pyproj.Proj ignores it; from_proj heeds it",
+                    DefinitionWarning,
+                )
                 text = _text({name: value for name, value in words.items() if name != "axis"})
         if in_feet and not preserve_units:
             self._given = text = _in_metres(text)
@@ -92,7 +105,7 @@ class Proj(Transformer):
     @cached_property
     def crs(self) -> Any:
         """The `pyproj.CRS`."""
-        return require("pyproj", "crs").CRS.from_user_input(self._given)
+        return require("pyproj").CRS.from_user_input(self._given)
 
     @cached_property
     def srs(self) -> str:
@@ -104,7 +117,7 @@ class Proj(Transformer):
 
     @cached_property
     def _described(self) -> Any:
-        return require("pyproj", "crs").Transformer.from_pipeline(self.srs)
+        return require("pyproj").Transformer.from_pipeline(self.srs)
 
     def __call__(
         self,
@@ -126,7 +139,7 @@ class Proj(Transformer):
         As in pyproj, these longitudes count from the system's own prime meridian.
         """
         _, method, projection, ellipsoid, meridian = self._meaning
-        if projection is None and method not in GEOGRAPHIC:
+        if projection is None and method not in GEOGRAPHIC_METHODS:
             raise lacking(f"get_factors for +proj={method}")
         if projection is not None and is_on_sphere(projection, method):
             ellipsoid = Ellipsoid.sphere(ellipsoid.a)

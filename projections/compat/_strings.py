@@ -3,16 +3,27 @@
 from typing import NamedTuple
 
 from auxcore import Ellipsoid
-from auxcore._running import warn
 from projections._definitions.angles import parse_prime_meridian
-from projections._definitions.figures import figure_parameters
-from projections._definitions.words import GEOGRAPHIC, Words, split
+from projections._definitions.ellipsoids import ellipsoid_parameters
+from projections._definitions.proj_strings import (
+    GEOGRAPHIC_METHODS,
+    ProjParameters,
+    split_parameters,
+)
+from projections._definitions.write_proj import to_proj
 from projections._projection import Projection
-from projections._readers.notes import is_about_shift
 from projections._readers.proj import read_ellipsoid, read_proj
-from projections._transform.pipeline import HELMERT_WORDS
-from projections._transform.stages import Pairs, Stage, parse, text_of
-from projections._writers.proj import to_proj
+from projections._transform.interface import (
+    HELMERT_PARAMETERS,
+    StepDefinition,
+    StepParameters,
+    format_pipeline,
+    parse_pipeline,
+)
+from projections._warnings import (
+    is_about_shift,
+    warn_of_each,
+)
 
 _GEOCENTRIC = ("geocent", "cart")
 _HEIGHTS = ("vunits", "vto_meter", "geoidgrids")
@@ -28,42 +39,47 @@ class Meaning(NamedTuple):
     meridian: float
 
 
-def _figure(ellipsoid: Ellipsoid) -> Pairs:
-    return tuple((name, str(value)) for name, value in figure_parameters(ellipsoid).items())
+def _figure(ellipsoid: Ellipsoid) -> StepParameters:
+    return tuple((name, str(value)) for name, value in ellipsoid_parameters(ellipsoid).items())
 
 
-def _from_wgs84(given: dict[str, str | None], ellipsoid: Ellipsoid) -> list[Stage]:
+def _from_wgs84(given: dict[str, str | None], ellipsoid: Ellipsoid) -> list[StepDefinition]:
     """Return the datum shift of +nadgrids or +towgs84, with which PROJ starts."""
     if grids := given.get("nadgrids"):
-        return [Stage("hgridshift", True, (("grids", grids),))] * (grids not in ("@null", "null"))
+        return [StepDefinition("hgridshift", True, (("grids", grids),))] * (
+            grids not in ("@null", "null")
+        )
     if not (shift := given.get("towgs84")):
         return []
     if len(terms := shift.split(",")) not in (3, 7):
         raise ValueError(f"+towgs84={shift} must have 3 or 7 terms")
     words = (
-        *zip(HELMERT_WORDS, terms, strict=False),
+        *zip(HELMERT_PARAMETERS, terms, strict=False),
         ("convention", "position_vector"),
         ("exact", None),
     )
     return [
-        Stage("cart", False, (("ellps", "WGS84"),)),
-        Stage("helmert", True, words),
-        Stage("cart", True, _figure(ellipsoid)),
+        StepDefinition("cart", False, (("ellps", "WGS84"),)),
+        StepDefinition("helmert", True, words),
+        StepDefinition("cart", True, _figure(ellipsoid)),
     ]
 
 
-def _unprojected(method: str, words: Words, ellipsoid: Ellipsoid) -> list[Stage]:
+def _unprojected(method: str, words: ProjParameters, ellipsoid: Ellipsoid) -> list[StepDefinition]:
     """Return the steps to longitudes and latitudes, or to geocentric coordinates."""
     own = {name: words.text(name) for name in ("pm", "lon_wrap") if name in words.left}
     if not words.flag("over"):
         own.setdefault("lon_wrap", "0")
-    stages = [Stage("longlat", False, (*_figure(ellipsoid), *own.items()))]
+    stages = [StepDefinition("longlat", False, (*_figure(ellipsoid), *own.items()))]
     unit = words.text("units") or words.text("to_meter") or "m"
     if method in _GEOCENTRIC:
         units = ("xy_in", "m"), ("xy_out", unit), ("z_in", "m"), ("z_out", unit)
-        stages += [Stage("cart", False, _figure(ellipsoid)), Stage("unitconvert", False, units)]
+        stages += [
+            StepDefinition("cart", False, _figure(ellipsoid)),
+            StepDefinition("unitconvert", False, units),
+        ]
     elif heights := words.text("vunits") or words.text("vto_meter"):
-        stages.append(Stage("unitconvert", False, (("z_in", "m"), ("z_out", heights))))
+        stages.append(StepDefinition("unitconvert", False, (("z_in", "m"), ("z_out", heights))))
     for name in "proj", "type", "no_defs", "wktext", "title", "towgs84", "nadgrids", "axis":
         words.left.pop(name, None)
     words.refuse_the_rest(method)
@@ -72,24 +88,22 @@ def _unprojected(method: str, words: Words, ellipsoid: Ellipsoid) -> list[Stage]
 
 def meaning_of(string: str) -> Meaning:
     """Read a string, and warn of what it overrules."""
-    notes: list[str] = []
-    given = dict(reversed(list(split(string))))
+    notes: list[Warning] = []
+    given = dict(reversed(list(split_parameters(string))))
     method, axis, projection = given["proj"] or "", given.get("axis") or "enu", None
-    if method in (*GEOGRAPHIC, *_GEOCENTRIC):
-        words = Words(split(string), notes)
+    if method in (*GEOGRAPHIC_METHODS, *_GEOCENTRIC):
+        words = ProjParameters(split_parameters(string), notes)
         stages = _unprojected(method, words, ellipsoid := read_ellipsoid(words))
-        stages += [Stage("axisswap", False, (("axis", axis),))] * (axis != "enu")
+        stages += [StepDefinition("axisswap", False, (("axis", axis),))] * (axis != "enu")
     else:
         projection = read_proj(string, None, notes)
-        ellipsoid, (stage,) = projection.ellipsoid, parse(to_proj(projection))
+        ellipsoid, (stage,) = projection.ellipsoid, parse_pipeline(to_proj(projection))
         pairs = dict(stage.pairs) | {name: given[name] for name in _HEIGHTS if name in given}
         if method == "ob_tran" and "to_meter" not in given:  # which asks for degrees
             pairs.pop("to_meter", None)
         stages = [stage._replace(pairs=tuple(pairs.items()))]
-        stages += [Stage("axisswap", False, (("order", "2,1"),))] * (axis[0] in "ns")
-    for note in dict.fromkeys(notes):
-        if not is_about_shift(note):
-            warn(note)
+        stages += [StepDefinition("axisswap", False, (("order", "2,1"),))] * (axis[0] in "ns")
+    warn_of_each(note for note in notes if not is_about_shift(note))
     meridian = parse_prime_meridian(given.get("pm") or "0")
-    pipeline = text_of([*_from_wgs84(given, ellipsoid), *stages])
+    pipeline = format_pipeline([*_from_wgs84(given, ellipsoid), *stages])
     return Meaning(pipeline, method, projection, ellipsoid, meridian)

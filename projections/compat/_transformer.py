@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from auxcore._running import SCALARS, cached_property, integer, one_of, require, restore
-from projections._definitions.words import is_proj_string, split
+from auxcore._runtime import SCALARS, cached_property, integer, one_of, require, restore
+from projections._definitions.proj_strings import is_proj_string, split_parameters
 from projections.compat import _courses
 from projections.compat._borrowed import error, lacking, raising
 from projections.compat._columns import columns, like
@@ -32,7 +32,7 @@ def _direction(direction: Any) -> str:
 
 def _crs(given: Any) -> Any:
     crs = getattr(given, "crs", given) if isinstance(given, Transformer) else given
-    return require("pyproj", "crs").CRS.from_user_input(crs)
+    return require("pyproj").CRS.from_user_input(crs)
 
 
 class Transformer:
@@ -98,7 +98,7 @@ class Transformer:
         proj_from: Any, proj_to: Any, always_xy: bool = False, area_of_interest: Any = None
     ) -> "Transformer":
         """Do `from_crs` for two `Proj` objects, ours or pyproj's, or for their definitions."""
-        kind = require("pyproj", "crs").Proj
+        kind = require("pyproj").Proj
         source, target = (p.crs if isinstance(p, kind) else p for p in (proj_from, proj_to))
         return Transformer.from_crs(source, target, always_xy, area_of_interest)
 
@@ -107,7 +107,7 @@ class Transformer:
         """Return the transformer of a pipeline. An operation's code, name or WKT needs pyproj."""
         text = proj_pipeline
         if not is_proj_string(text):
-            text = require("pyproj", "crs").Transformer.from_pipeline(text).to_proj4()
+            text = require("pyproj").Transformer.from_pipeline(text).to_proj4()
         with raising("ProjError"):
             course = _courses.of_pipeline(text)
         return Transformer._made(course, "from_pipeline", proj_pipeline=proj_pipeline)
@@ -200,7 +200,7 @@ class Transformer:
     def _described(self) -> Any:
         """pyproj's transformer of the same definition, which is never given a point."""
         method, arguments = self._recipe
-        theirs = getattr(require("pyproj", "crs").Transformer, method)(**arguments)
+        theirs = getattr(require("pyproj").Transformer, method)(**arguments)
         steps = set(theirs.description.split(" + "))
         for operation in self._course.ours.missing:
             if steps.issuperset(operation.name.split(" + ")):
@@ -213,13 +213,13 @@ class Transformer:
         try:
             return str(self._described.definition)
         except ImportError:
-            pairs = split(self._recipe[1]["proj_pipeline"])
+            pairs = split_parameters(self._recipe[1]["proj_pipeline"])
             return " ".join(name if value is None else f"{name}={value}" for name, value in pairs)
 
     @property
     def name(self) -> str:
         """PROJ's name of the method: "noop" if nothing changes, "unknown" if points choose."""
-        return dict(reversed(list(split(self.definition)))).get("proj") or "unknown"
+        return dict(reversed(list(split_parameters(self.definition)))).get("proj") or "unknown"
 
     def get_last_used_operation(self) -> "Transformer":
         """Refuse: a transformer keeps no record of its points."""

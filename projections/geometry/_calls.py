@@ -9,15 +9,22 @@ import numpy as np
 import shapely
 
 from auxcore import WGS84
-from auxcore._running import number, one_of, warn
-from projections._definitions.conversions import horizontal, is_rotated
+from auxcore._runtime import number, one_of, warn
+from projections._definitions.axis_conventions import AxisConvention
+from projections._definitions.crs_parameters import horizontal_crs, is_rotated
+from projections._definitions.write_crs import on_datum
 from projections._frame.errors import DomainError
+from projections._frame.interface import metres_per_unit
 from projections._projection import Projection
-from projections._readers.crs import look_up
-from projections._transform.native import Native
-from projections._transform.systems import has_datum
-from projections._transform.transformer import Transformer
-from projections._writers.crs import on_datum
+from projections._readers.crs import look_up_crs
+from projections._transform.interface import (
+    Transformer,
+    coordinate_kinds,
+    has_datum,
+)
+from projections._warnings import (
+    BallparkWarning,
+)
 from projections.geometry._containers import Given
 from projections.geometry._curves import Curves
 from projections.geometry._paths import Array, Flags, Move, Shapes
@@ -58,13 +65,15 @@ def _moved(shapes: Shapes, move: Move) -> tuple[Shapes, Flags]:
 
 
 def _checked_tolerance(tolerance: Any, way: Way) -> float:
-    if isinstance(t := way.operation, Transformer) and any(e.geocentric for e in t._plan.ends[0]):
+    if isinstance(t := way.operation, Transformer) and any(
+        e.geocentric for e in coordinate_kinds(t)
+    ):
         raise ValueError("geocentric shapes cannot be cut or divided: use tolerance=None")
     if way.target is not None:
-        metres = way.target._unit_length() * WGS84.a / way.target.ellipsoid.a
+        metres = metres_per_unit(way.target) * WGS84.a / way.target.ellipsoid.a
     else:
         assert isinstance(t, Transformer)
-        metres = 1 if t._plan.ends[False][1].latitude is None else 100_000
+        metres = 1 if coordinate_kinds(t)[1].latitude is None else 100_000
     return number("tolerance", tolerance, _FINEST / metres, math.inf)
 
 
@@ -106,39 +115,41 @@ def _images(given: Given, way: Way, tolerance: Any, errors: str) -> Shapes:
     return images
 
 
-def _converted(shapes: Shapes, native: Native, convert: Callable[..., Any]) -> Shapes:
+def _converted(shapes: Shapes, native: AxisConvention, convert: Callable[..., Any]) -> Shapes:
     """Return shapes with x and y converted to or from a system's own, unless those are ours."""
 
     def move(points: Array) -> Array:
         return np.column_stack([*convert(native, *points.T[:2]), points[:, 2:]])
 
-    return shapes if native == Native() else _moved(shapes, move)[0]
+    return shapes if native == AxisConvention() else _moved(shapes, move)[0]
 
 
 def _in_frame(given: Given, way: Way, crs: Any, tolerance: Any, errors: str) -> Any:
     """Return a frame with its new shapes and system. GeoPandas keeps each system's own units."""
-    source, target = (Native() if c is None else Native.of(c, True) for c in (given.crs, crs))
-    given = given._replace(shapes=_converted(given.shapes, source, Native.to_ours))
+    source, target = (
+        AxisConvention() if c is None else AxisConvention.of(c, True) for c in (given.crs, crs)
+    )
+    given = given._replace(shapes=_converted(given.shapes, source, AxisConvention.to_ours))
     if tolerance is not None and target.scales != (1, 1):
         tolerance = number("tolerance", tolerance) * abs(target.scales[0])
     images = _images(given, way._replace(middle=way.middle + target.meridian), tolerance, errors)
-    back = partial(Native.from_ours, wrap=tolerance is None)
+    back = partial(AxisConvention.from_ours, wrap=tolerance is None)
     return given.with_shapes(_converted(images, target, back), crs)
 
 
 def _system(end: Any, frame: Any) -> Any:
     """Return the CRS of an end. A projection with no datum takes that of the frame, if it can."""
     if not isinstance(end, Projection):
-        return look_up(end)
+        return look_up_crs(end)
     crs = end.to_crs()
     if frame is None or has_datum(crs) or not has_datum(frame):
         return crs
-    return on_datum(end, horizontal(frame).datum) or crs
+    return on_datum(end, horizontal_crs(frame).datum) or crs
 
 
 def _check_source(crs: Any, source: Any) -> None:
     """Object to a frame whose own system is not the one that the operation takes."""
-    one, other = horizontal(crs), horizontal(source)
+    one, other = horizontal_crs(crs), horizontal_crs(source)
     if one.to_2d().equals(other.to_2d(), ignore_axis_order=True):
         return
     mismatch = f"the frame is in {one.name!r}, but the operation takes {other.name!r}"
@@ -146,7 +157,9 @@ def _check_source(crs: Any, source: Any) -> None:
         raise ValueError(f"{mismatch}; geometry.to_crs starts from the frame's own system")
     ours, theirs = (end.datum.name.removesuffix(" ensemble") for end in (other, one))
     if ours != theirs and has_datum(one) and has_datum(other):
-        warn(f"{mismatch}, so a datum shift is left out; geometry.to_crs applies it")
+        warn(
+            f"{mismatch}, so a datum shift is left out; geometry.to_crs applies it", BallparkWarning
+        )
 
 
 def transform(
@@ -180,7 +193,7 @@ def transform(
         return _in_frame(given._replace(crs=None), way, None, tolerance, errors)
     if isinstance(operation, Projection):
         target = _system(operation, given.crs)
-        source = horizontal(target).source_crs
+        source = horizontal_crs(target).source_crs
     else:
         source, target = (_system(end, given.crs) for end in (operation.source, operation.target))
     if given.crs is not None:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
-from auxcore._running import is_a
+from auxcore._runtime import is_instance_of
 from projections.geometry._paths import Array, Shapes
 
 
@@ -21,9 +21,13 @@ class Given(NamedTuple):
     @staticmethod
     def of(geometries: Any) -> "Given":
         """Take the geometries out."""
-        held = geometries.geometry if is_a(geometries, "geopandas", "GeoDataFrame") else geometries
-        held = held.array if is_a(held, "geopandas", "GeoSeries") else held
-        if is_a(held, "geopandas.array", "GeometryArray"):
+        held = (
+            geometries.geometry
+            if is_instance_of(geometries, "geopandas", "GeoDataFrame")
+            else geometries
+        )
+        held = held.array if is_instance_of(held, "geopandas", "GeoSeries") else held
+        if is_instance_of(held, "geopandas.array", "GeometryArray"):
             return Given(geometries, np.asarray(held), held.shape, held.crs)
         array = np.array(held, object)
         shapes = array.reshape(-1)
@@ -36,8 +40,8 @@ class Given(NamedTuple):
     @property
     def is_geopandas(self) -> bool:
         """Whether the container is one of GeoPandas', which have a CRS."""
-        is_frame = is_a(self.container, "geopandas", "GeoDataFrame", "GeoSeries")
-        return is_frame or is_a(self.container, "geopandas.array", "GeometryArray")
+        is_frame = is_instance_of(self.container, "geopandas", "GeoDataFrame", "GeoSeries")
+        return is_frame or is_instance_of(self.container, "geopandas.array", "GeometryArray")
 
     def index_of(self, k: int) -> tuple[int, ...]:
         """Return the place in the container of one of the shapes."""
@@ -46,7 +50,7 @@ class Given(NamedTuple):
     def with_values(self, values: Array) -> Any:
         """Return a number, or a geometry, for each shape: in a Series if there is an index."""
         container = self.container
-        if is_a(container, "pandas", "Series", "DataFrame"):
+        if is_instance_of(container, "pandas", "Series", "DataFrame"):
             return sys.modules["pandas"].Series(values, container.index)
         return values.reshape(self.shape) if self.shape else values.item()
 
@@ -55,14 +59,18 @@ class Given(NamedTuple):
         container = self.container
         if not self.is_geopandas:
             result = self.with_values(shapes)
-            return result.rename(container.name) if is_a(result, "pandas", "Series") else result
+            return (
+                result.rename(container.name)
+                if is_instance_of(result, "pandas", "Series")
+                else result
+            )
         geopandas = sys.modules["geopandas"]
         array = geopandas.array.GeometryArray(shapes, crs)
-        if is_a(container, "geopandas", "GeoDataFrame"):
+        if is_instance_of(container, "geopandas", "GeoDataFrame"):
             frame = container.copy()
             frame[container.active_geometry_name] = array
             return frame
-        if is_a(container, "geopandas", "GeoSeries"):
+        if is_instance_of(container, "geopandas", "GeoSeries"):
             series = geopandas.GeoSeries(array, container.index, name=container.name)
             return series.__finalize__(container)
         return array

@@ -12,7 +12,8 @@ import numpy as np
 import shapely
 from shapely import GeometryType as Kind
 
-from auxcore._running import cached_property
+from auxcore._runtime import cached_property
+from projections._frame.interface import centre_of, domain_of, metres_per_unit
 from projections._frame.units import DEGREES
 from projections._projection import Projection
 from projections.geometry._division import Division
@@ -71,7 +72,7 @@ def _hand(projection: Projection | None) -> float:
     """Return 1, or −1 for a map that is a mirror image."""
     if projection is None:
         return 1
-    lon, lat = projection._centre()
+    lon, lat = centre_of(projection)
     # Some maps do not show their centre, so a few places are tried.
     lats = np.clip(lat, -89, 89) * np.array([1, 0, -1])
     east, north = (np.array(projection.vectors_to_grid(lon, lats, *way)) for way in np.eye(2))
@@ -84,7 +85,7 @@ def _outlines(projection: Projection, margin: float, reach: float) -> Iterator[s
     It comes whole, and then less a margin. That is needed where chords stray outside a concave
     edge, and at a rim or a horizon, where the least step on the map is a long one on the ground.
     """
-    world, domain = np.array([strip(projection._centre()[0])]), projection._domain()
+    world, domain = np.array([strip(centre_of(projection)[0])]), domain_of(projection)
     outline = Curves(Way.of(projection), margin / 4).images(world, False)[0][0]
     if domain.repeats or projection.units == DEGREES:
         outline = shapely.box(-reach, outline.bounds[1], reach, outline.bounds[3])
@@ -105,7 +106,7 @@ class Curves:
         """The tolerance as an angle on the ground."""
         if (target := self.way.target) is None:
             return self.tolerance
-        return math.degrees(self.tolerance * target._unit_length() / target.ellipsoid.a)
+        return math.degrees(self.tolerance * metres_per_unit(target) / target.ellipsoid.a)
 
     @cached_property
     def _edges(self) -> Edges:
@@ -134,7 +135,7 @@ class Curves:
             return folded(lines, middle, dimension, z), failed
         images.points[failed[images.owner[images.part[images.path]]]] = 0
         areas = paths.areas()
-        radian = math.degrees(1) if source is None else source.ellipsoid.a / source._unit_length()
+        radian = math.degrees(1) if source is None else source.ellipsoid.a / metres_per_unit(source)
         sides, vast = np.sign(areas) * _hand(source), (abs(areas) > 2 * radian**2)
         vast &= ~failed[paths.owner[paths.part]]
         return enclosed(images, sides, vast, count, middle), failed
@@ -169,7 +170,7 @@ class Curves:
             return places, failed
         metres = min(math.radians(self._degrees) * source.ellipsoid.a / 8, source.ellipsoid.a / 1e6)
         reach = 2 * abs(shapely.total_bounds(shapes)).max()
-        for outline in _outlines(source, metres / source._unit_length(), reach):
+        for outline in _outlines(source, metres / metres_per_unit(source), reach):
             inside = shapely.intersection(shapes[failed], outline)
             inside = gathered(inside, np.arange(len(inside)), len(inside), dimension)
             places[failed], failed[failed] = self._on_globe(inside, division, dimension, z)

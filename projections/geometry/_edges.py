@@ -13,7 +13,8 @@ import numpy as np
 import shapely
 
 from auxcore import Ellipsoid, convert, isometric_latitude, latitude_from_isometric
-from projections._frame.domain import Cap, Cut, Domain, Slit
+from projections._frame.domain import Cap, Domain, GraticuleCut, GreatCircleCut
+from projections._frame.interface import centre_of, domain_of, metres_per_unit
 from projections._projection import Projection
 from projections.geometry._division import Division
 from projections.geometry._globe import enclosed, folded, strip, turns_between, unwrapped
@@ -68,8 +69,8 @@ def _cap(sphere: _Sphere, cap: Cap, margin: float) -> Shapes:
     return enclosed(ring, np.ones(1), np.array([cap.radius > 90]), 1, 0)
 
 
-def _cut(sphere: _Sphere, cut: Cut | Slit, margin: float) -> Iterator[Shapes]:
-    if isinstance(cut, Slit):
+def _cut(sphere: _Sphere, cut: GreatCircleCut | GraticuleCut, margin: float) -> Iterator[Shapes]:
+    if isinstance(cut, GraticuleCut):
         line = np.array(cut)
     else:
         axes = sphere.vector(*cut.start), sphere.vector(*cut.middle)
@@ -127,16 +128,18 @@ class Edges(NamedTuple):
 
 def edges_of(projection: Projection, tolerance: float) -> Edges:
     """Return a map's edges, with a margin that is well within a tolerance in its own units."""
-    degrees = math.degrees(tolerance * projection._unit_length() / projection.ellipsoid.a)
+    degrees = math.degrees(tolerance * metres_per_unit(projection) / projection.ellipsoid.a)
     margin = 10.0 ** min(max(math.floor(math.log10(degrees / 8)), -8), -4)
     # Each caller gets its own copy, as threads cannot share a prepared geometry.
     shapely.prepare(hidden := shapely.from_wkb(_hidden(projection, margin)))
-    return Edges(projection._centre()[0], projection._domain().seam and not projection.over, hidden)
+    return Edges(
+        centre_of(projection)[0], domain_of(projection).seam and not projection.over, hidden
+    )
 
 
 @lru_cache(maxsize=32)
 def _hidden(projection: Projection, margin: float) -> bytes:
-    domain, middle = projection._domain(), projection._centre()[0]
+    domain, middle = domain_of(projection), centre_of(projection)[0]
     sphere, b = _Sphere(domain, projection.ellipsoid), domain.gauss[0]
     regions = [_cap(sphere, cap, margin) for cap in domain.gaps]
     regions += [region for cut in domain.cuts for region in _cut(sphere, cut, margin)]

@@ -6,11 +6,13 @@ import numpy as np
 import shapely
 
 from auxcore import WGS84, Ellipsoid, geodesic_inverse, polygon_area
-from auxcore._running import as_ellipsoid
-from projections._definitions.conversions import ellipsoid_of, horizontal, is_rotated
-from projections._frame.errors import DomainError, explain
-from projections._transform.native import Native
-from projections._transform.systems import system_of
+from auxcore._runtime import as_ellipsoid
+from projections._definitions.axis_conventions import AxisConvention
+from projections._definitions.crs_parameters import ellipsoid_of, horizontal_crs, is_rotated
+from projections._frame.errors import DomainError, explain_failure
+from projections._transform.interface import (
+    system_of,
+)
 from projections.geometry._containers import Given
 from projections.geometry._globe import ROUNDING
 from projections.geometry._paths import Array, Paths, parts_of
@@ -23,14 +25,16 @@ def _paths(given: Given, dimension: int) -> Paths:
     paths = Paths.of(parts[chosen], dimension, False)._replace(owner=owner[chosen])
     x, y = paths.points.T
     if given.crs is not None:
-        x, y = Native.of(given.crs, True).to_ours(x, y)
-        if not (plane := horizontal(given.crs)).is_geographic or is_rotated(plane):
+        x, y = AxisConvention.of(given.crs, True).to_ours(x, y)
+        if not (plane := horizontal_crs(given.crs)).is_geographic or is_rotated(plane):
             if (projection := system_of(given.crs.srs, []).projection) is None:
                 raise ValueError("geocentric shapes have no area or length on the ellipsoid")
             x, y = projection.inverse(x, y)
     for k in np.flatnonzero(~(np.isfinite(x) & (abs(y) <= 90 + ROUNDING)))[:1].tolist():
         point, index = tuple(paths.points[k].tolist()), paths.owner[paths.part[paths.path[k]]]
-        reason = explain(point, given.crs is None or np.isfinite(y[k]), "it is not on the map")
+        reason = explain_failure(
+            point, given.crs is None or np.isfinite(y[k]), "it is not on the map"
+        )
         raise DomainError(point, given.index_of(index), reason)
     return paths._replace(points=np.column_stack([x, np.clip(y, -90, 90)]))
 
@@ -38,7 +42,7 @@ def _paths(given: Given, dimension: int) -> Paths:
 def _ellipsoid(given: Given, ellipsoid: Ellipsoid | str | None) -> Ellipsoid:
     if ellipsoid is not None:
         return as_ellipsoid(ellipsoid)
-    return WGS84 if given.crs is None else ellipsoid_of(horizontal(given.crs).ellipsoid)
+    return WGS84 if given.crs is None else ellipsoid_of(horizontal_crs(given.crs).ellipsoid)
 
 
 def _totals(given: Given, paths: Paths, values: Any) -> Array:

@@ -4,9 +4,14 @@ import dataclasses
 from functools import partial
 from typing import Any, NamedTuple
 
-from auxcore._running import blocks, kernel_type
+from auxcore._runtime import kernel_type
 from projections._projection import Projection
-from projections._transform.transformer import Transformer
+from projections._transform.interface import (
+    Transformer,
+    shifts_datum,
+    systems_of,
+    transform_to_target_lonlat,
+)
 from projections.geometry._paths import Move, rows_of
 
 
@@ -17,8 +22,7 @@ def _in_doubles(operation: Any) -> Any:
 
 
 def _to_globe(t: Transformer, heed: bool, *values: Any, out: Any) -> None:
-    blocks.run(t._plan.kernel_to_globe(len(values), kernel_type(t.engine)), values, out)
-    t._heed() if heed else t._plan.guessed.take()
+    transform_to_target_lonlat(t, values, out, warn=heed)
 
 
 class Way(NamedTuple):
@@ -55,13 +59,13 @@ class Way(NamedTuple):
         t = _in_doubles(operation)
         if isinstance(t, Projection):
             return Way(t, target=t)
-        if (systems := t._plan.systems) is None:
+        if (systems := systems_of(t)) is None:
             return Way(t, known=False)
         source, target = (
             system.projection and dataclasses.replace(system.projection, engine=t.engine)
             for system in systems
         )
-        to_globe = rows_of(partial(_to_globe, t, True), True) if source or t._plan.shifts else None
+        to_globe = rows_of(partial(_to_globe, t, True), True) if source or shifts_datum(t) else None
         # A transformer's kernel is compiled for its own route, so a few points go on NumPy.
         source = source and dataclasses.replace(source, engine="numpy")
         return Way(t, True, source, target, to_globe, systems[1].lon_wrap or 0.0)

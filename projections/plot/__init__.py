@@ -1,8 +1,8 @@
 """Maps on Matplotlib axes. This needs the extra `plot`."""
 
-from auxcore._running import require
+from auxcore._runtime import require
 
-require("matplotlib", "plot")
+require("matplotlib")
 
 from projections.plot._map import Map  # noqa: E402
 

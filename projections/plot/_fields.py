@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from auxcore._running import is_a, plain_doubles
+from auxcore._runtime import is_instance_of, plain_doubles
+from projections._frame.interface import centre_of, domain_of
 from projections._frame.parameters import definition_of
 from projections._frame.units import DEGREES
 from projections._projection import Projection
@@ -14,13 +15,15 @@ from projections.plot._region import Array, Region
 
 def _by_name(lon: Any, lat: Any, values: Any) -> tuple[Any, Any, Any]:
     """Return xarray's arrays with their dimensions in one order, and any others as they are."""
-    if not (is_a(lon, "xarray", "DataArray") and is_a(lat, "xarray", "DataArray")):
+    if not (
+        is_instance_of(lon, "xarray", "DataArray") and is_instance_of(lat, "xarray", "DataArray")
+    ):
         return lon, lat, values
     lon, lat = lon.squeeze(), lat.squeeze()
     dims = tuple(dict.fromkeys(lat.dims + lon.dims))
     if len(dims) != 2:
         return lon, lat, values
-    named = is_a(values, "xarray", "DataArray") and set(dims) <= set(values.dims)
+    named = is_instance_of(values, "xarray", "DataArray") and set(dims) <= set(values.dims)
     if max(lon.ndim, lat.ndim) == 2:
         dims = (lon if lon.ndim == 2 else lat).dims
         lat = _in_order_of(lat, lon)
@@ -86,9 +89,9 @@ def _period(grid: Projection) -> float:
     """Return the step in x after which a grid shows the same places again, or 0."""
     if grid.units == DEGREES:
         return 360
-    if not grid._domain().repeats:
+    if not domain_of(grid).repeats:
         return 0
-    return 2 * float(np.ptp(grid.forward(grid._centre()[0] + np.array([-90, 90]), 0)[0]))
+    return 2 * float(np.ptp(grid.forward(centre_of(grid)[0] + np.array([-90, 90]), 0)[0]))
 
 
 def _may_shift(region: Region, grid: Projection) -> bool:

@@ -12,7 +12,8 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
 
-from auxcore._running import flat_pair, integer, kernel_type, positive, require
+from auxcore._runtime import flat_pair, integer, kernel_type, positive, require
+from projections._frame.interface import centre_of, domain_of
 from projections._projection import Projection, check_projection
 from projections.plot import _fields, _graticule, _natural_earth
 from projections.plot._lines import curve
@@ -187,7 +188,7 @@ class Map:
         >>> [len(path.to_polygons()) for path in world.fill(boxes, [1.5, 4]).get_paths()]
         [2, 1]
         """
-        require("shapely", "plot")
+        require("shapely")
         from projections.plot._shapes import draw
 
         drawn = draw(self.ax, self._region, geometries, values, style)
@@ -278,7 +279,7 @@ class Map:
             lon, lat = (_graticule.ticks(span, None) for span in (region.lon, region.lat))
             lat = lat[abs(lat) < 90, None]
             twice = lon[-1] - lon[0] == 360 and not (
-                p._domain().seam and lon[0] == p._centre()[0] - 180
+                domain_of(p).seam and lon[0] == centre_of(p)[0] - 180
             )
             lon = lon[:-1] if twice else lon  # one meridian, which only a seam shows in two places
         if radius is None:

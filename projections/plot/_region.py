@@ -7,14 +7,17 @@ import contourpy
 import numpy as np
 from numpy.typing import NDArray
 
-from auxcore._running import number
-from projections._definitions.conversions import horizontal
-from projections._definitions.words import is_proj_string
+from auxcore._runtime import number
+from projections._definitions.crs_parameters import horizontal_crs
+from projections._definitions.proj_strings import is_proj_string
+from projections._frame.interface import centre_of, domain_of, metres_per_unit
 from projections._frame.parameters import definition_of
 from projections._frame.units import DEGREES
 from projections._projection import Projection
-from projections._transform.areas import area_of_use
-from projections._transform.transformer import Transformer
+from projections._transform.interface import (
+    Transformer,
+    areas,
+)
 
 Array = NDArray[np.float64]
 Span = tuple[float, float]
@@ -32,19 +35,19 @@ def _span(name: str, span: Any, limit: float) -> Span:
 
 
 def _has_caps(p: Projection) -> bool:
-    return any(gap.radius for gap in p._domain().gaps)
+    return any(gap.radius for gap in domain_of(p).gaps)
 
 
 def _default_latitudes(p: Projection) -> Span:
     if _has_caps(p):  # its remote points are in those, and need not be poles
         return -90, 90
     lats = np.arange(-90.0, 91, 10)
-    scales = p.factors(p._centre()[0], lats).areal_scale ** 0.5
+    scales = p.factors(centre_of(p)[0], lats).areal_scale ** 0.5
     if np.nanmax(scales) < 1.5 * np.nanmin(scales):
         return -90, 90
     modest = lats[scales <= _GREATEST_ENLARGEMENT * np.nanmin(scales)]
     # A pole is left out if it is at infinity, or is the remote apex of a steep cone.
-    south, low, high, north = p.forward(p._centre()[0], [-90, modest[0], modest[-1], 90])[1]
+    south, low, high, north = p.forward(centre_of(p)[0], [-90, modest[0], modest[-1], 90])[1]
     return (
         -90 if abs(south - low) < abs(high - low) else modest[0],
         90 if abs(north - high) < abs(high - low) else modest[-1],
@@ -60,7 +63,7 @@ def usual_region(p: Projection) -> tuple[Span | None, Span | None]:
         crs = p.to_crs()
     except ImportError:  # it was read elsewhere, and pickled
         return None, None
-    area = area_of_use(crs) or area_of_use(horizontal(crs))
+    area = areas.area_of_use(crs) or areas.area_of_use(horizontal_crs(crs))
     if area is None or area[0] == area[2] or area[1] >= area[3]:
         return None, None
     west, south, east, north = area
@@ -69,7 +72,7 @@ def usual_region(p: Projection) -> tuple[Span | None, Span | None]:
         return None, None
     # An area may run to a pole that is infinitely far away on the map.
     p = dataclasses.replace(p, engine="numpy")
-    remote, (low, high) = {g.lat for g in p._domain().gaps if g.remote}, _default_latitudes(p)
+    remote, (low, high) = {g.lat for g in domain_of(p).gaps if g.remote}, _default_latitudes(p)
     lat = low if south in remote & {-90} else south, high if north in remote & {90} else north
     lons = np.linspace(west, east + 360 * (east < west), 25)
     if lat[0] >= lat[1] or np.isnan(p.forward(lons, np.linspace(*lat, 25)[:, None])).all():
@@ -84,8 +87,8 @@ class Region:
         self.projection = p = projection
         self.on_numpy = dataclasses.replace(p, engine="numpy")
         """The same projection, for a few points that would not repay compiling."""
-        self.metres_per_unit = p._unit_length()
-        middle, reach = p._centre()[0], p._domain().reach
+        self.metres_per_unit = metres_per_unit(p)
+        middle, reach = centre_of(p)[0], domain_of(p).reach
         west, east = (middle - reach, middle + reach) if lon is None else _span("lon", lon, 720)
         self.lon = west, east + 360 * (east < west)  # (170, −170) crosses the antimeridian
         self.lat = _default_latitudes(self.on_numpy) if lat is None else _span("lat", lat, 90)
@@ -126,7 +129,7 @@ class Region:
     def places(self, x: Array, y: Array) -> tuple[Array, Array]:
         """Return the longitudes and latitudes of map points; NaN outside the region."""
         lon, lat = self.projection.inverse(x, y, wrap=False)
-        shown = (abs(lon - self.projection._centre()[0]) <= 180) & self.holds(lon, lat)
+        shown = (abs(lon - centre_of(self.projection)[0]) <= 180) & self.holds(lon, lat)
         shown &= self.frames(x, y)
         if self.projection.units == DEGREES:  # a rotated grid's x would run on into a second turn
             shown &= abs(x) <= 180

@@ -10,9 +10,9 @@ from matplotlib.collections import Collection, LineCollection, PolyCollection
 from matplotlib.colors import is_color_like, to_rgba_array
 from matplotlib.path import Path
 
-from auxcore._running import is_a, plain_doubles
-from projections._definitions.conversions import horizontal, is_rotated
-from projections._transform.native import Native
+from auxcore._runtime import is_instance_of, plain_doubles
+from projections._definitions.axis_conventions import AxisConvention
+from projections._definitions.crs_parameters import horizontal_crs, is_rotated
 from projections.geometry import transform
 from projections.geometry._containers import Given
 from projections.geometry._paths import Indices, Shapes, gathered, parts_of, repaired
@@ -52,8 +52,8 @@ def _projected(region: Region, given: Given) -> dict[int, Shapes]:
     in_degrees = crs is None
     if crs is not None:
         way = region.transformer(crs, way)
-        in_degrees = horizontal(crs).is_geographic and not is_rotated(horizontal(crs))
-        shapes = shapely.transform(shapes, Native.of(crs, True).to_ours, interleaved=False)
+        in_degrees = horizontal_crs(crs).is_geographic and not is_rotated(horizontal_crs(crs))
+        shapes = shapely.transform(shapes, AxisConvention.of(crs, True).to_ours, interleaved=False)
     parts, owner = parts_of(shapes)
     images = {}
     for dimension in sorted(set(shapely.get_dimensions(parts).tolist()), reverse=True) or [2]:
@@ -111,7 +111,9 @@ def _values(given: Given, values: Any) -> Any:
         if values not in getattr(frame, "columns", ()):
             raise ValueError(f"values={values!r} is not a column of the geometries")
         values = frame[values]
-    labelled = is_a(values, "pandas", "Series") and is_a(frame, "pandas", "Series", "DataFrame")
+    labelled = is_instance_of(values, "pandas", "Series") and is_instance_of(
+        frame, "pandas", "Series", "DataFrame"
+    )
     if labelled and not values.index.equals(frame.index):
         if not frame.index.isin(values.index).any():
             raise ValueError("the values' index has no label of the geometries' index")

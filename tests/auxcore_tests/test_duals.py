@@ -10,8 +10,8 @@ from mpmath import mp
 
 from auxcore import Ellipsoid
 from auxcore._engines.namespace import Table
-from auxcore._running import Formula, blocks, kernel_type
-from auxcore._writing import Angle, Complex, Duals, Split, by_formula, chi_of_psi, psi, rho_chi
+from auxcore._formula_api import Angle, Complex, Duals, Split, by_formula, chi_of_psi, psi, rho_chi
+from auxcore._runtime import Formula, blocks, kernel_type
 
 FLAT = Ellipsoid(1, 0.6)
 POINTS = [(0.3, 0.7), (-1.25, 0.4), (2.5, -3.0), (-0.001, -0.002), (1e-9, 1.0)]

@@ -10,7 +10,7 @@ from mpmath import mp
 
 import auxcore
 from auxcore import WGS84, Ellipsoid
-from auxcore._ellipsoid import NAMED
+from auxcore._ellipsoid import NAMED_ELLIPSOIDS
 from tests.auxcore_tests import definitions
 from tests.doubles import floats
 
@@ -46,7 +46,7 @@ def test_figures_are_correctly_rounded(ellipsoid):
 
 def test_named_ellipsoids_are_those_of_proj():
     known = pyproj.get_ellps_map()
-    assert known.keys() == NAMED.keys()
+    assert known.keys() == NAMED_ELLIPSOIDS.keys()
     for name, figures in known.items():
         a = figures["a"]
         f = 1 / figures["rf"] if "rf" in figures else (a - figures["b"]) / a

@@ -8,7 +8,7 @@ import pytest
 from auxcore._arrays import blocks
 from auxcore._engines import kernel_type
 from auxcore._engines.kernel import Formula
-from auxcore._engines.namespace import Signal, Store, Table
+from auxcore._engines.namespace import PairArray, Signal, Table
 from tests.doubles import floats
 
 pytestmark = pytest.mark.parametrize("name", ["numba", "numpy", "mpmath"])
@@ -51,7 +51,7 @@ def _pairs(xp, store, index):
 def test_each_point_gathers_its_pair(name):
     pairs = np.random.default_rng(0).normal(size=(1000, 2)).astype(np.float32)
     index = [*range(999, 0, -13), 0]
-    got = run(name, _pairs, Store(pairs), [*index, 1000, *OUTSIDE])
+    got = run(name, _pairs, PairArray(pairs), [*index, 1000, *OUTSIDE])
     assert got == pairs[index + [0] * 5].T.tolist()
 
 

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from mpmath import mp
 
-from auxcore._writing import auxiliary, meridian_degree, shape_of
+from auxcore._formula_api import auxiliary, meridian_degree, meridian_ellipse
 from projections import Ellipsoid, WebMercator
 from tests.projections_tests.cases import PROLATE, example, globe, same_bits
 
@@ -148,7 +148,9 @@ class Sinusoidal(WebMercator):
     def _map(self, xp):
         ellipsoid, a = self.ellipsoid, xp.number(self.ellipsoid.a)
         degree = meridian_degree(xp, ellipsoid)
-        return Sinusoid(auxiliary(xp, ellipsoid, "rectifying"), shape_of(xp, ellipsoid), a, degree)
+        return Sinusoid(
+            auxiliary(xp, ellipsoid, "rectifying"), meridian_ellipse(xp, ellipsoid), a, degree
+        )
 
 
 @pytest.mark.parametrize("engine", ["numba", "numpy", "mpmath"])

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 import tifffile
 
-from projections._grids import read_grid
+from projections._transform.grids import read_grid
 from tests.grid_files import patch, write_geotiff, write_ntv2
 from tests.projections_tests.test_grid_shifts import SHIFT, UNSHIFT, assert_as_proj, run
 

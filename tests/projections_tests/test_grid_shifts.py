@@ -9,8 +9,8 @@ import pytest
 
 from auxcore._engines.compiled.loop import pack
 from auxcore._engines.decimals import precisely
-from auxcore._running import Formula, blocks, kernel_type
-from projections._grids import NULL_GRID, Atlas, read_grid
+from auxcore._runtime import Formula, blocks, kernel_type
+from projections._transform.grids import NULL_GRID, Atlas, read_grid
 from tests.doubles import floats
 from tests.grid_files import Patch, patch, write_geotiff, write_ntv2
 from tests.shared import shared

@@ -9,13 +9,17 @@ import pytest
 from mpmath import mp
 
 from auxcore import convert
-from projections import Ellipsoid, PolarStereographic, from_cf, from_crs, from_proj
-from projections._maps.oblique import (
+from projections import (
+    Ellipsoid,
     Krovak,
     ObliqueMercator,
     ObliqueStereographic,
+    PolarStereographic,
     Stereographic,
     SwissObliqueMercator,
+    from_cf,
+    from_crs,
+    from_proj,
 )
 from tests.projections_tests import oracle
 from tests.projections_tests.cases import JUPITER, PROLATE

@@ -10,8 +10,8 @@ import pytest
 import projections as P
 from projections import from_proj
 from projections._definitions.angles import PRIME_MERIDIANS
-from projections._definitions.figures import DATUMS
-from projections._frame.units import METRES
+from projections._definitions.ellipsoids import DATUMS
+from projections._frame.units import LENGTH_UNITS
 
 
 @pytest.mark.parametrize(
@@ -107,7 +107,7 @@ STRINGS = [
     ),
     *(f"+proj=merc +ellps={name}" for name in pyproj.get_ellps_map()),
     *(f"+proj=merc +pm={name}" for name in PRIME_MERIDIANS),
-    *(f"+proj=merc +x_0=100 +units={name}" for name in METRES),
+    *(f"+proj=merc +x_0=100 +units={name}" for name in LENGTH_UNITS),
     *(f"+proj=merc +datum={name}" for name in DATUMS if name != "NAD83"),
 ]
 

@@ -9,7 +9,7 @@ import pytest
 from mpmath import mp
 
 from projections import Ellipsoid, Krovak, from_crs, from_proj
-from projections._frame.units import metres
+from projections._frame.units import unit_in_metres
 from tests.projections_tests.oracle import truth
 from tests.shared import shared
 
@@ -31,7 +31,7 @@ def miss(p, row):
     one, two = getattr(p, row["direction"])(float(row["in_1"]), float(row["in_2"]))
     first, second = one - float(row["out_1"]), two - float(row["out_2"])
     if row["direction"] == "forward":
-        return np.hypot(first, second) * float(metres(p.units))
+        return np.hypot(first, second) * float(unit_in_metres(p.units))
     east = ((first + 180) % 360 - 180) * np.cos(np.radians(two))
     return np.hypot(east, second) * np.radians(p.ellipsoid.a)
 

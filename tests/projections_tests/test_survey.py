@@ -7,8 +7,16 @@ import pyproj
 import pytest
 from mpmath import mp
 
-from projections import Ellipsoid, Transformer, from_crs, from_proj
-from projections._maps.survey import AzimuthalEquidistant, Cassini, ColombiaUrban, Polyconic
+from projections import (
+    AzimuthalEquidistant,
+    Cassini,
+    ColombiaUrban,
+    Ellipsoid,
+    Polyconic,
+    Transformer,
+    from_crs,
+    from_proj,
+)
 from tests.projections_tests.cases import JUPITER, PROLATE, example, globe
 from tests.projections_tests.oracle import errors, truth
 from tests.shared import shared

@@ -12,17 +12,15 @@ from mpmath import mp
 from projections import (
     DomainError,
     Ellipsoid,
-    Transformer,
-    from_cf,
-    from_crs,
-    from_proj,
-)
-from projections._maps.world import (
     EquidistantConic,
     EquidistantCylindrical,
     Mollweide,
     Robinson,
     Sinusoidal,
+    Transformer,
+    from_cf,
+    from_crs,
+    from_proj,
 )
 from tests.projections_tests.cases import JUPITER, PROLATE, example, globe, on
 from tests.projections_tests.families.world import CASES

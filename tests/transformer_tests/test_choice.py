@@ -13,7 +13,7 @@ import pyproj
 import pytest
 
 from projections import Mercator, Transformer, TransverseMercator, from_crs, from_proj
-from projections._steps.choice import NONE, Area, stacked
+from projections._transform.steps.choice import NONE, Area, stacked
 from tests.grid_files import patch, write_geotiff
 from tests.shared import shared
 

@@ -13,7 +13,7 @@ from auxcore._engines.compiled.elementary import Elementary
 from auxcore._engines.compiled.registers import DOUBLE, INDEX, Register, StoredArray, StoredTable
 from auxcore._engines.doubles import NUMBERS
 from auxcore._engines.kernel import Formula
-from auxcore._engines.namespace import SHARED, Signal, Store, Table, leaves, map_leaves
+from auxcore._engines.namespace import SHARED, PairArray, Signal, Table, leaves, map_leaves
 
 POINTER = DOUBLE.as_pointer()
 ENTRY = "formula_loop"
@@ -63,7 +63,7 @@ class _Flat:
         if type(item) in NUMBERS:
             self.numbers.append(item)
             return float
-        if isinstance(item, Store | Signal):
+        if isinstance(item, PairArray | Signal):
             self.numbers += item.array.ctypes.data, len(item.array)  # 47 bits, so it is exact
             return type(item)
         return item
@@ -126,7 +126,7 @@ def _unpack(xp: Elementary, layout: Any, base: Any) -> Any:
     addresses = (builder.gep(base, [INDEX(i)]) for i in range(2**31))
 
     def load(leaf: Any) -> Any:
-        if not (isinstance(leaf, _Rows) or leaf is Store or leaf is Signal):
+        if not (isinstance(leaf, _Rows) or leaf is PairArray or leaf is Signal):
             return xp.broadcast(next(addresses)) if leaf is float else leaf
         start, length = (builder.fptosi(builder.load(next(addresses)), INDEX) for _ in "sl")
         if not isinstance(leaf, _Rows):

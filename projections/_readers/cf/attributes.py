@@ -1,10 +1,10 @@
 """A projection from the single attributes of a grid mapping."""
 
-from auxcore._running import one_of
+from auxcore._runtime import one_of
 from projections._definitions.cf_names import PARALLEL, PLACEMENT
-from projections._definitions.reading import first_that_fits
-from projections._frame.declarations import GridMapping, Reading
-from projections._frame.units import metres
+from projections._definitions.declarations import GridMapping, ParsedDefinition, grid_mappings_of
+from projections._definitions.matching import first_that_fits
+from projections._frame.units import unit_in_metres
 from projections._maps import PROJECTIONS
 from projections._projection import Projection
 from projections._readers.cf.earth import read_ellipsoid
@@ -20,11 +20,13 @@ from projections._readers.cf.values import (
     single,
 )
 
-_DECLARED = [(kind, mapping) for kind in PROJECTIONS for mapping in kind._CF]
+_DECLARED = [(kind, mapping) for kind in PROJECTIONS for mapping in grid_mappings_of(kind)]
 MAPPING_NAMES = tuple(dict.fromkeys(mapping.name for _, mapping in _DECLARED))
 
 
-def _read_parallels(attributes: Attributes, mapping: GridMapping, reading: Reading) -> None:
+def _read_parallels(
+    attributes: Attributes, mapping: GridMapping, reading: ParsedDefinition
+) -> None:
     """Read the attribute that may hold two numbers. One number stands for both."""
     values = numbers(attributes, PARALLEL)
     names = [name for name, attribute in mapping.attributes.items() if attribute == PARALLEL]
@@ -37,14 +39,14 @@ def _read_parallels(attributes: Attributes, mapping: GridMapping, reading: Readi
         reading[name], reading.quotes[name] = value, PARALLEL if names else f"{PARALLEL}={values}"
 
 
-def from_attributes(attributes: Attributes, engine: str | None, notes: list[str]) -> Projection:
+def from_attributes(attributes: Attributes, engine: str | None, notes: list[Warning]) -> Projection:
     """Return the projection of `grid_mapping_name` and the numbers beside it."""
     name = one_of("grid_mapping_name", as_text(attributes["grid_mapping_name"]), MAPPING_NAMES)
     refuse_misspellings(attributes)
     ellipsoid = read_ellipsoid(attributes, notes)
 
-    def read(kind: type[Projection], mapping: GridMapping) -> Reading:
-        reading = Reading(kind, name, PRECISION)
+    def read(kind: type[Projection], mapping: GridMapping) -> ParsedDefinition:
+        reading = ParsedDefinition(kind, name, PRECISION)
         reading.update(ellipsoid=ellipsoid, engine=engine)
         own = {key: (attribute,) for key, attribute in mapping.attributes.items()}
         for key, synonyms in (own | PLACEMENT).items():
@@ -61,7 +63,7 @@ def from_attributes(attributes: Attributes, engine: str | None, notes: list[str]
                 raise ValueError(f"{attribute} is missing from {name}")
         units = reading["units"] = read_units(attributes, [mapping], reading) or "m"
         for key in reading.keys() & {"x_0", "y_0"}:
-            reading[key] *= metres(units)
+            reading[key] *= unit_in_metres(units)
         mapping.adjust(reading)
         reading["lon_0"] = reading.get("lon_0", 0) + read_prime_meridian(attributes)
         return reading

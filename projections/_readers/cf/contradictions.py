@@ -7,13 +7,16 @@ from collections.abc import Iterator
 
 from auxcore import Ellipsoid
 from projections._definitions.cf_names import EARTH, PARALLEL, PLACEMENT
-from projections._definitions.conversions import ellipsoid_of, horizontal, prime_meridian
-from projections._definitions.figures import apart, plain_name
-from projections._definitions.words import is_proj_string
-from projections._frame.declarations import neutral
+from projections._definitions.crs_parameters import ellipsoid_of, horizontal_crs, prime_meridian
+from projections._definitions.declarations import (
+    grid_mappings_of,
+    neutral_value,
+)
+from projections._definitions.ellipsoids import axis_difference, plain_name
+from projections._definitions.proj_strings import is_proj_string
 from projections._frame.parameters import definition_of, values_of
-from projections._frame.units import metres
-from projections._maps.transverse import TransverseMercator
+from projections._frame.units import unit_in_metres
+from projections._maps.transverse_mercator import TransverseMercator
 from projections._projection import Projection
 from projections._readers.cf.earth import NAMES, SLACK, named_ellipsoid
 from projections._readers.cf.values import (
@@ -25,7 +28,10 @@ from projections._readers.cf.values import (
     read_prime_meridian,
     read_units,
 )
-from projections._readers.crs import look_up
+from projections._readers.crs import look_up_crs
+from projections._warnings import (
+    DefinitionWarning,
+)
 
 _LIKE_A_PARAMETER = re.compile(
     r"flattening|eccentricity|parallel|truescale|truelat|^(?:lat[012]|latts|lon0|[kxy]0)$"
@@ -52,18 +58,18 @@ class _Meaning:
 
     def __init__(self, attributes: Attributes, projection: Projection) -> None:
         self.projection, self.written = projection, values_of(projection)
-        units = projection.units, read_units(attributes, projection._CF, self.written)
-        for mapping in projection._CF[:1]:
+        units = projection.units, read_units(attributes, grid_mappings_of(projection), self.written)
+        for mapping in grid_mappings_of(projection)[:1]:
             mapping.write(self.written)
         self.ellipsoids: list[Ellipsoid] = [projection.ellipsoid, self.written["ellipsoid"]]
-        self.lengths = {1.0, *(float(metres(unit or "m")) for unit in units)}
+        self.lengths = {1.0, *(float(unit_in_metres(unit or "m")) for unit in units)}
         self.angles, self.scales, self.meridians = {1.0}, {1.0}, [0.0]
         definition = definition_of(projection)
         if definition is None or is_proj_string(definition):
             with contextlib.suppress(ValueError):
                 self.meridians.append(read_prime_meridian(attributes))
             return
-        crs = horizontal(look_up(definition))
+        crs = horizontal_crs(look_up_crs(definition))
         self.ellipsoids.append(ellipsoid_of(crs.ellipsoid))
         self.meridians.append(prime_meridian(crs))
         self.angles.add(math.degrees(crs.prime_meridian.unit_conversion_factor))
@@ -80,7 +86,7 @@ class _Meaning:
 
     def parameter(self, name: str) -> list[float]:
         """Return the values that may stand for a parameter, as we hold it or as CF does."""
-        own = getattr(self.projection, name, self.written.get(name, neutral(name)))
+        own = getattr(self.projection, name, self.written.get(name, neutral_value(name)))
         values = dict.fromkeys([own, self.written.get(name, own)])
         return [form for value in values for form in self._forms(name, value)]
 
@@ -102,12 +108,12 @@ class _Meaning:
             yield from ((attribute, self.parameter(name)) for attribute in synonyms)
         declared = [
             (name, attribute)
-            for mapping in self.projection._CF
+            for mapping in grid_mappings_of(self.projection)
             for name, attribute in mapping.attributes.items()
             if name not in mapping.texts
         ]
         names = [name for name, attribute in declared if attribute == PARALLEL]
-        if not self.projection._CF:
+        if not grid_mappings_of(self.projection):
             names = [name for name in ("lat_1", "lat_2", "lat_ts") if name in self.written]
         yield PARALLEL, [value for name in names or ["lat_0"] for value in self.parameter(name)]
         for name, attribute in declared:
@@ -136,15 +142,17 @@ def contradictions(attributes: Attributes, projection: Projection) -> list[str]:
         for name, values in meaning.attributes()
         if name in attributes and not _says_one_of(attributes, name, values)
     ]
-    for mapping in projection._CF[:1]:
+    for mapping in grid_mappings_of(projection)[:1]:
         for key in mapping.texts:
             name, right = mapping.attributes[key], meaning.written[key]
             names += [name] * (as_text(attributes.get(name, right)).lower() != right)
     for name in NAMES:
         named = named_ellipsoid(attributes, name, search=False)
-        if named and all(apart(named, ellipsoid) > SLACK for ellipsoid in meaning.ellipsoids):
+        if named and all(
+            axis_difference(named, ellipsoid) > SLACK for ellipsoid in meaning.ellipsoids
+        ):
             names.append(name)
-    fitting = ["", "unknown", *(mapping.name for mapping in projection._CF)]
+    fitting = ["", "unknown", *(mapping.name for mapping in grid_mappings_of(projection))]
     if not isinstance(projection, TransverseMercator) or projection.axis == "wsu":
         fitting.append(_GDAL_NAMES.get(type(projection).__name__, ""))
     if as_text(attributes.get("grid_mapping_name", "")) not in fitting:
@@ -152,7 +160,7 @@ def contradictions(attributes: Attributes, projection: Projection) -> list[str]:
     return list(dict.fromkeys(names))
 
 
-def note_strays(attributes: Attributes, projection: Projection, notes: list[str]) -> None:
+def note_strays(attributes: Attributes, projection: Projection, notes: list[Warning]) -> None:
     """Warn of numbers under names that are not CF's, if they seem meant to shape the map."""
     known = dict(_Meaning(attributes, projection).attributes())
     f, e2 = projection.ellipsoid.f, projection.ellipsoid.e2
@@ -160,4 +168,8 @@ def note_strays(attributes: Attributes, projection: Projection, notes: list[str]
     for name in attributes:
         stray = name not in known and _LIKE_A_PARAMETER.search(plain_name(str(name)))
         if stray and not _says_one_of(attributes, name, used):
-            notes.append(f"{quote(attributes, name)} is not a CF attribute, and is ignored")
+            notes.append(
+                DefinitionWarning(
+                    f"{quote(attributes, name)} is not a CF attribute, and is ignored"
+                )
+            )

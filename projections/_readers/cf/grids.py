@@ -5,7 +5,10 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from projections._readers.cf.precedence import has_definition
-from projections._readers.cf.variables import Contents, Variable
+from projections._readers.cf.variables import DatasetMetadata, Variable
+from projections._warnings import (
+    DefinitionWarning,
+)
 
 _STANDARD_NAMES = {
     "x": ("projection_x_coordinate", "projection_x_angular_coordinate", "grid_longitude"),
@@ -106,7 +109,9 @@ def _coordinate(axis: str, pool: list[Variable], listed: list[str]) -> Variable 
     return found[0] if found else None
 
 
-def _grid(contents: Contents, mapping: Variable, data: Variable | None, named: list[str]) -> Grid:
+def _grid(
+    contents: DatasetMetadata, mapping: Variable, data: Variable | None, named: list[str]
+) -> Grid:
     variables = contents.variables.values()
     bounds = {variable.text("bounds") for variable in variables}
     pool = [each for each in variables if each.name in named] or [
@@ -128,7 +133,9 @@ def _projected(mappings: list[Variable]) -> list[Variable]:
     return [mapping for mapping in mappings if not is_unprojected(mapping)]
 
 
-def _mappings(contents: Contents, users: list[Variable], notes: list[str]) -> list[Variable]:
+def _mappings(
+    contents: DatasetMetadata, users: list[Variable], notes: list[Warning]
+) -> list[Variable]:
     """Return the mappings that variables name, or else all that are there."""
     own, variables = contents.own, contents.variables
     names = dict.fromkeys(name for _, name, _ in _references([*users, own]))
@@ -142,7 +149,7 @@ def _mappings(contents: Contents, users: list[Variable], notes: list[str]) -> li
         missing = f"grid_mapping names {lost[0]!r}, but {own.name} has no such variable"
         if not _projected(found):
             raise ValueError(f"{missing}. {_HOW_TO_KEEP}")
-        notes.append(f"{missing}; {_projected(found)[0].name} is used")
+        notes.append(DefinitionWarning(f"{missing}; {_projected(found)[0].name} is used"))
     if not found:
         raise ValueError(
             f"{own.name} has no grid mapping: no grid_mapping attribute, and no variable with "
@@ -151,7 +158,7 @@ def _mappings(contents: Contents, users: list[Variable], notes: list[str]) -> li
     return _projected(found) or found
 
 
-def find_grids(contents: Contents, notes: list[str]) -> list[Grid]:
+def find_grids(contents: DatasetMetadata, notes: list[Warning]) -> list[Grid]:
     """Return the different grids of a dataset or a variable. There is at least one."""
     own, variables = contents.own, contents.variables
     # A grid mapping variable stands for all the data that uses it.

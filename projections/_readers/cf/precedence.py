@@ -9,12 +9,22 @@ from typing import Any
 
 from projections._definitions.angles import shortened
 from projections._definitions.cf_names import CODES, EARTH, WKT
-from projections._definitions.figures import plain_name, shape_parameter
-from projections._definitions.reading import same_map
-from projections._definitions.words import is_proj_string, is_wkt, split, tidy
-from projections._frame.declarations import overruled
-from projections._frame.parameters import definition_of, remember, values_of
-from projections._frame.units import metres
+from projections._definitions.declarations import (
+    contradiction_warning,
+    grid_mappings_of,
+)
+from projections._definitions.ellipsoids import plain_name, shape_parameter
+from projections._definitions.matching import same_map
+from projections._definitions.proj_strings import (
+    is_proj_string,
+    is_wkt,
+    split_parameters,
+    tidy_definition,
+)
+from projections._definitions.write_crs import datum_parameters, with_axes
+from projections._definitions.write_proj import to_proj
+from projections._frame.parameters import definition_of, remember_definition, values_of
+from projections._frame.units import unit_in_metres
 from projections._projection import Projection
 from projections._readers.cf.attributes import from_attributes
 from projections._readers.cf.contradictions import contradictions, note_strays
@@ -27,9 +37,10 @@ from projections._readers.cf.values import (
     quote,
     read_units,
 )
-from projections._readers.crs import NoProjectionError, look_up, read_crs
-from projections._writers.crs import datum_words, with_axes
-from projections._writers.proj import to_proj
+from projections._readers.crs import NoProjectionError, look_up_crs, read_crs
+from projections._warnings import (
+    DefinitionWarning,
+)
 
 _WKT, _CODES = ([plain_name(name) for name in names] for names in (WKT, CODES))
 _HOLDERS = re.compile("crs|srs|wkt|wellknowntext|proj|spatialref")
@@ -69,16 +80,16 @@ def _is_string(text: str) -> bool:
 
 def _as_definition(name: str, value: Any) -> str:
     """Return an attribute as text. Where a definition belongs, a whole number but 0 is a code."""
-    text = tidy(as_text(value))
+    text = tidy_definition(as_text(value))
     code = re.fullmatch(r"\[?(\d{1,9})(?:\.0?)?\]?", text)
     if code and plain_name(str(name)) in (*_WKT, *_CODES):
         return f"EPSG:{code[1]}" if int(code[1]) else ""
     return text if isinstance(value, str | bytes) and text.lower() not in NOTHING else ""
 
 
-def _with_figure(text: str, attributes: Attributes, notes: list[str]) -> str:
+def _with_figure(text: str, attributes: Attributes, notes: list[Warning]) -> str:
     """Complete a PROJ string that leaves the ellipsoid to the attributes beside it."""
-    if not is_proj_string(text) or not _FIGURE_WORDS.isdisjoint(dict(split(text))):
+    if not is_proj_string(text) or not _FIGURE_WORDS.isdisjoint(dict(split_parameters(text))):
         return text
     if attributes.keys().isdisjoint((*EARTH["a"], *NAMES)):
         return text
@@ -89,17 +100,17 @@ def _with_figure(text: str, attributes: Attributes, notes: list[str]) -> str:
 
 def _in_units(projection: Projection, attributes: Attributes) -> Projection:
     """Return the projection for coordinates in the unit that attributes give, on the same datum."""
-    units = read_units(attributes, projection._CF, values_of(projection))
+    units = read_units(attributes, grid_mappings_of(projection), values_of(projection))
     if units in (None, projection.units):
         return projection
     scaled = dataclasses.replace(projection, units=units)
     definition = definition_of(projection) or ""
     if is_proj_string(definition) or projection.over:
-        remember(scaled, " ".join([to_proj(scaled), *datum_words(projection)]))
+        remember_definition(scaled, " ".join([to_proj(scaled), *datum_parameters(projection)]))
     else:
-        length = float(metres(scaled.units))
+        length = float(unit_in_metres(scaled.units))
         unit = {"type": "LinearUnit", "name": f"{length!r} metre", "conversion_factor": length}
-        remember(scaled, with_axes(look_up(definition), unit=(unit, unit)).srs)
+        remember_definition(scaled, with_axes(look_up_crs(definition), unit=(unit, unit)).srs)
     return scaled
 
 
@@ -114,7 +125,7 @@ def _is_rounded(one: Projection, other: Projection) -> bool:
 
 
 def _beside(
-    attributes: Attributes, name: str, projection: Projection, notes: list[str]
+    attributes: Attributes, name: str, projection: Projection, notes: list[Warning]
 ) -> Projection:
     """Return the projection of a whole definition, having compared the single attributes."""
     alone = None
@@ -122,21 +133,23 @@ def _beside(
         with contextlib.suppress(ValueError):
             alone = from_attributes(attributes, projection.engine, [])
     if alone and _is_rounded(alone, projection):
-        remember(alone, definition_of(projection) or "")
+        remember_definition(alone, definition_of(projection) or "")
         projection = alone
     wrong = contradictions(attributes, projection)
     if wrong and not (alone and same_map(projection, alone, PRECISION)):
-        notes.extend(overruled(quote(attributes, attribute), name) for attribute in wrong)
+        notes.extend(
+            contradiction_warning(quote(attributes, attribute), name) for attribute in wrong
+        )
     return projection
 
 
-def read_cf(attributes: Attributes, engine: str | None, notes: list[str]) -> Projection:
+def read_cf(attributes: Attributes, engine: str | None, notes: list[Warning]) -> Projection:
     """Do `from_cf` for attributes, and add its warnings to the notes."""
     named = "grid_mapping_name" in attributes
     winner: tuple[str, Projection] | None = None
     failures: list[tuple[str, Exception]] = []
     for name, text, has_precedence in _definitions(attributes):
-        own_notes: list[str] = []
+        own_notes: list[Warning] = []
         try:
             projection = read_crs(_with_figure(text, attributes, own_notes), engine, own_notes)
         except (ValueError, ImportError) as error:
@@ -148,9 +161,11 @@ def read_cf(attributes: Attributes, engine: str | None, notes: list[str]) -> Pro
         projection = _in_units(projection, attributes)
         if winner is not None:
             if not same_map(winner[1], projection):
-                notes.append(overruled(f"{name}={shortened(text)!r}", winner[0]))
+                notes.append(contradiction_warning(f"{name}={shortened(text)!r}", winner[0]))
         elif named and not has_precedence and contradictions(attributes, projection):
-            notes.append(overruled(quote(attributes, name), "grid_mapping_name with its numbers"))
+            notes.append(
+                contradiction_warning(quote(attributes, name), "grid_mapping_name with its numbers")
+            )
         else:
             winner = name, _beside(attributes, name, projection, notes)
             notes.extend(own_notes)
@@ -162,7 +177,10 @@ def read_cf(attributes: Attributes, engine: str | None, notes: list[str]) -> Pro
             "grid_mapping_name is missing: pass the grid mapping variable's attributes"
         )
     used = f"{winner[0]} is" if winner else "the other attributes are"
-    notes.extend(f"{name} is ignored, and {used} used: {failure}" for name, failure in failures)
+    notes.extend(
+        DefinitionWarning(f"{name} is ignored, and {used} used: {failure}")
+        for name, failure in failures
+    )
     if winner:
         return winner[1]
     projection = from_attributes(attributes, engine, notes)

@@ -4,17 +4,17 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from projections._definitions.reading import same_map
+from projections._definitions.matching import same_map
 from projections._projection import Projection
 from projections._readers.cf.grids import Grid, find_grids
 from projections._readers.cf.precedence import read_cf
 from projections._readers.cf.units import read_grid
 from projections._readers.cf.values import quote
-from projections._readers.cf.variables import Contents, contents_of
-from projections._readers.notes import warning_of
+from projections._readers.cf.variables import DatasetMetadata, metadata_of
+from projections._readers.warnings import read_and_warn
 
 
-def several(one: Grid, other: Grid) -> ValueError:
+def several_grids_error(one: Grid, other: Grid) -> ValueError:
     """Return the error for a dataset that has more than one grid."""
     return ValueError(
         f"there is more than one grid, {one} and {other}: pass only the variables of one, or set "
@@ -23,7 +23,7 @@ def several(one: Grid, other: Grid) -> ValueError:
 
 
 def read_grids(
-    contents: Contents, engine: str | None, notes: list[str]
+    contents: DatasetMetadata, engine: str | None, notes: list[Warning]
 ) -> tuple[list[Grid], Projection, float]:
     """Return the grids, and what `read_grid` gives, which must be the same for all."""
     grids = find_grids(contents, notes)
@@ -31,11 +31,13 @@ def read_grids(
     for grid in grids[1:]:
         other, other_factor = read_grid(grid, engine, notes)
         if other_factor != factor or not same_map(projection, other):
-            raise several(grids[0], grid)
+            raise several_grids_error(grids[0], grid)
     return grids, projection, factor
 
 
-def _read_dataset(contents: Contents, engine: str | None, notes: list[str]) -> Projection:
+def _read_dataset(
+    contents: DatasetMetadata, engine: str | None, notes: list[Warning]
+) -> Projection:
     """Return the projection that takes the coordinates just as they are."""
     grids, projection, factor = read_grids(contents, engine, notes)
     for axis in filter(None, (axis for grid in grids for axis in (grid.x, grid.y))):
@@ -68,11 +70,11 @@ def from_cf(attributes: Any, *, engine: str | None = None) -> Projection:
     ...          "standard_parallel": 20, "earth_radius": 6370000})
     Mercator(lat_ts=20.0, lon_0=110.0, ellipsoid=Ellipsoid(a=6370000.0, f=0.0))
     """
-    if contents := contents_of(attributes):
-        return warning_of(partial(_read_dataset, contents, engine))
+    if contents := metadata_of(attributes):
+        return read_and_warn(partial(_read_dataset, contents, engine))
     if not isinstance(attributes, Mapping):
         raise TypeError(
             "a dataset, a variable or a mapping of attributes is needed, not "
             f"{type(attributes).__name__}"
         )
-    return warning_of(partial(read_cf, attributes, engine))
+    return read_and_warn(partial(read_cf, attributes, engine))

@@ -3,15 +3,21 @@
 import dataclasses
 import math
 
-from auxcore._running import length_in_metres
-from projections._frame.declarations import overruled
+from auxcore._runtime import length_in_metres
+from projections._definitions.declarations import (
+    contradiction_warning,
+    grid_mappings_of,
+)
 from projections._frame.parameters import values_of
-from projections._frame.units import DEGREES, metres
+from projections._frame.units import DEGREES, unit_in_metres
 from projections._projection import Projection
 from projections._readers.cf.grids import Grid, geographic_kind, is_unprojected
 from projections._readers.cf.precedence import has_definition, read_cf
 from projections._readers.cf.values import NO_UNIT, Attributes, quote, read_units
 from projections._readers.cf.variables import Variable
+from projections._warnings import (
+    DefinitionWarning,
+)
 
 _FARTHEST_ORIGIN = 1e8
 """Metres that no false origin reaches. Gauss-Krüger's zone 64 has 64,500 km."""
@@ -32,24 +38,28 @@ def _length(coordinate: Variable, plain: Projection) -> float:
             "correct its standard_name and units, or the grid mapping"
         )
     try:
-        unit = read_units({"units": _stated(coordinate)}, plain._CF, values_of(plain))
+        unit = read_units({"units": _stated(coordinate)}, grid_mappings_of(plain), values_of(plain))
     except ValueError as error:
         raise ValueError(f"{coordinate.name}: {error}") from None
-    return float(metres(unit or plain.units))
+    return float(unit_in_metres(unit or plain.units))
 
 
-def _without_units(grid: Grid, attributes: Attributes, plain: Projection, notes: list[str]) -> None:
+def _without_units(
+    grid: Grid, attributes: Attributes, plain: Projection, notes: list[Warning]
+) -> None:
     """Object to coordinates whose unit nothing gives."""
     names = " and ".join(str(axis.name) for axis in (grid.x, grid.y) if axis)
     if not names or plain.units == DEGREES or has_definition(attributes):
         return
     missing = f"the units attribute is missing from {names}"
-    if any(mapping.angular_unit for mapping in plain._CF):
+    if any(mapping.angular_unit for mapping in grid_mappings_of(plain)):
         raise ValueError(f"{missing}, which may be in radians or in metres: set it to 'rad' or 'm'")
-    notes.append(f"{missing}, so metres are assumed")
+    notes.append(DefinitionWarning(f"{missing}, so metres are assumed"))
 
 
-def _compare_units(grid: Grid, coordinate: Variable, plain: Projection, notes: list[str]) -> None:
+def _compare_units(
+    grid: Grid, coordinate: Variable, plain: Projection, notes: list[Warning]
+) -> None:
     """Object to a grid mapping that has another unit than a coordinate's."""
     mapping, attributes, length = grid.mapping, grid.mapping.attributes, _length(coordinate, plain)
     winner = f"units={_stated(coordinate)!r} of {coordinate.name}"
@@ -61,22 +71,34 @@ def _compare_units(grid: Grid, coordinate: Variable, plain: Projection, notes: l
                 f"the false origin may be in {loser} or in {winner}: give it in the unit of the "
                 "coordinates, and remove the other attribute"
             )
-        notes.append(overruled(loser, winner))
+        notes.append(contradiction_warning(loser, winner))
     # Metres are a definition's default, but any other unit was meant for the coordinates.
-    elif plain.units != "m" and not math.isclose(metres(plain.units), length, rel_tol=1e-10):
-        notes.append(overruled(f"the unit {plain.units!r} in {mapping.name}'s definition", winner))
+    elif plain.units != "m" and not math.isclose(
+        unit_in_metres(plain.units), length, rel_tol=1e-10
+    ):
+        notes.append(
+            contradiction_warning(
+                f"the unit {plain.units!r} in {mapping.name}'s definition", winner
+            )
+        )
 
 
-def _note_far_origin(attributes: Attributes, projection: Projection, notes: list[str]) -> None:
+def _note_far_origin(attributes: Attributes, projection: Projection, notes: list[Warning]) -> None:
     for name, value in ("false_easting", projection.x_0), ("false_northing", projection.y_0):
-        if name in attributes and abs(value) >= _FARTHEST_ORIGIN and metres(projection.units) > 1:
+        if (
+            name in attributes
+            and abs(value) >= _FARTHEST_ORIGIN
+            and unit_in_metres(projection.units) > 1
+        ):
             notes.append(
-                f"{quote(attributes, name)} looks like metres, but is read in the unit of the "
-                "coordinates, as CF defines it"
+                DefinitionWarning(
+                    f"{quote(attributes, name)} looks like metres, but is read in the unit of the "
+                    "coordinates, as CF defines it"
+                )
             )
 
 
-def read_grid(grid: Grid, engine: str | None, notes: list[str]) -> tuple[Projection, float]:
+def read_grid(grid: Grid, engine: str | None, notes: list[Warning]) -> tuple[Projection, float]:
     """Return the projection in the unit of x, and the factor that brings y to that unit."""
     mapping = grid.mapping
     bare = {name: value for name, value in mapping.attributes.items() if name != "units"}
@@ -102,7 +124,11 @@ def read_grid(grid: Grid, engine: str | None, notes: list[str]) -> tuple[Project
     projection = read_cf(bare | {"units": _stated(first)}, engine, notes)
     for axis in grid.x, grid.y:
         if axis and not _stated(axis) and projection.units != plain.units:
-            notes.append(f"{axis.name} has no units attribute, so that of {first.name} is used")
+            notes.append(
+                DefinitionWarning(
+                    f"{axis.name} has no units attribute, so that of {first.name} is used"
+                )
+            )
     factor = 1.0 if math.isclose(x_length, y_length, rel_tol=1e-14) else y_length / x_length
     if factor != 1:  # the false northing is in y's unit
         y_0 = read_cf(bare | {"units": _stated(last)}, engine, []).y_0

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from auxcore._running import angle_in_degrees, length_in_metres, number, one_of
+from auxcore._runtime import angle_in_degrees, length_in_metres, number, one_of
 from projections._definitions.angles import PRIME_MERIDIANS, shortened
 from projections._definitions.cf_names import EARTH, PLACEMENT
-from projections._frame.declarations import GridMapping, Values
+from projections._definitions.declarations import GridMapping, Values
 from projections._frame.units import length_unit
 
 Attributes = Mapping[str, Any]

@@ -3,7 +3,7 @@
 from collections.abc import Hashable
 from typing import Any, NamedTuple
 
-from auxcore._running import is_a
+from auxcore._runtime import is_instance_of
 from projections._readers.cf.values import Attributes, as_text, numbers
 
 _PACKING = {"scale_factor": 1, "add_offset": 0}
@@ -32,7 +32,7 @@ class Variable(NamedTuple):
         ]
 
 
-class Contents(NamedTuple):
+class DatasetMetadata(NamedTuple):
     """A dataset or one of its variables, with all the variables that can be reached from it."""
 
     own: Variable
@@ -59,21 +59,21 @@ def _in_group(group: Any) -> dict[Hashable, Variable]:
     return inherited | {name: _of_netcdf(variable) for name, variable in group.variables.items()}
 
 
-def contents_of(source: Any) -> Contents | None:
+def metadata_of(source: Any) -> DatasetMetadata | None:
     """Describe a dataset or a variable; None for anything else."""
     whole = "the dataset"
-    if is_a(source, "xarray", "DataTree"):
+    if is_instance_of(source, "xarray", "DataTree"):
         source = source.to_dataset()
-    if is_a(source, "xarray", "Dataset"):
+    if is_instance_of(source, "xarray", "Dataset"):
         variables = {name: _of_xarray(name, each) for name, each in source.variables.items()}
-        return Contents(Variable(whole, (), source.attrs, {}), variables, True)
-    if is_a(source, "xarray", "DataArray", "Variable"):
+        return DatasetMetadata(Variable(whole, (), source.attrs, {}), variables, True)
+    if is_instance_of(source, "xarray", "DataArray", "Variable"):
         coordinates = source.coords.variables if hasattr(type(source), "coords") else {}
         variables = {name: _of_xarray(name, each) for name, each in coordinates.items()}
         own = _of_xarray(getattr(source, "name", None) or "the variable", source)
-        return Contents(own, variables, False)
-    if is_a(source, "netCDF4", "Dataset"):
-        return Contents(Variable(whole, (), source.__dict__, {}), _in_group(source), True)
-    if is_a(source, "netCDF4", "Variable"):
-        return Contents(_of_netcdf(source), _in_group(source.group()), False)
+        return DatasetMetadata(own, variables, False)
+    if is_instance_of(source, "netCDF4", "Dataset"):
+        return DatasetMetadata(Variable(whole, (), source.__dict__, {}), _in_group(source), True)
+    if is_instance_of(source, "netCDF4", "Variable"):
+        return DatasetMetadata(_of_netcdf(source), _in_group(source.group()), False)
     return None

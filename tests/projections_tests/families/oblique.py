@@ -6,7 +6,7 @@ arctangents of two arguments wherever the map goes on beyond 90°.
 
 from mpmath import mp
 
-from projections._maps.oblique import (
+from projections import (
     Krovak,
     ObliqueMercator,
     ObliqueStereographic,

@@ -6,7 +6,7 @@ come from their elliptic integrals, with no series.
 
 from mpmath import mp
 
-from projections._maps.survey import AzimuthalEquidistant, Cassini, ColombiaUrban, Polyconic
+from projections import AzimuthalEquidistant, Cassini, ColombiaUrban, Polyconic
 from tests.projections_tests.families import Case
 
 

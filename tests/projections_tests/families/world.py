@@ -6,8 +6,8 @@ defined by PROJ's figures; they come from the library, and test_world.py checks 
 
 from mpmath import mp
 
-from projections._maps import world
-from projections._maps.world import robinson_table
+import projections as world
+from projections._maps.common import robinson_table
 from tests.projections_tests.families import Case
 
 

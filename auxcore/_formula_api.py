@@ -1,0 +1,83 @@
+"""The doorway for writing formulas: numbers, angles, latitudes and geodesics."""
+
+from auxcore._angles import Angle, Complex, ComplexAngle, Split, checked_latitude, wrap_longitude
+from auxcore._astroid import astroid_root
+from auxcore._ellipsoid import authalic_radius, meridian_degree, meridian_ellipse
+from auxcore._engines.decimals import precisely
+from auxcore._engines.duals import Duals
+from auxcore._engines.namespace import Mask, Namespace, PairArray, Real, Signal, Table, map_leaves
+from auxcore._engines.scalars import Scalars
+from auxcore._latitudes.auxiliary import (
+    AuxiliaryLatitude,
+    BySeries,
+    Geographic,
+    auxiliary,
+    by_formula,
+)
+from auxcore._latitudes.gauss import GaussSphere
+from auxcore._latitudes.radial import (
+    chi_of_psi,
+    chi_of_rho,
+    psi,
+    rho_chi,
+    rho_xi_over_cos,
+    rho_xi_squared,
+    xi_of_rho_squared,
+)
+from auxcore._lines.arcs import (
+    GeodesicConstants,
+    ParametricLatitude,
+    check_flattening,
+    geodesic_constants,
+)
+from auxcore._lines.direct import solve_direct
+from auxcore._lines.inverse import Endpoints, solve_inverse
+from auxcore._series.fourier import ComplexSeries, Pair, reversible_limit
+from auxcore._shape import MeridianEllipse
+
+__all__ = [
+    "Angle",
+    "AuxiliaryLatitude",
+    "BySeries",
+    "Complex",
+    "ComplexAngle",
+    "ComplexSeries",
+    "Duals",
+    "Endpoints",
+    "GaussSphere",
+    "GeodesicConstants",
+    "Geographic",
+    "Mask",
+    "MeridianEllipse",
+    "Namespace",
+    "Pair",
+    "PairArray",
+    "ParametricLatitude",
+    "Real",
+    "Scalars",
+    "Signal",
+    "Split",
+    "Table",
+    "astroid_root",
+    "authalic_radius",
+    "auxiliary",
+    "by_formula",
+    "check_flattening",
+    "checked_latitude",
+    "chi_of_psi",
+    "chi_of_rho",
+    "geodesic_constants",
+    "map_leaves",
+    "meridian_degree",
+    "meridian_ellipse",
+    "precisely",
+    "psi",
+    "reversible_limit",
+    "rho_chi",
+    "rho_xi_over_cos",
+    "rho_xi_squared",
+    "solve_direct",
+    "solve_inverse",
+    "wrap_longitude",
+    "xi_of_rho_squared",
+]

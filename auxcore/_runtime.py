@@ -1,0 +1,47 @@
+"""The doorway for running formulas: engines, arrays and checks of arguments."""
+
+from auxcore._arrays import blocks, containers
+from auxcore._arrays.blocks import pieces
+from auxcore._arrays.deferred import as_array, elementwise
+from auxcore._arrays.optional import is_instance_of
+from auxcore._arrays.unit_names import angle_in_degrees, length_in_metres
+from auxcore._arrays.values import SCALARS, flat_pair, plain_doubles
+from auxcore._checks import LATITUDES, boolean, integer, number, one_of, positive, require, warn
+from auxcore._ellipsoid import NAMED_ELLIPSOIDS, as_ellipsoid
+from auxcore._engines import check_engine, kernel_type
+from auxcore._engines.kernel import Formula, Kernel
+from auxcore._forks import cached_property
+from auxcore._latitudes.units import UNITS
+from auxcore._stored import restore, stored_form
+
+__all__ = [
+    "LATITUDES",
+    "NAMED_ELLIPSOIDS",
+    "SCALARS",
+    "UNITS",
+    "Formula",
+    "Kernel",
+    "angle_in_degrees",
+    "as_array",
+    "as_ellipsoid",
+    "blocks",
+    "boolean",
+    "cached_property",
+    "check_engine",
+    "containers",
+    "elementwise",
+    "flat_pair",
+    "integer",
+    "is_instance_of",
+    "kernel_type",
+    "length_in_metres",
+    "number",
+    "one_of",
+    "pieces",
+    "plain_doubles",
+    "positive",
+    "require",
+    "restore",
+    "stored_form",
+    "warn",
+]

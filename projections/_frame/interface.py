@@ -1,0 +1,28 @@
+"""What the rest of auxproj may ask of a projection, beyond its public methods.
+
+The methods behind these functions have leading underscores, which keep them out of the public
+interface. Only a projection's own module and the frame call them directly; ruff checks that.
+"""
+
+from projections._frame.domain import Domain
+from projections._frame.parameters import Parameters
+
+
+def domain_of(projection: Parameters) -> Domain:
+    """Return the part of the globe that the projection shows, and where its map is cut open."""
+    return projection._domain()
+
+
+def centre_of(projection: Parameters) -> tuple[float, float]:
+    """Return the projection's central meridian and the latitude of its centre, in degrees."""
+    return projection._centre()
+
+
+def unit_of(projection: Parameters) -> str | float:
+    """Return the unit of x and y: the name of a unit of angle, or a length in metres."""
+    return projection._unit()
+
+
+def metres_per_unit(projection: Parameters) -> float:
+    """Return the length of one unit of x and y. A degree counts as one degree of the equator."""
+    return projection._unit_length()

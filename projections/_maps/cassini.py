@@ -1,0 +1,140 @@
+"""The Cassini–Soldner projection: y runs along the central meridian, and x at right angles to it.
+
+On an ellipsoid, the grids are defined by the series of EPSG's Guidance Note 7-2, and not by the
+geodesics that it approximates. On a sphere the map is the plate carrée, turned on its side.
+"""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
+
+from auxcore._formula_api import (
+    Angle,
+    Geographic,
+    Namespace,
+    Real,
+    Scalars,
+    Split,
+    meridian_ellipse,
+)
+from auxcore._runtime import boolean, number
+from projections._definitions.declarations import EpsgMethod, ProjName
+from projections._frame.domain import FAR_EQUATOR, Domain
+from projections._frame.formulas import InverseResult, RawProjection
+from projections._maps.common.central_meridian import CentralMeridian
+from projections._maps.common.longitude_series import (
+    REACH,
+    SeriesMap,
+    check_variant,
+    choose_variant,
+    series_domain,
+    variant_if_given,
+)
+from projections._projection import Projection
+
+
+class _Soldner(NamedTuple):
+    ep2: Real
+    """e′²."""
+    fractions: tuple[Real, Real]
+    """1/120 and 1/24, which spare two divisions."""
+    hyperbolic: bool
+
+    def at(
+        self, xp: Namespace, meridian: CentralMeridian, lam: Real, phi: Angle, length: Real
+    ) -> tuple[Real, Real]:
+        # EPSG's A = λ cos φ and T = tan²φ are multiplied out, so a pole is no special case.
+        rho, nu = meridian.shape.radii_of_curvature(xp, phi, meridian.a)
+        east, north = lam * phi.cos, lam * phi.sin
+        a2, ta2, c = east * east, north * north, self.ep2 * (phi.cos * phi.cos)
+        x = nu * east * (1 - ta2 * (20 + (8 + 8 * c) * a2 - ta2) * self.fractions[0])
+        rise = nu * east * north * (12 + (5 + 6 * c) * a2 - ta2) * self.fractions[1]
+        if self.hyperbolic:
+            y = length + rise
+            rise = rise - y * y * y / (6 * rho * nu)
+        return x, rise
+
+
+class _Spherical(NamedTuple):
+    degree: Split
+    lat_0: Split
+    slack: Real
+    """The degrees beyond an edge that count as on it."""
+
+    def forward(self, xp: Namespace, lam: Split, phi: Angle) -> tuple[Split, Split]:
+        return self.forward_sincos(xp, Angle.from_degrees(xp, *lam), phi)
+
+    def forward_sincos(self, xp: Namespace, lam: Angle, phi: Angle) -> tuple[Split, Split]:
+        # The textbook's arcsine loses half its digits towards the sides of the map.
+        along = Angle(phi.sin, phi.cos * lam.cos)
+        across = Angle(phi.cos * lam.sin, xp.norm(*along))
+        north = along.degrees(xp).minus(self.lat_0)
+        return across.degrees(xp).times(self.degree), north.times(self.degree)
+
+    def _up_to(self, xp: Namespace, angle: Split, limit: int) -> Angle:
+        """Return an angle. One at its limit is put a hair inside, and so keeps its side."""
+        side = xp.copysign(1, angle.value)
+        excess = side * angle.whole - limit + side * angle.rest
+        rest = xp.where(excess < 0, angle.rest, -side * xp.epsilon**2)
+        whole = xp.where(excess < 0, angle.whole, side * limit)
+        return Angle.from_degrees(xp, whole, xp.nan_unless(excess <= self.slack, rest))
+
+    def inverse(self, xp: Namespace, x: Real, y: Real) -> InverseResult:
+        across = self._up_to(xp, self.degree.into(xp, x), 90)
+        along = self._up_to(xp, self.degree.into(xp, y).plus(self.lat_0), 180)
+        lam = Angle(across.sin, across.cos * along.cos)
+        return InverseResult(lam, Angle(across.cos * along.sin, xp.norm(*lam)), Geographic())
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Cassini(Projection):
+    """The Cassini–Soldner projection, true to scale along `lon_0` and at right angles to it.
+
+    The origin is at `lat_0` degrees. On an ellipsoid the map is EPSG's series, and shows 45° of
+    longitude on each side; on a sphere it is exact, and shows the world. `hyperbolic` chooses the
+    variant of Vanua Levu, which also ends 45° north and south of the origin. The other parameters
+    are those of `Projection`.
+
+    >>> p = Cassini(lat_0=52.41864828, lon_0=13.62720367, x_0=40000, y_0=10000, ellipsoid="bessel")
+    >>> [round(metres, 2) for metres in p.forward(13.4, 52.5)]
+    [24572.46, 19075.73]
+    """
+
+    lat_0: float = 0.0
+    hyperbolic: bool = False
+
+    _PROJ = (ProjName("cass", partial(variant_if_given, "hyperbolic"), {"hyperbolic": None}),)
+    _EPSG = (
+        EpsgMethod(9806, "Cassini-Soldner", ("lat_0",)),
+        EpsgMethod(
+            9833, "Hyperbolic Cassini-Soldner", ("lat_0",), partial(choose_variant, "hyperbolic")
+        ),
+    )
+    _CF = ()
+
+    def _limits(self) -> tuple[float, float]:
+        # The hyperbolic term folds the map back about 80° from the origin.
+        span = REACH if self.hyperbolic else 180
+        return max(self.lat_0 - span, -90), min(self.lat_0 + span, 90)
+
+    def _domain(self) -> Domain:
+        if self.ellipsoid.f:
+            return series_domain(self._limits())
+        return Domain(cuts=(FAR_EQUATOR,), off_map="it lies outside the rectangle of the map")
+
+    def _check(self) -> None:
+        self._set(
+            lat_0=number("lat_0", self.lat_0, -90, 90),
+            hyperbolic=boolean("hyperbolic", self.hyperbolic),
+        )
+        check_variant(self, "hyperbolic")
+
+    def _map(self, xp: Scalars) -> RawProjection:
+        if self.ellipsoid.f:
+            shape = meridian_ellipse(xp, self.ellipsoid)
+            fractions = 1 / xp.number(120), 1 / xp.number(24)
+            terms = _Soldner(shape.e2 / shape.b**2, fractions, self.hyperbolic)
+            return SeriesMap.of(xp, self, terms, self._limits())
+        degree = xp.number(self.ellipsoid.a) * xp.degree
+        lat_0 = Split.degrees(xp, xp.number(self.lat_0))
+        return _Spherical(Split.constant(xp, degree), lat_0, self._edge(xp) / degree)

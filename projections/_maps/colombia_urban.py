@@ -1,0 +1,166 @@
+"""The Colombia Urban projection: a city's plane, raised to the city's height above the ellipsoid.
+
+The symbols are those of EPSG's Guidance Note 7-2. Its reverse formulas are only close to the
+inverse of its forward ones, and are not used.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from auxcore._formula_api import (
+    Angle,
+    MeridianEllipse,
+    Namespace,
+    Real,
+    Scalars,
+    Split,
+    meridian_ellipse,
+)
+from auxcore._runtime import number
+from projections._definitions.angles import parse_number
+from projections._definitions.declarations import EpsgMethod, ProjName
+from projections._frame.domain import Domain
+from projections._frame.formulas import InverseResult, RawProjection
+from projections._maps.common.found import found
+from projections._maps.common.pseudocylinder import true_width
+from projections._projection import Projection
+
+
+class _Urban(NamedTuple):
+    shape: MeridianEllipse
+    lat_0: Split
+    phi_0: Angle
+    x_degree: Split
+    """Aa times one degree."""
+    y_degree: Split
+    """ρ₀ times one degree."""
+    bend: Real
+    """ρ₀B/A²: times x², it is how far a parallel has curved north."""
+    height: Real
+    """h₀/ρ at the equator."""
+    lift_0: Real
+    """G − 1 at the origin."""
+    share_0: Real
+    """1 − 1/G there."""
+    per_metre: Real
+    """1/(Gρ₀) there."""
+    drift: Real
+    """A bound on the change in log G for a metre north."""
+    edge: Real
+
+    def _lift(self, xp: Namespace, phi: Angle) -> Real:
+        """Return G − 1 = h₀/ρ at the mean of φ and φ₀, whose sin² is ½ − ½ cos(φ + φ₀)."""
+        w2 = 1 - self.shape.e2 * (1 - phi.plus(self.phi_0).cos) / 2
+        return self.height * w2 * w2 * xp.rsqrt(w2)
+
+    def forward(self, xp: Namespace, lam: Split, phi: Angle) -> tuple[Split, Split]:
+        x = lam.times(self.x_degree).scaled(true_width(xp, self.shape, phi))
+        whole, rest = phi.degrees(xp).minus(self.lat_0).times(self.y_degree)
+        rest = rest + self.bend * x.value * x.value
+        return x, Split(whole, rest + self._lift(xp, phi) * (whole + rest))
+
+    def inverse(self, xp: Namespace, x: Real, y: Real) -> InverseResult:
+        def improve(last: tuple[Real, Angle], given: tuple[Real, Angle]) -> tuple[Real, Real]:
+            # G hardly depends on φ. In a city, one round finds it to the last digit.
+            (before, phi), (y, first) = last, given
+            lift = self._lift(xp, phi)
+            turn = y * self.per_metre * (self.lift_0 - lift) / (1 + lift)
+            going = abs((turn - before) * y) * self.drift > xp.epsilon / 4
+            return (turn, first.rotated(xp, turn)), going
+
+        # The first latitude takes G from the origin.
+        less = y * self.share_0 + self.bend * x * x
+        lat = self.y_degree.into(xp, y, -less).plus(self.lat_0)
+        first = Angle.from_degrees(xp, *lat)
+        turn, (sin, cos) = xp.iterate_on(improve, (0, first), 40, (y, first))
+        degrees = lat.whole + (lat.rest + turn * xp.radian)
+        cos = xp.nan_unless(abs(degrees) < 180, cos)
+        phi, beyond = Angle(sin, xp.maximum(cos, 0)), -cos * (self.y_degree.value * xp.radian)
+        # A pole is a single point, whatever the longitude.
+        at_pole = xp.nan_unless(beyond + abs(x) <= self.edge, xp.zero)
+        per_degree = self.x_degree.value * true_width(xp, self.shape, phi.off_pole(xp))
+        lam = xp.where(beyond < 0, x / per_degree, at_pole)
+        seam_scale = per_degree * (1 + 2 * abs(self.bend * x))
+        return InverseResult(
+            Split.degrees(xp, lam), phi, found(phi, xp.clip(degrees, -90, 90)), seam_scale
+        )
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class ColombiaUrban(Projection):
+    """The projection of Colombia's city grids, true to scale at the height `h_0` metres.
+
+    The origin is at `lon_0` and `lat_0` degrees. The other parameters are those of `Projection`.
+
+    >>> origin = {"lat_0": 4.680486111, "lon_0": -74.146591667, "x_0": 92334.879, "y_0": 109320.965}
+    >>> p = ColombiaUrban(h_0=2550, ellipsoid="GRS80", **origin)
+    >>> [round(metres, 2) for metres in p.forward(-74.25, 4.8)]
+    [80859.03, 122543.17]
+    """
+
+    lat_0: float = 0.0
+    h_0: float = 0.0
+
+    _PROJ = (ProjName("col_urban", words={"h_0": parse_number}),)
+    _EPSG = (
+        EpsgMethod(
+            1052,
+            "Colombia Urban",
+            ("lat_0", "h_0"),
+            renamed={1039: "h_0", "Projection plane origin height": "h_0"},
+        ),
+    )
+    _CF = ()
+
+    def _domain(self) -> Domain:
+        return Domain(seam=True, off_map="it lies beyond a pole, or beyond the far meridian")
+
+    def _least_radius(self) -> float:
+        """Return the least ρ, in metres."""
+        a, b = self.ellipsoid.a, self.ellipsoid.b
+        return min(b * b / a, a * a / b)
+
+    def _drift(self) -> float:
+        """Return a bound on the change in log G for a metre north."""
+        ratio, least = self.ellipsoid.b / self.ellipsoid.a, self._least_radius()
+        return abs(self.h_0) / least**2 * abs(1 - ratio**2) / min(ratio, 1) ** 2
+
+    def _check(self) -> None:
+        least = self._least_radius()
+        self._set(
+            lat_0=number("lat_0", self.lat_0, -90, 90),
+            h_0=number("h_0", self.h_0, -least / 10, least / 10),
+        )
+        if abs(self.lat_0) == 90:
+            raise ValueError(f"lat_0={self.lat_0!r} must be between -90 and 90, and not at a pole")
+        # This bounds |y|. If G could change by much over such a length, the map would fold.
+        a = self.ellipsoid.a
+        extent = 7 * a * a / least * (1 + abs(math.tan(math.radians(self.lat_0))))
+        if extent * self._drift() > 1 / 4:
+            raise ValueError(
+                f"h_0={self.h_0!r} is too far from 0 for lat_0={self.lat_0!r} on this ellipsoid: "
+                "the map could overlap itself"
+            )
+
+    def _map(self, xp: Scalars) -> RawProjection:
+        shape, a, h_0 = (
+            meridian_ellipse(xp, self.ellipsoid),
+            *map(xp.number, (self.ellipsoid.a, self.h_0)),
+        )
+        lat_0 = xp.number(self.lat_0)
+        phi_0 = Angle.latitude(xp, lat_0)
+        rho_0, nu_0 = shape.radii_of_curvature(xp, phi_0, a)
+        scale = 1 + h_0 / nu_0
+        return _Urban(
+            *(shape, Split.degrees(xp, lat_0), phi_0),
+            x_degree=Split.constant(xp, scale * a * xp.degree),
+            y_degree=Split.constant(xp, rho_0 * xp.degree),
+            bend=phi_0.sin / (2 * phi_0.cos * nu_0 * scale**2),
+            height=h_0 / (a * shape.b**2),
+            lift_0=h_0 / rho_0,
+            share_0=h_0 / (rho_0 + h_0),
+            per_metre=1 / (rho_0 + h_0),
+            drift=xp.number(self._drift()),
+            edge=self._edge(xp),
+        )

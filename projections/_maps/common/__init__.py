@@ -1,0 +1,1 @@
+"""Formulas, constants and rules that the projections build on."""

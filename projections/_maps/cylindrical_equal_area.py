@@ -1,0 +1,87 @@
+"""Lambert's cylindrical equal-area projection: x = Rλ, and y in proportion to sin ξ."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from auxcore._formula_api import (
+    Angle,
+    AuxiliaryLatitude,
+    Namespace,
+    Real,
+    Scalars,
+    Split,
+    authalic_radius,
+    auxiliary,
+)
+from projections._definitions import cf_names as cf
+from projections._definitions.declarations import (
+    EpsgMethod,
+    ParsedDefinition,
+    ProjName,
+)
+from projections._definitions.ellipsoids import on_authalic_sphere
+from projections._frame.domain import Domain
+from projections._frame.formulas import InverseResult, Radii, RawProjection, ScaleFactors
+from projections._maps.common.normal_cylinder import Cylinder, by_parallel, grid_mapping
+from projections._maps.common.true_scale import parallel_first
+
+
+class _Cylindrical(NamedTuple):
+    authalic: AuxiliaryLatitude
+    radius: Real
+    degree: Split
+    y_pole: Real
+    edge: Real
+
+    def forward(self, xp: Namespace, lam: Split, phi: Angle) -> tuple[Real, Real]:
+        xi = self.authalic.from_geographic(xp, phi)
+        return lam.times(self.degree), self.y_pole * xi.sin
+
+    def inverse(self, xp: Namespace, x: Real, y: Real) -> InverseResult:
+        to_pole = self.y_pole - abs(y)
+        cos = xp.sqrt(xp.maximum(to_pole, 0) * (self.y_pole + abs(y)))
+        xi = xp.nan_unless(to_pole >= -self.edge, Angle(y / self.y_pole, cos / self.y_pole))
+        return InverseResult(self.degree.into(xp, x), xi, self.authalic)
+
+    def scale_factors(self, xp: Namespace, lam: Split, phi: Angle, radii: Radii) -> ScaleFactors:
+        k = self.radius / (radii.nu * phi.cos)
+        return ScaleFactors(1 / k, k, 0, 0)
+
+
+def _spherical(reading: ParsedDefinition) -> None:
+    on_authalic_sphere(reading)
+    by_parallel(reading)
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class CylindricalEqualArea(Cylinder):
+    """The equal-area cylindrical projection, as in the global EASE-Grid.
+
+    It is true to scale at ±`lat_ts` degrees, or has the scale `k_0` along the equator. The poles
+    are lines. The other parameters are those of `Projection`.
+
+    >>> [round(metres, 2) for metres in CylindricalEqualArea(lat_ts=30).forward(180, 90)]
+    [17367530.45, 7342230.14]
+    """
+
+    _PROJ = (ProjName("cea", parallel_first),)
+    _EPSG = (
+        EpsgMethod(9835, "Lambert Cylindrical Equal Area", ("lat_1",), by_parallel),
+        EpsgMethod(9834, "Lambert Cylindrical Equal Area (Spherical)", ("lat_1",), _spherical),
+    )
+    _CF = (grid_mapping("lambert_cylindrical_equal_area", cf.MERIDIAN),)
+
+    def _domain(self) -> Domain:
+        return Domain(seam=True, repeats=True, off_map="it lies beyond the line of a pole")
+
+    def _map(self, xp: Scalars) -> RawProjection:
+        radius = self._radius(xp)
+        sphere = xp.number(self.ellipsoid.a) * authalic_radius(xp, self.ellipsoid)
+        degree = Split.constant(xp, radius * xp.degree)
+        return _Cylindrical(
+            auxiliary(xp, self.ellipsoid, "authalic"),
+            radius,
+            degree,
+            sphere**2 / radius,
+            self._edge(xp),
+        )

@@ -1,0 +1,81 @@
+"""The equidistant conic projection: the distance from the apex is linear in μ."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from auxcore._formula_api import Angle, Namespace, Real, Scalars, Split
+from projections._definitions.declarations import EpsgMethod, ProjName
+from projections._frame.formulas import InverseResult, Radii, RawProjection, ScaleFactors
+from projections._maps.common.cone import BoundedCone, Cone, cone_constant, northern
+from projections._maps.common.meridian_arc import Meridian
+
+
+class _EquidistantConic(NamedTuple):
+    meridian: Meridian
+    cone: Cone
+    rho_pole: Real
+    """The radius of the arc that stands for the nearer pole."""
+
+    def forward(self, xp: Namespace, lam: Split, phi: Angle) -> tuple[Real, Real]:
+        mu = Split(*(self.cone.sign * part for part in self.meridian.mu(xp, phi)))
+        rho = self.rho_pole + self.meridian.to_pole(mu)
+        return self.cone.place(xp, lam, rho, -self.meridian.from_origin(mu).value)
+
+    def inverse(self, xp: Namespace, x: Real, y: Real) -> InverseResult:
+        cone, across = self.cone, abs(x)
+        down = cone.to_apex(y)
+        rho = xp.norm(across, down)
+        # ρ₀ − ρ cancels on a near-cylinder. So ρ is taken as the longer side of its triangle and
+        # a small excess; and where that side is the one down from the apex, ρ₀ less it is y.
+        longer, shorter = xp.maximum(across, abs(down)), xp.minimum(across, abs(down))
+        excess = shorter * shorter / xp.maximum(rho + longer, xp.epsilon**2)
+        below = down >= across
+        north = xp.where(below, cone.sign * y, cone.rho_0.whole - longer)
+        mu = self.meridian.mu_at(xp, north, xp.where(below, 0, cone.rho_0.rest) - excess)
+        seam_scale = cone.n.value * xp.degree * rho
+        eta, latitude = self.meridian.latitude(xp, Split(cone.sign * mu.whole, cone.sign * mu.rest))
+        return InverseResult(cone.longitude(xp, x, y), eta, latitude, seam_scale)
+
+    def scale_factors(self, xp: Namespace, lam: Split, phi: Angle, radii: Radii) -> ScaleFactors:
+        # A pole is an arc, of infinite scale, unless it is the apex.
+        phi = phi.mirrored(self.cone.sign).off_north_pole(xp, self.rho_pole == 0)
+        rho = self.rho_pole + self.meridian.to_pole(self.meridian.mu(xp, phi))
+        k = xp.quotient(self.cone.n.value * rho, radii.nu * phi.cos)
+        return ScaleFactors(1, k, 0, self.cone.convergence(lam))
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class EquidistantConic(BoundedCone):
+    """The cone that is true to scale along every meridian, and the parallels `lat_1` and `lat_2`.
+
+    Latitudes are in degrees, and `lat_0` is the origin. As in PROJ, a parallel left out is the
+    equator, so for a tangent cone make the two equal. Opposite parallels give the cylindrical map,
+    and two at the same pole give the azimuthal map. The other parameters are those of `Projection`.
+
+    >>> p = EquidistantConic(lat_1=29.5, lat_2=45.5, lat_0=23, lon_0=-96, ellipsoid="clrk66")
+    >>> [round(metres, 1) for metres in p.forward(-75, 35)]
+    [1885051.9, 1540507.6]
+    """
+
+    _PROJ = (ProjName("eqdc"),)
+    _EPSG = (EpsgMethod(1119, "Equidistant Conic", ("lat_0", "lat_1", "lat_2")),)
+    _CF = ()
+
+    def _map(self, xp: Scalars) -> RawProjection:
+        sign, lat_1, lat_2 = northern(*self._parallels())
+        meridian = Meridian.of(xp, self.ellipsoid, sign * self.lat_0, self._edge(xp))
+
+        def parallel(lat: float) -> tuple[Real, Real]:
+            """Return a parallel's radius, and its distance from the north pole."""
+            m, mu = self._parallel(xp, "rectifying", lat)
+            return m, meridian.to_pole(mu.degrees(xp))
+
+        def secant() -> Real:
+            m_2, distance_2 = parallel(lat_2)
+            return (m_2 - m_1) / (distance_2 - distance_1)
+
+        m_1, distance_1 = parallel(lat_1)
+        n = cone_constant(xp, lat_1, lat_2, secant)
+        rho_pole = xp.maximum(m_1 / n - distance_1, 0)
+        rho_0 = rho_pole + meridian.to_pole(meridian.mu_0)
+        return _EquidistantConic(meridian, Cone.of(xp, sign, n, rho_0, xp.zero), rho_pole)

@@ -1,0 +1,72 @@
+"""The classes of the warnings that auxproj gives, by which a program can filter them."""
+
+import copy
+from collections.abc import Iterable
+
+from auxcore._runtime import warn
+
+
+class DefinitionWarning(UserWarning):
+    """Part of the definition of a projection or a coordinate system is ignored.
+
+    >>> import warnings
+    >>> from projections import from_proj
+    >>> with warnings.catch_warnings(action="error", category=DefinitionWarning):
+    ...     from_proj("+proj=merc +lat_1=30")
+    Traceback (most recent call last):
+    projections.DefinitionWarning: +lat_1=30 has no effect on ...
+    """
+
+    __module__ = "projections"
+
+    _is_about_datum_shift = False
+
+
+class BallparkWarning(UserWarning):
+    """A datum shift, horizontal or vertical, is guessed or left out.
+
+    >>> import warnings
+    >>> from projections import Transformer
+    >>> with warnings.catch_warnings(action="error", category=BallparkWarning):
+    ...     Transformer("+proj=longlat +ellps=bessel", "EPSG:4326")
+    Traceback (most recent call last):
+    projections.BallparkWarning: between ... there is only a ballpark guess...
+    """
+
+    __module__ = "projections"
+
+
+class MissingGridWarning(UserWarning):
+    """A grid that a better operation needs is missing, or a grid that was given is not used.
+
+    >>> import warnings
+    >>> from projections import Transformer
+    >>> with warnings.catch_warnings(action="error", category=MissingGridWarning):
+    ...     Transformer("EPSG:4267", "EPSG:4269")
+    Traceback (most recent call last):
+    projections.MissingGridWarning: a better operation cannot run...
+    """
+
+    __module__ = "projections"
+
+
+def ignored_shift_warning(message: str) -> DefinitionWarning:
+    """Return the warning that a projection ignores the datum shift in its definition.
+
+    A caller that does apply the shift, as `Transformer` does, finds it with `is_about_shift`.
+    """
+    warning = DefinitionWarning(message)
+    warning._is_about_datum_shift = True
+    return warning
+
+
+def is_about_shift(warning: object) -> bool:
+    """Tell whether a warning was made by `ignored_shift_warning`."""
+    return isinstance(warning, DefinitionWarning) and warning._is_about_datum_shift
+
+
+def warn_of_each(warnings: Iterable[Warning]) -> None:
+    """Give the warnings in order, leaving out any that repeats an earlier one."""
+    for warning in {str(warning): warning for warning in warnings}.values():
+        # A filter may raise the warning, so a copy is given: the original may be in a cache.
+        warn(copy.copy(warning))

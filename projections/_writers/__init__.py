@@ -1,1 +1,0 @@
-"""From a projection to a PROJ string, a CRS or a CF grid mapping, by its own declarations."""
