@@ -1,8 +1,6 @@
-"""The projections from their textbook formulas, with digits enough to absorb all cancellation.
+"""Exact results of any projection, from its textbook formula, and the errors measured by them.
 
-Nothing here comes from the library. The formulas are those of J. P. Snyder, *Map Projections: A
-Working Manual* (1987), but transverse Mercator is its definition: the meridian arc, continued to
-the complex latitude whose isometric latitude is ψ + iλ.
+Results are cached. A projection is equal to itself on another engine, so the engines share them.
 """
 
 from functools import cache
@@ -11,180 +9,105 @@ from typing import NamedTuple
 import numpy as np
 from mpmath import mp
 
-from tests.projections_tests.cases import CASES
+from tests.projections_tests.cases import case_of
+from tests.projections_tests.textbook import ExactEllipsoid
 
 DIGITS = 80
-METRES = {"m": (1, 1), "km": (1000, 1), "ft": (3048, 10000), "us-ft": (1200, 3937)}
+"""Enough to absorb all cancellation in the formulas, and in their numerical derivatives."""
+METRES_PER_UNIT = {"m": (1, 1), "km": (1000, 1), "ft": (3048, 10000), "us-ft": (1200, 3937)}
+"""Each as a numerator and a denominator."""
 
 
-class Figure:
-    def __init__(self, ellipsoid):
-        self.a, f = mp.mpf(ellipsoid.a), mp.mpf(ellipsoid.f)
-        self.e2 = f * (2 - f)
-        self.e = mp.sqrt(self.e2)  # imaginary if prolate
-
-    def m(self, phi):
-        return self.a * mp.cos(phi) / mp.sqrt(1 - self.e2 * mp.sin(phi) ** 2)
-
-    def rho(self, phi):
-        return self.a * (1 - self.e2) / mp.sqrt(1 - self.e2 * mp.sin(phi) ** 2) ** 3
-
-    def psi(self, phi):
-        return mp.asinh(mp.tan(phi)) - mp.re(self.e * mp.atanh(self.e * mp.sin(phi)))
-
-    def q(self, phi):
-        s = mp.sin(phi)
-        atanh = mp.re(mp.atanh(self.e * s) / self.e) if self.e else s
-        return self.a**2 * (1 - self.e2) * (s / (1 - self.e2 * s * s) + atanh)
-
-    def arc(self, phi):
-        s, c = mp.sin(phi), mp.cos(phi)
-        return self.a * (mp.ellipe(phi, self.e2) - self.e2 * s * c / mp.sqrt(1 - self.e2 * s * s))
-
-
-def angle(degrees):
-    """Radians; a pole becomes a point 10⁻³⁰ from it, where no formula is 0/0."""
-    return mp.radians(degrees) * (1 - mp.mpf(10) ** -30 if abs(degrees) == 90 else 1)
-
-
-def mercator(p, g, lam, phi):
-    radius = p.k_0 * g.m(angle(p.lat_ts or 0))
-    return radius * lam, radius * g.psi(phi)
-
-
-def web_mercator(p, g, lam, phi):
-    return g.a * lam, g.a * mp.log(mp.tan(mp.pi / 4 + phi / 2))
-
-
-def cylindrical_equal_area(p, g, lam, phi):
-    radius = p.k_0 * g.m(angle(p.lat_ts or 0))
-    return radius * lam, g.q(phi) / (2 * radius)
-
-
-def polar_stereographic(p, g, lam, phi):
-    sign, true = p.lat_0 / 90, angle(90 if p.lat_ts is None else abs(p.lat_ts))
-    rho = p.k_0 * g.m(true) * mp.exp(g.psi(true) - g.psi(sign * phi))
-    return rho * mp.sin(lam), -sign * rho * mp.cos(lam)
-
-
-def lambert_conformal_conic(p, g, lam, phi):
-    one, two = angle(p.lat_1), angle(p.lat_2)
-    n = mp.sin(one) if one == two else mp.log(g.m(one) / g.m(two)) / (g.psi(two) - g.psi(one))
-    rho, rho_0 = (
-        p.k_0 * g.m(one) / n * mp.exp(n * (g.psi(one) - g.psi(x))) for x in (phi, angle(p.lat_0))
-    )
-    return rho * mp.sin(n * lam), (0 if abs(p.lat_0) == 90 else rho_0) - rho * mp.cos(n * lam)
-
-
-def albers_equal_area(p, g, lam, phi):
-    one, two = angle(p.lat_1), angle(p.lat_2)
-    n = mp.sin(one) if one == two else (g.m(one) ** 2 - g.m(two) ** 2) / (g.q(two) - g.q(one))
-    rho, rho_0 = (
-        mp.sqrt(abs(g.m(one) ** 2 + n * (g.q(one) - g.q(x)))) / n for x in (phi, angle(p.lat_0))
-    )
-    return rho * mp.sin(n * lam), rho_0 - rho * mp.cos(n * lam)
-
-
-def lambert_azimuthal_equal_area(p, g, lam, phi):
-    q_pole, centre = g.q(mp.pi / 2), angle(p.lat_0)
-    xi, xi_0 = mp.asin(g.q(phi) / q_pole), mp.asin(g.q(centre) / q_pole)
-    radius = mp.sqrt(q_pole / 2)
-    d = 1 if abs(p.lat_0) == 90 else g.m(centre) / (radius * mp.cos(xi_0))
-    up = mp.sin(xi_0) * mp.sin(xi) + mp.cos(xi_0) * mp.cos(xi) * mp.cos(lam)
-    north = mp.cos(xi_0) * mp.sin(xi) - mp.sin(xi_0) * mp.cos(xi) * mp.cos(lam)
-    b = radius * mp.sqrt(2 / (1 + up))
-    return b * d * mp.cos(xi) * mp.sin(lam), b / d * north
-
-
-def transverse_mercator(p, g, lam, phi):
-    far = abs(lam) > mp.pi / 2  # the far side mirrors the near one in the pole
-    w = mp.mpc(g.psi(abs(phi)), mp.sign(lam) * mp.pi - lam if far else lam)
-    u = w  # with tanh u the sine of the complex latitude
-    for _ in range(100):
-        s = mp.tanh(u)
-        step = (u - g.e * mp.atanh(g.e * s) - w) * (1 - g.e2 * s * s) / (1 - g.e2)
-        u -= step
-        if abs(step) < mp.mpf(10) ** (-DIGITS // 2 - 5):
-            break
-    else:
-        raise ArithmeticError("the complex latitude was not found")
-    z = g.arc(2 * mp.atan(mp.tanh(u / 2)))
-    north = 2 * g.arc(mp.pi / 2) - z.real if far else z.real
-    return p.k_0 * z.imag, p.k_0 * ((-north if phi < 0 else north) - g.arc(angle(p.lat_0)))
-
-
-FORMULAS = {
-    "Mercator": mercator,
-    "WebMercator": web_mercator,
-    "CylindricalEqualArea": cylindrical_equal_area,
-    "PolarStereographic": polar_stereographic,
-    "LambertConformalConic": lambert_conformal_conic,
-    "AlbersEqualArea": albers_equal_area,
-    "LambertAzimuthalEqualArea": lambert_azimuthal_equal_area,
-    "TransverseMercator": transverse_mercator,
-} | {case.kind.__name__: case.formula for case in CASES.values()}
-
-
-class Truth(NamedTuple):
-    """One point. Lengths on the map are in the projection's unit."""
+class ExactPoint(NamedTuple):
+    """A point, its exact image in the projection's unit, and the map's derivatives there."""
 
     lon: float
     lat: float
     x: mp.mpf
     y: mp.mpf
-    unit: float
-    per_degree: tuple
-    """Metres on the ground, east and north."""
+    metres_per_unit: float
+    metres_per_degree: tuple
+    """On the ground, east and north."""
     jacobian: mp.matrix
     """Metres east and north on the map, for metres east and north on the ground."""
-    signs: tuple
+    axis_signs: tuple
+    """For x and y: 1 if the axis points east or north, and −1 if it points west or south."""
     major: float
+    """The largest scale in any direction."""
     minor: float
+    """The smallest scale in any direction."""
 
     def forward_error(self, x, y):
-        """Metres on the map, divided by its scale where that enlarges."""
+        """Return the metres from x and y to the image, divided by the scale where that enlarges."""
         with mp.workdps(DIGITS):
-            return float(mp.hypot(x - self.x, y - self.y)) * self.unit / max(1, self.major)
+            distance = float(mp.hypot(x - self.x, y - self.y)) * self.metres_per_unit
+        return distance / max(1, self.major)
 
     def inverse_error(self, lon, lat):
-        """For x and y as doubles: metres on the ground, times the scale where that shrinks."""
+        """Return the error of an inverse that was given `float(self.x)` and `float(self.y)`.
+
+        It is in metres on the ground, times the scale where that shrinks. Rounding x and y to
+        doubles moves the right answer a little, and that does not count as error.
+        """
         with mp.workdps(DIGITS):
             rounding = [
-                s * (float(v) - v) * self.unit for s, v in zip(self.signs, self[2:4], strict=True)
+                sign * (float(value) - value) * self.metres_per_unit
+                for sign, value in zip(self.axis_signs, (self.x, self.y), strict=True)
             ]
-            shift = mp.lu_solve(self.jacobian, rounding)
-            east = ((mp.mpf(lon) - self.lon + 180) % 360 - 180) * self.per_degree[0] - shift[0]
-            north = (mp.mpf(lat) - self.lat) * self.per_degree[1] - shift[1]
-            return float(mp.hypot(east, north)) * min(1, self.minor)
+            moved_east, moved_north = mp.lu_solve(self.jacobian, rounding)
+            east = ((mp.mpf(lon) - self.lon + 180) % 360 - 180) * self.metres_per_degree[0]
+            north = (mp.mpf(lat) - self.lat) * self.metres_per_degree[1]
+            return float(mp.hypot(east - moved_east, north - moved_north)) * min(1, self.minor)
+
+
+def metres_per_unit(p):
+    if p.units == "degrees":
+        return mp.radians(p.ellipsoid.a)
+    if p.units in METRES_PER_UNIT:
+        return mp.fdiv(*METRES_PER_UNIT[p.units])
+    return mp.mpf(p.units)
 
 
 @cache
-def truth(p, lon, lat):
-    """Return the exact image of a point that is not a pole, and the derivatives there."""
+def exact_point(p, lon, lat):
+    """Return the `ExactPoint` of a projection at a point that is not a pole."""
+    lon, lat = float(lon), float(lat)
     with mp.workdps(DIGITS):
-        g, formula, step = Figure(p.ellipsoid), FORMULAS[type(p).__name__], mp.mpf(10) ** -32
-        lam = mp.mpf(lon) - p.lon_0
-        lam = mp.radians(lam if abs(lam) <= 180 else lam - 360 * mp.nint(lam / 360))
-        phi = mp.radians(lat)
-        here = mp.matrix(formula(p, g, lam, phi))
-        east = (mp.matrix(formula(p, g, lam + step, phi)) - here) / (step * g.m(phi))
-        north = (mp.matrix(formula(p, g, lam, phi + step)) - here) / (step * g.rho(phi))
+        ellipsoid, formula = ExactEllipsoid(p.ellipsoid), case_of(p).formula
+        degrees_east = mp.mpf(lon) - p.lon_0
+        if abs(degrees_east) > 180:
+            degrees_east -= 360 * mp.nint(degrees_east / 360)
+        lam, phi, step = mp.radians(degrees_east), mp.radians(lat), mp.mpf(10) ** -32
+
+        def image(lam, phi):
+            return mp.matrix(formula(p, ellipsoid, lam, phi))
+
+        here = image(lam, phi)
+        east = (image(lam + step, phi) - here) / (step * ellipsoid.m(phi))
+        north = (image(lam, phi + step) - here) / (step * ellipsoid.rho(phi))
         jacobian = mp.matrix([[east[0], north[0]], [east[1], north[1]]])
-        major, minor = sorted(map(float, mp.svd_r(jacobian, compute_uv=False)), reverse=True)
-        unit = (
-            mp.radians(g.a) if p.units == "degrees" else mp.fdiv(*METRES.get(p.units, (p.units, 1)))
-        )
+        minor, major = sorted(map(float, mp.svd_r(jacobian, compute_uv=False)))
+        unit = metres_per_unit(p)
         signs = (1 if p.axis[0] == "e" else -1), (1 if p.axis[1] == "n" else -1)
         x, y = signs[0] * (here[0] + p.x_0) / unit, signs[1] * (here[1] + p.y_0) / unit
-        per_degree = mp.radians(g.m(phi)), mp.radians(g.rho(phi))
-        return Truth(lon, lat, x, y, float(unit), per_degree, jacobian, signs, major, minor)
+        per_degree = mp.radians(ellipsoid.m(phi)), mp.radians(ellipsoid.rho(phi))
+        return ExactPoint(lon, lat, x, y, float(unit), per_degree, jacobian, signs, major, minor)
 
 
 def errors(p, lon, lat):
-    """Return the forward and the inverse errors of a projection at points, in metres."""
-    exact = [truth(p, float(a), float(b)) for a, b in zip(lon, lat, strict=True)]
-    x, y = p.forward(lon, lat)
-    back = p.inverse([float(t.x) for t in exact], [float(t.y) for t in exact])
-    forward = [t.forward_error(*map(float, xy)) for t, *xy in zip(exact, x, y, strict=True)]
-    inverse = [t.inverse_error(*map(float, place)) for t, *place in zip(exact, *back, strict=True)]
+    """Return two arrays: the forward and the inverse errors of a projection at points, in metres.
+
+    The points must be in the projection's domain, so a result that is not finite fails the test.
+    """
+    lon, lat = np.broadcast_arrays(lon, lat)
+    exact = [exact_point(p, *point) for point in zip(lon.tolist(), lat.tolist(), strict=True)]
+    images = np.transpose(p.forward(lon, lat)).tolist()
+    places = np.transpose(p.inverse([float(e.x) for e in exact], [float(e.y) for e in exact]))
+    forward, inverse = [], []
+    for point, image, place in zip(exact, images, places.tolist(), strict=True):
+        where = f"{p!r} at ({point.lon!r}, {point.lat!r})"
+        assert np.isfinite(image).all(), f"forward gives no result for {where}"
+        assert np.isfinite(place).all(), f"inverse gives no result for {where}"
+        forward.append(point.forward_error(*image))
+        inverse.append(point.inverse_error(*place))
     return np.array(forward), np.array(inverse)

@@ -5,8 +5,15 @@ import pytest
 from mpmath import mp
 
 import projections as P
-from tests.projections_tests.cases import FIRST_EIGHT, JUPITER, PROLATE, example, globe, on
-from tests.projections_tests.oracle import errors, truth
+from tests.projections_tests.cases import (
+    FIRST_EIGHT,
+    JUPITER,
+    PROLATE,
+    example,
+    sample_points,
+    with_engine,
+)
+from tests.projections_tests.oracle import errors, exact_point
 
 TERRESTRIAL = {name: example(name) for name in FIRST_EIGHT} | {
     "merc by scale": example("merc", lat_ts=None, k_0=0.997, units="us-ft"),
@@ -61,12 +68,12 @@ def on_engines(table):
 
 @cases(TERRESTRIAL)
 def test_within_5_nm_on_the_earth(p, engine):
-    assert np.max(errors(on(engine, p), *globe(p, 30))) <= 5e-9
+    assert np.max(errors(with_engine(p, engine), *sample_points(p, 30))) <= 5e-9
 
 
 @on_engines(OTHER_BODIES)
 def test_within_10_nm_on_other_ellipsoids(p, engine):
-    assert np.max(errors(on(engine, p), *globe(p, 15))) <= 10e-9
+    assert np.max(errors(with_engine(p, engine), *sample_points(p, 15))) <= 10e-9
 
 
 @pytest.mark.parametrize("name", FIRST_EIGHT)
@@ -88,7 +95,7 @@ def test_near_an_antipode(engine):
 def test_polar_maps_keep_relative_accuracy_at_the_centre(kind, pole, engine):
     p, random = kind(lat_0=pole, lon_0=-45, engine=engine), np.random.default_rng(1)
     for colatitude in 10 ** random.uniform(-11, 0, 60):
-        exact = truth(p, random.uniform(-180, 180), pole - np.sign(pole) * colatitude)
+        exact = exact_point(p, random.uniform(-180, 180), pole - np.sign(pole) * colatitude)
         error = exact.forward_error(*p.forward(exact.lon, exact.lat))
         assert error <= 12 * 2.0**-53 * mp.hypot(exact.x, exact.y)
 
@@ -101,7 +108,7 @@ def test_transverse_mercator_is_within_a_micrometre_or_refuses(ellipsoid, engine
         answered = np.isfinite(p.forward(lon, lat)[0])
         last = lon[answered][-1]
         assert answered[lon <= last].all()
-        exact = truth(p, float(last), lat)
+        exact = exact_point(p, float(last), lat)
         assert exact.forward_error(*p.forward(last, lat)) * exact.major <= 1e-6
         assert np.max(errors(p, [last - 0.01], [lat])) <= 1e-6
     assert np.isnan(p.forward(90, 0)).all()
@@ -112,8 +119,11 @@ MIRRORED = {"omerc mirrored": example("omerc", gamma=None, no_rot=True)}
 
 @on_engines(TERRESTRIAL | MIRRORED | {k: p for k, p in OTHER_BODIES.items() if "sphere" not in k})
 def test_factors_are_the_derivatives_of_the_map(p, engine):
-    for lon, lat in zip(*globe(p, 30 if p in TERRESTRIAL.values() else 15), strict=True):
-        exact, factors = truth(p, float(lon), float(lat)), on(engine, p).factors(lon, lat)
+    for lon, lat in zip(*sample_points(p, 30 if p in TERRESTRIAL.values() else 15), strict=True):
+        exact, factors = (
+            exact_point(p, float(lon), float(lat)),
+            with_engine(p, engine).factors(lon, lat),
+        )
         (x_e, x_n), (y_e, y_n) = np.array(exact.jacobian.tolist(), dtype=float)
         a, b = exact.major, exact.minor
         scales = np.hypot(x_n, y_n), np.hypot(x_e, y_e), a * b, a, b
@@ -127,10 +137,10 @@ def test_factors_are_the_derivatives_of_the_map(p, engine):
 @cases(TERRESTRIAL | MIRRORED)
 def test_a_vector_points_along_the_image_of_its_path(p):
     # The turning is one formula for all maps, so one that shears and one mirror image are compiled.
-    p = on("numba" if p in (TERRESTRIAL["laea"], *MIRRORED.values()) else "numpy", p)
-    for lon, lat in zip(*(column[:5] for column in globe(p, 30)), strict=True):
-        exact = truth(p, float(lon), float(lat))
-        image = np.array(exact.jacobian.tolist(), dtype=float) @ [3, -4] * exact.signs
+    p = with_engine(p, "numba" if p in (TERRESTRIAL["laea"], *MIRRORED.values()) else "numpy")
+    for lon, lat in zip(*(column[:5] for column in sample_points(p, 30)), strict=True):
+        exact = exact_point(p, float(lon), float(lat))
+        image = np.array(exact.jacobian.tolist(), dtype=float) @ [3, -4] * exact.axis_signs
         expected = 5 * image / np.hypot(*image)
         assert p.vectors_to_grid(lon, lat, 3, -4) == pytest.approx(expected, abs=1e-11)
         assert p.vectors_from_grid(lon, lat, *expected) == pytest.approx((3, -4), abs=1e-9)
@@ -140,7 +150,7 @@ def test_a_vector_points_along_the_image_of_its_path(p):
 @pytest.mark.parametrize("name", FIRST_EIGHT)
 def test_the_mpmath_engine_gives_the_digits_asked_for(name, ellipsoid):
     p = example(name, ellipsoid=ellipsoid, engine="mpmath")
-    exact = truth(p, -68.5, 41.25)
+    exact = exact_point(p, -68.5, 41.25)
     with mp.workdps(35):
         assert exact.forward_error(*p.forward(-68.5, 41.25)) <= 1e-27
         lon, lat = p.inverse(exact.x, exact.y)
@@ -160,8 +170,8 @@ LIMITS = {
 
 @pytest.mark.parametrize(("cone", "limit"), LIMITS.values(), ids=LIMITS)
 def test_cones_at_their_limits(cone, limit, engine):
-    cone = on(engine, cone)
-    for lon, lat in zip(*globe(limit, 30), strict=True):
-        exact = truth(limit, float(lon), float(lat))
+    cone = with_engine(cone, engine)
+    for lon, lat in zip(*sample_points(limit, 30), strict=True):
+        exact = exact_point(limit, float(lon), float(lat))
         assert exact.forward_error(*cone.forward(lon, lat)) <= 5e-9
         assert exact.inverse_error(*cone.inverse(float(exact.x), float(exact.y))) <= 5e-9

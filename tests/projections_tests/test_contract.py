@@ -19,7 +19,15 @@ from projections import DomainError, from_cf, from_crs, from_proj
 from projections._frame.units import DEGREES
 from projections._maps import PROJECTIONS
 from tests.doubles import floats
-from tests.projections_tests.cases import CASES, JUPITER, NAMES, example, globe, on, same_bits
+from tests.projections_tests.cases import (
+    CASES,
+    JUPITER,
+    NAMES,
+    example,
+    same_bits,
+    sample_points,
+    with_engine,
+)
 
 NAN, INF = math.nan, math.inf
 WITH_SEAM = [name for name in NAMES if example(name)._domain().seam]
@@ -71,7 +79,7 @@ def test_every_projection_has_an_example():
 
 def test_the_origin_lands_on_the_false_origin(name, any_p):
     p, origin = any_p, any_p._centre()
-    if name in CASES and not CASES[name].centred:
+    if not CASES[name].centred:
         origin = dataclasses.replace(p, x_0=0, y_0=0).inverse(0, 0)
     assert floats(p.forward(*origin)) == pytest.approx((p.x_0, p.y_0), rel=0, abs=3e-9)
     assert floats(p.inverse(p.x_0, p.y_0)) == pytest.approx(floats(origin), rel=0, abs=3e-14)
@@ -101,7 +109,7 @@ def test_a_point_has_the_same_bits_alone_and_in_any_array(name, ellipsoid, engin
         whole = np.array(call(a, b))
         # NumPy is slow on single points, and compiled code has a second kernel for scalars.
         points = np.transpose([a, b])[: 50 if engine == "numpy" else None]
-        if call == p.factors and engine == "numba" and name in CASES:
+        if call == p.factors and engine == "numba" and name in NAMES[8:]:
             alone = [np.ravel(call(*point[:, None])) for point in points]
         else:
             alone = [call(*point) for point in points.tolist()]
@@ -123,7 +131,7 @@ def test_scalars_give_floats_and_arrays_broadcast(p):
 
 
 def test_inputs_are_left_alone(p):
-    lon, lat = globe(p, 50)
+    lon, lat = sample_points(p, 50)
     lon.flags.writeable, before = False, lat.copy()
     assert same_bits(p.forward(lon, lat), p.forward(lon.astype(">f8"), lat.tolist()))
     assert same_bits(lat, before)
@@ -354,7 +362,7 @@ def test_unknown_options_are_refused(p):
 
 
 def test_out_may_be_the_input(p):
-    lon, lat = globe(p, 100)
+    lon, lat = sample_points(p, 100)
     expected = p.forward(lon, lat)
     result = p.forward(lon, lat, out=(lon, lat))
     assert result[0] is lon
@@ -426,7 +434,7 @@ def test_definitions_give_the_projection_back(name, changes):
         assert p.to_cf()["grid_mapping_name"] == mapping
         copies.append(from_cf(p.to_cf()))
     for twin in copies:
-        image = on("numpy", twin).forward(-60, 45)
+        image = with_engine(twin, "numpy").forward(-60, 45)
         assert image == pytest.approx(
             p.forward(-60, 45), rel=0, abs=1e-7 / max(p._unit_length(), 1)
         )

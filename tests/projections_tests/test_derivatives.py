@@ -11,7 +11,7 @@ from mpmath import mp
 
 from auxcore._formula_api import auxiliary, meridian_degree, meridian_ellipse
 from projections import Ellipsoid, WebMercator
-from tests.projections_tests.cases import PROLATE, example, globe, same_bits
+from tests.projections_tests.cases import PROLATE, example, same_bits, sample_points
 
 ANALYTIC = ["aea", "cea", "laea", "lcc", "merc", "stere", "tmerc", "webmerc"]
 MAPS = [(name, {}) for name in ANALYTIC] + [
@@ -96,7 +96,7 @@ def cases(maps, ellipsoids):
 
 
 def check_everywhere(p):
-    check(p, *np.concatenate([grid(), globe(p, 500)], axis=1), 1e-13)
+    check(p, *np.concatenate([grid(), sample_points(p, 500)], axis=1), 1e-13)
 
 
 @pytest.mark.parametrize(("name", "own"), cases(MAPS, ELLIPSOIDS))

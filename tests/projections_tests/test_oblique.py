@@ -48,7 +48,7 @@ def check_against_the_oracle(p, count, metres):
     lon, lat = np.random.default_rng(5).uniform((-15, 25), (45, 70), (count, 2)).T
     assert np.max(oracle.errors(p, lon, lat)) <= metres
     for point in zip(lon.tolist(), lat.tolist(), strict=True):
-        exact, factors = oracle.truth(p, *point), p.factors(*point)
+        exact, factors = oracle.exact_point(p, *point), p.factors(*point)
         assert (factors.tissot_semimajor, factors.tissot_semiminor) == pytest.approx(
             (exact.major, exact.minor), rel=1e-13
         )
@@ -78,7 +78,7 @@ def test_mpmath_gives_as_many_digits_as_are_asked_for(name):
         x, y = p.forward(16, 50)
         lon, lat = p.inverse(x, y)
         assert abs(lon - 16) + abs(lat - 50) < 1e-35
-        assert oracle.truth(p, 16.0, 50.0).forward_error(x, y) < 1e-30
+        assert oracle.exact_point(p, 16.0, 50.0).forward_error(x, y) < 1e-30
 
 
 @pytest.mark.parametrize(
@@ -220,7 +220,7 @@ def test_two_points_without_a_centre_are_refused():
 
 def test_without_rotation_the_map_is_a_mirror_image():
     p = on_numpy("omerc", gamma=None, no_rot=True)
-    jacobian = oracle.truth(p, 20.0, 50.0).jacobian
+    jacobian = oracle.exact_point(p, 20.0, 50.0).jacobian
     assert mp.det(jacobian) < 0
     step = np.array([float(part) for part in jacobian * mp.matrix([3, 4])])
     assert p.vectors_to_grid(20, 50, 3, 4) == pytest.approx(5 * step / np.hypot(*step))

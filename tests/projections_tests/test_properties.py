@@ -6,7 +6,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import projections as P
-from tests.projections_tests.cases import FIRST_EIGHT, on
+from tests.projections_tests.cases import FIRST_EIGHT, with_engine
 from tests.projections_tests.oracle import errors
 
 ENGINES = st.sampled_from(["numba", "numpy"])
@@ -63,7 +63,7 @@ def test_any_doubles_give_two_numbers_or_two_nans(p, a, b):
     assert np.isfinite([x, y]).all() or np.isnan([x, y]).all()
     lon, lat = p.inverse(a, b)
     assert (abs(lon) <= 180 and abs(lat) <= 90) or np.isnan([lon, lat]).all()
-    other = on("numpy" if p.engine == "numba" else "numba", p)
+    other = with_engine(p, "numpy" if p.engine == "numba" else "numba")
     assert np.isnan(other.forward(a, b)[0]) == np.isnan(x)
 
 

@@ -10,7 +10,7 @@ from mpmath import mp
 
 from projections import Ellipsoid, Krovak, from_crs, from_proj
 from projections._frame.units import unit_in_metres
-from tests.projections_tests.oracle import truth
+from tests.projections_tests.oracle import exact_point
 from tests.shared import shared
 
 WRONG_KROVAK = "+proj=krovak +ellps=GRS80"
@@ -66,7 +66,7 @@ def test_two_krovak_rows_record_bessels_shape_at_the_size_of_grs80():
     mixed = Krovak(ellipsoid=Ellipsoid(grs80.a, p.ellipsoid.f))
 
     def by_the_formula(krovak, place, point):
-        exact = truth(krovak, *place)
+        exact = exact_point(krovak, *place)
         return mp.hypot(exact.x - point[0], exact.y - point[1])
 
     for row in rows:

@@ -17,8 +17,8 @@ from projections import (
     from_crs,
     from_proj,
 )
-from tests.projections_tests.cases import JUPITER, PROLATE, example, globe
-from tests.projections_tests.oracle import errors, truth
+from tests.projections_tests.cases import JUPITER, PROLATE, example, sample_points
+from tests.projections_tests.oracle import errors, exact_point
 from tests.shared import shared
 
 VARIANTS = {
@@ -49,7 +49,7 @@ def check(p, lon, lat, tolerance):
     lon, lat = np.broadcast_arrays(lon, lat)
     assert np.max(errors(p, lon, lat)) <= tolerance
     for point in zip(lon.tolist(), lat.tolist(), strict=True):
-        exact, factors = truth(p, *point), p.factors(*point)
+        exact, factors = exact_point(p, *point), p.factors(*point)
         (x_e, x_n), (y_e, y_n) = np.array(exact.jacobian.tolist(), dtype=float)
         scales = np.hypot(x_n, y_n), np.hypot(x_e, y_e), exact.major, exact.minor
         assert (*factors[:2], *factors[5:]) == pytest.approx(scales, rel=1e-12, abs=0)
@@ -59,7 +59,7 @@ def check(p, lon, lat, tolerance):
 
 @every_map
 def test_points_and_factors_match_the_definition(p):
-    lon, lat = globe(p, 100)
+    lon, lat = sample_points(p, 100)
     shown = np.flatnonzero(np.isfinite(p.forward(lon, lat)[0]))
     some = shown[: 2 if isinstance(p, AzimuthalEquidistant) else 5]
     check(p, lon[some], lat[some], 8e-9)
@@ -88,7 +88,7 @@ def test_the_equidistant_map_loses_nothing_at_its_centre():
 def test_the_mpmath_engine_gives_the_digits_asked_for(title):
     name, changes = VARIANTS[title]
     p = example(name, engine="mpmath", **changes)
-    exact = truth(p, -68.5, 41.25)
+    exact = exact_point(p, -68.5, 41.25)
     with mp.workdps(30):
         assert exact.forward_error(*p.forward(-68.5, 41.25)) <= 1e-22
         lon, lat = p.inverse(exact.x, exact.y)

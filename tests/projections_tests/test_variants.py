@@ -10,7 +10,7 @@ import pytest
 from mpmath import mp
 
 from projections import Transformer, from_cf, from_crs, from_proj
-from tests.projections_tests.oracle import Figure
+from tests.projections_tests.textbook import ExactEllipsoid
 
 WEST = [2218, 2221, 2296, 2299, 2301, 2303, 2304, 2305, 2306, 2307, 3052, 3053, 3144, 3145, 3173]
 BELGIAN, ADELIE = [31300], [2985, 2986]
@@ -53,7 +53,7 @@ def test_a_system_follows_epsgs_formulas(code):
     crs, p = pyproj.CRS(code), from_crs(code, engine="numpy")
     formula = west_oriented if code in WEST else belgian if code in BELGIAN else southern_variant_c
     with mp.workdps(40):
-        g = Figure(p.ellipsoid)
+        g = ExactEllipsoid(p.ellipsoid)
         parameters = [
             mp.radians(one.value) if one.unit_category == "angular" else mp.mpf(one.value)
             for one in crs.coordinate_operation.params

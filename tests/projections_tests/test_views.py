@@ -22,11 +22,11 @@ from projections import (
     from_proj,
 )
 from projections._readers.cf.attributes import MAPPING_NAMES
-from tests.projections_tests.cases import JUPITER, PROLATE, example, globe, on
-from tests.projections_tests.families.views import CASES
-from tests.projections_tests.oracle import truth
+from tests.projections_tests.cases import JUPITER, PROLATE, example, sample_points, with_engine
+from tests.projections_tests.oracle import exact_point
 from tests.projections_tests.test_world import assert_exact
 
+CASES = ["ortho", "nsper", "geos", "ob_tran"]
 A, H = 6378137.0, 35786023.0
 GOES = {
     "grid_mapping_name": "geostationary",
@@ -70,36 +70,36 @@ def near_the_limb(p, count):
 @pytest.mark.parametrize("name", CASES)
 def test_the_earth_agrees_with_the_defining_formulas(name, engine):
     p = example(name, engine=engine)
-    assert_exact(p, *globe(p, 15))
+    assert_exact(p, *sample_points(p, 15))
 
 
 @pytest.mark.parametrize("name", CASES)
 @pytest.mark.parametrize("ellipsoid", [Ellipsoid.sphere(A), JUPITER, PROLATE], ids=str)
 def test_so_do_other_figures(name, ellipsoid):
     p = example(name, ellipsoid=ellipsoid, engine="numpy")
-    assert_exact(p, *globe(p, 4))
+    assert_exact(p, *sample_points(p, 4))
 
 
 @pytest.mark.parametrize(
     "p", [RotatedPole(o_lat_p=lat, o_lon_p=-100.5, lon_0=200) for lat in (-30, 0, 90)], ids=repr
 )
 def test_so_do_other_poles(p):
-    assert_exact(on("numpy", p), *globe(p, 6))
+    assert_exact(with_engine(p, "numpy"), *sample_points(p, 6))
 
 
 @pytest.mark.parametrize("p", VIEWS, ids=repr)
 def test_accuracy_holds_up_to_the_horizon(p):
-    p = on("numpy", p)
+    p = with_engine(p, "numpy")
     points = near_the_limb(p, 12)[0]
     for lon, lat in np.transpose(p.inverse(points.real, points.imag)).tolist():
-        t = truth(p, lon, lat)
+        t = exact_point(p, lon, lat)
         assert t.forward_error(*p.forward(lon, lat)) < 5e-9
         assert t.inverse_error(*p.inverse(float(t.x), float(t.y))) < 5e-9
 
 
 @pytest.mark.parametrize("p", VIEWS, ids=repr)
 def test_the_outline_is_a_millimetre_thick_and_projects_back(p):
-    p = on("numpy", p)
+    p = with_engine(p, "numpy")
     edge = near_the_limb(p, 2000)[1]
     x, y = p.forward(*p.inverse(edge.real, edge.imag))
     assert abs(x + 1j * y - edge).min() > 2e-5
@@ -131,7 +131,7 @@ def test_a_scan_that_looks_away_from_the_earth_meets_nothing(engine):
 @pytest.mark.parametrize("name", CASES)
 def test_mpmath_keeps_its_digits(name):
     p = example(name, engine="mpmath")
-    t = truth(p, -40.0, 23.0)
+    t = exact_point(p, -40.0, 23.0)
     with mp.workdps(40):
         assert mp.norm(mp.matrix(p.forward(-40, 23)) - mp.matrix([t.x, t.y])) < 1e-30
         assert mp.norm(mp.matrix(p.inverse(t.x, t.y)) - mp.matrix([-40, 23])) < 1e-34
@@ -151,7 +151,9 @@ def test_views_agree_with_pyproj_in_every_form(definition):
     forms = from_crs(crs.to_wkt()), from_proj(p.to_proj()), from_cf(crs.to_cf())
     expected = pyproj.Transformer.from_crs(crs.source_crs, crs, always_xy=True).transform(-50, 42)
     for twin in p, *forms, from_crs(p.to_crs()):
-        assert on("numpy", twin).forward(-50, 42) == pytest.approx(expected, rel=0, abs=1e-6)
+        assert with_engine(twin, "numpy").forward(-50, 42) == pytest.approx(
+            expected, rel=0, abs=1e-6
+        )
 
 
 def test_every_projection_of_cfs_appendix_f_has_a_mapping():

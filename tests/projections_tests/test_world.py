@@ -22,10 +22,10 @@ from projections import (
     from_crs,
     from_proj,
 )
-from tests.projections_tests.cases import JUPITER, PROLATE, example, globe, on
-from tests.projections_tests.families.world import CASES
-from tests.projections_tests.oracle import errors, truth
+from tests.projections_tests.cases import JUPITER, PROLATE, example, sample_points, with_engine
+from tests.projections_tests.oracle import errors, exact_point
 
+CASES = ["sinu", "eqdc", "eqc", "eqearth", "moll", "robin"]
 A = 6378137.0
 PSEUDOCYLINDERS = ["sinu", "eqearth", "moll", "robin"]
 HARD_PLACES = [(179.9, 0.3), (-179.5, 54.9), (170, 89.9999), (-30, -89.999999999), (1e-9, -1e-9)]
@@ -37,7 +37,7 @@ def assert_exact(p, lon, lat):
     for place, got in zip(
         zip(lon, lat, strict=True), np.transpose(p.factors(lon, lat)), strict=True
     ):
-        t = truth(p, *map(float, place))
+        t = exact_point(p, *map(float, place))
         (x_east, x_north), (y_east, y_north) = np.array(t.jacobian.tolist(), float)
         scales = np.hypot(x_north, y_north), np.hypot(x_east, y_east), t.major, t.minor
         assert got[[0, 1, 5, 6]] == pytest.approx(scales, rel=1e-11, abs=0)
@@ -48,7 +48,7 @@ def places(p, count):
     hard = np.transpose(HARD_PLACES) + np.array([[p.lon_0], [0]])
     if isinstance(p, Robinson):  # the oracle has no bridge to the pole
         hard = hard[:, abs(hard[1]) < 89.99995]
-    return np.hstack([globe(p, count), hard])
+    return np.hstack([sample_points(p, count), hard])
 
 
 @pytest.mark.parametrize("name", CASES)
@@ -63,7 +63,7 @@ def test_the_earth_agrees_with_the_defining_formulas(name, engine):
 )
 def test_so_do_other_figures(name, ellipsoid):
     p = example(name, ellipsoid=ellipsoid, engine="numpy")
-    assert_exact(p, *globe(p, 4))
+    assert_exact(p, *sample_points(p, 4))
 
 
 @pytest.mark.parametrize(
@@ -80,14 +80,14 @@ def test_so_do_other_figures(name, ellipsoid):
     ids=repr,
 )
 def test_so_do_hard_parameters(p):
-    assert_exact(on("numpy", p), *places(p, 3))
+    assert_exact(with_engine(p, "numpy"), *places(p, 3))
 
 
 @pytest.mark.parametrize("name", CASES)
 def test_mpmath_keeps_its_digits(name):
     p = example(name, engine="mpmath")
     for lon, lat in (100.0, 23.0), (-20.0, -87.0):
-        t = truth(p, lon, lat)
+        t = exact_point(p, lon, lat)
         with mp.workdps(40):
             assert mp.norm(mp.matrix(p.forward(lon, lat)) - mp.matrix([t.x, t.y])) < 1e-30
             assert mp.norm(mp.matrix(p.inverse(t.x, t.y)) - mp.matrix([lon, lat])) < 1e-34
@@ -96,7 +96,7 @@ def test_mpmath_keeps_its_digits(name):
 def test_opposite_parallels_make_the_cone_a_cylinder():
     cone = EquidistantConic(lat_1=30, lat_2=-30, lat_0=10, engine="numpy")
     cylinder = EquidistantCylindrical(lat_ts=30, lat_0=10, engine="numpy")
-    lon, lat = globe(cone, 100)
+    lon, lat = sample_points(cone, 100)
     x, y = cylinder.forward(lon, lat)
     assert np.allclose(cone.forward(lon, lat), (x, y), rtol=0, atol=1e-8)
     assert np.allclose(cone.inverse(x, y), (lon, lat), rtol=0, atol=1e-13)
@@ -107,7 +107,7 @@ def test_scales_at_the_poles():
     assert factors[:3] == pytest.approx((np.hypot(1, np.pi / 2), 1, 1), rel=1e-14)
     apex = EquidistantConic(lat_1=90, lat_2=90, engine="numpy").factors(20, 90)
     assert apex[:3] == pytest.approx((1, 1, 1), rel=1e-14)
-    for name in CASES.keys() - {"sinu"}:
+    for name in set(CASES) - {"sinu"}:
         assert np.isnan(example(name, engine="numpy").factors(20, [90, -90])).all()
 
 
@@ -131,7 +131,7 @@ def test_points_round_the_outline_project_back_or_are_refused(name, wrap):
 
 @pytest.mark.parametrize("name", PSEUDOCYLINDERS)
 def test_the_corners_of_a_pseudocylinders_box_are_off_the_map(name):
-    p = CASES[name].kind(engine="numpy")
+    p = example(name, lon_0=0, x_0=0, y_0=0, engine="numpy")
     with pytest.raises(DomainError, match="outside the outline"):
         p.inverse(p.forward(170, 0)[0], p.forward(0, 80)[1], errors="raise")
     x, y = p.forward(180, 0)[0], p.forward(0, 90)[1]
@@ -184,7 +184,9 @@ def test_systems_agree_with_pyproj(code):
     p, crs = from_crs(code, engine="numpy"), pyproj.CRS(code)
     expected = pyproj.Proj(p.to_proj() if getattr(p, "spherical", False) else crs)(20, 52)
     for twin in p, from_crs(crs.to_wkt()), from_proj(p.to_proj()), from_cf(crs.to_cf()):
-        assert on("numpy", twin).forward(20, 52) == pytest.approx(expected, rel=0, abs=1e-5)
+        assert with_engine(twin, "numpy").forward(20, 52) == pytest.approx(
+            expected, rel=0, abs=1e-5
+        )
 
 
 def test_modis_in_cf():
@@ -193,7 +195,9 @@ def test_modis_in_cf():
     for name in "longitude_of_projection_origin", "longitude_of_central_meridian":
         assert from_cf(attributes | {name: 15}) == modis
     theirs = pyproj.Proj(pyproj.CRS.from_cf(modis.to_cf()))
-    assert on("numpy", modis).forward(20, 52) == pytest.approx(theirs(20, 52), rel=0, abs=1e-7)
+    assert with_engine(modis, "numpy").forward(20, 52) == pytest.approx(
+        theirs(20, 52), rel=0, abs=1e-7
+    )
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,498 @@
+"""Every projection by its textbook formula, in mpmath.
+
+The formulas are those of J. P. Snyder, *Map Projections: A Working Manual* (1987), and of EPSG's
+Guidance Note 7-2, unless a function names another source. They are written as printed, with no
+care for cancellation, since `oracle` runs them with 80 digits. Arctangents take two arguments
+wherever the map goes on beyond 90°. Nothing comes from the library but Robinson's coefficients.
+
+Each is called as `formula(p, ellipsoid, lam, phi)`. `p` is the projection, of which it reads only
+the parameters, and `ellipsoid` is an `ExactEllipsoid`. `lam` is the longitude from `p.lon_0` and
+`phi` is the latitude, both in radians. It returns x and y in metres, without the false origin.
+"""
+
+from functools import cache
+
+from mpmath import mp
+
+from projections._maps.common import robinson_table
+
+
+class ExactEllipsoid:
+    """An ellipsoid's functions of the latitude, under Snyder's symbols, but scaled by a."""
+
+    def __init__(self, ellipsoid):
+        self.a, f = mp.mpf(ellipsoid.a), mp.mpf(ellipsoid.f)
+        self.e2 = f * (2 - f)
+        self.e = mp.sqrt(self.e2)  # imaginary if prolate
+
+    def m(self, phi):
+        """Return the radius of the parallel."""
+        return self.a * mp.cos(phi) / mp.sqrt(1 - self.e2 * mp.sin(phi) ** 2)
+
+    def nu(self, phi):
+        """Return the radius of curvature across the meridian."""
+        return self.a / mp.sqrt(1 - self.e2 * mp.sin(phi) ** 2)
+
+    def rho(self, phi):
+        """Return the radius of curvature of the meridian."""
+        return self.a * (1 - self.e2) / mp.sqrt(1 - self.e2 * mp.sin(phi) ** 2) ** 3
+
+    def psi(self, phi):
+        """Return the isometric latitude."""
+        return mp.asinh(mp.tan(phi)) - mp.re(self.e * mp.atanh(self.e * mp.sin(phi)))
+
+    def q(self, phi):
+        """Return the area between the equator and the parallel, divided by π."""
+        s = mp.sin(phi)
+        atanh = mp.re(mp.atanh(self.e * s) / self.e) if self.e else s
+        return self.a**2 * (1 - self.e2) * (s / (1 - self.e2 * s * s) + atanh)
+
+    def arc(self, phi):
+        """Return the length of the meridian from the equator."""
+        s, c = mp.sin(phi), mp.cos(phi)
+        integral = elliptic_e(phi, self.e2, mp.prec)
+        return self.a * (integral - self.e2 * s * c / mp.sqrt(1 - self.e2 * s * s))
+
+
+@cache
+def elliptic_e(phi, m, precision):
+    """Return E(φ | m). It is slow, and every point needs it at the same standard parallels."""
+    with mp.workprec(precision):
+        return mp.ellipe(phi, m)
+
+
+def radians_off_pole(degrees):
+    """Convert to radians. A pole becomes a point 10⁻³⁰ from it, where no formula is 0/0."""
+    if abs(degrees) == 90:
+        return mp.radians(degrees) * (1 - mp.mpf(10) ** -30)
+    return mp.radians(degrees)
+
+
+# Cylinders
+
+
+def mercator(p, ellipsoid, lam, phi):
+    radius = p.k_0 * ellipsoid.m(radians_off_pole(p.lat_ts or 0))
+    return radius * lam, radius * ellipsoid.psi(phi)
+
+
+def web_mercator(p, ellipsoid, lam, phi):
+    return ellipsoid.a * lam, ellipsoid.a * mp.log(mp.tan(mp.pi / 4 + phi / 2))
+
+
+def cylindrical_equal_area(p, ellipsoid, lam, phi):
+    radius = p.k_0 * ellipsoid.m(radians_off_pole(p.lat_ts or 0))
+    return radius * lam, ellipsoid.q(phi) / (2 * radius)
+
+
+def equidistant_cylindrical(p, ellipsoid, lam, phi):
+    true, origin = mp.radians(p.lat_ts), mp.radians(p.lat_0)
+    if p.spherical:
+        return ellipsoid.a * mp.cos(true) * lam, ellipsoid.a * (phi - origin)
+    return ellipsoid.m(true) * lam, ellipsoid.arc(phi) - ellipsoid.arc(origin)
+
+
+def transverse_mercator(p, ellipsoid, lam, phi):
+    """Use the definition: the meridian arc, at the latitude whose isometric latitude is ψ + iλ."""
+    far = abs(lam) > mp.pi / 2  # the far side mirrors the near one in the pole
+    w = mp.mpc(ellipsoid.psi(abs(phi)), mp.sign(lam) * mp.pi - lam if far else lam)
+    u = w  # with tanh u the sine of the complex latitude
+    for _ in range(100):
+        s = mp.tanh(u)
+        step = (
+            (u - ellipsoid.e * mp.atanh(ellipsoid.e * s) - w)
+            * (1 - ellipsoid.e2 * s * s)
+            / (1 - ellipsoid.e2)
+        )
+        u -= step
+        if abs(step) < mp.mpf(10) ** (-mp.dps // 2 - 5):
+            break
+    else:
+        raise ArithmeticError("the complex latitude was not found")
+    z = ellipsoid.arc(2 * mp.atan(mp.tanh(u / 2)))
+    north = 2 * ellipsoid.arc(mp.pi / 2) - z.real if far else z.real
+    return p.k_0 * z.imag, p.k_0 * (
+        (-north if phi < 0 else north) - ellipsoid.arc(radians_off_pole(p.lat_0))
+    )
+
+
+# Cones
+
+
+def lambert_conformal_conic(p, ellipsoid, lam, phi):
+    one, two = radians_off_pole(p.lat_1), radians_off_pole(p.lat_2)
+    n = (
+        mp.sin(one)
+        if one == two
+        else mp.log(ellipsoid.m(one) / ellipsoid.m(two)) / (ellipsoid.psi(two) - ellipsoid.psi(one))
+    )
+    rho, rho_0 = (
+        p.k_0 * ellipsoid.m(one) / n * mp.exp(n * (ellipsoid.psi(one) - ellipsoid.psi(x)))
+        for x in (phi, radians_off_pole(p.lat_0))
+    )
+    return rho * mp.sin(n * lam), (0 if abs(p.lat_0) == 90 else rho_0) - rho * mp.cos(n * lam)
+
+
+def albers_equal_area(p, ellipsoid, lam, phi):
+    one, two = radians_off_pole(p.lat_1), radians_off_pole(p.lat_2)
+    n = (
+        mp.sin(one)
+        if one == two
+        else (ellipsoid.m(one) ** 2 - ellipsoid.m(two) ** 2) / (ellipsoid.q(two) - ellipsoid.q(one))
+    )
+    rho, rho_0 = (
+        mp.sqrt(abs(ellipsoid.m(one) ** 2 + n * (ellipsoid.q(one) - ellipsoid.q(x)))) / n
+        for x in (phi, radians_off_pole(p.lat_0))
+    )
+    return rho * mp.sin(n * lam), rho_0 - rho * mp.cos(n * lam)
+
+
+def equidistant_conic(p, ellipsoid, lam, phi):
+    one, two = mp.radians(p.lat_1), mp.radians(p.lat_2)
+    n = (
+        mp.sin(one)
+        if one == two
+        else (ellipsoid.m(one) - ellipsoid.m(two)) / (ellipsoid.arc(two) - ellipsoid.arc(one))
+    )
+    rho, rho_0 = (
+        ellipsoid.m(one) / n + ellipsoid.arc(one) - ellipsoid.arc(x)
+        for x in (phi, mp.radians(p.lat_0))
+    )
+    return rho * mp.sin(n * lam), rho_0 - rho * mp.cos(n * lam)
+
+
+# Azimuthal projections
+
+
+def gudermannian(psi):
+    return mp.atan(mp.sinh(psi))
+
+
+def east_north_up(centre, lam, lat):
+    """Return the east, north and up components of a point on a sphere, as seen at a centre."""
+    sin, cos = mp.sin(lat), mp.cos(lat)
+    north = mp.cos(centre) * sin - mp.sin(centre) * cos * mp.cos(lam)
+    return cos * mp.sin(lam), north, mp.sin(centre) * sin + mp.cos(centre) * cos * mp.cos(lam)
+
+
+def polar_stereographic(p, ellipsoid, lam, phi):
+    sign, true = p.lat_0 / 90, radians_off_pole(90 if p.lat_ts is None else abs(p.lat_ts))
+    rho = p.k_0 * ellipsoid.m(true) * mp.exp(ellipsoid.psi(true) - ellipsoid.psi(sign * phi))
+    return rho * mp.sin(lam), -sign * rho * mp.cos(lam)
+
+
+def stereographic(p, ellipsoid, lam, phi):
+    chi_0 = gudermannian(ellipsoid.psi(radians_off_pole(p.lat_0)))
+    east, north, up = east_north_up(chi_0, lam, gudermannian(ellipsoid.psi(phi)))
+    a = 2 * p.k_0 * ellipsoid.m(radians_off_pole(p.lat_0)) / (mp.cos(chi_0) * (1 + up))
+    return a * east, a * north
+
+
+def lambert_azimuthal_equal_area(p, ellipsoid, lam, phi):
+    q_pole, centre = ellipsoid.q(mp.pi / 2), radians_off_pole(p.lat_0)
+    xi, xi_0 = mp.asin(ellipsoid.q(phi) / q_pole), mp.asin(ellipsoid.q(centre) / q_pole)
+    radius = mp.sqrt(q_pole / 2)
+    d = 1 if abs(p.lat_0) == 90 else ellipsoid.m(centre) / (radius * mp.cos(xi_0))
+    up = mp.sin(xi_0) * mp.sin(xi) + mp.cos(xi_0) * mp.cos(xi) * mp.cos(lam)
+    north = mp.cos(xi_0) * mp.sin(xi) - mp.sin(xi_0) * mp.cos(xi) * mp.cos(lam)
+    b = radius * mp.sqrt(2 / (1 + up))
+    return b * d * mp.cos(xi) * mp.sin(lam), b / d * north
+
+
+@cache
+def quadrature_nodes(count, precision):
+    """Return sin²σ at evenly spaced σ in a quarter turn, and the rows cos 2kσ for k = 1, 2, …"""
+    with mp.workprec(precision):
+        nodes = [mp.pi * (j + mp.mpf(0.5)) / (2 * count) for j in range(count)]
+        cosines = [[mp.cos(2 * k * node) for node in nodes] for k in range(1, count)]
+        return [mp.sin(node) ** 2 for node in nodes], cosines
+
+
+def periodic_integral(function, start, end, count):
+    """Integrate a function of sin²σ over σ by its Fourier series, which converges quickly."""
+    squared_sines, cosines = quadrature_nodes(count, mp.prec)
+    values = [function(square) for square in squared_sines]
+    total = mp.fsum(values) / count * (end - start)
+    for k, row in enumerate(cosines, start=1):
+        amplitude = mp.fdot(values, row) / (k * count)
+        total += amplitude * (mp.sin(2 * k * end) - mp.sin(2 * k * start))
+        if abs(amplitude) < mp.eps:
+            break
+    return total
+
+
+def guam(p, ellipsoid, lam, phi):
+    x = lam * ellipsoid.m(phi)
+    rise = x**2 * mp.tan(phi) / (2 * ellipsoid.nu(phi))
+    return x, ellipsoid.arc(phi) - ellipsoid.arc(mp.radians(p.lat_0)) + rise
+
+
+def azimuthal_equidistant(p, ellipsoid, lam, phi):
+    """Find the geodesic from the centre by its integrals, with no series in the flattening.
+
+    The unknown is the longitude ω on Bessel's sphere. The search fails beside the cut locus.
+    """
+    if p.guam:
+        return guam(p, ellipsoid, lam, phi)
+    if abs(p.lat_0) == 90:
+        sign = p.lat_0 / 90
+        rho = ellipsoid.arc(mp.pi / 2) - ellipsoid.arc(sign * phi)
+        return rho * mp.sin(lam), -sign * rho * mp.cos(lam)
+    b = mp.sqrt(1 - ellipsoid.e2)
+    one, two = (mp.atan(b * mp.tan(angle)) for angle in (mp.radians(p.lat_0), phi))
+
+    def circle(omega):
+        east = mp.cos(two) * mp.sin(omega)
+        north = mp.cos(one) * mp.sin(two) - mp.sin(one) * mp.cos(two) * mp.cos(omega)
+        up = mp.sin(one) * mp.sin(two) + mp.cos(one) * mp.cos(two) * mp.cos(omega)
+        alpha = mp.atan2(east, north)
+        start = mp.atan2(mp.sin(one), mp.cos(one) * mp.cos(alpha))
+        sin_0 = mp.cos(one) * mp.sin(alpha)
+        k2 = ellipsoid.e2 / b**2 * (1 - sin_0**2)
+        return alpha, sin_0, k2, start, start + mp.atan2(mp.hypot(east, north), up)
+
+    def miss(omega):
+        _, sin_0, k2, *ends = circle(omega)
+        lag = periodic_integral(
+            lambda sin2: ellipsoid.e2 / (1 + b * mp.sqrt(1 + k2 * sin2)),
+            *ends,
+            count=20 if abs(ellipsoid.e2) < 0.01 else 40,
+        )
+        return omega - sin_0 * lag - lam
+
+    omega = mp.findroot(miss, (lam, lam - miss(lam)), tol=1e-60) if miss(lam) else lam
+    alpha, _, k2, start, end = circle(omega)
+    distance = ellipsoid.a * b * (mp.ellipe(end, -k2) - mp.ellipe(start, -k2))
+    return distance * mp.sin(alpha), distance * mp.cos(alpha)
+
+
+# Projections by way of Gauss's sphere
+
+
+class GaussSphere:
+    """Gauss's conformal sphere, which fits the ellipsoid best at `p.lat_0`."""
+
+    def __init__(self, p, ellipsoid):
+        phi_0 = radians_off_pole(p.lat_0)
+        self.ellipsoid, self.b = (
+            ellipsoid,
+            mp.sqrt(1 + ellipsoid.e2 * mp.cos(phi_0) ** 4 / (1 - ellipsoid.e2)),
+        )
+        self.radius = (
+            p.k_0
+            * ellipsoid.a
+            * mp.sqrt(1 - ellipsoid.e2)
+            / (1 - ellipsoid.e2 * mp.sin(phi_0) ** 2)
+        )
+        self.origin = mp.asin(mp.sin(phi_0) / self.b)
+        self.k = mp.asinh(mp.tan(self.origin)) - self.b * ellipsoid.psi(phi_0)
+
+    def psi(self, phi):
+        return self.b * self.ellipsoid.psi(phi) + self.k
+
+    def latitude(self, phi):
+        return gudermannian(self.psi(phi))
+
+
+def oblique_stereographic(p, ellipsoid, lam, phi):
+    sphere = GaussSphere(p, ellipsoid)
+    east, north, up = east_north_up(sphere.origin, sphere.b * lam, sphere.latitude(phi))
+    return 2 * sphere.radius * east / (1 + up), 2 * sphere.radius * north / (1 + up)
+
+
+def swiss_oblique_mercator(p, ellipsoid, lam, phi):
+    sphere = GaussSphere(p, ellipsoid)
+    east, north, up = east_north_up(sphere.origin, sphere.b * lam, sphere.latitude(phi))
+    return sphere.radius * mp.atan2(east, up), sphere.radius * mp.atanh(north)
+
+
+def oblique_mercator(p, ellipsoid, lam, phi):
+    """Here `lam` counts from Greenwich, since this projection's `lon_0` is always 0."""
+    sphere = GaussSphere(p, ellipsoid)
+    d = 1 / mp.cos(sphere.origin)
+    if p.alpha is None:
+        one, two = sphere.psi(mp.radians(p.lat_1)), sphere.psi(mp.radians(p.lat_2))
+        lam_1 = mp.radians(p.lon_1)
+        gap = mp.radians((mp.mpf(p.lon_1) - p.lon_2 + 180) % 360 - 180)
+        ratio = mp.tanh((one + two) / 2) / mp.tanh((two - one) / 2)  # Snyder's −J/P
+        lam_0 = lam_1 - gap / 2 + mp.atan(ratio * mp.tan(sphere.b * gap / 2)) / sphere.b
+        gamma_0 = mp.atan(mp.sin(sphere.b * (lam_1 - lam_0)) / mp.sinh(one))
+        gamma = alpha = mp.asin(d * mp.sin(gamma_0))
+    else:
+        alpha, gamma = mp.radians(p.alpha), mp.radians(p.alpha if p.gamma is None else p.gamma)
+        gamma_0 = mp.asin(mp.sin(alpha) / d)
+        lam_0 = (
+            mp.radians(p.lonc) - mp.re(mp.asin(mp.tan(sphere.origin) * mp.tan(gamma_0))) / sphere.b
+        )
+    lon = sphere.b * ((lam - lam_0 + mp.pi) % (2 * mp.pi) - mp.pi)
+    sinh, cosh = mp.sinh(sphere.psi(phi)), mp.cosh(sphere.psi(phi))
+    v = -sphere.radius * mp.atanh((sinh * mp.sin(gamma_0) - mp.sin(lon) * mp.cos(gamma_0)) / cosh)
+    u = sphere.radius * mp.atan2(
+        sinh * mp.cos(gamma_0) + mp.sin(lon) * mp.sin(gamma_0), mp.cos(lon)
+    )
+    if p.no_rot:
+        return u, v
+    if not p.no_uoff:
+        u -= sphere.radius * mp.atan2(mp.tan(sphere.origin), abs(mp.cos(alpha)))
+    return v * mp.cos(gamma) + u * mp.sin(gamma), u * mp.cos(gamma) - v * mp.sin(gamma)
+
+
+def krovak_correction(southing, westing):
+    """Return the polynomial correction of the modified Krovak projection, in metres."""
+    c1, c2, c3, c4, c5 = (
+        2.946529277e-2,
+        2.515965696e-2,
+        1.193845912e-7,
+        -4.668270147e-7,
+        9.233980362e-12,
+    )
+    c6, c7, c8, c9, c10 = (
+        1.523735715e-12,
+        1.696780024e-18,
+        4.408314235e-18,
+        -8.331083518e-24,
+        -3.689471323e-24,
+    )
+    x, y = southing - 1089000, westing - 654000
+    square, cube_x, cube_y = x * x - y * y, x * (x * x - 3 * y * y), y * (3 * x * x - y * y)
+    even, odd = x**4 + y**4 - 6 * x * x * y * y, 4 * x * y * square
+    dx = c1 + c3 * x - c4 * y - 2 * c6 * x * y + c5 * square + c7 * cube_x - c8 * cube_y
+    dy = c2 + c3 * y + c4 * x + 2 * c5 * x * y + c6 * square + c8 * cube_x + c7 * cube_y
+    return dx + c9 * odd + c10 * even, dy - c10 * odd + c9 * even
+
+
+def krovak(p, ellipsoid, lam, phi):
+    sphere, parallel = GaussSphere(p, ellipsoid), mp.radians(78.5)
+    apex = mp.radians(59 + mp.mpf(42) / 60 + mp.mpf("42.69689") / 3600)
+    east, north, up = east_north_up(apex, sphere.b * lam, sphere.latitude(phi))
+    n = mp.sin(parallel)
+    ratio = mp.tan(mp.pi / 4 + parallel / 2) / mp.tan(mp.pi / 4 + mp.asin(up) / 2)
+    r, theta = sphere.radius / mp.tan(parallel) * ratio**n, n * mp.atan2(-east, -north)
+    southing, westing = r * mp.cos(theta), r * mp.sin(theta)
+    dx, dy = krovak_correction(southing, westing) if p.modified else (0, 0)
+    return dy - westing, dx - southing
+
+
+# Other grids of surveys
+
+
+def cassini(p, ellipsoid, lam, phi):
+    phi_0, nu = mp.radians(p.lat_0), ellipsoid.nu(phi)
+    if not ellipsoid.e2:
+        along = mp.atan2(mp.tan(phi), mp.cos(lam))
+        return ellipsoid.a * mp.asin(mp.cos(phi) * mp.sin(lam)), ellipsoid.a * (along - phi_0)
+    a, t, c = (
+        lam * mp.cos(phi),
+        mp.tan(phi) ** 2,
+        ellipsoid.e2 * mp.cos(phi) ** 2 / (1 - ellipsoid.e2),
+    )
+    x = nu * (a - t * a**3 / 6 - (8 - t + 8 * c) * t * a**5 / 120)
+    y = (
+        ellipsoid.arc(phi)
+        - ellipsoid.arc(phi_0)
+        + nu * mp.tan(phi) * (a**2 / 2 + (5 - t + 6 * c) * a**4 / 24)
+    )
+    if p.hyperbolic:
+        y -= y**3 / (6 * ellipsoid.rho(phi) * nu)
+    return x, y
+
+
+def polyconic(p, ellipsoid, lam, phi):
+    y_0 = ellipsoid.arc(mp.radians(p.lat_0))
+    if not phi:
+        return ellipsoid.a * lam, -y_0
+    with mp.extradps(80):
+        radius, turn = ellipsoid.nu(phi) / mp.tan(phi), lam * mp.sin(phi)
+        return radius * mp.sin(turn), ellipsoid.arc(phi) - y_0 + radius * (1 - mp.cos(turn))
+
+
+def colombia_urban(p, ellipsoid, lam, phi):
+    phi_0 = mp.radians(p.lat_0)
+    rho_0, nu_0, east = ellipsoid.rho(phi_0), ellipsoid.nu(phi_0), lam * ellipsoid.m(phi)
+    a, b = 1 + p.h_0 / nu_0, mp.tan(phi_0) / (2 * rho_0 * nu_0)
+    return a * east, (1 + p.h_0 / ellipsoid.rho((phi + phi_0) / 2)) * rho_0 * (
+        phi - phi_0 + b * east**2
+    )
+
+
+# World maps
+
+
+def sinusoidal(p, ellipsoid, lam, phi):
+    return lam * ellipsoid.m(phi), ellipsoid.arc(phi)
+
+
+def equal_earth(p, ellipsoid, lam, phi):
+    a1, a2, a3, a4 = map(mp.mpf, ("1.340264", "-0.081106", "0.000893", "0.003796"))
+    q_pole = ellipsoid.q(mp.pi / 2)
+    radius, theta = mp.sqrt(q_pole / 2), mp.asin(mp.sqrt(3) / 2 * ellipsoid.q(phi) / q_pole)
+    slope = a1 + 3 * a2 * theta**2 + 7 * a3 * theta**6 + 9 * a4 * theta**8
+    x = 2 * lam * mp.cos(theta) / (mp.sqrt(3) * slope)
+    return radius * x, radius * (a1 * theta + a2 * theta**3 + a3 * theta**7 + a4 * theta**9)
+
+
+def mollweide(p, ellipsoid, lam, phi):
+    target = mp.pi * abs(mp.sin(phi))
+    double = mp.pi - mp.cbrt(6 * (mp.pi - target))
+    for _ in range(12):  # Newton's method, from within a fifth of the distance to the pole
+        double -= (double + mp.sin(double) - target) / (1 + mp.cos(double))
+    theta = mp.sign(phi) * double / 2
+    return mp.sqrt(8) / mp.pi * ellipsoid.a * lam * mp.cos(theta), mp.sqrt(
+        2
+    ) * ellipsoid.a * mp.sin(theta)
+
+
+def robinson(p, ellipsoid, lam, phi):
+    """Evaluate PROJ's cubics, without the short bridges that join them in the library.
+
+    The coefficients define the map. They are the library's copy, which test_robinson.py checks
+    against PROJ.
+    """
+    lat = mp.degrees(abs(phi))
+    row = int(lat / 5 + mp.mpf(10) ** -40)
+    x, y = (
+        mp.polyval(table[row, ::-1].tolist(), lat - 5 * row)
+        for table in (robinson_table.X, robinson_table.Y)
+    )
+    return mp.mpf("0.8487") * ellipsoid.a * lam * x, mp.mpf("1.3523") * ellipsoid.a * mp.sign(
+        phi
+    ) * y
+
+
+# Views from space, and the rotated pole
+
+
+def orthographic(p, ellipsoid, lam, phi):
+    phi_0, alpha, nu = mp.radians(p.lat_0), mp.radians(p.alpha), ellipsoid.nu(phi)
+    x = nu * mp.cos(phi) * mp.sin(lam)
+    y = nu * (mp.sin(phi) * mp.cos(phi_0) - mp.cos(phi) * mp.sin(phi_0) * mp.cos(lam))
+    y += ellipsoid.e2 * (ellipsoid.nu(phi_0) * mp.sin(phi_0) - nu * mp.sin(phi)) * mp.cos(phi_0)
+    turned = p.k_0 * mp.mpc(x, y) * mp.expj(alpha)
+    return turned.real, turned.imag
+
+
+def vertical_perspective(p, ellipsoid, lam, phi):
+    phi_0, distance = mp.radians(p.lat_0), 1 + p.h / ellipsoid.a
+    cos_c = mp.sin(phi_0) * mp.sin(phi) + mp.cos(phi_0) * mp.cos(phi) * mp.cos(lam)
+    k = ellipsoid.a * (distance - 1) / (distance - cos_c)
+    north = mp.cos(phi_0) * mp.sin(phi) - mp.sin(phi_0) * mp.cos(phi) * mp.cos(lam)
+    return k * mp.cos(phi) * mp.sin(lam), k * north
+
+
+def geostationary(p, ellipsoid, lam, phi):
+    """Give the scan angles of the CGMS's specification for LRIT and HRIT, times the height."""
+    down, east = ellipsoid.a + p.h - ellipsoid.m(phi) * mp.cos(lam), ellipsoid.m(phi) * mp.sin(lam)
+    north = (1 - ellipsoid.e2) * ellipsoid.nu(phi) * mp.sin(phi)
+    distance = mp.norm([down, east, north])
+    if p.sweep == "x":
+        return p.h * mp.asin(east / distance), p.h * mp.atan(north / down)
+    return p.h * mp.atan(east / down), p.h * mp.asin(north / distance)
+
+
+def rotated_pole(p, ellipsoid, lam, phi):
+    """Give the rotated longitude and latitude in metres, at a for each radian."""
+    sin, cos = mp.sin(mp.radians(p.o_lat_p)), mp.cos(mp.radians(p.o_lat_p))
+    x = mp.atan2(mp.cos(phi) * mp.sin(lam), sin * mp.cos(phi) * mp.cos(lam) + cos * mp.sin(phi))
+    x += mp.radians(p.o_lon_p)
+    y = mp.asin(sin * mp.sin(phi) - cos * mp.cos(phi) * mp.cos(lam))
+    return ellipsoid.a * (x - 2 * mp.pi * mp.nint(x / (2 * mp.pi))), ellipsoid.a * y
