@@ -1,22 +1,25 @@
-"""What a comparison with PROJ finds, with the mpmath engine as the judge of its worst point."""
+"""The report that a cross-check returns, and its wording."""
 
 import dataclasses
 import math
-from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from auxcore._runtime import require
-
 Array = NDArray[np.float64]
 Columns = Sequence[Array]
-_JUDGE_DIGITS = 30
+"""The coordinates of some points, with one array for each axis."""
+
+AGREEMENT = 1e-5
+"""The difference in metres up to which the report says that the two sides agree."""
 
 
 def length_text(metres: float) -> str:
     """Write a length to three digits, in the unit that suits it."""
+    if metres >= 1000:
+        return f"{float(f'{metres / 1000:.3g}'):,g} km"
     for scale, unit in (1, "m"), (1e-3, "mm"), (1e-6, "µm"):
         if not metres < scale:
             return f"{metres / scale:.3g} {unit}"
@@ -56,23 +59,41 @@ class Comparison:
     """The inputs, one to a row, for which only PROJ gives a result."""
     only_proj_refuses: Array
     """The inputs for which only auxproj gives a result."""
+    other_operation: str | None = None
+    """The coordinate operation that PROJ took at the worst point, if auxproj took another.
+
+    The difference is then neither side's error, and `proj_error` is measured from PROJ's own
+    operation. It is NaN if auxproj does not have that operation.
+    """
+
+    def _verdict(self) -> str:
+        """Say what the difference at the worst point is due to."""
+        errors = f"error of auxproj {length_text(self.our_error)}"
+        if not math.isnan(self.proj_error):
+            errors += f", of PROJ {length_text(self.proj_error)}"
+        if self.other_operation is not None:
+            return f"{errors}; PROJ took another operation there, {self.other_operation!r}"
+        if self.largest <= AGREEMENT:
+            return f"{errors}, so they agree"
+        if self.proj_error > self.our_error:
+            return f"{errors}, so PROJ is further off"
+        if self.our_error > self.proj_error:
+            return f"{errors}, so auxproj is further off"
+        return errors
 
     def __str__(self) -> str:
-        lines = [f"{self.compared} point{'s' * (self.compared != 1)} compared"]
+        count = "1 point compared" if self.compared == 1 else f"{self.compared} points compared"
+        lines = [count]
         if self.compared:
-            side = "PROJ" if self.proj_error > self.our_error else "auxproj"
-            verdict = f", so {side} is further off" if self.proj_error != self.our_error else ""
+            largest, typical = length_text(self.largest), length_text(self.typical)
             lines = [
-                f"{lines[0]}: largest difference {length_text(self.largest)}, "
-                f"typical {length_text(self.typical)}",
-                f"worst at {self.worst_point}: error of auxproj {length_text(self.our_error)}, "
-                f"of PROJ {length_text(self.proj_error)}{verdict}",
+                f"{count}: largest difference {largest}, typical {typical}",
+                f"worst at {self.worst_point}: {self._verdict()}",
             ]
         for side, points in ("auxproj", self.only_we_refuse), ("PROJ", self.only_proj_refuses):
             if len(points):
-                lines.append(
-                    f"only {side} refuses {len(points)}, such as {tuple(points[0].tolist())}"
-                )
+                example = tuple(points[0].tolist())
+                lines.append(f"only {side} refuses {len(points)}, such as {example}")
         return "\n  ".join(lines)
 
 
@@ -103,68 +124,25 @@ class CrossCheck(NamedTuple):
 CrossCheck.__module__ = "projections"
 
 
-def merged(one: CrossCheck, other: CrossCheck) -> CrossCheck:
-    """Return the report on two sets of points. Its typical difference is a mean of medians."""
-
-    def merge(a: Comparison, b: Comparison) -> Comparison:
-        compared = a.compared + b.compared
-        typical = sum(c.typical * c.compared / compared for c in (a, b) if c.compared)
-        return dataclasses.replace(
-            b if b.largest > a.largest or not a.compared else a,
-            compared=compared,
-            typical=typical if compared else math.nan,
-            only_we_refuse=np.concatenate([a.only_we_refuse, b.only_we_refuse]),
-            only_proj_refuses=np.concatenate([a.only_proj_refuses, b.only_proj_refuses]),
-        )
-
-    return one._replace(
-        forward=merge(one.forward, other.forward), inverse=merge(one.inverse, other.inverse)
+def _merged_comparison(one: Comparison, other: Comparison) -> Comparison:
+    compared = one.compared + other.compared
+    worst = one if one.compared and not other.largest > one.largest else other
+    typical = math.nan
+    if compared:
+        parts = [part for part in (one, other) if part.compared]
+        typical = sum(part.typical * part.compared / compared for part in parts)
+    return dataclasses.replace(
+        worst,
+        compared=compared,
+        typical=typical,
+        only_we_refuse=np.concatenate([one.only_we_refuse, other.only_we_refuse]),
+        only_proj_refuses=np.concatenate([one.only_proj_refuses, other.only_proj_refuses]),
     )
 
 
-def rows(columns: Columns, which: Any) -> Columns:
-    """Return some of the points."""
-    return tuple(column[which] for column in columns)
-
-
-def asked(proj: Any, columns: Columns, direction: str) -> Columns:
-    """Return what one of pyproj's objects makes of some points."""
-    # One spare point, since pyproj takes an array of one for a scalar.
-    results = proj.transform(*(np.append(column, 0) for column in columns), direction=direction)
-    return rows(results, slice(-1))
-
-
-def answered(ours: Columns, theirs: Columns) -> Columns:
-    """Return the points that the inverses start from: our results, or else PROJ's."""
-    results = np.where(np.isnan(ours[0]), theirs, ours)
-    return rows(tuple(results), np.isfinite(results[0]))
-
-
-def compare(
-    inputs: Columns,
-    ours: Columns,
-    theirs: Columns,
-    apart: Callable[[Columns, Columns, Columns, Any], Array],
-    judge: Callable[..., Any],
-) -> Comparison:
-    """Compare results. ``apart(inputs, ours, one, other)`` gives the metres from one to other."""
-    points = np.column_stack(inputs)
-    we_answer, they_answer = (np.isfinite(side).all(0) for side in (ours, theirs))
-    refusals = points[they_answer & ~we_answer], points[we_answer & ~they_answer]
-    both = we_answer & they_answer
-    if not both.any():
-        return Comparison(
-            0, math.nan, math.nan, (math.nan, math.nan), math.nan, math.nan, *refusals
-        )
-    inputs, ours, theirs = (rows(columns, both) for columns in (inputs, ours, theirs))
-    differences = apart(inputs, ours, ours, theirs)
-    worst = [int(differences.argmax())]
-    point = tuple(float(column[worst[0]]) for column in inputs)
-    with require("mpmath").workdps(_JUDGE_DIGITS):
-        truth = judge(*point)
-        our_error, proj_error = (
-            float(apart(rows(inputs, worst), rows(ours, worst), rows(side, worst), truth)[0])
-            for side in (ours, theirs)
-        )
-    figures = float(differences.max()), float(np.median(differences))
-    return Comparison(len(differences), *figures, point, our_error, proj_error, *refusals)
+def merged(one: CrossCheck, other: CrossCheck) -> CrossCheck:
+    """Return the report on two sets of points. Its typical difference is a mean of medians."""
+    return one._replace(
+        forward=_merged_comparison(one.forward, other.forward),
+        inverse=_merged_comparison(one.inverse, other.inverse),
+    )

@@ -1,147 +1,185 @@
-"""A transformer beside `pyproj.Transformer`."""
+"""The cross-check of a transformer."""
 
-import math
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from auxcore import WGS84
-from auxcore._runtime import blocks, kernel_type
-from projections._crosscheck.projection import differences, distance, on_ground
-from projections._crosscheck.report import Array, Columns, CrossCheck, answered, asked, compare
-from projections._frame.parameters import definition_of
+from auxcore._runtime import require
+from projections._crosscheck.comparing import Exact, compare, inverse_inputs
+from projections._crosscheck.distances import across_any_cut, differences, on_ground
+from projections._crosscheck.peer import Peer, proj_with_grids
+from projections._crosscheck.report import (
+    Array,
+    Columns,
+    CrossCheck,
+)
 from projections._projection import Projection
+from projections._readers.crs import look_up_crs
 from projections._transform.interface import (
-    CoordinateKind,
     System,
     Transformer,
     areas,
     coordinate_kinds,
+    operation_name,
     systems_of,
+    transform_exactly,
 )
-from projections._transform.reasons import geocentric_kernel
 
-_COUNT = 10_000
-
-
-def _systems(t: Transformer, inverse: bool) -> tuple[System | None, ...]:
-    return (systems_of(t) or (None, None))[:: -1 if inverse else 1]
+_RANDOM_POINTS = 10_000
+_HEIGHTS = -100, 3000
+"""The range of the heights in the default sample, in metres."""
 
 
-def _places(t: Transformer) -> Columns:
+def _random_lonlat(transformer: Transformer) -> Columns:
     """Return longitudes and latitudes spread over the area of use."""
-    one, other = ((system and system.area) or areas.WORLD for system in _systems(t, False))
-    boxes = (
-        areas.split_at_antimeridian(t.area)
-        if t.area
-        else areas.overlaps(one, other) or areas.split_at_antimeridian(one)
-    )
+    boxes = [areas.WORLD]
+    if transformer.area is not None:
+        boxes = areas.split_at_antimeridian(transformer.area)
+    elif systems := systems_of(transformer):
+        source_area, target_area = (system.area or areas.WORLD for system in systems)
+        boxes = areas.overlaps(source_area, target_area) or areas.split_at_antimeridian(source_area)
     random = np.random.default_rng(0)
-    corners = random.choice(boxes, _COUNT).T
+    corners = random.choice(boxes, _RANDOM_POINTS).T
     return tuple(random.uniform(corners[:2], corners[2:]))
 
 
-def _sample(t: Transformer) -> Columns:
-    """Return those places in the source's coordinates."""
-    (lon, lat), (start, end), system = _places(t), coordinate_kinds(t), _systems(t, False)[0]
-    if system is not None and system.geocentric:
-        kernel = geocentric_kernel(system.ellipsoid, t._plan.ways[False].unit, False)
-        return blocks.run(kernel, (lon, lat, 0))
-    if system is not None:
-        return system.coordinates(lon, lat)
-    if start.latitude is not None:
-        return (lon, lat) if start.latitude else (lat, lon)
-    if end.latitude is None:
+def _sample_of_pipeline(transformer: Transformer) -> Columns:
+    """Return points in a pipeline's input coordinates. One of its ends must be in degrees."""
+    lon, lat = _random_lonlat(transformer)
+    takes, gives = coordinate_kinds(transformer)
+    latitude_axis = gives.latitude if takes.latitude is None else takes.latitude
+    if latitude_axis is None:
         raise ValueError("this pipeline has no area of use, nor degrees at either end: give points")
-    return _ours(t, True, *((lon, lat) if end.latitude else (lat, lon)))
+    points: Columns = (lat, lon) if latitude_axis == 0 else (lon, lat)
+    if takes.geocentric or gives.geocentric:
+        points = *points, np.zeros_like(lon)
+    if takes.latitude is None:
+        return transformer.inverse(*points)
+    return points
 
 
-def _ours(t: Transformer, inverse: bool, *values: Any, judge: bool = False) -> Columns:
-    """Run one way. Points start on the ellipsoid, and only geocentric ones keep a third number."""
-    values, count = (*values, 0)[:3], 2 + coordinate_kinds(t, inverse)[1].geocentric
-    if judge:
-        return t._plan.kernel(inverse, 3, kernel_type("mpmath")).point(values)[:count]
-    return (t.inverse if inverse else t.forward)(*values)[:count]
-
-
-def _their_side(t: Transformer, pyproj: Any) -> tuple[str, Any]:
-    """Return what PROJ is given, and its runner."""
-    given = [
-        definition_of(end) or end.to_proj() if isinstance(end, Projection) else str(end)
-        for end in (t.source, t.target)
-    ]
-    try:
-        if systems_of(t) is None:
-            return given[0], pyproj.Transformer.from_pipeline(given[0])
-        return " to ".join(given), pyproj.Transformer.from_crs(
-            *given,
-            always_xy=True,
-            area_of_interest=t.area and pyproj.aoi.AreaOfInterest(*t.area),
-            allow_ballpark=False if t.ballpark == "raise" else None,
-        )
-    except pyproj.exceptions.ProjError as error:
-        raise ValueError(f"PROJ cannot run {t!r}: {error}") from None
-
-
-def _angles(system: System | None) -> tuple[float, float]:
-    """Return the degrees in PROJ's unit of angle for a system, and its prime meridian."""
-    if system is None or not system.geographic:
-        return 1, 0
-    unit = math.degrees(system.horizontal_crs.axis_info[0].unit_conversion_factor)
-    return 1 if math.isclose(unit, 1) else unit, system.meridian
-
-
-def _theirs(t: Transformer, proj: Any, inverse: bool, points: Columns) -> Columns:
-    """Do `_ours` with PROJ, whose angles are in the system's own unit and from its own meridian."""
-    (unit_in, meridian_in), (unit_out, meridian_out) = map(_angles, _systems(t, inverse))
-    x, y, z, *_ = *points, np.zeros_like(points[0])
-    dates = [] if t.epoch is None else [np.full_like(x, t.epoch)]
-    given = (x - meridian_in) / unit_in, y / unit_in, z, *dates
-    x, y, z, *_ = asked(proj, given, "INVERSE" if inverse else "FORWARD")
-    return (x * unit_out + meridian_out, y * unit_out, z)[
-        : 2 + coordinate_kinds(t, inverse)[1].geocentric
-    ]
-
-
-def _on_a_map(p: Projection, ours: Columns, one: Any, other: Any) -> Array:
-    place = p.inverse(*ours)
-    gap = distance(p, False, place, one, other)
-    # The two edges of a map are far apart, and yet one place.
-    places = (p.inverse(*(np.asarray(part, float) for part in side)) for side in (one, other))
-    return np.where(
-        gap > 1e4, np.fmin(gap, on_ground(p.ellipsoid, p.engine, place[1], *places)), gap
+def _sample(transformer: Transformer) -> Columns:
+    """Return points in the source's coordinates, with heights if either system has a third axis."""
+    systems = systems_of(transformer)
+    if systems is None:
+        return _sample_of_pipeline(transformer)
+    source, (lon, lat) = systems[0], _random_lonlat(transformer)
+    if not any(system.has_third_axis for system in systems):
+        return source.coordinates(lon, lat)
+    heights = np.random.default_rng(1).uniform(*_HEIGHTS, lon.size)
+    if not source.geocentric:
+        return *source.coordinates(lon, lat), heights
+    a, f, unit = source.ellipsoid.a, source.ellipsoid.f, coordinate_kinds(transformer)[0].units[0]
+    to_geocentric = Transformer.from_pipeline(
+        f"+proj=pipeline +step +proj=cart +a={a} +f={f} "
+        f"+step +proj=unitconvert +xy_out={unit} +z_out={unit}",
+        engine="numpy",
     )
+    return to_geocentric.forward(lon, lat, heights)
 
 
-def _apart(
-    t: Transformer, inverse: bool, inputs: Columns, ours: Columns, one: Any, other: Any
+def peer_of_transformer(transformer: Transformer) -> tuple[str, Peer]:
+    """Return what PROJ is given, and the peer that runs it."""
+    pyproj = require("pyproj")
+    try:
+        if systems_of(transformer) is None:
+            pipeline = str(transformer.source)
+            return pipeline, Peer(pyproj.Transformer.from_pipeline(pipeline))
+        source, target = (
+            end.to_crs() if isinstance(end, Projection) else look_up_crs(end)
+            for end in (transformer.source, transformer.target)
+        )
+        options: dict[str, Any] = {}
+        if transformer.area is not None:
+            options["area_of_interest"] = pyproj.aoi.AreaOfInterest(*transformer.area)
+        if transformer.ballpark == "raise":
+            options["allow_ballpark"] = False
+        peer = Peer.between(source, target, transformer.epoch, **options)
+        return f"{source.srs} to {target.srs}", peer
+    except pyproj.exceptions.ProjError as error:
+        raise ValueError(f"PROJ cannot run {transformer!r}: {error}") from None
+
+
+def _output_system(transformer: Transformer, inverse: bool) -> System | None:
+    """Return the system that the results are in, or None for a pipeline."""
+    systems = systems_of(transformer)
+    if systems is None:
+        return None
+    source, target = systems
+    return source if inverse else target
+
+
+def _horizontal_distance(
+    transformer: Transformer, inverse: bool, ours: Columns, one: Any, other: Any
 ) -> Array:
-    """Return the metres between two sets of results."""
-    end: CoordinateKind = coordinate_kinds(t, inverse)[1]
-    system = _systems(t, inverse)[1]
+    """Return the metres between two sets of results in their first two coordinates."""
+    _, gives = coordinate_kinds(transformer, inverse)
+    system = _output_system(transformer, inverse)
     if system is not None and system.projection is not None:
-        return _on_a_map(system.projection, ours, one, other)
-    if end.latitude is not None:
-        ellipsoid, order = system.ellipsoid if system else WGS84, 1 if end.latitude else -1
-        return on_ground(ellipsoid, t.engine, ours[end.latitude], one[::order], other[::order])
-    sizes = [unit for unit in end.units[: len(ours)] if isinstance(unit, float)]
-    if len(sizes) < len(ours):
+        return across_any_cut(system.projection, system.projection.inverse(*ours), one, other)
+    if gives.latitude is not None:
+        if gives.latitude == 0:
+            one, other = one[::-1], other[::-1]
+        ellipsoid = WGS84 if system is None else system.ellipsoid
+        return on_ground(ellipsoid, transformer.engine, ours[gives.latitude], one, other)
+    x_unit, y_unit, _ = gives.units
+    if not (isinstance(x_unit, float) and isinstance(y_unit, float)):
         raise ValueError("the pipeline must have degrees or a known unit of length at each end")
-    parts = [size * part for size, part in zip(sizes, differences(one, other), strict=True)]
-    return np.asarray(np.linalg.norm(parts, axis=0))
+    dx, dy = differences(one, other)
+    return np.asarray(np.hypot(dx * x_unit, dy * y_unit))
 
 
-def report_on_transformer(t: Transformer, points: Columns | None, pyproj: Any) -> CrossCheck:
+def _distance(
+    transformer: Transformer, inverse: bool, inputs: Columns, ours: Columns, one: Any, other: Any
+) -> Array:
+    """Return the metres between two sets of results, in two coordinates or in three."""
+    metres = _horizontal_distance(transformer, inverse, ours[:2], one[:2], other[:2])
+    if len(ours) == 2:
+        return metres
+    z_unit = coordinate_kinds(transformer, inverse)[1].units[2]
+    (dz,) = differences(one[2:], other[2:])
+    return np.asarray(np.hypot(metres, dz * z_unit if isinstance(z_unit, float) else dz))
+
+
+def _exact_results(
+    transformer: Transformer,
+    inverse: bool,
+    their_operation_at: Callable[[Columns, bool], str],
+    point: tuple[float, ...],
+) -> Exact:
+    """Return what each side should give for a point, by the operation that it took for it."""
+    ours = transform_exactly(transformer, point, inverse)
+    systems = systems_of(transformer)
+    if systems is None or all(system.crs is None for system in systems):
+        return Exact.for_both(ours)  # no operations were looked up, so there was no choice
+    name = operation_name(their_operation_at([np.array([value]) for value in point], inverse))
+    names = [operation.name for operation in transformer.operations]
+    if name not in names:
+        return Exact(ours, None, name)
+    return Exact(ours, transform_exactly(transformer, point, inverse, operation=name), name)
+
+
+def report_on_transformer(transformer: Transformer, points: Columns | None) -> CrossCheck:
     """Do `crosscheck` for a transformer."""
-    if points is not None and coordinate_kinds(t)[0].geocentric:
-        raise ValueError("a geocentric source has three coordinates: leave out the points")
-    definition, proj = _their_side(t, pyproj)
-    inputs, sides = _sample(t) if points is None else points, []
-    for inverse in False, True:
-        ours, theirs = _ours(t, inverse, *inputs), _theirs(t, proj, inverse, inputs)
-        judge = partial(_ours, t, inverse, judge=True)
-        sides.append(compare(inputs, ours, theirs, partial(_apart, t, inverse), judge))
-        t._plan.guessed.take()  # the judge's guess has been told already
-        inputs = answered(ours, theirs)
-    return CrossCheck(definition, pyproj.proj_version_str, *sides)
+    takes, gives = coordinate_kinds(transformer)
+    inputs = _sample(transformer) if points is None else points
+    if len(inputs) == 2 and takes.geocentric:
+        raise ValueError("a geocentric source has three coordinates: give z too")
+    if len(inputs) == 2 and gives.geocentric:
+        inputs = *inputs, np.zeros_like(inputs[0])
+
+    comparisons = []
+    with proj_with_grids(transformer.grids) as call_proj:
+        definition, peer = call_proj(peer_of_transformer, transformer)
+        for inverse, transform in (False, transformer.forward), (True, transformer.inverse):
+            ours, theirs = transform(*inputs), call_proj(peer.transform, inputs, inverse)
+            measure = partial(_distance, transformer, inverse)
+            exact = partial(
+                _exact_results, transformer, inverse, partial(call_proj, peer.operation_at)
+            )
+            comparisons.append(compare(inputs, ours, theirs, measure, exact))
+            inputs = inverse_inputs(ours, theirs)
+    return CrossCheck(definition, require("pyproj").proj_version_str, *comparisons)

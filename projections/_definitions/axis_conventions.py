@@ -1,4 +1,8 @@
-"""A system's own order of axes, unit of angle and prime meridian, in which pyproj works."""
+"""The axis order, angular unit and prime meridian in which pyproj gives a system's coordinates.
+
+auxproj always takes x before y, and degrees east of Greenwich before degrees north. pyproj takes
+whatever the system prescribes. Everything that passes coordinates between the two converts here.
+"""
 
 from typing import Any, NamedTuple
 
@@ -12,45 +16,59 @@ from projections._definitions.crs_parameters import (
 )
 
 
+def _has_y_first(crs: Any, always_xy: bool) -> bool:
+    """Tell whether pyproj puts the northing, the southing or the latitude of a system first."""
+    first, second = crs.axis_info[:2]
+    if first.direction == second.direction:
+        # At a pole both axes run along meridians, and only their names tell them apart.
+        return not always_xy and first.name.lower().startswith("north")
+    if always_xy and (first.direction, second.direction) == ("north", "east"):
+        return False
+    # Despite its name, always_xy leaves alone a system whose axes point west or south.
+    return first.direction in ("north", "south")
+
+
 class AxisConvention(NamedTuple):
-    """How pyproj's first two coordinates of a system differ from a `Transformer`'s."""
+    """How pyproj's first two coordinates of a system differ from auxproj's."""
 
     swapped: bool = False
     """Whether y, or the latitude, comes first."""
     scales: tuple[float, float] = (1.0, 1.0)
-    """Our degrees east and north in one of its units."""
+    """The degrees east and the degrees north in one unit of a geographic system's axes."""
     meridian: float = 0.0
+    """The prime meridian of a geographic system, in degrees east of Greenwich."""
 
     @staticmethod
     def of(crs: Any, always_xy: bool) -> "AxisConvention":
-        """Return the habits of a `pyproj.CRS`, in a `pyproj.Transformer` with that option."""
-        plane = horizontal_crs(crs)
-        if plane.is_geocentric:
+        """Return the convention of a `pyproj.CRS`, in a `pyproj.Transformer` with that option."""
+        crs = horizontal_crs(crs)
+        if crs.is_geocentric:
             return AxisConvention()
-        first, second = plane.axis_info[:2]
-        directions = first.direction, second.direction
-        if first.direction == second.direction:  # at a pole, both run along meridians
-            swapped = not always_xy and first.name.lower().startswith("north")
-        else:
-            # Despite its name, always_xy leaves alone a system whose axes point west or south.
-            turned = always_xy and directions == ("north", "east")
-            swapped = first.direction in ("north", "south") and not turned
-        if not plane.is_geographic or is_rotated(plane):
+        swapped = _has_y_first(crs, always_xy)
+        if not crs.is_geographic or is_rotated(crs):
             return AxisConvention(swapped)
-        unit = to_degrees(1, first.unit_conversion_factor)
-        east, north = (-unit if way in directions else unit for way in ("west", "south"))
-        return AxisConvention(swapped, (east, north), prime_meridian(plane))
+        unit = to_degrees(1, crs.axis_info[0].unit_conversion_factor)
+        directions = {axis.direction for axis in crs.axis_info}
+        east = -unit if "west" in directions else unit
+        north = -unit if "south" in directions else unit
+        return AxisConvention(swapped, (east, north), prime_meridian(crs))
+
+    @property
+    def _changes_angles(self) -> bool:
+        return self.scales != (1.0, 1.0) or self.meridian != 0
 
     def to_ours(self, first: Any, second: Any) -> tuple[Any, Any]:
-        """Return x and y, or degrees from Greenwich."""
+        """Convert pyproj's coordinates to x and y, or to degrees from Greenwich."""
         x, y = (second, first) if self.swapped else (first, second)
-        if self[1:] == AxisConvention()[1:]:
-            return x, y
-        return x * self.scales[0] + self.meridian, y * self.scales[1]
+        if self._changes_angles:
+            return x * self.scales[0] + self.meridian, y * self.scales[1]
+        return x, y
 
     def from_ours(self, x: Any, y: Any, *, wrap: bool = True) -> tuple[Any, Any]:
-        """Return the system's own coordinates. `wrap` brings longitudes near its prime meridian."""
-        if self[1:] != AxisConvention()[1:]:
+        """Convert the other way. `wrap` brings longitudes within 180° of the prime meridian."""
+        if self._changes_angles:
             x = x - self.meridian
-            x, y = (x - 360 * wrap * np.round(x / 360)) / self.scales[0], y / self.scales[1]
+            if wrap:
+                x = x - 360 * np.round(x / 360)
+            x, y = x / self.scales[0], y / self.scales[1]
         return (y, x) if self.swapped else (x, y)

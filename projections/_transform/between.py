@@ -148,15 +148,20 @@ def plan_between(source: System, target: System, options: Options, notes: list[W
             notes.append(BallparkWarning(f"{refusal}. Pass ballpark='allow' to accept the guess"))
 
     guessed, refuse = Signal(), options.ballpark == "raise"
-    there, back = (
-        Way(
-            partial(_route, usable, start, end, inverse, refuse, guessed),
-            _unit(start),
-            end.geographic,
+
+    def plan_with(usable: list[Option]) -> Plan:
+        there, back = (
+            Way(
+                partial(_route, usable, start, end, inverse, refuse, guessed),
+                _unit(start),
+                end.geographic,
+            )
+            for start, end, inverse in ((source, target, False), (target, source, True))
         )
-        for start, end, inverse in ((source, target, False), (target, source, True))
-    )
-    plan = Plan((there, back), files, notes)
+        return Plan((there, back), files, notes)
+
+    plan = plan_with(usable)
+    plan.restricted_to = {o.candidate.name: partial(plan_with, [o]) for o in usable}
     plan.systems, plan.guessed = (asked_source, asked_target), guessed
     plan.shifts = any(option.makers[False] for option in usable)
     public = partial(_public, source=source, target=target, epoch=options.epoch)

@@ -52,12 +52,17 @@ class Candidate(NamedTuple):
         return any(name in self.name for name in _PREFERRED)
 
 
+def operation_name(description: str) -> str:
+    """Return PROJ's description of an operation, without its changes of axis order."""
+    steps = [name for name in description.split(" + ") if not name.startswith("axis order")]
+    return " + ".join(steps) or "No change"
+
+
 def _candidate(item: Any) -> Candidate:
     """Read one of pyproj's transformers, or an operation that it cannot run."""
     runnable, area = hasattr(item, "description"), areas.area_of_use(item)
-    names = (item.description if runnable else item.name).split(" + ")
     return Candidate(
-        " + ".join(name for name in names if not name.startswith("axis order")) or "No change",
+        operation_name(item.description if runnable else item.name),
         item.accuracy if item.accuracy >= 0 else math.inf,
         area or areas.WORLD,
         item.area_of_use.name if area else "",

@@ -8,7 +8,7 @@ from typing import Any
 
 from auxcore._runtime import blocks, kernel_type
 from projections._transform import areas
-from projections._transform.candidates import list_operations
+from projections._transform.candidates import list_operations, operation_name
 from projections._transform.operation import Operation
 from projections._transform.pipeline import HELMERT_PARAMETERS, CoordinateKind
 from projections._transform.stages import (
@@ -35,6 +35,7 @@ __all__ = [
     "format_pipeline",
     "has_datum",
     "list_operations",
+    "operation_name",
     "parse_pipeline",
     "shifts_datum",
     "system_of",
@@ -78,10 +79,13 @@ def transform_to_target_lonlat(
 
 
 def transform_exactly(
-    transformer: Transformer, point: tuple[float, ...], inverse: bool
+    transformer: Transformer, point: tuple[float, ...], inverse: bool, operation: str | None = None
 ) -> tuple[Any, ...]:
-    """Transform one point on the mpmath engine, at the caller's precision and with no warning."""
-    plan = transformer._plan
+    """Transform one point on the mpmath engine, at the caller's precision and with no warning.
+
+    `operation` is the name of one of `transformer.operations`, which the point must then take.
+    """
+    plan = transformer._plan if operation is None else transformer._plan.restricted_to[operation]()
     result = plan.kernel(inverse, len(point), kernel_type("mpmath")).point(point)
     plan.guessed.take()
     return result

@@ -54,6 +54,8 @@ class Plan:
         self.systems: tuple[System, System] | None = None
         self.operations: tuple[Operation, ...] = ()
         self.missing: tuple[Operation, ...] = ()
+        self.restricted_to: dict[str, Callable[[], Plan]] = {}
+        """By the name of an operation, what makes a plan that has only that one."""
         self.shifts = True
         """Whether a point may move on the globe, between the two ends."""
         self.guessed = Signal()

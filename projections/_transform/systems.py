@@ -62,6 +62,13 @@ class System(NamedTuple):
         return self.projection is None and not self.geocentric
 
     @property
+    def has_third_axis(self) -> bool:
+        """Whether it has heights, depths or a geocentric Z."""
+        if self.crs is None:
+            return bool(self.height_words)
+        return len(self.crs.axis_info) > 2
+
+    @property
     def area(self) -> Bounds | None:
         """Its area of use."""
         return (

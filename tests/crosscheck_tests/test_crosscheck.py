@@ -9,6 +9,7 @@ import pytest
 import projections as P
 from projections import crosscheck
 from projections._crosscheck import merged
+from tests.grid_files import patch, write_ntv2
 from tests.projections_tests.cases import example
 
 # Metres, forward and inverse. Above 0.1 µm it is PROJ that is off, as the tests confirm.
@@ -91,6 +92,8 @@ def test_reports_merge():
 def test_what_cannot_be_checked():
     with pytest.raises(ValueError, match="both lon and lat"):
         crosscheck(P.Mercator(), [1])
+    with pytest.raises(ValueError, match="takes no z"):
+        crosscheck(P.Mercator(), 1, 2, 3)
     with pytest.raises(ValueError, match="PROJ cannot run"):
         crosscheck(P.LambertConformalConic(lat_1=10, lat_2=-10))
 
@@ -100,7 +103,7 @@ def transformer(*ends, **options):
     return make(*ends, **options, engine="numpy")
 
 
-@pytest.mark.filterwarnings("ignore:a better operation")
+@pytest.mark.filterwarnings("ignore::projections.MissingGridWarning")
 @pytest.mark.parametrize(
     ("ends", "options"),
     [
@@ -137,9 +140,9 @@ def test_a_transformer_over_its_area(ends, options):
 def test_a_transformers_fault_is_in_metres_and_blamed_on_it(ends, step, monkeypatch):
     forward = P.Transformer.forward
 
-    def faulty(self, lon, lat, z):
-        x, y, z = forward(self, lon, lat, z)
-        return x + step * (lon == -74), y, z
+    def faulty(self, lon, lat):
+        x, y = forward(self, lon, lat)
+        return x + step * (lon == -74), y
 
     monkeypatch.setattr(P.Transformer, "forward", faulty)
     side = crosscheck(transformer(*ends), [-73, -74, np.nan], 41).forward
@@ -158,3 +161,81 @@ def test_what_cannot_be_checked_of_a_transformer():
         crosscheck(transformer("+proj=helmert +x=1"))
     with pytest.raises(ValueError, match="known unit"):
         crosscheck(transformer("+proj=noop"), 0, 0)
+
+
+def largest(report):
+    assert min(report.forward.compared, report.inverse.compared) > 0
+    return max(report.forward.largest, report.inverse.largest)
+
+
+@pytest.mark.filterwarnings("ignore::projections.DefinitionWarning")
+@pytest.mark.parametrize(
+    ("definition", "lon", "lat"),
+    [
+        (5513, 15, 50),  # a southing, then a westing
+        (2065, 15, 50),  # the same, from the meridian of Ferro
+        (31467, 9, 50),  # the northing first
+        (27572, 2, 47),  # on a base in grads from Paris
+        (2053, 29, -26),  # a westing and a southing
+        (32661, 30, 85),  # at a pole, the northing first
+        (2263, -74, 41),  # on NAD83, to which pyproj.Proj would shift by 0.1 mm
+        (7415, 5, 52),  # compound
+        ("+proj=utm +zone=33 +ellps=intl +towgs84=-87,-98,-121", 15, 50),
+        ("+proj=tmerc +lon_0=-2 +datum=OSGB36", -1, 52),
+        ("+proj=utm +zone=33 +axis=neu", 15, 50),
+        ("+proj=merc +x_0=1000 +axis=wsu", 15, 50),
+    ],
+)
+def test_proj_is_asked_the_same_question_of_a_projection(definition, lon, lat):
+    assert largest(crosscheck(P.from_crs(definition, engine="numpy"), lon, lat)) < 1e-6
+
+
+@pytest.mark.filterwarnings("ignore::projections.MissingGridWarning")
+@pytest.mark.parametrize(
+    "ends", [(4326, 5513), (5513, 4326), (2065, 5514), (4326, 31467), (4326, 32661), (4807, 4275)]
+)
+def test_proj_is_asked_the_same_question_of_a_transformer(ends):
+    report = crosscheck(transformer(*ends, ballpark="allow"))
+    assert largest(report) < 1e-5
+
+
+def test_agreement_is_not_worded_as_blame():
+    assert str(crosscheck(P.from_crs(5513), 15, 50)).count("so they agree") == 2
+
+
+@pytest.mark.filterwarnings("ignore::projections.MissingGridWarning")
+def test_another_operation_is_not_an_error_of_proj():
+    # `area` fixes Portugal's operation, but in the north of Spain PROJ takes a Spanish one.
+    fixed = transformer(4230, 4326, area=(-9, 38, -6, 43.5))
+    side = crosscheck(fixed).forward
+    assert side.largest > 0.1
+    assert side.other_operation.startswith("ED50 to WGS 84")
+    assert not side.proj_error > 1e-6
+    assert "further off" not in str(side)
+
+
+def test_heights_are_compared(monkeypatch):
+    to_geocentric = transformer(4979, 4978)
+    side = crosscheck(to_geocentric, [10, 20], 50, [100, 8000]).forward
+    assert (side.compared, len(side.worst_point)) == (2, 3)
+    assert largest(crosscheck(transformer(4978, 4979), 4e6, 1e6, 4.85e6)) < 1e-4
+
+    forward = P.Transformer.forward
+
+    def faulty(self, *point):
+        x, y, z = forward(self, *point)
+        return x, y, z + 2
+
+    monkeypatch.setattr(P.Transformer, "forward", faulty)
+    side = crosscheck(transformer(4937, 4979)).forward
+    assert (side.largest, side.our_error) == pytest.approx((2, 2))
+
+
+@pytest.mark.parametrize("as_folder", [False, True])
+def test_proj_gets_the_grids_for_that_call_alone(tmp_path, as_folder):
+    path = write_ntv2(tmp_path / "BETA2007.gsb", patch(5, 47, 16, 56))
+    usual = pyproj.Transformer.from_crs(4314, 4258).transform(50, 10)
+    report = crosscheck(transformer(4314, 4258, grids=tmp_path if as_folder else path), 10, 50)
+    assert largest(report) < 1e-4
+    assert report.forward.other_operation is None
+    assert pyproj.Transformer.from_crs(4314, 4258).transform(50, 10) == usual
