@@ -1,5 +1,6 @@
 """The cross-check of a transformer."""
 
+import dataclasses
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -119,7 +120,8 @@ def _horizontal_distance(
     _, gives = coordinate_kinds(transformer, inverse)
     system = _output_system(transformer, inverse)
     if system is not None and system.projection is not None:
-        return across_any_cut(system.projection, system.projection.inverse(*ours), one, other)
+        projection = dataclasses.replace(system.projection, engine=transformer.engine)
+        return across_any_cut(projection, projection.inverse(*ours), one, other)
     if gives.latitude is not None:
         if gives.latitude == 0:
             one, other = one[::-1], other[::-1]
