@@ -1,98 +1,138 @@
 """Map projections at full double precision, built on the auxiliary latitudes of `auxcore`.
 
-The public interface is the names below, and those of `projections.geometry`, `projections.plot`
-and `projections.compat`.
+The public interface is the names in `__all__`, and those of `projections.geometry`,
+`projections.plot` and `projections.compat`. Each name is imported when it is first used.
 """
 
-from auxcore import Ellipsoid
-from auxcore import __version__ as __version__
-from projections._crosscheck import Comparison, CrossCheck, crosscheck
-from projections._frame.distortion import Factors
-from projections._frame.errors import DomainError
-from projections._maps.albers_equal_area import AlbersEqualArea
-from projections._maps.azimuthal_equidistant import AzimuthalEquidistant
-from projections._maps.cassini import Cassini
-from projections._maps.colombia_urban import ColombiaUrban
-from projections._maps.cylindrical_equal_area import CylindricalEqualArea
-from projections._maps.equal_earth import EqualEarth
-from projections._maps.equidistant_conic import EquidistantConic
-from projections._maps.equidistant_cylindrical import EquidistantCylindrical
-from projections._maps.geostationary import Geostationary
-from projections._maps.krovak import Krovak
-from projections._maps.lambert_azimuthal_equal_area import LambertAzimuthalEqualArea
-from projections._maps.lambert_conformal_conic import LambertConformalConic
-from projections._maps.mercator import Mercator
-from projections._maps.mollweide import Mollweide
-from projections._maps.oblique_mercator import ObliqueMercator
-from projections._maps.oblique_stereographic import ObliqueStereographic
-from projections._maps.orthographic import Orthographic
-from projections._maps.polar_stereographic import PolarStereographic
-from projections._maps.polyconic import Polyconic
-from projections._maps.robinson import Robinson
-from projections._maps.rotated_pole import RotatedPole
-from projections._maps.sinusoidal import Sinusoidal
-from projections._maps.stereographic import Stereographic
-from projections._maps.swiss_oblique_mercator import SwissObliqueMercator
-from projections._maps.transverse_mercator import TransverseMercator
-from projections._maps.vertical_perspective import VerticalPerspective
-from projections._maps.web_mercator import WebMercator
-from projections._projection import Projection
-from projections._readers.cf.read import from_cf
-from projections._readers.crs import from_crs
-from projections._readers.proj import from_proj
-from projections._transform.operation import Operation
-from projections._transform.transformer import Transformer
-from projections._warnings import BallparkWarning, DefinitionWarning, MissingGridWarning
-from projections._zones import ZonedPoints, from_utm, to_utm, ups, utm
-from projections.raster._lonlat import add_lonlat
+from typing import TYPE_CHECKING
 
-__all__ = [
-    "AlbersEqualArea",
-    "AzimuthalEquidistant",
-    "BallparkWarning",
-    "Cassini",
-    "ColombiaUrban",
-    "Comparison",
-    "CrossCheck",
-    "CylindricalEqualArea",
-    "DefinitionWarning",
-    "DomainError",
-    "Ellipsoid",
-    "EqualEarth",
-    "EquidistantConic",
-    "EquidistantCylindrical",
-    "Factors",
-    "Geostationary",
-    "Krovak",
-    "LambertAzimuthalEqualArea",
-    "LambertConformalConic",
-    "Mercator",
-    "MissingGridWarning",
-    "Mollweide",
-    "ObliqueMercator",
-    "ObliqueStereographic",
-    "Operation",
-    "Orthographic",
-    "PolarStereographic",
-    "Polyconic",
-    "Projection",
-    "Robinson",
-    "RotatedPole",
-    "Sinusoidal",
-    "Stereographic",
-    "SwissObliqueMercator",
-    "Transformer",
-    "TransverseMercator",
-    "VerticalPerspective",
-    "WebMercator",
-    "ZonedPoints",
-    "add_lonlat",
-    "crosscheck",
-    "from_cf",
-    "from_crs",
-    "from_proj",
-    "from_utm",
-    "to_utm",
-    "ups",
-    "utm",
-]
+from auxcore import Ellipsoid as Ellipsoid
+from auxcore import __version__ as __version__
+from auxcore._runtime import require as _require
+from projections import _moved_modules
+
+if TYPE_CHECKING:
+    from projections._crosscheck import Comparison as Comparison
+    from projections._crosscheck import CrossCheck as CrossCheck
+    from projections._crosscheck import crosscheck as crosscheck
+    from projections._frame.distortion import Factors as Factors
+    from projections._frame.errors import DomainError as DomainError
+    from projections._maps.albers_equal_area import AlbersEqualArea as AlbersEqualArea
+    from projections._maps.azimuthal_equidistant import AzimuthalEquidistant as AzimuthalEquidistant
+    from projections._maps.cassini import Cassini as Cassini
+    from projections._maps.colombia_urban import ColombiaUrban as ColombiaUrban
+    from projections._maps.cylindrical_equal_area import (
+        CylindricalEqualArea as CylindricalEqualArea,
+    )
+    from projections._maps.equal_earth import EqualEarth as EqualEarth
+    from projections._maps.equidistant_conic import EquidistantConic as EquidistantConic
+    from projections._maps.equidistant_cylindrical import (
+        EquidistantCylindrical as EquidistantCylindrical,
+    )
+    from projections._maps.geostationary import Geostationary as Geostationary
+    from projections._maps.krovak import Krovak as Krovak
+    from projections._maps.lambert_azimuthal_equal_area import (
+        LambertAzimuthalEqualArea as LambertAzimuthalEqualArea,
+    )
+    from projections._maps.lambert_conformal_conic import (
+        LambertConformalConic as LambertConformalConic,
+    )
+    from projections._maps.mercator import Mercator as Mercator
+    from projections._maps.mollweide import Mollweide as Mollweide
+    from projections._maps.oblique_mercator import ObliqueMercator as ObliqueMercator
+    from projections._maps.oblique_stereographic import ObliqueStereographic as ObliqueStereographic
+    from projections._maps.orthographic import Orthographic as Orthographic
+    from projections._maps.polar_stereographic import PolarStereographic as PolarStereographic
+    from projections._maps.polyconic import Polyconic as Polyconic
+    from projections._maps.robinson import Robinson as Robinson
+    from projections._maps.rotated_pole import RotatedPole as RotatedPole
+    from projections._maps.sinusoidal import Sinusoidal as Sinusoidal
+    from projections._maps.stereographic import Stereographic as Stereographic
+    from projections._maps.swiss_oblique_mercator import (
+        SwissObliqueMercator as SwissObliqueMercator,
+    )
+    from projections._maps.transverse_mercator import TransverseMercator as TransverseMercator
+    from projections._maps.vertical_perspective import VerticalPerspective as VerticalPerspective
+    from projections._maps.web_mercator import WebMercator as WebMercator
+    from projections._projection import Projection as Projection
+    from projections._readers.cf.read import from_cf as from_cf
+    from projections._readers.crs import from_crs as from_crs
+    from projections._readers.proj import from_proj as from_proj
+    from projections._transform.operation import Operation as Operation
+    from projections._transform.transformer import Transformer as Transformer
+    from projections._warnings import BallparkWarning as BallparkWarning
+    from projections._warnings import DefinitionWarning as DefinitionWarning
+    from projections._warnings import MissingGridWarning as MissingGridWarning
+    from projections._zones import ZonedPoints as ZonedPoints
+    from projections._zones import from_utm as from_utm
+    from projections._zones import to_utm as to_utm
+    from projections._zones import ups as ups
+    from projections._zones import utm as utm
+    from projections.raster._lonlat import add_lonlat as add_lonlat
+
+_MODULE_OF = {
+    "AlbersEqualArea": "_maps.albers_equal_area",
+    "AzimuthalEquidistant": "_maps.azimuthal_equidistant",
+    "BallparkWarning": "_warnings",
+    "Cassini": "_maps.cassini",
+    "ColombiaUrban": "_maps.colombia_urban",
+    "Comparison": "_crosscheck",
+    "CrossCheck": "_crosscheck",
+    "CylindricalEqualArea": "_maps.cylindrical_equal_area",
+    "DefinitionWarning": "_warnings",
+    "DomainError": "_frame.errors",
+    "EqualEarth": "_maps.equal_earth",
+    "EquidistantConic": "_maps.equidistant_conic",
+    "EquidistantCylindrical": "_maps.equidistant_cylindrical",
+    "Factors": "_frame.distortion",
+    "Geostationary": "_maps.geostationary",
+    "Krovak": "_maps.krovak",
+    "LambertAzimuthalEqualArea": "_maps.lambert_azimuthal_equal_area",
+    "LambertConformalConic": "_maps.lambert_conformal_conic",
+    "Mercator": "_maps.mercator",
+    "MissingGridWarning": "_warnings",
+    "Mollweide": "_maps.mollweide",
+    "ObliqueMercator": "_maps.oblique_mercator",
+    "ObliqueStereographic": "_maps.oblique_stereographic",
+    "Operation": "_transform.operation",
+    "Orthographic": "_maps.orthographic",
+    "PolarStereographic": "_maps.polar_stereographic",
+    "Polyconic": "_maps.polyconic",
+    "Projection": "_projection",
+    "Robinson": "_maps.robinson",
+    "RotatedPole": "_maps.rotated_pole",
+    "Sinusoidal": "_maps.sinusoidal",
+    "Stereographic": "_maps.stereographic",
+    "SwissObliqueMercator": "_maps.swiss_oblique_mercator",
+    "Transformer": "_transform.transformer",
+    "TransverseMercator": "_maps.transverse_mercator",
+    "VerticalPerspective": "_maps.vertical_perspective",
+    "WebMercator": "_maps.web_mercator",
+    "ZonedPoints": "_zones",
+    "add_lonlat": "raster._lonlat",
+    "crosscheck": "_crosscheck",
+    "from_cf": "_readers.cf.read",
+    "from_crs": "_readers.crs",
+    "from_proj": "_readers.proj",
+    "from_utm": "_zones",
+    "to_utm": "_zones",
+    "ups": "_zones",
+    "utm": "_zones",
+}
+"""The module that defines each public name."""
+
+# Type checkers skip this block. They go by the imports above, and so still catch a misspelt name.
+if not TYPE_CHECKING:
+    __all__ = sorted(["Ellipsoid", *_MODULE_OF])
+
+    def __getattr__(name: str) -> object:
+        if name not in _MODULE_OF:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        value = globals()[name] = getattr(_require(f"{__name__}.{_MODULE_OF[name]}"), name)
+        return value
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__} - {"TYPE_CHECKING"})
+
+
+_moved_modules.install()

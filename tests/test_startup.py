@@ -12,13 +12,16 @@ from pathlib import Path
 import numba
 import pytest
 
+import projections
 from auxcore._engines.compiled import kernel
 from projections._frame.distortion import FACTORS
 from projections._frame.formulas import FORWARD, INVERSE
-from tests.projections_tests.cases import FIRST_EIGHT, JUPITER, example
+from tests.projections_tests.cases import JUPITER, example
 
 ROOT = Path(__file__).parents[1]
 PROJECT = "import projections; print(projections.Mercator().forward([10], [50])[1].round(3))"
+MOST_USED = ["merc", "webmerc", "stere", "lcc", "laea", "tmerc", "aea", "cea"]
+"""The projections whose compiled code is inspected. Compiling all of them would take minutes."""
 ANSWER = "[6413524.594]\n"
 
 
@@ -38,6 +41,36 @@ def python(code, **environment):
     return start(code, **environment).communicate(timeout=120)
 
 
+def test_importing_the_package_loads_no_projection():
+    code = (
+        "import sys, projections; print(*(m for m in sys.modules if m.startswith('projections.')))"
+    )
+    assert python(code) == ("projections._moved_modules\n", "")
+
+
+def test_names_that_load_lazily_are_seen_by_dir_and_help():
+    code = """
+import projections, pydoc
+print(set(projections.__all__) <= set(dir(projections)))
+print("class Krovak(" in pydoc.plain(pydoc.render_doc(projections)))
+print(hasattr(projections, "Krovac"))"""
+    assert python(code) == ("True\nTrue\nFalse\n", "")
+
+
+def test_type_checkers_see_the_same_names_from_the_same_modules():
+    tree = ast.parse((ROOT / "projections" / "__init__.py").read_text(encoding="utf-8"))
+    imported = {
+        alias.asname: node.module
+        for node in ast.walk(tree)
+        if isinstance(node, ast.ImportFrom)
+        for alias in node.names
+        if alias.asname == alias.name != "__version__"
+    }
+    assert sorted(imported) == projections.__all__
+    for name, module in imported.items():
+        assert getattr(projections, name) is getattr(importlib.import_module(module), name)
+
+
 def test_no_optional_package_is_loaded_until_it_is_needed():
     optional = ["numba", "llvmlite", "pyproj", "matplotlib", "mpmath", "pandas", "xarray", "dask"]
     code = f"""
@@ -50,18 +83,19 @@ print(sys.modules.keys() & {optional})"""
 
 
 @pytest.mark.parametrize(
-    ("package", "use", "extra"),
+    ("package", "use"),
     [
-        ("numba", "projections.Mercator(engine='numba').forward(0, 0)", "fast"),
-        ("mpmath", "projections.Mercator(engine='mpmath').forward(0, 0)", "exact"),
-        ("pyproj", "projections.from_crs(3035)", "crs"),
-        ("matplotlib", "import projections.plot", "plot"),
+        ("numba", "projections.Mercator(engine='numba').forward(0, 0)"),
+        ("mpmath", "projections.Mercator(engine='mpmath').forward(0, 0)"),
+        ("pyproj", "projections.from_crs(3035)"),
+        ("matplotlib", "import projections.plot"),
     ],
 )
-def test_a_missing_extra_is_met_with_its_command(package, use, extra):
+def test_a_missing_extra_is_met_with_its_command(package, use):
     output, errors = python(f"import sys; sys.modules['{package}'] = None; {PROJECT}; {use}")
     assert output == ANSWER
-    assert f"pip install 'auxproj[{extra}]'" in errors
+    assert f"`pip install {package}`" in errors
+    assert "auxproj[" not in errors
 
 
 def test_a_broken_numba_costs_one_warning(tmp_path):
@@ -160,7 +194,7 @@ def test_a_cache_that_cannot_be_written_does_no_harm(tmp_path):
     assert python(PROJECT, NUMBA_CACHE_DIR=tmp_path / "file" / "cache") == (ANSWER, "")
 
 
-@pytest.mark.parametrize("name", FIRST_EIGHT)
+@pytest.mark.parametrize("name", MOST_USED)
 def test_new_parameters_do_not_recompile(name):
     example(name, engine="numba").forward([0], [0])
     compiled = kernel.dispatcher.cache_info().misses
@@ -177,7 +211,7 @@ def test_new_parameters_do_not_recompile(name):
 @pytest.mark.parametrize(
     "formula", [FORWARD, INVERSE, FACTORS], ids=["forward", "inverse", "factors"]
 )
-@pytest.mark.parametrize("name", FIRST_EIGHT)
+@pytest.mark.parametrize("name", MOST_USED)
 def test_the_compiled_loops_are_vectorised(name, formula, tmp_path, monkeypatch):
     if "+fma" not in kernel.processor_features():
         pytest.skip("without fused multiply-add, each one is a call to the C library")

@@ -41,6 +41,16 @@ def _sample(stored, source):
     return record
 
 
+def _references():
+    """Return a pickle of each public class and function, which names the module that defines it."""
+    return {
+        f"{module.__name__}.{name}": base64.b64encode(pickle.dumps(getattr(module, name))).decode()
+        for module in map(importlib.import_module, interface.MODULES)
+        for name in module.__all__
+        if callable(getattr(module, name))
+    }
+
+
 def _write(path, entries):
     """Write one entry to a line."""
     lines = (f"{json.dumps(key)}: {json.dumps(entry)}" for key, entry in entries.items())
@@ -63,6 +73,7 @@ def main():
     folder = Path(__file__).parent / options.name
     folder.mkdir()
     _write(folder / "interface.json", interface.names() | interface.command(entry_point(checkout)))
+    _write(folder / "references.json", _references())
     _write(folder / "stored.json", {source: _sample(stored, source) for source in stored.SAMPLES})
 
 

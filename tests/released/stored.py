@@ -6,6 +6,7 @@ import numpy as np
 
 import auxcore
 import projections
+from projections import compat
 
 _PLACED = "lon_0=-71.3, x_0=412345.6, y_0=-765432.1"
 SAMPLES = [
@@ -38,6 +39,41 @@ SAMPLES = [
     "crosscheck(Mercator(), [0, 10], [90, 50]).forward",
     "caught(Mercator().forward, [[0, 10]], [[0, 90]])",
     "caught(LambertAzimuthalEqualArea().inverse, 1e8, 0)",
+    "Stereographic(lat_0=40, lon_0=-100, k_0=0.9999)",
+    f"ObliqueStereographic(lat_0=46.5, k_0=0.999912, {_PLACED})",
+    f"SwissObliqueMercator(lat_0=30, {_PLACED}, ellipsoid='bessel')",
+    "from_crs('EPSG:3078')",
+    "from_proj('+proj=omerc +lat_0=40 +lat_1=35 +lon_1=-80 +lat_2=45 +lon_2=-60')",
+    "from_crs('EPSG:5513')",
+    "from_crs('EPSG:5516')",
+    f"Cassini(lat_0=10, {_PLACED})",
+    f"Polyconic(lat_0=30, {_PLACED})",
+    "from_crs('EPSG:6247')",
+    f"AzimuthalEquidistant(lat_0=20, {_PLACED})",
+    f"Sinusoidal({_PLACED})",
+    f"EquidistantConic(lat_1=20, lat_2=60, {_PLACED})",
+    f"EquidistantCylindrical(lat_ts=30, {_PLACED})",
+    f"EqualEarth({_PLACED})",
+    f"Mollweide({_PLACED})",
+    f"Robinson({_PLACED})",
+    f"Orthographic(lat_0=20, {_PLACED})",
+    "from_proj('+proj=nsper +lat_0=20 +lon_0=-60 +h=2e7 +R=6371000')",
+    "from_proj('+proj=geos +lon_0=-75 +h=35786023 +sweep=x')",
+    "from_proj('+proj=ob_tran +o_proj=longlat +o_lat_p=40 +lon_0=10 +R=6371229')",
+    "Transformer(4326, 32619)",
+    "Transformer('EPSG:4326', from_crs(29192), area=(-54, -30, -48, 0), ballpark='raise')",
+    "Transformer(7912, 9000, epoch=2020.5, ballpark='allow', engine='numpy')",
+    "Transformer(RotatedPole(o_lat_p=80), Mercator(units='km'))",
+    "Transformer.from_pipeline('+proj=pipeline +step +proj=cart +step +proj=helmert +x=10 +y=-3 "
+    "+step +inv +proj=cart +ellps=intl')",
+    "Transformer(4326, 31370).operations[0]",
+    "crosscheck(Transformer(4326, 32619), [-70, -68], 41)",
+    "geodesic_inverse(-73.5, 41.125, 2.35, 48.86)",
+    "rhumb_direct([-73.5, 0], 41.125, 60, 1e6)",
+    "compat.Proj(proj='utm', zone=19, ellps='intl')",
+    "compat.Transformer.from_crs(4326, 32619, always_xy=True)",
+    "compat.Transformer.from_pipeline('+proj=merc +ellps=WGS84')",
+    "compat.Geod(ellps='clrk66')",
 ]
 _LON, _LAT = [-73.5, -50.25], [41.125, -12.5]
 
@@ -50,16 +86,24 @@ def _caught(method, *point):
     raise AssertionError(f"{point} is on the map")
 
 
-def evaluate(text):
-    """Evaluate a sample or a repr among the public names."""
-    public = {name: getattr(m, name) for m in (auxcore, projections) for name in m.__all__}
-    return eval(text, public | {"caught": _caught})
+def evaluate(text, source=""):
+    """Evaluate a sample, a type's name or a repr among the public names.
+
+    `compat` has a `Transformer` of its own, which is meant if the sample's `source` names `compat`.
+    """
+    modules = [auxcore, projections]
+    if source.startswith("compat."):
+        modules.append(compat)
+    public = {name: getattr(module, name) for module in modules for name in module.__all__}
+    return eval(text, public | {"caught": _caught, "compat": compat})
 
 
 def contents(item, like=None):
     """Return all that an object holds; or given the contents of another, the same attributes."""
     if isinstance(item, np.ndarray):
         return f"{item.dtype}{item.shape} {item.tolist()}"
+    if isinstance(item, compat.Transformer | compat.Geod):
+        return {"type": type(item).__name__, "repr": repr(item)}
     if isinstance(item, projections.DomainError):
         names = "point", "index", "reason", "args"
     elif dataclasses.is_dataclass(item):
@@ -80,6 +124,12 @@ def results(item):
             "inverse": item.inverse(*image),
             "factors": item.factors(_LON, _LAT),
         }
+    elif isinstance(item, projections.Transformer):
+        found = {"transformed": item.forward(_LON, _LAT, 100)}
+    elif isinstance(item, compat.Transformer):
+        found = {"transformed": item.transform(_LON, _LAT)}
+    elif isinstance(item, compat.Geod):
+        found = {"lines": item.inv(_LON, _LAT, _LON[::-1], _LAT[::-1])}
     elif isinstance(item, auxcore.Ellipsoid):
         found = {
             "figures": [item.b, item.n, item.e2],

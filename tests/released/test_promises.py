@@ -4,6 +4,9 @@ import base64
 import copy
 import json
 import pickle
+import pkgutil
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -16,9 +19,15 @@ from tests.released import interface, stored
 from tests.released.record import entry_point
 
 HERE = Path(__file__).parent
-RELEASES = ["b2b7751"]
+RELEASES = ["b2b7751", "f281cb6"]
 # Room for another engine or processor: some 10 nm in a coordinate, and as little in the rest.
-TOLERANCES = {"forward": (2e-15, 1e-8), "inverse": (0, 1e-13), "factors": (1e-13, 1e-12)}
+TOLERANCES = {
+    "forward": (2e-15, 1e-8),
+    "inverse": (0, 1e-13),
+    "factors": (1e-13, 1e-12),
+    "transformed": (2e-15, 1e-13),
+    "lines": (2e-15, 1e-13),
+}
 
 
 def recorded(release, name):
@@ -53,9 +62,9 @@ def test_a_plot_keeps_its_attributes():
 def test_stored_objects_load_whole(source, record):
     loaded = [pickle.loads(base64.b64decode(text)) for text in record["pickles"].values()]
     if record["repr"]:
-        loaded.append(stored.evaluate(record["repr"]))
+        loaded.append(stored.evaluate(record["repr"], source))
     for item in [*loaded, pickle.loads(pickle.dumps(loaded[0]))]:
-        assert type(item) is stored.evaluate(record["contents"]["type"])
+        assert type(item) is stored.evaluate(record["contents"]["type"], source)
         assert stored.contents(item, like=record["contents"]) == record["contents"]
         results = stored.results(item)
         for name, expected in record["results"].items():
@@ -63,6 +72,18 @@ def test_stored_objects_load_whole(source, record):
             np.testing.assert_allclose(results[name], expected, relative, absolute, err_msg=name)
         if isinstance(item, Projection | Ellipsoid):
             assert {item} == {stored.evaluate(source)}
+
+
+@pytest.mark.parametrize("release", RELEASES)
+def test_pickled_classes_and_functions_load_though_their_modules_have_moved(release):
+    for name, text in recorded(release, "references").items():
+        assert pickle.loads(base64.b64decode(text)) is pkgutil.resolve_name(name)
+
+
+def test_a_moved_module_is_found_before_anything_is_imported():
+    text = recorded("f281cb6", "references")["projections.Krovak"]
+    code = f"import base64, pickle; print(pickle.loads(base64.b64decode({text!r})).__name__)"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "Krovak\n"
 
 
 @pytest.mark.parametrize("release", RELEASES)
