@@ -1,4 +1,4 @@
-"""The base of every projection: the calls that users make."""
+"""The base class of all projections, with the methods that users call."""
 
 import dataclasses
 from collections.abc import Sequence
@@ -22,8 +22,8 @@ from projections._definitions.declarations import DeclaredProjection
 from projections._definitions.write_cf import to_cf
 from projections._definitions.write_crs import to_crs
 from projections._definitions.write_proj import to_proj
-from projections._frame import errors as domain
 from projections._frame.distortion import FACTORS, FROM_GRID, TO_GRID, Factors
+from projections._frame.errors import explain_failure, run_or_raise
 from projections._frame.formulas import FORWARD, INVERSE
 from projections._frame.interface import domain_of, unit_of
 from projections._frame.parameters import frame_of
@@ -54,6 +54,11 @@ class Projection(DeclaredProjection):
         "numba", "numpy" or "mpmath". By default AUXPROJ_ENGINE, or else the fastest installed.
         It is ignored when projections are compared.
 
+    Two projections are equal, and have the same hash, when their class and parameters are the same.
+    The datum that a projection remembers from its definition is not compared. For example,
+    ``from_crs(23033) == from_crs(2078)``, although their datums are 153 m apart. So do not use a
+    projection as the key of a cache of transformers; use its definition.
+
     >>> from projections import Mercator
     >>> p = Mercator(lon_0=110, units="km")
     >>> isinstance(p, Projection), p
@@ -75,6 +80,7 @@ class Projection(DeclaredProjection):
         >>> x.round(3), y.round(3)
         (array([      0.   , 1113194.908]), array([6413524.594, 6413524.594]))
         """
+        # Short arrays and single points take fast paths, which skip the handling of containers.
         if errors == "nan" and wrap is True and out is None:
             if type(lon) is np.ndarray:
                 if result := blocks.short(self._forward, (lon, lat)):
@@ -82,8 +88,8 @@ class Projection(DeclaredProjection):
             elif type(lon) in SCALARS and type(lat) in SCALARS:
                 try:
                     return self._forward.point((lon, lat))
-                except (TypeError, OverflowError):  # an integer beyond doubles, refused below
-                    pass
+                except (TypeError, OverflowError):
+                    pass  # an integer is too large for a float, which `_apply` reports
         return self._apply(FORWARD, (lon, lat), errors, wrap, out)
 
     def inverse(
@@ -97,6 +103,7 @@ class Projection(DeclaredProjection):
         >>> [round(angle, 7) for angle in Mercator().inverse(1113194.908, 6413524.594)]
         [10.0, 50.0]
         """
+        # These are the fast paths of `forward`, repeated here to save a call.
         if errors == "nan" and wrap is True and out is None:
             if type(x) is np.ndarray:
                 if result := blocks.short(self._inverse, (x, y)):
@@ -154,7 +161,8 @@ class Projection(DeclaredProjection):
     def to_crs(self) -> "pyproj.CRS":
         """Return this projection as a `pyproj.CRS`. It needs the extra `crs`.
 
-        That is the system it was read from, or else one on an unnamed datum.
+        If the projection was read from a definition, this is the CRS of that definition. Otherwise
+        its datum is unnamed.
 
         >>> from projections import Mercator
         >>> Mercator(lat_ts=42).to_crs().coordinate_operation.method_name
@@ -183,10 +191,13 @@ class Projection(DeclaredProjection):
         return self._kernel(INVERSE, wrap=True)
 
     def _kernel(self, formula: Formula, wrap: bool) -> Kernel:
+        """Return the kernel that runs a formula with this projection's constants."""
         kernels: dict[tuple[Formula, bool], Kernel] = self.__dict__["_kernels"]
-        if (kernel := kernels.get((formula, wrap))) is None:
+        kernel = kernels.get((formula, wrap))
+        if kernel is None:
             engine = kernel_type(self.engine)
-            kernel = kernels[formula, wrap] = _bind(self, engine, formula, wrap and not self.over)
+            kernel = _shared_kernel(self, engine, formula, wrap and not self.over)
+            kernels[formula, wrap] = kernel
         return kernel
 
     def _apply(
@@ -197,15 +208,17 @@ class Projection(DeclaredProjection):
         wrap: bool = True,
         out: Any = None,
     ) -> tuple[Any, ...]:
+        """Run a formula on inputs of any kind, and return results in the same containers."""
         one_of("errors", errors, ("nan", "raise"))
         function = partial(_run, self, formula, errors == "raise", boolean("wrap", wrap))
         unit = unit_of(self) if formula is INVERSE else "degrees"
+        # The components of a vector, which may follow the position, can have any unit.
         units = (unit, unit, None, None)[: len(values)]
         return containers.apply(function, values, formula.outputs, out, units)
 
 
 def check_projection(projection: object) -> None:
-    """Refuse what is not a projection, such as its definition."""
+    """Raise `TypeError` for anything but a projection, such as a code or a PROJ string."""
     if not isinstance(projection, Projection):
         raise TypeError(f"a projection is needed, not {type(projection).__name__}; see from_crs")
 
@@ -214,27 +227,31 @@ def failure_reason(
     projection: Projection, point: tuple[float, float], *, inverse: bool = False
 ) -> str:
     """Say why a projection gave NaN for a point."""
-    outline = domain_of(projection)
-    limit = outline.off_map if inverse else outline.outside_domain
-    return domain.explain_failure(point, not inverse, limit)
+    domain = domain_of(projection)
+    if inverse:
+        return explain_failure(point, geographic=False, default_reason=domain.off_map)
+    return explain_failure(point, geographic=True, default_reason=domain.outside_domain)
 
 
 def _run(
     projection: Projection,
     formula: Formula,
-    strict: bool,
+    raise_errors: bool,
     wrap: bool,
     *values: Any,
     out: Any = None,
 ) -> tuple[Any, ...]:
     """Run a formula on plain scalars or arrays."""
     kernel = projection._kernel(formula, wrap)
-    if not strict:
+    if not raise_errors:
         return blocks.run(kernel, values, out)
     reason = partial(failure_reason, projection, inverse=formula == INVERSE)
-    return domain.run_or_raise(kernel, values, out, reason)
+    return run_or_raise(kernel, values, out, reason)
 
 
 @lru_cache(maxsize=512)
-def _bind(projection: Projection, engine: type[Kernel], formula: Formula, wrap: bool) -> Kernel:
+def _shared_kernel(
+    projection: Projection, engine: type[Kernel], formula: Formula, wrap: bool
+) -> Kernel:
+    """Return a kernel from a cache that equal projections share."""
     return engine(formula, partial(frame_of, projection, wrap))

@@ -1,4 +1,4 @@
-"""UTM and UPS: one zone as a projection, or every point in its own zone."""
+"""UTM and UPS: a single zone as a projection, and conversions with each point in its own zone."""
 
 from functools import lru_cache, partial
 from typing import Any, NamedTuple
@@ -25,7 +25,9 @@ from projections._frame.parameters import frame_of
 from projections._maps.polar_stereographic import PolarStereographic, ups_parameters
 from projections._maps.transverse_mercator import TransverseMercator, utm_parameters
 
+_UPS_ZONE = 0
 _NO_ZONE = -1
+"""The zone of a point that has no result."""
 
 
 def utm(
@@ -36,8 +38,8 @@ def utm(
     >>> [round(metres, 3) for metres in utm(33).forward(5, 60)]
     [-56351.26, 6693618.351]
     """
-    grid = utm_parameters(integer("zone", zone, 1, 60), boolean("south", south))
-    return TransverseMercator(**grid, ellipsoid=ellipsoid, engine=engine)
+    parameters = utm_parameters(integer("zone", zone, 1, 60), boolean("south", south))
+    return TransverseMercator(**parameters, ellipsoid=ellipsoid, engine=engine)
 
 
 def ups(
@@ -48,8 +50,8 @@ def ups(
     >>> ups(south=True).forward(0, -90)
     (2000000.0, 2000000.0)
     """
-    grid = ups_parameters(boolean("south", south))
-    return PolarStereographic(**grid, ellipsoid=ellipsoid, engine=engine)
+    parameters = ups_parameters(boolean("south", south))
+    return PolarStereographic(**parameters, ellipsoid=ellipsoid, engine=engine)
 
 
 class ZonedPoints(NamedTuple):
@@ -67,86 +69,99 @@ class ZonedPoints(NamedTuple):
     """True in the southern hemisphere."""
 
 
-class _Grids(NamedTuple):
-    strip: Frame
-    caps: tuple[Frame, Frame]
-    exceptions: Real
-    """1 for the wider zones of Norway and Svalbard."""
+class _ZoneFrames(NamedTuple):
+    """The constants of all the zones."""
 
-    def project(
-        self, xp: Namespace, formula: Formula, a: Real, b: Real, zone: Real, south: Real
+    utm: Frame
+    """Any one UTM zone. The others differ only in their central meridian and false northing."""
+    ups: tuple[Frame, Frame]
+    """The UPS grids of the north pole and of the south pole."""
+    exceptions: Real
+    """1 to use the wider zones of Norway and Svalbard, and 0 to use regular zones there."""
+
+    def run_in_zone(
+        self, xp: Namespace, formula: Formula, first: Real, second: Real, zone: Real, south: Real
     ) -> Any:
-        """Run a frame's formula in each point's own zone."""
-        grid = utm_parameters(zone, south)
-        origin = self.strip.origin[0], grid["y_0"]
-        frame = self.strip._replace(lon_0=Split(grid["lon_0"], 0), origin=origin)
-        result = formula.function(xp, frame, a, b)
-        for side, cap in enumerate(self.caps):
-            in_cap = (zone == 0) & (south == side)
-            result = xp.amend(result, in_cap, partial(formula.function, xp, cap), a, b)
+        """Run `FORWARD` or `INVERSE` on two coordinates, in each point's own zone."""
+        parameters = utm_parameters(zone, south)
+        false_origin = self.utm.false_origin[0], parameters["y_0"]
+        frame = self.utm._replace(lon_0=Split(parameters["lon_0"], 0), false_origin=false_origin)
+        result = formula.function(xp, frame, first, second)
+        for hemisphere, ups_frame in enumerate(self.ups):
+            in_ups = (zone == _UPS_ZONE) & (south == hemisphere)
+            run_in_ups = partial(formula.function, xp, ups_frame)
+            result = xp.amend(result, in_ups, run_in_ups, first, second)
         return result
 
 
-def _zone(xp: Namespace, lon: Real, lat: Real, exceptions: Real) -> Real:
-    """Return the zone, which includes its western and its southern edge."""
+def _zone_of(xp: Namespace, lon: Real, lat: Real, exceptions: Real) -> Real:
+    """Return the zone of a point. A zone includes its western and its southern boundary."""
     lon = wrap_longitude(xp, lon)
-    edge = xp.rint(lon / 6)
-    zone = xp.where(lon < 6 * edge, edge + 30, xp.where(lon == 180, 1, edge + 31))
-    wide = exceptions * lat
-    zone = xp.where((wide >= 56) & (wide < 64) & (lon >= 3) & (lon < 6), 32, zone)
-    svalbard = xp.where(lon < 9, 31, xp.where(lon < 21, 33, xp.where(lon < 33, 35, 37)))
-    zone = xp.where((wide >= 72) & (lon >= 0) & (lon < 42), svalbard, zone)
-    return xp.where((lat < -80) | (lat >= 84), 0, zone)
+    # The nearest boundary between zones is at 6n degrees. Comparing with it is exact.
+    n = xp.rint(lon / 6)
+    zone = xp.where(lon < 6 * n, n + 30, xp.where(lon == 180, 1, n + 31))
+    # Without `exceptions` this latitude is 0, which is in neither Norway nor Svalbard.
+    exception_lat = exceptions * lat
+    in_norway = (exception_lat >= 56) & (exception_lat < 64) & (lon >= 3) & (lon < 6)
+    zone = xp.where(in_norway, 32, zone)
+    svalbard_zone = xp.where(lon < 9, 31, xp.where(lon < 21, 33, xp.where(lon < 33, 35, 37)))
+    in_svalbard = (exception_lat >= 72) & (lon >= 0) & (lon < 42)
+    zone = xp.where(in_svalbard, svalbard_zone, zone)
+    return xp.where((lat < -80) | (lat >= 84), _UPS_ZONE, zone)
 
 
-def _forward(xp: Namespace, grids: _Grids, lon: Real, lat: Real) -> tuple[Real, ...]:
-    zone, south = _zone(xp, lon, lat, grids.exceptions), xp.where(lat < 0, 1, 0)
-    x, y = grids.project(xp, FORWARD, lon, lat, zone, south)
-    return x, y, xp.where(x == x, zone, _NO_ZONE), xp.where(x == x, south, 0)
+def _forward(xp: Namespace, frames: _ZoneFrames, lon: Real, lat: Real) -> tuple[Real, ...]:
+    zone, south = _zone_of(xp, lon, lat, frames.exceptions), xp.where(lat < 0, 1, 0)
+    x, y = frames.run_in_zone(xp, FORWARD, lon, lat, zone, south)
+    has_result = x == x  # only NaN differs from itself
+    return x, y, xp.where(has_result, zone, _NO_ZONE), xp.where(has_result, south, 0)
 
 
-def _inverse(xp: Namespace, grids: _Grids, x: Real, y: Real, zone: Real, south: Real) -> Any:
-    return grids.project(xp, INVERSE, x, y, xp.nan_unless(zone >= 0, zone), south)
+def _inverse(xp: Namespace, frames: _ZoneFrames, x: Real, y: Real, zone: Real, south: Real) -> Any:
+    return frames.run_in_zone(xp, INVERSE, x, y, xp.nan_unless(zone >= 0, zone), south)
 
 
 @lru_cache(maxsize=64)
 def _kernel(
     formula: Formula, ellipsoid: Ellipsoid, exceptions: bool, engine: type[Kernel]
 ) -> Kernel:
-    def build(xp: Scalars) -> _Grids:
-        north, south = (
-            frame_of(ups(south=s, ellipsoid=ellipsoid), True, xp) for s in (False, True)
-        )
-        strip = frame_of(utm(1, ellipsoid=ellipsoid), True, xp)
-        return _Grids(strip, (north, south), xp.number(int(exceptions)))
+    def constants(xp: Scalars) -> _ZoneFrames:
+        ups_north = frame_of(ups(south=False, ellipsoid=ellipsoid), True, xp)
+        ups_south = frame_of(ups(south=True, ellipsoid=ellipsoid), True, xp)
+        utm_zone = frame_of(utm(1, ellipsoid=ellipsoid), True, xp)
+        return _ZoneFrames(utm_zone, (ups_north, ups_south), xp.number(int(exceptions)))
 
-    return engine(formula, build)
+    return engine(formula, constants)
 
 
-def _run_forward(ellipsoid: Ellipsoid, exceptions: bool, engine: str | None, *point: Any) -> Any:
+def _run_forward(ellipsoid: Ellipsoid, exceptions: bool, engine: str | None, *lonlat: Any) -> Any:
+    """Compute `to_utm` for plain scalars or arrays."""
     kernel = _kernel(Formula(_forward, 2, 4), ellipsoid, exceptions, kernel_type(engine))
-    x, y, zone, south = blocks.run(
-        kernel, point, None, (kernel.dtype, kernel.dtype, np.int64, bool)
-    )
-    return (x, y, zone, south) if isinstance(zone, np.ndarray) else (x, y, int(zone), bool(south))
+    dtypes = kernel.dtype, kernel.dtype, np.int64, bool
+    x, y, zone, south = blocks.run(kernel, lonlat, None, dtypes)
+    if isinstance(zone, np.ndarray):
+        return x, y, zone, south
+    return x, y, int(zone), bool(south)
 
 
 def _check_zones(zones: Any) -> None:
+    """Raise unless each number in an array is a zone, `_NO_ZONE` or NaN."""
     if zones.dtype.kind not in "fiu":
         raise TypeError("zone must be numbers from 0 to 60, with the hemisphere given by `south`")
-    for zone in blocks.in_pieces(zones):
-        wrong = (zone < _NO_ZONE) | (zone > 60)
-        if zone.dtype.kind == "f":
-            wrong |= np.floor(zone) < zone
-        if wrong.any():
+    for piece in blocks.in_pieces(zones):
+        invalid = (piece < _NO_ZONE) | (piece > 60)
+        if piece.dtype.kind == "f":
+            invalid |= np.floor(piece) < piece
+        if invalid.any():
             raise ValueError(
-                f"zone={zone[wrong].flat[0]} must be an integer from 1 to 60, or 0 for UPS"
+                f"zone={piece[invalid].flat[0]} must be an integer from 1 to 60, or 0 for UPS"
             )
 
 
 def _run_inverse(
     ellipsoid: Ellipsoid, engine: str | None, x: Any, y: Any, zone: Any, south: Any
 ) -> Any:
+    """Compute `from_utm` for plain scalars or arrays."""
     zone, south = as_array(zone), np.asarray(south)
     _check_zones(zone)
     if south.dtype != bool and south.size:

@@ -1,12 +1,13 @@
-"""Angles as PROJ and people write them, and PROJ's named prime meridians."""
+"""Parsing numbers and angles, as PROJ and as people write them, and PROJ's prime meridians."""
 
 import math
 import re
 from fractions import Fraction
 
-# The quantifiers are possessive, so that no text takes longer than in proportion to its length.
+# The quantifiers are possessive (++, *+, ?+). They never backtrack, so the time to match any text
+# is proportional to its length.
 _NUMBER = r"\d++(?:\.\d*+)?+|\.\d++"
-_SEXAGESIMAL = re.compile(
+_PROJ_ANGLE = re.compile(
     rf"""(?P<sign>[-+]?)
     (?: (?P<radians>{_NUMBER})r
       | (?P<degrees>{_NUMBER})
@@ -15,7 +16,8 @@ _SEXAGESIMAL = re.compile(
     \s*+ (?P<hemisphere>[NSEW]?)""",
     re.VERBOSE | re.IGNORECASE | re.ASCII,
 )
-_WRITTEN = re.compile(
+"""An angle in PROJ's syntax, such as 10d30'15"W, or 0.2r in radians."""
+_HANDWRITTEN_ANGLE = re.compile(
     rf"""(?: (?P<leading>[NSEW]) \s*+ )? (?P<sign>[-+]?)
     (?: (?P<whole>\d{{1,3}}+) (?: \s*+ (?: [d°*:] | deg ) \s*+ | \s++ | (?P<dash>-) )
         (?: (?P<minute>\d{{1,2}}+) (?: \s*+ (?: [':] | (?P<m>(?-i:m)) | (?P<M>M) ) \s*+ | \s++ | - )
@@ -25,31 +27,41 @@ _WRITTEN = re.compile(
     \s*+ (?P<hemisphere>[NSEW]?)""",
     re.VERBOSE | re.IGNORECASE | re.ASCII,
 )
-"""Angles outside PROJ. An s is for seconds after an m for minutes, and is otherwise south."""
+"""An angle in the other common notations, such as N 48°51.4', 48 51 24 N or 48:51:24.
+
+The groups `whole` and `minute` are whole degrees and minutes, which a smaller part follows. The
+groups `degrees`, `minutes` and `seconds` are the last part, which may have a fraction.
+
+A final s means seconds if the minutes were marked with an m, as in 48d51m24s, and otherwise it
+means south. After a lower-case m, a capital S is still south.
+"""
 _DECIMAL = re.compile(rf"[-+]?(?:{_NUMBER})(?:e[-+]?\d++)?", re.IGNORECASE | re.ASCII)
 _LONGEST_ANGLE = 300
-"""Characters. Exact arithmetic on more digits would be slow, and its result could overflow."""
+"""The most characters in an angle. Exact arithmetic on more would be slow, and could overflow."""
 
 
 def shortened(text: str, length: int = 80) -> str:
-    """Return text that a message can quote."""
-    return text if len(text) <= length else f"{text[: length // 2]}…{text[-length // 2 :]}"
+    """Shorten text for a message. If it exceeds `length`, an ellipsis replaces its middle."""
+    if len(text) <= length:
+        return text
+    return f"{text[: length // 2]}…{text[-length // 2 :]}"
 
 
 def parse_number(text: str) -> float:
-    """Read a plain decimal number. Python's own reader would also take "1_0" and "nan"."""
+    """Parse a plain decimal number. Python's `float` would also accept "1_0" and "nan"."""
     if not _DECIMAL.fullmatch(text):
         raise ValueError(f"{shortened(text)!r} is not a number")
     return float(text)
 
 
-def _no_angle(text: str, hemispheres: str) -> ValueError:
+def _not_an_angle_error(text: str, hemispheres: str) -> ValueError:
     return ValueError(f"{shortened(text)!r} is not an angle such as 10.5 or 10d30'{hemispheres[0]}")
 
 
 def _sign(text: str, sign: str, hemisphere: str, hemispheres: str) -> int:
+    """Return 1 or −1 for an angle's sign and its hemisphere letter. Either may be empty."""
     hemisphere = hemisphere.upper()
-    if hemisphere not in hemispheres:
+    if hemisphere and hemisphere not in hemispheres:
         verb = "starts with" if text[0].isalpha() else "ends in"
         raise ValueError(f"{text!r} {verb} {hemisphere}, where {' or '.join(hemispheres)} belongs")
     if hemisphere and sign == "-":
@@ -57,7 +69,7 @@ def _sign(text: str, sign: str, hemisphere: str, hemispheres: str) -> int:
     return -1 if sign == "-" or hemisphere == hemispheres[1] else 1
 
 
-def _degrees(text: str, *parts: str | None) -> float:
+def _sum_of_parts(text: str, *parts: str | None) -> float:
     """Add up degrees, minutes and seconds, with one rounding."""
     degrees, minutes, seconds = (Fraction(part or 0) for part in parts)
     if minutes >= 60 or seconds > 60:
@@ -66,46 +78,51 @@ def _degrees(text: str, *parts: str | None) -> float:
 
 
 def parse_angle(text: str, hemispheres: str) -> float:
-    """Read degrees from text such as 10.5, 10d30'W or 0.2r; `hemispheres` is "NS" or "EW"."""
+    """Parse an angle in PROJ's syntax, such as 10.5, 10d30'W or 0.2r, and return degrees.
+
+    `hemispheres` is "NS" for a latitude and "EW" for a longitude.
+    """
     if _DECIMAL.fullmatch(text):
         return float(text)
-    if len(text) > _LONGEST_ANGLE or not (match := _SEXAGESIMAL.fullmatch(text)):
-        raise _no_angle(text, hemispheres)
+    if len(text) > _LONGEST_ANGLE:
+        raise _not_an_angle_error(text, hemispheres)
+    match = _PROJ_ANGLE.fullmatch(text)
+    if not match:
+        raise _not_an_angle_error(text, hemispheres)
     sign = _sign(text, match["sign"], match["hemisphere"], hemispheres)
     if match["radians"]:
         return sign * math.degrees(float(match["radians"]))
-    return sign * _degrees(text, *match.group("degrees", "minutes", "seconds"))
+    return sign * _sum_of_parts(text, match["degrees"], match["minutes"], match["seconds"])
 
 
 def parse_written_angle(text: str, hemispheres: str) -> float:
-    """Read what `parse_angle` does, and also N 48°51.4', 48 51 24 N, 48:51:24 or 48d51m24s."""
-    if len(text) > _LONGEST_ANGLE or _DECIMAL.fullmatch(text) or _SEXAGESIMAL.fullmatch(text):
+    """Parse an angle as `parse_angle` does, or as N 48°51.4', 48 51 24 N, 48:51:24 or 48d51m24s."""
+    if len(text) > _LONGEST_ANGLE or _DECIMAL.fullmatch(text) or _PROJ_ANGLE.fullmatch(text):
         return parse_angle(text, hemispheres)
-    if not (match := _WRITTEN.fullmatch(text)) or (match["leading"] and match["hemisphere"]):
-        raise _no_angle(text, hemispheres)
+    match = _HANDWRITTEN_ANGLE.fullmatch(text)
+    if not match or (match["leading"] and match["hemisphere"]):
+        raise _not_an_angle_error(text, hemispheres)
     hemisphere = match["leading"] or match["hemisphere"]
     if match["dash"] and not (hemisphere or match["seconds"]):  # 10-20 is more likely a range
-        raise _no_angle(text, hemispheres)
-    parts = (
-        match["whole"] or match["degrees"],
-        match["minute"] or match["minutes"],
-        match["seconds"],
-    )
-    return _sign(text, match["sign"], hemisphere, hemispheres) * _degrees(text, *parts)
+        raise _not_an_angle_error(text, hemispheres)
+    sign = _sign(text, match["sign"], hemisphere, hemispheres)
+    degrees = match["whole"] or match["degrees"]
+    minutes = match["minute"] or match["minutes"]
+    return sign * _sum_of_parts(text, degrees, minutes, match["seconds"])
 
 
 def parse_latitude(text: str) -> float:
-    """Read degrees north."""
+    """Parse a latitude in PROJ's syntax, and return degrees north."""
     return parse_angle(text, "NS")
 
 
 def parse_longitude(text: str) -> float:
-    """Read degrees east."""
+    """Parse a longitude in PROJ's syntax, and return degrees east."""
     return parse_angle(text, "EW")
 
 
 def parse_prime_meridian(text: str) -> float:
-    """Read a prime meridian's name, or its longitude."""
+    """Parse a prime meridian's name or longitude, and return degrees east of Greenwich."""
     if text.lower() in PRIME_MERIDIANS:
         return PRIME_MERIDIANS[text.lower()]
     if text[0].isalpha():
@@ -132,3 +149,4 @@ PRIME_MERIDIANS = {
         "stockholm": "18d3'29.8E",
     }.items()
 }
+"""PROJ's named prime meridians, in degrees east of Greenwich."""

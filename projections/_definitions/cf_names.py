@@ -1,4 +1,4 @@
-"""The names that CF gives to parameters and units, and those that real files use for them."""
+"""The names that CF gives to attributes and units, and the variants that real files use."""
 
 PARALLEL = "standard_parallel"
 LATITUDE = "latitude_of_projection_origin"
@@ -15,17 +15,22 @@ PLACEMENT = {
     "x_0": ("false_easting",),
     "y_0": ("false_northing",),
 }
-"""The attributes under which files give each parameter, whatever their mapping calls it."""
+"""For each parameter of the origin and the scale, the attributes that may give it.
+
+Any of them is accepted in any grid mapping, because files often use the name from another one.
+"""
 EARTH = {
     "a": ("semi_major_axis", "semimajor_radius", "earth_radius"),
     "rf": ("inverse_flattening",),
     "b": ("semi_minor_axis", "semiminor_radius", "earth_radius"),
     "pm": ("longitude_of_prime_meridian",),
 }
+"""For each of PROJ's parameters of the ellipsoid and the prime meridian, its attributes."""
 
-WKT = ("crs_wkt", "spatial_ref", "esri_pe_string")
-CODES = ("epsg_code", "epsg", "srid")
-"""The attributes that hold a whole definition. One with a PROJ string has "proj" in its name."""
+WKT_ATTRIBUTES = ("crs_wkt", "spatial_ref", "esri_pe_string")
+"""The attributes that hold WKT, in order of precedence."""
+EPSG_CODE_ATTRIBUTES = ("epsg_code", "epsg", "srid")
+"""The attributes that hold an EPSG code."""
 
-UNITS = {"m": "m", "km": "km", "ft": "ft", "us-ft": "US_survey_foot"}
-"""The names in PROJ, and in CF."""
+UNIT_NAMES = {"m": "m", "km": "km", "ft": "ft", "us-ft": "US_survey_foot"}
+"""CF's name for each of these units of PROJ's."""

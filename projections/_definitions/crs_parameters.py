@@ -1,4 +1,4 @@
-"""A projected `pyproj.CRS` as a projection's parameters, with every digit that it has."""
+"""Reading the parts of a `pyproj.CRS`, and its projection, with every digit of the parameters."""
 
 import math
 import re
@@ -15,8 +15,8 @@ from projections._definitions.declarations import (
     neutral_value,
 )
 from projections._definitions.ellipsoids import ellipsoid_from_shape, plain_name
-from projections._definitions.matching import AGREEMENT_METRES, Kind, first_that_fits
-from projections._frame.units import length_unit, unit_in_metres
+from projections._definitions.matching import AGREEMENT_METRES, ProjectionT, build_first_match
+from projections._frame.units import unit_from_length, unit_in_metres
 
 _PARAMETERS = {
     8801: ("lat_0", "Latitude of natural origin", "latitude_of_origin"),
@@ -36,125 +36,166 @@ _PARAMETERS = {
     8807: ("y_0", "False northing"),
     8827: ("y_0", "Northing at false origin"),
 }
-"""By EPSG's code: our name, then those of EPSG and of WKT 1."""
-_CODES = {plain_name(name): code for code, (_, *names) in _PARAMETERS.items() for name in names}
-_AXES = ("semimajor", "semiminor")
-"""GeoTools repeats the ellipsoid among the parameters."""
+"""For EPSG's code of each common parameter: our name, EPSG's name, and any name in WKT 1."""
+_CODES_BY_NAME = {
+    plain_name(name): code for code, (_, *names) in _PARAMETERS.items() for name in names
+}
 
 
 def to_degrees(value: float, radians_per_unit: float) -> float:
-    """Convert an angle. WKT rounds the size of a degree or a grad, so the ratio is made exact."""
-    ratio = math.degrees(radians_per_unit)
-    simple = Fraction(ratio).limit_denominator(3600)
-    # A long fraction comes close to any ratio, the radian's too.
-    exact = simple.numerator <= 360 and math.isclose(ratio, simple)
-    return float(Fraction(value) * simple) if exact else value * ratio
+    """Convert an angle to degrees.
+
+    WKT gives the size of a degree or a grad in radians, rounded. If the number of degrees in the
+    unit is close to a simple fraction, such as 9/10, that exact fraction is used.
+    """
+    degrees_per_unit = math.degrees(radians_per_unit)
+    fraction = Fraction(degrees_per_unit).limit_denominator(3600)
+    # The numerator is limited too, because a long fraction comes close to any unit, even a radian.
+    if fraction.numerator <= 360 and math.isclose(degrees_per_unit, fraction):
+        return float(Fraction(value) * fraction)
+    return value * degrees_per_unit
 
 
 def prime_meridian(crs: Any) -> float:
-    """Return a system's prime meridian in degrees from Greenwich."""
-    # EPSG rounds Paris, 2°20′14.025″, in grads; PROJ takes that for the meridian of its name.
+    """Return the prime meridian of a CRS, in degrees east of Greenwich."""
     longitude = to_degrees(crs.prime_meridian.longitude, crs.prime_meridian.unit_conversion_factor)
-    return next((x for x in PRIME_MERIDIANS.values() if abs(x - longitude) < 5e-9), longitude)
+    # EPSG gives Paris, 2°20′14.025″, as a rounded number of grads. PROJ replaces such a value by
+    # the exact one of its named meridian.
+    for named_longitude in PRIME_MERIDIANS.values():
+        if abs(named_longitude - longitude) < 5e-9:
+            return named_longitude
+    return longitude
 
 
-def ellipsoid_of(projection_from_parameters: Any) -> Ellipsoid:
-    """Return one of pyproj's ellipsoids as one of ours."""
-    by_axis = not projection_from_parameters.is_semi_minor_computed
-    shape = (
-        ("b", projection_from_parameters.semi_minor_metre)
-        if by_axis
-        else ("rf", projection_from_parameters.inverse_flattening)
-    )
-    ellipsoid = ellipsoid_from_shape(projection_from_parameters.semi_major_metre, *shape)
-    # EPSG has this one in German legal metres, and PROJ takes it for its own, in whole millimetres.
-    namibian = Ellipsoid.named("bess_nam")
-    alike = ellipsoid.f == namibian.f and abs(ellipsoid.a - namibian.a) < 0.0005
-    return namibian if alike else ellipsoid
+def ellipsoid_of(pyproj_ellipsoid: Any) -> Ellipsoid:
+    """Convert a `pyproj.crs.Ellipsoid` to an `Ellipsoid`."""
+    a = pyproj_ellipsoid.semi_major_metre
+    if pyproj_ellipsoid.is_semi_minor_computed:
+        ellipsoid = ellipsoid_from_shape(a, "rf", pyproj_ellipsoid.inverse_flattening)
+    else:
+        ellipsoid = ellipsoid_from_shape(a, "b", pyproj_ellipsoid.semi_minor_metre)
+    # EPSG defines Bessel Namibia in German legal metres. PROJ replaces it by its own bess_nam,
+    # whose axis is rounded to a millimetre.
+    bessel_namibia = Ellipsoid.named("bess_nam")
+    if ellipsoid.f == bessel_namibia.f and abs(ellipsoid.a - bessel_namibia.a) < 0.0005:
+        return bessel_namibia
+    return ellipsoid
 
 
-def axes_of(crs: Any) -> tuple[str | float, str]:
-    """Return the unit, and the directions of x and y."""
+def _units_and_axis(crs: Any) -> tuple[str | float, str]:
+    """Return the parameters `units` and `axis` for the first two axes of a CRS."""
     axes = crs.axis_info[:2]
     directions = {axis.direction for axis in axes}
-    units = {length_unit(axis.name, axis.unit_conversion_factor) for axis in axes}
+    units = {unit_from_length(axis.name, axis.unit_conversion_factor) for axis in axes}
     if len(units) > 1:
         raise ValueError("axes in different units are not supported")
-    if directions in ({"north"}, {"south"}, {"unspecified"}):  # as at a pole, along two meridians
+    # The axes of a polar CRS both point north, or both south, along two different meridians.
+    if directions in ({"north"}, {"south"}, {"unspecified"}):
         return units.pop(), "enu"
     if len(directions & {"east", "west"}) != 1 or len(directions & {"north", "south"}) != 1:
         raise ValueError(f"axes that point {' and '.join(sorted(directions))} are not supported")
-    axis = f"{'w' if 'west' in directions else 'e'}{'s' if 'south' in directions else 'n'}u"
-    return units.pop(), axis
+    x_direction = "w" if "west" in directions else "e"
+    y_direction = "s" if "south" in directions else "n"
+    return units.pop(), f"{x_direction}{y_direction}u"
 
 
 def horizontal_crs(crs: Any) -> Any:
-    """Return the part of a bound or a compound system that gives positions."""
+    """Return the horizontal part of a bound or compound CRS, and any other CRS as it is."""
     while crs.is_bound or crs.is_compound:
         crs = crs.source_crs if crs.is_bound else crs.sub_crs_list[0]
     return crs
 
 
 def is_rotated(crs: Any) -> bool:
-    """Tell whether a system's angles are derived from another system's, as a rotated pole's are."""
+    """Tell whether a CRS is a derived geographic CRS, such as one with a rotated pole."""
     return bool(crs.is_geographic and crs.is_derived)
 
 
 def embedded_proj_string(crs: Any) -> str | None:
-    """Return the PROJ string that a system keeps, and runs, when its parameters cannot hold it."""
-    kept = re.search("PROJ CRS string: (.*)", crs.remarks or "")
-    return kept[1] if kept else None
+    """Return the PROJ string in the remarks of a CRS, if there is one.
+
+    PROJ stores a string there if the parameters of a CRS cannot express all of it, as with `+over`.
+    It then runs that string, and ignores the parameters.
+    """
+    match = re.search("PROJ CRS string: (.*)", crs.remarks or "")
+    return match[1] if match else None
 
 
-def _read_parameter(reading: ParsedDefinition, method: EpsgMethod, parameter: Any) -> None:
-    value, factor = parameter.value, parameter.unit_conversion_factor
-    quote, ellipsoid = f"{parameter.name}={value!r}", reading["ellipsoid"]
+def _our_name(parameter: Any, method: EpsgMethod) -> str | None:
+    """Return our name for a parameter of a CRS, or None if it is unknown.
+
+    The parameter is looked up by its EPSG code, and failing that by its name.
+    """
+    renamed = {
+        plain_name(key) if isinstance(key, str) else key: name
+        for key, name in method.renamed.items()
+    }
+    their_name = plain_name(parameter.name)
+    their_code = int(parameter.code) if parameter.code.isdecimal() else None
+    for key in their_code, their_name, _CODES_BY_NAME.get(their_name):
+        if key in renamed:
+            return renamed[key]
+        if isinstance(key, int) and key in _PARAMETERS:
+            return _PARAMETERS[key][0]
+    return None
+
+
+def _read_parameter(definition: ParsedDefinition, method: EpsgMethod, parameter: Any) -> None:
+    """Add one parameter of a CRS to the definition, in degrees or in metres."""
+    value, unit_size = parameter.value, parameter.unit_conversion_factor
+    quote = f"{parameter.name}={value!r}"
     if isinstance(value, str) or not math.isfinite(value):
         raise ValueError(f"{quote} must be a finite number")
-    renamed = {plain_name(k) if isinstance(k, str) else k: v for k, v in method.renamed.items()}
-    code: int | str | None = int(parameter.code) if parameter.code.isdecimal() else None
-    if code not in _PARAMETERS and code not in renamed:
-        name = plain_name(parameter.name)
-        code = name if name in renamed else _CODES.get(name)
-    if code is None:
-        if (name := plain_name(parameter.name)) not in _AXES:
+    name = _our_name(parameter, method)
+    if name is None:
+        # GeoTools repeats the ellipsoid's axes among the parameters. One that differs from the
+        # ellipsoid is kept, so that it is later ignored with a warning.
+        name, ellipsoid = plain_name(parameter.name), definition["ellipsoid"]
+        semi_axes = {"semimajor": ellipsoid.a, "semiminor": ellipsoid.b}
+        if name not in semi_axes:
             raise ValueError(f"the parameter {parameter.name!r} is not supported")
-        if abs(value - (ellipsoid.a if name == _AXES[0] else ellipsoid.b)) <= AGREEMENT_METRES:
+        if abs(value - semi_axes[name]) <= AGREEMENT_METRES:
             return
+    elif name.startswith(("lat", "lon")) or parameter.unit_category == "angular":
+        value = to_degrees(value, unit_size)
     else:
-        name = renamed.get(code) or _PARAMETERS[int(code)][0]
-        if name.startswith("l") or parameter.unit_category == "angular":
-            value = to_degrees(value, factor)
-        else:
-            value = float(Fraction(value) * unit_in_metres(length_unit(parameter.name, factor)))
-    if reading.setdefault(name, value) != value:
-        raise ValueError(f"{quote} contradicts {reading.quote(name)}")
-    reading.quotes.setdefault(name, quote)
+        value = float(Fraction(value) * unit_in_metres(unit_from_length(parameter.name, unit_size)))
+    if name in definition and definition[name] != value:
+        raise ValueError(f"{quote} contradicts {definition.quote(name)}")
+    definition.setdefault(name, value)
+    definition.quotes.setdefault(name, quote)
 
 
 def projection_from_parameters(
-    crs: Any, kinds: Iterable[type[Kind]], engine: str | None, notes: list[Warning]
-) -> Kind:
-    """Return the projection, among these kinds, that a projected system's parameters describe."""
+    crs: Any,
+    projection_classes: Iterable[type[ProjectionT]],
+    engine: str | None,
+    warnings: list[Warning],
+) -> ProjectionT:
+    """Return the projection that the method and the parameters of a projected CRS describe.
+
+    It must be of one of the `projection_classes`. Any warnings are appended to `warnings`.
+    """
     operation = crs.coordinate_operation
-    methods = [(kind, method) for kind in kinds for method in epsg_methods_of(kind)]
-    # WKT need not give a code.
-    candidates = [pair for pair in methods if str(pair[1].code) == operation.method_code] or [
-        pair for pair in methods if plain_name(pair[1].name) == plain_name(operation.method_name)
-    ]
+    code, name = operation.method_code, plain_name(operation.method_name)
+    declared = [(cls, method) for cls in projection_classes for method in epsg_methods_of(cls)]
+    candidates = [(cls, method) for cls, method in declared if str(method.code) == code]
+    if not candidates:  # WKT need not give the method's code
+        candidates = [(cls, method) for cls, method in declared if plain_name(method.name) == name]
     if not candidates:
         raise ValueError(f"the method {operation.method_name!r} is not supported")
 
-    def read(kind: type[Kind], method: EpsgMethod) -> ParsedDefinition:
-        reading = ParsedDefinition(kind, method.name)
-        units, axis = axes_of(crs)
-        reading.update(ellipsoid=ellipsoid_of(crs.ellipsoid), units=units, axis=axis, engine=engine)
+    def parse(projection_class: type[ProjectionT], method: EpsgMethod) -> ParsedDefinition:
+        definition = ParsedDefinition(projection_class, method.name)
+        units, axis = _units_and_axis(crs)
+        ellipsoid = ellipsoid_of(crs.ellipsoid)
+        definition.update(ellipsoid=ellipsoid, units=units, axis=axis, engine=engine)
         for parameter in operation.params:
-            _read_parameter(reading, method, parameter)
+            _read_parameter(definition, method, parameter)
         for name in "lon_0", "x_0", "y_0", *method.parameters:
-            reading.setdefault(name, neutral_value(name))
-        reading["lon_0"] += prime_meridian(crs)
-        method.adjust(reading)
-        return reading
+            definition.setdefault(name, neutral_value(name))
+        definition["lon_0"] += prime_meridian(crs)
+        method.adjust(definition)
+        return definition
 
-    return first_that_fits(candidates, read, notes)
+    return build_first_match(candidates, parse, warnings)

@@ -1,117 +1,137 @@
-"""What a projection declares about the definitions of other software.
+"""How a projection declares its names and parameters in PROJ, EPSG and CF.
 
-A reader turns a definition into a `ParsedDefinition` without knowing any method. It then lets the
-projection's own `adjust` apply the defaults and the rules that are peculiar to that method.
+Each projection class lists its `ProjName`, `EpsgMethod` and `GridMapping` declarations. A reader
+collects the parameters of a definition in a `ParsedDefinition`, and then calls the `adjust`
+function of the matching declaration. That applies the defaults and the rules that are peculiar to
+the method, so the readers themselves need not know them.
 """
 
 from collections.abc import Callable, Mapping
 from typing import Any, ClassVar, NamedTuple
 
-from projections._frame.parameters import Parameters
+from projections._frame.parameters import ProjectionParameters
 from projections._frame.parameters import Values as Values
-from projections._warnings import (
-    DefinitionWarning,
-)
+from projections._warnings import DefinitionWarning
 
 
 class OtherProjectionError(ValueError):
-    """The definition uses this projection's name, but means another projection."""
+    """The definition uses a name that this projection declares, but means another projection.
+
+    An `adjust` function raises it to make the reader try the next class with that name.
+    """
 
 
 class ParsedDefinition(Values):
-    """The parameters of a definition, on their way to the constructor of `kind`."""
+    """The parameters of a definition, which will be the arguments of a projection's constructor."""
 
-    def __init__(self, kind: Any, method: str, precision: float = 1e-10) -> None:
-        self.kind, self.method = kind, method
+    def __init__(self, projection_class: Any, method: str, precision: float = 1e-10) -> None:
+        self.kind = projection_class
+        """The class of the projection that will be constructed."""
+        self.method = method
+        """The name of the method, as messages give it."""
         self.precision = precision
         """The relative difference at which two of the definition's numbers disagree."""
         self.quotes: dict[str, str] = {}
-        """Each parameter as the definition wrote it."""
+        """Each parameter as the definition wrote it, such as "+k=0.9996" for `k_0`."""
         self.notes: list[Warning] = []
-        """What the user must be warned of."""
+        """The warnings to give if the projection is constructed."""
 
     def quote(self, name: str) -> str:
-        """Return a parameter in the definition's own words."""
+        """Return a parameter as the definition wrote it, for use in a message."""
         return self.quotes.get(name) or f"{name}={self[name]!r}"
 
     def drop(self, name: str, harmless: Any = None) -> None:
-        """Ignore a parameter, with a warning unless it is neutral or has the `harmless` value."""
-        if name in self and self[name] not in (neutral_value(name), harmless):
-            self.notes.append(
-                DefinitionWarning(
-                    f"{self.quote(name)} has no effect on {self.method}, and is ignored"
-                )
-            )
-        self.pop(name, None)
+        """Remove a parameter that the method does not use, if it is present.
+
+        This gives a warning, unless the value is the neutral one or equals `harmless`.
+        """
+        if name not in self:
+            return
+        if self[name] not in (neutral_value(name), harmless):
+            message = f"{self.quote(name)} has no effect on {self.method}, and is ignored"
+            self.notes.append(DefinitionWarning(message))
+        del self[name]
 
     def fix(self, values: Values) -> None:
-        """Set the parameters that a method fixes, and ignore any that the definition gave."""
+        """Set the parameters that the method prescribes. Warn of any that were given otherwise."""
         for name, value in values.items():
-            if self.get(name, value) != value:
+            if name in self and self[name] != value:
                 self.overrule(name, self.method)
         self.update(values)
 
     def overrule(self, name: str, winner: str) -> None:
-        """Ignore a parameter that contradicts one with precedence."""
+        """Remove a parameter, with a warning that it contradicts `winner`, which has precedence."""
         self.notes.append(contradiction_warning(self.quote(name), winner))
         del self[name]
 
 
 def contradiction_warning(loser: str, winner: str) -> DefinitionWarning:
-    """Word the warning about two things that a definition says."""
+    """Return the warning that two parts of a definition disagree, and that `winner` is used."""
     return DefinitionWarning(f"{loser} contradicts {winner}; {winner} is used")
 
 
 def neutral_value(name: str) -> float:
-    """Return the value at which a parameter does nothing, and that PROJ gives one left out."""
+    """Return the value at which a parameter has no effect. It is also PROJ's default."""
     return 1.0 if name == "k_0" else 0.0
 
 
-def _as_given(_: Any) -> None:
-    """Leave the parameters alone."""
+def _leave_unchanged(_: Any) -> None:
+    """Do nothing. This is the default for `adjust` and `write`."""
 
 
 class ProjName(NamedTuple):
-    """A `+proj=` that means this projection. The first that a projection declares is written."""
+    """A value of `+proj=` that means this projection. `to_proj` writes the first one declared."""
 
     name: str
-    adjust: Callable[[ParsedDefinition], None] = _as_given
+    adjust: Callable[[ParsedDefinition], None] = _leave_unchanged
+    """Changes the parameters that were read, in place, into the constructor's arguments."""
     words: Mapping[str, Callable[[str], Any] | None] = {}
-    """Its parameters beyond the usual ones, each with the reader of its value; None for a flag."""
-    write: Callable[[Values], None] = _as_given
+    """The method's parameters beyond the usual ones, each with its parser, or None for a flag."""
+    write: Callable[[Values], None] = _leave_unchanged
+    """Changes the projection's parameters, in place, into those that are written."""
 
 
 class EpsgMethod(NamedTuple):
-    """A method of EPSG's or, without a code, one that PROJ knows only by name."""
+    """An EPSG method that means this projection."""
 
     code: int | None
+    """EPSG's code, or None for a method that EPSG lacks and PROJ knows only by name."""
     name: str
     parameters: tuple[str, ...]
-    """What it takes beside `lon_0`, `x_0` and `y_0`."""
-    adjust: Callable[[ParsedDefinition], None] = _as_given
+    """The parameters, other than `lon_0`, `x_0` and `y_0`, that are neutral if left out."""
+    adjust: Callable[[ParsedDefinition], None] = _leave_unchanged
+    """Changes the parameters that were read, in place, into the constructor's arguments."""
     renamed: Mapping[int | str, str] = {}
-    """The parameters that are peculiar to it or have another meaning in it, by code or by name."""
+    """Our names for parameters that only this method has, or that it gives an unusual meaning.
+
+    The keys are EPSG's codes or names of those parameters.
+    """
 
 
 class GridMapping(NamedTuple):
-    """A `grid_mapping_name` of CF's. The first that a projection declares is written."""
+    """A CF `grid_mapping_name` that means this projection. `to_cf` writes the first declared."""
 
     name: str
     attributes: Mapping[str, str]
-    """The attribute for each parameter. Two parameters that share one are its two values."""
-    adjust: Callable[[ParsedDefinition], None] = _as_given
+    """The attribute for each parameter. If two parameters share one, it holds two values."""
+    adjust: Callable[[ParsedDefinition], None] = _leave_unchanged
+    """Changes the parameters that were read, in place, into the constructor's arguments."""
     optional: tuple[str, ...] = ()
     """The parameters that a file may leave out."""
-    write: Callable[[Values], None] = _as_given
+    write: Callable[[Values], None] = _leave_unchanged
+    """Changes the projection's parameters, in place, into those that are written."""
     texts: tuple[str, ...] = ()
-    """The parameters that are words, not numbers."""
+    """The parameters whose values are strings, not numbers."""
     angular_unit: Callable[[Values, float], str | float] | None = None
-    """If x and y may be angles: their `units`, from the parameters and the degrees in one unit."""
+    """Given only if x and y may be angles. It returns the projection's `units` for that case.
+
+    Its arguments are the parameters, and the number of degrees in the unit of x and y.
+    """
     ambiguous: bool = False
-    """Whether programs read the attributes differently, so that WKT is written beside them."""
+    """Whether programs differ on what the attributes mean, so that `to_cf` also writes WKT."""
 
 
-class DeclaredProjection(Parameters):
+class DeclaredProjection(ProjectionParameters):
     """A projection's parameters, with the names that PROJ, EPSG and CF have for the projection."""
 
     _PROJ: ClassVar[tuple[ProjName, ...]]
@@ -119,18 +139,19 @@ class DeclaredProjection(Parameters):
     _CF: ClassVar[tuple[GridMapping, ...]]
 
 
-def proj_names_of(kind: DeclaredProjection | type[DeclaredProjection]) -> tuple[ProjName, ...]:
+_ProjectionOrClass = DeclaredProjection | type[DeclaredProjection]
+
+
+def proj_names_of(projection: _ProjectionOrClass) -> tuple[ProjName, ...]:
     """Return the values of `+proj=` that mean a projection."""
-    return kind._PROJ
+    return projection._PROJ
 
 
-def epsg_methods_of(kind: DeclaredProjection | type[DeclaredProjection]) -> tuple[EpsgMethod, ...]:
-    """Return EPSG's methods that mean a projection."""
-    return kind._EPSG
+def epsg_methods_of(projection: _ProjectionOrClass) -> tuple[EpsgMethod, ...]:
+    """Return the EPSG methods that mean a projection."""
+    return projection._EPSG
 
 
-def grid_mappings_of(
-    kind: DeclaredProjection | type[DeclaredProjection],
-) -> tuple[GridMapping, ...]:
-    """Return CF's grid mappings that mean a projection."""
-    return kind._CF
+def grid_mappings_of(projection: _ProjectionOrClass) -> tuple[GridMapping, ...]:
+    """Return the CF grid mappings that mean a projection. There may be none."""
+    return projection._CF

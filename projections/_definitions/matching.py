@@ -1,8 +1,8 @@
-"""From the parameters of a definition to a projection, whichever form they were written in."""
+"""Choosing and constructing the projection of a definition, and comparing two projections."""
 
 from collections.abc import Callable, Iterable
 from functools import partial
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -16,51 +16,85 @@ from projections._frame.formulas import FORWARD
 from projections._frame.interface import centre_of, metres_per_unit
 from projections._frame.parameters import frame_of, values_of
 
-Kind = TypeVar("Kind", bound=DeclaredProjection)
-Declaration = TypeVar("Declaration")
+ProjectionT = TypeVar("ProjectionT", bound=DeclaredProjection)
+DeclarationT = TypeVar("DeclarationT")
 
 AGREEMENT_METRES = 0.001
-"""Two statements have one meaning if they agree to so many metres."""
+"""Two ellipsoids or two projections count as the same if they agree to so many metres."""
 
 
-def first_that_fits(
-    candidates: Iterable[tuple[type[Kind], Declaration]],
-    read: Callable[[type[Kind], Declaration], ParsedDefinition],
-    notes: list[Warning],
-) -> Kind:
-    """Return the projection of the first candidate that does not decline the definition."""
-    declined = None
-    for kind, declaration in candidates:
+def build_first_match(
+    candidates: Iterable[tuple[type[ProjectionT], DeclarationT]],
+    parse: Callable[[type[ProjectionT], DeclarationT], ParsedDefinition],
+    warnings: list[Warning],
+) -> ProjectionT:
+    """Construct the projection of the first candidate that accepts a definition.
+
+    A candidate is a projection class with one of its declarations. ``parse(class, declaration)``
+    reads the definition for it, or raises `OtherProjectionError` if it means another candidate.
+    The warnings about the definition are appended to `warnings`.
+    """
+    last_refusal = None
+    for projection_class, declaration in candidates:
         try:
-            reading = read(kind, declaration)
+            definition = parse(projection_class, declaration)
         except OtherProjectionError as error:
-            declined = error
-            continue
-        for name in [name for name in reading if name not in kind.__dataclass_fields__]:
-            reading.drop(name)
-        try:
-            projection = kind(**reading)
-        except ValueError as error:
-            glossary = ", ".join(
-                f"{name} is {quote}"
-                for name, quote in reading.quotes.items()
-                if name in str(error) and name not in quote
-            )
-            raise ValueError(f"{error} ({glossary})" if glossary else str(error)) from None
-        notes.extend(reading.notes)
-        return projection
-    raise ValueError(str(declined))
+            last_refusal = error
+        else:
+            projection = _construct(projection_class, definition)
+            warnings.extend(definition.notes)
+            return projection
+    raise ValueError(str(last_refusal))
 
 
-def same_map(one: DeclaredProjection, other: DeclaredProjection, precision: float = 0) -> bool:
-    """Tell whether two projections agree, to 1 mm or to a relative precision, round the origin."""
+def _construct(projection_class: type[ProjectionT], definition: ParsedDefinition) -> ProjectionT:
+    """Construct a projection, ignoring the parameters that its class does not take."""
+    for name in list(definition):
+        if name not in projection_class.__dataclass_fields__:
+            definition.drop(name)
+    try:
+        return projection_class(**definition)
+    except ValueError as error:
+        # The constructor's error uses our names for the parameters, which the user may not know.
+        glossary = _glossary(definition)
+        if not glossary:
+            raise
+        raise ValueError(f"{error} (in this definition, {glossary})") from None
+
+
+def _glossary(definition: ParsedDefinition) -> str:
+    """List the parameters that a definition calls by other names, as in "k_0 is +k=0.9996"."""
+    entries = []
+    for name, quote in definition.quotes.items():
+        name_in_definition = quote.removeprefix("+").partition("=")[0]
+        if name in definition and name_in_definition != name:
+            entries.append(f"{name} is {quote}")
+    return ", ".join(entries)
+
+
+def projections_agree(
+    one: DeclaredProjection, other: DeclaredProjection, precision: float = 0
+) -> bool:
+    """Tell whether two projections give the same x and y at nine points around the centre.
+
+    They must agree to 1 mm, or to the relative `precision` if that allows more.
+    """
     if type(one) is type(other) and values_of(one) == values_of(other):
         return True
-    lon, lat = centre_of(one)
-    points = lon + np.array([[-3], [1], [4]]), np.clip(lat, -84, 84) + np.array([-5, 1, 3])
-    ours, theirs = (
-        np.array(blocks.run(kernel_type("numpy")(FORWARD, partial(frame_of, p, True)), points))
-        for p in (one, other)
+    centre_lon, centre_lat = centre_of(one)
+    lon = centre_lon + np.array([[-3], [1], [4]])
+    lat = np.clip(centre_lat, -84, 84) + np.array([-5, 1, 3])
+    metres = max(AGREEMENT_METRES, precision * one.ellipsoid.a)
+    return np.allclose(
+        _project(one, lon, lat),
+        _project(other, lon, lat),
+        rtol=precision,
+        atol=metres / metres_per_unit(one),
+        equal_nan=True,
     )
-    slack = max(AGREEMENT_METRES, precision * one.ellipsoid.a) / metres_per_unit(one)
-    return np.allclose(ours, theirs, precision, slack, equal_nan=True)
+
+
+def _project(projection: DeclaredProjection, lon: Any, lat: Any) -> Any:
+    """Return x and y in one array. NumPy computes them, so that nothing has to be compiled."""
+    kernel = kernel_type("numpy")(FORWARD, partial(frame_of, projection, True))
+    return np.array(blocks.run(kernel, (lon, lat)))

@@ -1,4 +1,4 @@
-"""From a projection to a `pyproj.CRS`."""
+"""Writing a projection as a `pyproj.CRS`, and changing parts of a CRS through its PROJJSON."""
 
 import contextlib
 import dataclasses
@@ -12,112 +12,141 @@ from projections._definitions.crs_parameters import (
 )
 from projections._definitions.declarations import DeclaredProjection
 from projections._definitions.ellipsoids import ellipsoid_of_datum
-from projections._definitions.matching import same_map
-from projections._definitions.proj_strings import DATUM_PARAMETERS, is_proj_string, split_parameters
+from projections._definitions.matching import projections_agree
+from projections._definitions.proj_strings import (
+    DATUM_PARAMETERS,
+    is_proj_string,
+    parameters_by_name,
+)
 from projections._definitions.write_proj import to_proj
 from projections._frame.parameters import definition_of
 
 _DIRECTIONS = {"e": "east", "w": "west", "n": "north", "s": "south"}
 
 
-def means(crs: Any, projection: DeclaredProjection) -> bool:
-    """Tell whether a system's parameters are this map. PROJ loses a few, and does not say so."""
+def _describes(crs: Any, projection: DeclaredProjection) -> bool:
+    """Tell whether the method and the parameters of a CRS describe this projection.
+
+    This needs checking because PROJ silently drops a few parameters when it makes a CRS.
+    """
     try:
-        return same_map(
-            projection,
-            projection_from_parameters(horizontal_crs(crs), [type(projection)], None, []),
-        )
+        read_back = projection_from_parameters(horizontal_crs(crs), [type(projection)], None, [])
+        return projections_agree(projection, read_back)
     except ValueError:
         return False
 
 
+def _has_embedded_string(crs: Any) -> bool:
+    return embedded_proj_string(horizontal_crs(crs)) is not None
+
+
 def datum_parameters(projection: DeclaredProjection) -> list[str]:
-    """Return what the projection's own PROJ string said of its datum."""
-    words = dict(reversed(list(split_parameters(definition_of(projection) or ""))))
-    if (datum := words.get("datum")) and ellipsoid_of_datum(datum) != projection.ellipsoid:
-        del words["datum"]  # other numbers took its place
-    return [f"+{name}={words[name]}" for name in DATUM_PARAMETERS if words.get(name)]
+    """Return the `+datum`, `+towgs84` and `+nadgrids` of the string a projection was read from."""
+    parameters = parameters_by_name(definition_of(projection) or "")
+    datum = parameters.get("datum")
+    if datum and ellipsoid_of_datum(datum) != projection.ellipsoid:
+        del parameters["datum"]  # other parameters have overridden its ellipsoid
+    return [f"+{name}={parameters[name]}" for name in DATUM_PARAMETERS if parameters.get(name)]
 
 
-def _opened(crs: Any) -> tuple[dict[str, Any], dict[str, Any]]:
-    """Return a system's PROJJSON, and the part of it that gives positions, ready to be changed."""
-    tree = part = crs.to_json_dict()
+def _editable_projjson(crs: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Return the PROJJSON of a CRS, and the dictionary within it that is the horizontal CRS.
+
+    The identifiers of both are removed, since an edited CRS is no longer the authority's.
+    """
+    whole = part = crs.to_json_dict()
     while True:
-        for stale in "id", "ids":  # it is no longer the authority's system
-            part.pop(stale, None)
+        part.pop("id", None)
+        part.pop("ids", None)
         if "coordinate_system" in part:
-            return tree, part
+            return whole, part
+        # This part is a bound CRS or a compound one.
         part = part["source_crs"] if "source_crs" in part else part["components"][0]
 
 
 def unrotated(crs: Any) -> Any:
-    """Return the geographic system under a rotated one, with the same heights and bound shift."""
-    tree, part = _opened(crs)
-    base = part["base_crs"]
-    part.clear()
-    part.update(base, type="GeographicCRS")
-    return type(crs).from_json_dict(tree)
+    """Return a rotated-pole CRS with the rotation removed, which leaves its base geographic CRS.
+
+    Any vertical part, and any datum shift that it is bound to, is kept.
+    """
+    whole, horizontal = _editable_projjson(crs)
+    base = horizontal["base_crs"]
+    horizontal.clear()
+    horizontal.update(base, type="GeographicCRS")
+    return type(crs).from_json_dict(whole)
 
 
-def with_axes(crs: Any, **changes: tuple[Any, Any]) -> Any:
-    """Return a system with new PROJJSON members, a pair for each, in its first two axes."""
-    tree, part = _opened(crs)
-    for k, axis in enumerate(part["coordinate_system"]["axis"][:2]):
-        axis.update({name: pair[k] for name, pair in changes.items()})
-        if "direction" in changes:
-            axis.pop("meridian", None)
-    return type(crs).from_json_dict(tree)
+def with_axes(crs: Any, **members: tuple[Any, Any]) -> Any:
+    """Return a copy of a CRS whose first two axes are changed.
+
+    Each keyword is a member of an axis in PROJJSON, such as `unit`, with its value for each axis.
+    """
+    whole, horizontal = _editable_projjson(crs)
+    for index, axis in enumerate(horizontal["coordinate_system"]["axis"][:2]):
+        for name, values in members.items():
+            axis[name] = values[index]
+        if "direction" in members:
+            axis.pop("meridian", None)  # it qualified the old direction of a polar axis
+    return type(crs).from_json_dict(whole)
 
 
-def _from_parameters(projection: DeclaredProjection, datum: list[str]) -> Any:
+def _crs_from_parameters(projection: DeclaredProjection, proj_datum: list[str]) -> Any:
+    """Build a CRS from a projection's own parameters, and these PROJ parameters of a datum."""
     pyproj = require("pyproj")
-    crs = pyproj.CRS(" ".join([to_proj(projection), *datum]))
-    if projection.over:  # PROJ keeps such a string, and runs it as it is
+    crs = pyproj.CRS(" ".join([to_proj(projection), *proj_datum]))
+    if projection.over:  # PROJ embeds such a string in the CRS, and runs it as it is
         return crs
-    turned = projection.axis != "enu"
-    if turned and (projection.x_0 or projection.y_0 or not means(crs, projection)):
-        # Left to itself, PROJ turns the false origin with the axes, or loses one at a pole.
-        x, y = (_DIRECTIONS[letter] for letter in projection.axis[:2])
+    has_false_origin = projection.x_0 != 0 or projection.y_0 != 0
+    if projection.axis != "enu" and (has_false_origin or not _describes(crs, projection)):
+        # Given +axis, PROJ may reverse the false origin along with the axes, or lose a direction
+        # at a pole. So build the CRS with the usual axes, and set their directions afterwards.
+        x_direction, y_direction = _DIRECTIONS[projection.axis[0]], _DIRECTIONS[projection.axis[1]]
         crs = with_axes(
-            _from_parameters(dataclasses.replace(projection, axis="enu"), datum),
-            name=(f"{x.title()}ing", f"{y.title()}ing"),
+            _crs_from_parameters(dataclasses.replace(projection, axis="enu"), proj_datum),
+            name=(f"{x_direction.title()}ing", f"{y_direction.title()}ing"),
             abbreviation=("", ""),
-            direction=(x, y),
+            direction=(x_direction, y_direction),
         )
-    if embedded_proj_string(horizontal_crs(crs)) is None and not means(crs, projection):
+    if not _has_embedded_string(crs) and not _describes(crs, projection):
         raise ValueError(f"PROJ cannot represent {projection!r}: it would read another map")
     return crs
 
 
 def to_crs(projection: DeclaredProjection) -> Any:
-    """Do `Projection.to_crs`."""
+    """Return a projection as a `pyproj.CRS`, on the datum of its definition if it has one."""
     pyproj = require("pyproj")
     definition = definition_of(projection)
     try:
         if definition is not None and not is_proj_string(definition):
             return pyproj.CRS(definition)
-        # A user's string serves only where PROJ takes it in the sense that we do.
-        with contextlib.suppress(pyproj.exceptions.CRSError):
-            if definition and projection.axis == "enu":
+        # The user's own PROJ string is used only if PROJ reads the same projection from it.
+        if definition and projection.axis == "enu":
+            with contextlib.suppress(pyproj.exceptions.CRSError):
                 crs = pyproj.CRS(definition)
-                if embedded_proj_string(horizontal_crs(crs)) is None and means(crs, projection):
+                if not _has_embedded_string(crs) and _describes(crs, projection):
                     return crs
-        return _from_parameters(projection, datum_parameters(projection))
+        return _crs_from_parameters(projection, datum_parameters(projection))
     except pyproj.exceptions.CRSError as error:
         raise ValueError(f"PROJ cannot represent {projection!r}: {error}") from None
 
 
 def on_datum(projection: DeclaredProjection, datum: Any) -> Any:
-    """Return a projection's system on one of pyproj's datums, or None if that is another map."""
-    plain = to_crs(projection)
-    tree, projection_from_parameters = plain.to_json_dict(), datum.to_json_dict()
-    if "ellipsoid" not in projection_from_parameters:
+    """Return the CRS of a projection on a `pyproj.crs.Datum`.
+
+    Return None if the datum does not fit: if it has no ellipsoid, or if its ellipsoid or its prime
+    meridian would change the projection's results.
+    """
+    original = to_crs(projection)
+    crs_json, datum_json = original.to_json_dict(), datum.to_json_dict()
+    if "ellipsoid" not in datum_json:
         return None
-    tree.pop("remarks", None)
-    base = tree["base_crs"]
+    crs_json.pop("remarks", None)
+    base = crs_json["base_crs"]
     del base["datum"]
-    base["datum_ensemble" if "members" in projection_from_parameters else "datum"] = (
-        projection_from_parameters
-    )
+    if "members" in datum_json:
+        base["datum_ensemble"] = datum_json
+    else:
+        base["datum"] = datum_json
     base["name"] = datum.name
-    return crs if means(crs := type(plain).from_json_dict(tree), projection) else None
+    crs = type(original).from_json_dict(crs_json)
+    return crs if _describes(crs, projection) else None

@@ -1,35 +1,43 @@
-"""From a projection to a PROJ string."""
+"""Writing a projection as a PROJ string."""
 
 from typing import Any
 
-from projections._definitions.declarations import (
-    DeclaredProjection,
-    proj_names_of,
-)
+from projections._definitions.declarations import DeclaredProjection, proj_names_of
 from projections._definitions.ellipsoids import ellipsoid_parameters
 from projections._frame.parameters import values_of
 
-_ORDER = ("lat_0", "lat_1", "lat_2", "lat_ts", "lon_0", "k_0", "x_0", "y_0")
+_LEADING_PARAMETERS = ("lat_0", "lat_1", "lat_2", "lat_ts", "lon_0", "k_0", "x_0", "y_0")
+"""The parameters that are written first, in this order."""
 
 
-def _word(name: str, value: Any) -> str:
-    return f"+{name}" if value is True else f"+{name}={value}".removesuffix(".0")
+def _format_parameter(name: str, value: Any) -> str:
+    if value is True:
+        return f"+{name}"
+    return f"+{name}={value}".removesuffix(".0")
 
 
 def to_proj(projection: DeclaredProjection) -> str:
-    """Do `Projection.to_proj`."""
-    declared = proj_names_of(projection)[0]
-    values: dict[str, Any] = {"proj": declared.name, **dict.fromkeys(_ORDER)}
+    """Return the PROJ string of a projection, with every digit of its parameters."""
+    declaration = proj_names_of(projection)[0]
+    # Parameters are written in the order of these keys. One that is None or False is left out.
+    values: dict[str, Any] = {"proj": declaration.name, **dict.fromkeys(_LEADING_PARAMETERS)}
     values |= values_of(projection)
-    declared.write(values)
-    ellipsoid, units, axis, over = map(values.pop, ("ellipsoid", "units", "axis", "over"))
+    declaration.write(values)
     if values["k_0"] == 1:
         del values["k_0"]
+
+    # These four are taken out and put back in PROJ's form, so that they come last.
+    ellipsoid, units, axis, over = map(values.pop, ("ellipsoid", "units", "axis", "over"))
     values |= ellipsoid_parameters(ellipsoid)
-    values["units" if isinstance(units, str) else "to_meter"] = units
-    values |= {"axis": None if axis == "enu" else axis, "over": over}
+    if isinstance(units, str):
+        values["units"] = units
+    else:
+        values["to_meter"] = units
+    if axis != "enu":
+        values["axis"] = axis
+    values["over"] = over
     return " ".join(
-        _word(name, value)
+        _format_parameter(name, value)
         for name, value in values.items()
         if value is not None and value is not False
     )

@@ -1,4 +1,4 @@
-"""A map's derivatives: the form that they take, and how dual numbers find them from `forward`."""
+"""The derivatives of a projection, and how dual numbers find them from its forward formula."""
 
 import math
 from typing import NamedTuple, Protocol
@@ -7,26 +7,32 @@ from auxcore._formula_api import Angle, Duals, Namespace, Real, Split
 
 
 class Radii(NamedTuple):
-    """The radii of curvature at a point, in metres."""
+    """The ellipsoid's radii of curvature at a point, in metres."""
 
     rho: Real
+    """The radius in the meridian."""
     nu: Real
+    """The radius in the prime vertical."""
 
 
 class ScaleFactors(NamedTuple):
-    """The images of unit steps on the ground, in axes turned so that the meridian points up.
+    """The derivatives of a projection at a point, in axes turned so that the meridian points up.
 
-    A step north becomes (0, h), and a step east becomes (across, along).
+    A step of one metre north on the ground becomes (0, h) on the map, and a step of one metre east
+    becomes (across, along).
     """
 
     h: Real
+    """The scale along the meridian."""
     across: Real
+    """The part of the step east that is perpendicular to the meridian on the map."""
     along: Real
+    """The part of the step east that is parallel to the meridian on the map."""
     convergence: Real
     """The bearing of the y axis, in degrees clockwise from north."""
 
 
-class _Projects(Protocol):
+class _HasForward(Protocol):
     def forward(self, xp: Namespace, lam: Split, phi: Angle) -> tuple[Real, Real]: ...
 
 
@@ -39,15 +45,18 @@ class _Jacobian(NamedTuple):
     y_north: Real
 
 
-_Approach = tuple[Real, _Jacobian, _Jacobian]
-"""The cos φ to try next, and the derivatives at the last two tried."""
+_PoleApproach = tuple[Real, _Jacobian, _Jacobian]
+"""The cos φ to try next, the latest Jacobian, and the Jacobian before that."""
 
 
-def _jacobian(map: _Projects, xp: Namespace, lam: Split, phi: Angle, radii: Radii) -> _Jacobian:
-    """Differentiate `forward` at a point that is not a pole."""
+def _jacobian(
+    projection: _HasForward, xp: Namespace, lam: Split, phi: Angle, radii: Radii
+) -> _Jacobian:
+    """Differentiate `projection.forward` at a point that is not a pole."""
     duals = Duals(xp)
+    # A metre east changes λ by so many degrees, and a metre north changes φ by so many radians.
     east, north = xp.radian / (radii.nu * phi.cos), 1 / radii.rho
-    image = map.forward(
+    projected = projection.forward(
         duals,
         Split(lam.whole, duals.variable(lam.rest, first=east)),
         Angle(
@@ -55,45 +64,50 @@ def _jacobian(map: _Projects, xp: Namespace, lam: Split, phi: Angle, radii: Radi
             duals.variable(phi.cos, second=-north * phi.sin),
         ),
     )
-    (x, *x_slopes), (y, *y_slopes) = (
-        duals.parts(length.value if isinstance(length, Split) else length) for length in image
-    )
-    return xp.nan_unless(abs(x) + abs(y) < math.inf, _Jacobian(*x_slopes, *y_slopes))
+    x, x_east, x_north = duals.parts(_as_number(projected[0]))
+    y, y_east, y_north = duals.parts(_as_number(projected[1]))
+    return xp.nan_unless(abs(x) + abs(y) < math.inf, _Jacobian(x_east, x_north, y_east, y_north))
+
+
+def _as_number(coordinate: Real | Split) -> Real:
+    return coordinate.value if isinstance(coordinate, Split) else coordinate
 
 
 def _jacobian_or_limit(
-    map: _Projects, xp: Namespace, lam: Split, phi: Angle, radii: Radii
+    projection: _HasForward, xp: Namespace, lam: Split, phi: Angle, radii: Radii
 ) -> _Jacobian:
-    """Differentiate `forward`; at a pole, take the limit along the meridian, or NaN if it has none.
+    """Differentiate `projection.forward`. At a pole, take the limit along the meridian.
 
-    A pole is approached twice, at distances too small to see but far apart in ratio. A scale that
-    goes as a power of the distance, however slight, differs between the two.
+    To find out whether that limit exists, the Jacobian is evaluated at two distances from the pole.
+    Both are too small to matter, but one is many times the other. If the scale varies as any power
+    of the distance, however slight, the two Jacobians differ and the result is NaN.
     """
-    root = xp.sqrt(xp.epsilon)
-    at_pole, near, nearer = phi.cos == 0, xp.epsilon, xp.epsilon * root
+    root_epsilon = xp.sqrt(xp.epsilon)
+    at_pole, near, nearer = phi.cos == 0, xp.epsilon, xp.epsilon * root_epsilon
 
-    def approach(state: _Approach) -> tuple[_Approach, Real]:
-        cos, last, _ = state
-        jacobian = _jacobian(map, xp, lam, Angle(phi.sin, cos), radii)
-        return (nearer, jacobian, last), at_pole & (cos > nearer)
+    def approach(state: _PoleApproach) -> tuple[_PoleApproach, Real]:
+        cos_phi, latest, _ = state
+        jacobian = _jacobian(projection, xp, lam, Angle(phi.sin, cos_phi), radii)
+        return (nearer, jacobian, latest), at_pole & (cos_phi > nearer)
 
-    # A loop, so that compiled code holds one copy of the map and not two.
+    # This is a loop so that compiled code holds one copy of the projection's formulas, and not two.
     unknown = _Jacobian(0, 0, 0, 0)
     start = xp.where(at_pole, near, phi.cos), unknown, unknown
-    _, jacobian, before = xp.iterate(approach, start, 2)
-    change = sum(abs(new - old) for new, old in zip(jacobian, before, strict=True))
-    settled = change <= root * xp.sqrt(root) * sum(abs(part) for part in jacobian)
-    return xp.nan_unless((phi.cos > 0) | settled, jacobian)
+    _, jacobian, previous = xp.iterate(approach, start, 2)
+    change = sum(abs(new - old) for new, old in zip(jacobian, previous, strict=True))
+    converged = change <= root_epsilon * xp.sqrt(root_epsilon) * sum(abs(d) for d in jacobian)
+    return xp.nan_unless((phi.cos > 0) | converged, jacobian)
 
 
 def scale_factors_by_duals(
-    map: _Projects, xp: Namespace, lam: Split, phi: Angle, radii: Radii
+    projection: _HasForward, xp: Namespace, lam: Split, phi: Angle, radii: Radii
 ) -> ScaleFactors:
-    """Return a map's derivatives from its `forward` alone, which must suit `Duals`.
+    """Return a projection's derivatives by running its `forward` on dual numbers.
 
-    They are NaN outside the domain, and at a pole where the scale has no finite limit.
+    That method may use only the operations that `Duals` provides. The result is NaN outside the
+    domain, and at a pole where the scale has no finite limit.
     """
-    x_east, x_north, y_east, y_north = _jacobian_or_limit(map, xp, lam, phi, radii)
+    x_east, x_north, y_east, y_north = _jacobian_or_limit(projection, xp, lam, phi, radii)
     h = xp.norm(x_north, y_north)
     across = (x_east * y_north - y_east * x_north) / h
     along = (x_east * x_north + y_east * y_north) / h

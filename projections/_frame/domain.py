@@ -1,57 +1,77 @@
-"""The outline of what a map shows."""
+"""How a projection describes its domain: the part of the globe that it shows, and its cuts.
+
+All angles here are in degrees, and all longitudes are counted from the central meridian.
+"""
 
 from typing import NamedTuple
 
 
 class Cap(NamedTuple):
-    """A disc on the globe that a map leaves out, in degrees. A radius of 0 is a single point."""
+    """A spherical cap that a projection leaves out. With a radius of 0 it is a single point."""
 
     lam: float
-    """The longitude of its centre, from the central meridian."""
+    """The longitude of its centre."""
     lat: float
+    """The latitude of its centre."""
     radius: float = 0.0
     remote: bool = False
-    """Whether it is a point that lies infinitely far away on the map."""
+    """Whether it is a point that projects to infinity."""
 
 
-NORTH_POLE, SOUTH_POLE = Cap(0, 90, remote=True), Cap(0, -90, remote=True)
+NORTH_POLE = Cap(0, 90, remote=True)
+SOUTH_POLE = Cap(0, -90, remote=True)
 
 
 class GreatCircleCut(NamedTuple):
-    """Half a great circle along which a map is cut open. Each place is a λ and a latitude."""
+    """Half of a great circle along which a map is cut open.
+
+    It runs from `start`, through `middle`, to the antipode of `start`. Each of the two is a
+    longitude and a latitude.
+    """
 
     start: tuple[float, float]
     middle: tuple[float, float]
 
 
 class GraticuleCut(NamedTuple):
-    """Part of a meridian or a parallel along which a map is cut open, from one end to the other."""
+    """Part of a meridian or of a parallel along which a map is cut open.
+
+    Each end is a longitude and a latitude.
+    """
 
     start: tuple[float, float]
     end: tuple[float, float]
 
 
 FAR_EQUATOR = GraticuleCut((90, 0), (270, 0))
-"""The cut of a transverse cylinder."""
+"""The half of the equator behind the globe, along which a transverse cylinder is cut open."""
 
 
 class Domain(NamedTuple):
-    """The globe less some caps and perhaps a lune, and how the map is cut open."""
+    """The part of the globe that a projection shows, and the lines along which its map is cut open.
+
+    The domain is the whole globe, except for the `gaps` and for longitudes beyond `reach`.
+    """
 
     gaps: tuple[Cap, ...] = ()
+    """The caps that are left out."""
     latitude: str = "geographic"
-    """The kind of latitude on whose sphere the caps are round."""
+    """The kind of auxiliary latitude on whose sphere the caps are circles."""
     gauss: tuple[float, float] = (1, 0)
-    """B and K, if they are round only on the Gauss sphere that is made from that one."""
+    """The constants B and K of a Gauss sphere, if the caps are circles only on such a sphere.
+
+    A point (λ, ψ) on the sphere of `latitude` is at (Bλ, Bψ + K) on it, where ψ is the isometric
+    latitude.
+    """
     cuts: tuple[GreatCircleCut | GraticuleCut, ...] = ()
-    """Where the map is cut open, beside its seam."""
+    """The lines along which the map is cut open, other than its `seam`."""
     reach: float = 180
     """How many degrees of longitude the map shows on each side of its central meridian."""
     seam: bool = False
-    """Whether the meridian opposite the central one makes two edges of the map."""
+    """Whether the map is cut open along the meridian opposite the central one."""
     repeats: bool = False
-    """Whether the map starts again beyond those edges, as a cylinder's does."""
+    """Whether the map starts again beyond the seam, as that of a cylindrical projection does."""
     outside_domain: str = "it is outside the projection's domain"
-    """What to say of a place that the map does not show."""
+    """The reason that an error gives for a longitude and latitude that the map does not show."""
     off_map: str = "it is too far from the origin"
-    """What to say of an x and y that are not on the map."""
+    """The reason that an error gives for an x and y that are not on the map."""

@@ -1,4 +1,8 @@
-"""What a projection must supply, and the formulas that the frame puts round it."""
+"""The formulas that a projection must supply, and the frame that completes them.
+
+A `RawProjection` works in metres, about its own origin and central meridian. A `Frame` adds the
+central meridian, the wrapping of longitudes, the false origin, the unit and the axis directions.
+"""
 
 import math
 from typing import NamedTuple, Protocol
@@ -19,144 +23,176 @@ from projections._frame.derivatives import scale_factors_by_duals
 
 
 class InverseResult(NamedTuple):
-    """Where a map point lies. NaN in either part means nowhere."""
+    """The point on the globe that a raw inverse finds. NaN in `lam` or `eta` means off the map."""
 
     lam: Split | Angle
-    """Degrees from the central meridian; or that direction, as a vector of any length."""
+    """The longitude from the central meridian.
+
+    It is in degrees, or is an `Angle` whose sine and cosine may share any positive factor.
+    """
     eta: Angle
+    """The latitude, of whichever kind the projection finds most directly."""
     latitude: AuxiliaryLatitude
-    """The kind of latitude that η is."""
+    """The kind of latitude that `eta` is, which converts it to the geographic latitude."""
     seam_scale: Real = None
-    """Metres of map to a degree of longitude, if the map ends at λ = ±180° and does not repeat."""
+    """The metres on the map in one degree of longitude at this point.
+
+    Only a map that ends at λ = ±180° and does not repeat gives it. The frame then measures how far
+    beyond that edge the point lies.
+    """
 
 
 class RawProjection(Protocol):
     """A projection's constants and formulas, in metres about its origin and central meridian.
 
-    Its derivatives come from `forward`. Where a closed form is shorter or more exact, a map may
-    give them itself, by a method ``scale_factors(xp, lam, phi, radii)`` that returns a `ScaleFactors`.
+    Two further methods are optional:
 
-    A map that needs only the sine and cosine of λ also has ``forward_sincos(xp, lam, phi)``,
-    which saves a transformer the way through degrees.
+    ``scale_factors(xp, lam, phi, radii)``
+        Returns the `ScaleFactors`. Without it they are found by differentiating `forward`, so it
+        is worth having only where a closed form is shorter or more exact.
+    ``forward_sincos(xp, lam, phi)``
+        The same as `forward`, but with λ as an `Angle`. If a projection needs only the sine and
+        cosine of λ, this saves a transformer from converting them to degrees and back.
     """
 
     def forward(self, xp: Namespace, lam: Split, phi: Angle) -> tuple[Real, Real]:
-        """Return x and y; either may be NaN or infinite for a point outside the domain.
+        """Return x and y. Either may be NaN or infinite for a point outside the domain.
 
-        A `Split` saves a rounding, as the false origin then joins its rest.
+        Either may also be a `Split`. That saves one rounding, because the false origin is then
+        added to its small part first.
         """
 
     def inverse(self, xp: Namespace, x: Real, y: Real) -> InverseResult:
-        """Return the point that x and y stand for."""
+        """Return the point on the globe that projects to x and y."""
 
 
 class Frame(NamedTuple):
-    """A map, placed and scaled."""
+    """A raw projection with its central meridian, false origin, unit and axis directions."""
 
-    map: RawProjection
+    raw: RawProjection
     lon_0: Split
+    """The central meridian, in degrees."""
     lam_0: Angle
-    """The same, as a sine and a cosine."""
+    """The central meridian, as a sine and a cosine."""
     wrap: Real
-    """1 to reduce longitudes, 0 to leave them."""
-    origin: tuple[Real, Real]
+    """1 if longitudes are wrapped to ±180°, and 0 if not. As a factor it needs no branch."""
+    false_origin: tuple[Real, Real]
+    """The false easting and northing, in metres."""
     to_units: tuple[Real, Real]
-    """For x and y, negative for an axis that points west or south."""
+    """The factors from metres to x and y, negative for an axis that points west or south."""
     to_metres: tuple[Real, Real]
+    """The factors from x and y to metres east and north."""
     a: Real
-    shape: MeridianEllipse
-    edge: Real
-    """A map point that is no more metres than this beyond an edge counts as on it."""
+    """The ellipsoid's semi-major axis."""
+    ellipse: MeridianEllipse
+    edge_tolerance: Real
+    """A point that is no more than so many metres beyond an edge of the map counts as on it."""
 
-    def wrapped(self, xp: Namespace, angle: Split) -> Split:
-        """Reduce to ±180°. An angle past either end by a mere rounding stays at that end."""
-        turns = xp.rint(angle.value * (self.wrap * (1 - 8 * xp.input_epsilon) / 360))
-        return Split(angle.whole - 360 * turns, angle.rest)
+    def wrap_longitude(self, xp: Namespace, lon: Split) -> Split:
+        """Wrap to ±180°. A longitude that is past either end by mere rounding stays at that end."""
+        turns = xp.rint(lon.value * (self.wrap * (1 - 8 * xp.input_epsilon) / 360))
+        return Split(lon.whole - 360 * turns, lon.rest)
 
-    def relative(self, xp: Namespace, lon: Real | Split) -> Split:
-        """Return λ."""
+    def from_central_meridian(self, xp: Namespace, lon: Real | Split) -> Split:
+        """Return λ, the longitude from the central meridian, for a longitude from Greenwich."""
         if not isinstance(lon, Split):
             lon = Split.degrees(xp, xp.amend(lon, abs(lon) * self.wrap > 720, xp.reduce_turns, lon))
-        return self.wrapped(xp, lon.minus(self.lon_0))
+        return self.wrap_longitude(xp, lon.minus(self.lon_0))
 
     def project(self, xp: Namespace, lon: Real | Split | Angle, phi: Angle) -> tuple[Real, Real]:
-        """Return x and y, for a longitude in any of its forms."""
-        if isinstance(lon, Angle) and (forward_sincos := getattr(self.map, "forward_sincos", None)):
+        """Return x and y, or NaN outside the domain. The longitude is in degrees or an `Angle`."""
+        forward_sincos = getattr(self.raw, "forward_sincos", None)
+        if isinstance(lon, Angle) and forward_sincos is not None:
             x, y = forward_sincos(xp, lon.plus(Angle(-self.lam_0.sin, self.lam_0.cos)), phi)
         else:
-            lon = lon.degrees(xp) if isinstance(lon, Angle) else lon
-            x, y = self.map.forward(xp, self.relative(xp, lon), phi)
-        x, y = (
-            _moved(x, self.origin[0]) * self.to_units[0],
-            _moved(y, self.origin[1]) * self.to_units[1],
-        )
+            if isinstance(lon, Angle):
+                lon = lon.degrees(xp)
+            x, y = self.raw.forward(xp, self.from_central_meridian(xp, lon), phi)
+        x = _add_offset(x, self.false_origin[0]) * self.to_units[0]
+        y = _add_offset(y, self.false_origin[1]) * self.to_units[1]
         return xp.nan_unless(abs(x) + abs(y) < math.inf, (x, y))
 
-    def place(self, xp: Namespace, x: Real, y: Real) -> tuple[InverseResult, Real]:
-        """Return the map's inverse, and a number that is finite if x and y are."""
-        x, y = x * self.to_metres[0] - self.origin[0], y * self.to_metres[1] - self.origin[1]
-        place = self.map.inverse(xp, x, y)
+    def raw_inverse(self, xp: Namespace, x: Real, y: Real) -> tuple[InverseResult, Real]:
+        """Remove the unit and the false origin from x and y, and run the raw inverse.
 
-        def onto_seam(lam: Real, metres_per_degree: Real) -> Split:
-            near = (abs(lam) - 180) * metres_per_degree <= self.edge
+        The second result is |x| + |y|, which is finite only if both coordinates are.
+        """
+        x = x * self.to_metres[0] - self.false_origin[0]
+        y = y * self.to_metres[1] - self.false_origin[1]
+        result = self.raw.inverse(xp, x, y)
+
+        def snap_to_seam(lam: Real, metres_per_degree: Real) -> Split:
+            near = (abs(lam) - 180) * metres_per_degree <= self.edge_tolerance
             return Split(xp.copysign(180, lam), xp.where(near, 0, xp.nan))
 
-        if place.seam_scale is not None and isinstance(lam := place.lam, Split):
-            beyond = abs(lam.value) * self.wrap > 180
-            place = place._replace(
-                lam=xp.amend(lam, beyond, onto_seam, lam.value, place.seam_scale)
-            )
-        return place, abs(x) + abs(y)
+        lam = result.lam
+        if result.seam_scale is not None and isinstance(lam, Split):
+            beyond_seam = abs(lam.value) * self.wrap > 180
+            lam = xp.amend(lam, beyond_seam, snap_to_seam, lam.value, result.seam_scale)
+            result = result._replace(lam=lam)
+        return result, abs(x) + abs(y)
 
     def angles_at(self, xp: Namespace, x: Real, y: Real) -> tuple[Split | Angle, Angle]:
-        """Return the longitude in the form that the map finds it in, and φ; NaN if off the map."""
-        (lam, eta, latitude, _), size = self.place(xp, x, y)
+        """Return the longitude and φ of x and y, for a next step that does not need degrees.
+
+        The longitude stays in the form in which the raw inverse finds it. Off the map, φ is NaN.
+        """
+        (lam, eta, latitude, _), magnitude = self.raw_inverse(xp, x, y)
         lon: Split | Angle
         if isinstance(lam, Split):
-            lon = self.wrapped(xp, lam.plus(self.lon_0))
-            on_map = (size + abs(lon.value) < math.inf) & (abs(lon.value) * self.wrap < 181)
+            lon = self.wrap_longitude(xp, lam.plus(self.lon_0))
+            on_map = (magnitude + abs(lon.value) < math.inf) & (abs(lon.value) * self.wrap < 181)
         else:
-            lon = _of_length_1(xp, lam).plus(self.lam_0)
-            on_map = size + abs(lon.cos) < math.inf
+            lon = _normalised(xp, lam).plus(self.lam_0)
+            on_map = magnitude + abs(lon.cos) < math.inf
         return lon, xp.nan_unless(on_map, latitude.geographic(xp, eta))
 
     def scale_factors(self, xp: Namespace, lon: Real, lat: Real) -> ScaleFactors:
-        """Return the map's derivatives, or NaN where they are not finite."""
-        lam, phi = self.relative(xp, lon), latitude_angle(xp, lat)
-        radii = Radii(*self.shape.radii_of_curvature(xp, phi, self.a))
-        differentiate = getattr(type(self.map), "scale_factors", scale_factors_by_duals)
-        stretch: ScaleFactors = differentiate(self.map, xp, lam, phi, radii)
-        total = abs(stretch.h) + abs(stretch.across) + abs(stretch.convergence) + abs(lam.rest)
-        return xp.nan_unless(total < math.inf, stretch)
+        """Return the projection's derivatives, or NaN where they are not finite."""
+        lam, phi = self.from_central_meridian(xp, lon), latitude_angle(xp, lat)
+        radii = Radii(*self.ellipse.radii_of_curvature(xp, phi, self.a))
+        differentiate = getattr(type(self.raw), "scale_factors", scale_factors_by_duals)
+        factors: ScaleFactors = differentiate(self.raw, xp, lam, phi, radii)
+        magnitude = abs(factors.h) + abs(factors.across) + abs(factors.convergence) + abs(lam.rest)
+        return xp.nan_unless(magnitude < math.inf, factors)
 
 
-def _of_length_1(xp: Namespace, lam: Angle) -> Angle:
-    """Do `Angle.towards_or_zero` with the root that most maps have already taken, for cos φ."""
+def _normalised(xp: Namespace, lam: Angle) -> Angle:
+    """Scale a direction to a true sine and cosine. At a pole, where it has no length, λ is 0.
+
+    `Angle.towards_or_zero` does the same. This form takes the very square root that most
+    projections have already taken for cos φ, so that it is computed only once.
+    """
     length = xp.norm(*lam)
-    pole = length < xp.epsilon**8
-    length = xp.where(pole, 1, length)
-    return Angle(lam.sin / length, xp.where(pole, 1, lam.cos) / length)
+    at_pole = length < xp.epsilon**8
+    length = xp.where(at_pole, 1, length)
+    return Angle(lam.sin / length, xp.where(at_pole, 1, lam.cos) / length)
 
 
-def _moved(length: Real, origin: Real) -> Real:
-    return length.whole + (length.rest + origin) if isinstance(length, Split) else length + origin
+def _add_offset(coordinate: Real, offset: Real) -> Real:
+    """Add a false easting or northing. A `Split` takes it on its small part, to save a rounding."""
+    if isinstance(coordinate, Split):
+        return coordinate.whole + (coordinate.rest + offset)
+    return coordinate + offset
 
 
-class _Given(Angle):
-    """A latitude that remembers its degrees, which spares some maps an arctangent."""
+class _LatitudeWithDegrees(Angle):
+    """A latitude that remembers its degrees, which saves some projections an arctangent."""
 
-    given: Real = None
+    known_degrees: Real = None
 
     def degrees(self, xp: Namespace) -> Split:
-        # A copy, such as an engine makes for a branch, has forgotten them.
-        return super().degrees(xp) if self.given is None else Split.degrees(xp, self.given)
+        if self.known_degrees is None:
+            # This is a copy, such as an engine makes for a branch. It has only the sine and cosine.
+            return super().degrees(xp)
+        return Split.degrees(xp, self.known_degrees)
 
 
 def latitude_angle(xp: Namespace, lat: Real) -> Angle:
-    """Return φ; NaN beyond a pole."""
+    """Return φ for a latitude in degrees, or NaN if that is beyond a pole."""
     lat = checked_latitude(xp, lat)
-    phi = _Given(*Angle.latitude(xp, lat))
-    phi.given = lat
+    phi = _LatitudeWithDegrees(*Angle.latitude(xp, lat))
+    phi.known_degrees = lat
     return phi
 
 
@@ -165,20 +201,24 @@ def _forward(xp: Namespace, frame: Frame, lon: Real, lat: Real) -> tuple[Real, R
 
 
 def _inverse(xp: Namespace, frame: Frame, x: Real, y: Real) -> tuple[Real, Real]:
-    (lam, eta, latitude, _), size = frame.place(xp, x, y)
-    lam, lat = lam if isinstance(lam, Split) else lam.degrees(xp), latitude.to_geographic(xp, eta)
+    (lam, eta, latitude, _), magnitude = frame.raw_inverse(xp, x, y)
+    if not isinstance(lam, Split):
+        lam = lam.degrees(xp)
+    lat = latitude.to_geographic(xp, eta)
 
-    def onto_antimeridian(lon: Split, lat: Real) -> Real:
-        # A point past ±180° by a mere rounding, 3 nm on the Earth, stays on that side.
+    def snap_to_antimeridian(lon: Split, lat: Real) -> Real:
+        # A point that is past ±180° by mere rounding, which is 3 nm on the Earth, stays on that
+        # side of the antimeridian. One that is further past it moves to the other side.
         side = xp.copysign(180, lon.value)
         excess = lon.whole - side + lon.rest
         near = abs(excess) * xp.minimum((90 - abs(lat)) * xp.degree, 1) <= 240 * xp.input_epsilon
         return xp.nan_unless(abs(excess) < 1, xp.where(near, side, excess - side))
 
-    turned = frame.wrapped(xp, lam.plus(frame.lon_0))
-    lon = turned.value
-    lon = xp.amend(lon, abs(lon) * frame.wrap > 180, onto_antimeridian, turned, lat)
-    return xp.nan_unless(size + abs(lon) + abs(lat) < math.inf, (lon, lat + xp.zero))
+    wrapped = frame.wrap_longitude(xp, lam.plus(frame.lon_0))
+    lon = wrapped.value
+    lon = xp.amend(lon, abs(lon) * frame.wrap > 180, snap_to_antimeridian, wrapped, lat)
+    # Adding zero turns a latitude of −0 into +0.
+    return xp.nan_unless(magnitude + abs(lon) + abs(lat) < math.inf, (lon, lat + xp.zero))
 
 
 FORWARD = Formula(_forward, 2, 2)

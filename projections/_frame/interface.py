@@ -5,24 +5,24 @@ interface. Only a projection's own module and the frame call them directly; ruff
 """
 
 from projections._frame.domain import Domain
-from projections._frame.parameters import Parameters
+from projections._frame.parameters import ProjectionParameters
 
 
-def domain_of(projection: Parameters) -> Domain:
+def domain_of(projection: ProjectionParameters) -> Domain:
     """Return the part of the globe that the projection shows, and where its map is cut open."""
     return projection._domain()
 
 
-def centre_of(projection: Parameters) -> tuple[float, float]:
+def centre_of(projection: ProjectionParameters) -> tuple[float, float]:
     """Return the projection's central meridian and the latitude of its centre, in degrees."""
     return projection._centre()
 
 
-def unit_of(projection: Parameters) -> str | float:
+def unit_of(projection: ProjectionParameters) -> str | float:
     """Return the unit of x and y: the name of a unit of angle, or a length in metres."""
     return projection._unit()
 
 
-def metres_per_unit(projection: Parameters) -> float:
+def metres_per_unit(projection: ProjectionParameters) -> float:
     """Return the length of one unit of x and y. A degree counts as one degree of the equator."""
     return projection._unit_length()

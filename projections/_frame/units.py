@@ -5,7 +5,7 @@ from fractions import Fraction
 from auxcore._runtime import number, one_of, positive
 
 DEGREES = "degrees"
-"""The unit of a grid whose x and y are angles."""
+"""The `units` of a projection whose x and y are angles, such as a rotated pole."""
 _US_FOOT = Fraction(1200, 3937)
 
 LENGTH_UNITS = {
@@ -31,32 +31,44 @@ LENGTH_UNITS = {
     "ind-yd": Fraction("0.91439523"),
     "ind-ch": Fraction("20.11669506"),
 }
-_NAMES = {float(unit_in_metres): name for name, unit_in_metres in LENGTH_UNITS.items()}
+"""The exact length of each unit, in metres."""
+_NAMES_BY_LENGTH = {float(metres): name for name, metres in LENGTH_UNITS.items()}
 
 
 def checked_magnitude(name: str, value: float) -> float:
-    """Return a radius, a scale or a unit, if a map made with it stays in the range of doubles."""
+    """Check a radius, a scale factor or the length of a unit, and return it as a float.
+
+    It must be positive, and moderate enough that the formulas neither overflow nor underflow.
+    """
     return number(name, positive(name, value), 1e-50, 1e50)
 
 
 def checked_units(units: str | float) -> str | float:
-    """Return the name of a unit, or its length in metres if it has no name."""
+    """Check a unit, and return its name. If it has no name, return its length in metres."""
     if isinstance(units, str):
         return one_of("units", units, LENGTH_UNITS)
-    length = checked_magnitude("units", units)
-    return _NAMES.get(length, length)
+    metres = checked_magnitude("units", units)
+    return _NAMES_BY_LENGTH.get(metres, metres)
 
 
-def length_unit(name: str, length: float) -> str | float:
-    """Do `checked_units` for a length in metres that a definition may have cut to 15 digits."""
-    length = checked_magnitude(name, length)
-    return next(
-        (unit for size, unit in _NAMES.items() if abs(size - length) < 1e-14 * size), length
-    )
+def unit_from_length(parameter: str, metres: float) -> str | float:
+    """Return the name of the unit that is so many metres long, or the length if there is none.
+
+    Unlike `checked_units`, this allows for a definition that has rounded the length to 15 digits.
+    An error calls the length by the name `parameter`.
+    """
+    metres = checked_magnitude(parameter, metres)
+    for exact_metres, name in _NAMES_BY_LENGTH.items():
+        if abs(exact_metres - metres) < 1e-14 * exact_metres:
+            return name
+    return metres
 
 
 def unit_in_metres(units: str | float) -> Fraction:
-    """Return the exact length of a unit. A grid in degrees has formulas in degrees: that is 1."""
+    """Return the exact length of a unit.
+
+    For `DEGREES` this is 1, because the formulas of such a projection already give degrees.
+    """
     if units == DEGREES:
         return Fraction(1)
     return LENGTH_UNITS[units] if isinstance(units, str) else Fraction(units)

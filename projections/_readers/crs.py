@@ -1,4 +1,4 @@
-"""EPSG codes, WKT and PROJJSON, which pyproj looks up and parses."""
+"""`from_crs`: reading EPSG codes, WKT and PROJJSON, which pyproj looks up and parses."""
 
 import re
 from functools import partial
@@ -13,25 +13,29 @@ from projections._definitions.crs_parameters import (
     is_rotated,
     projection_from_parameters,
 )
-from projections._definitions.proj_strings import is_proj_string, split_parameters, tidy_definition
+from projections._definitions.proj_strings import (
+    is_proj_string,
+    parameters_by_name,
+    split_parameters,
+    tidy_definition,
+)
 from projections._frame.parameters import remember_definition
 from projections._maps import PROJECTIONS
 from projections._projection import Projection
 from projections._readers.proj import read_proj
-from projections._readers.warnings import ignored_shift, read_and_warn, shifts
-from projections._warnings import (
-    DefinitionWarning,
-)
+from projections._readers.warnings import datum_shift_warning, read_and_warn, shift_moves_points
+from projections._warnings import DefinitionWarning
 
 
 class NoProjectionError(ValueError):
-    """A definition is unreadable, or is of a system that is not projected."""
+    """A definition cannot be read, or describes a CRS that is not projected."""
 
 
 def look_up_crs(crs: Any) -> Any:
-    """Return a `pyproj.CRS` for anything that names one."""
+    """Return the `pyproj.CRS` of a `pyproj.Proj`, or of anything that `pyproj.CRS` takes."""
     pyproj = require("pyproj")
-    crs = crs.crs if isinstance(crs, pyproj.Proj) else crs
+    if isinstance(crs, pyproj.Proj):
+        crs = crs.crs
     if isinstance(crs, str) and ("\0" in crs or "\\u0000" in crs):  # PROJ would stop reading there
         raise NoProjectionError("this definition holds a NUL character: is it UTF-16?")
     try:
@@ -43,77 +47,99 @@ def look_up_crs(crs: Any) -> Any:
 
 
 def expand_init(crs: Any) -> Any:
-    """Return a string with +init= as its code, or spelt out if other words add to the code."""
+    """Rewrite a definition that uses `+init=`. Any other definition is returned as it is.
+
+    "+init=epsg:3413" alone becomes the code "epsg:3413". If other parameters stand beside it, the
+    result is the full PROJ string of that code, with those parameters added or replaced.
+    """
     text = getattr(crs, "srs", crs)
     if not isinstance(text, str) or not re.match(r"[^\[{]*?init\s*=", text[:10_000]):
         return crs
-    words = dict(
-        reversed([w for w in split_parameters(text) if w[0] not in ("type", "no_defs", "wktext")])
-    )
-    if not (code := words.pop("init", None)):
+    overrides = parameters_by_name(text)
+    for name in "type", "no_defs", "wktext":  # these have no effect
+        overrides.pop(name, None)
+    code = overrides.pop("init", None)
+    if not code:
         return crs
-    if not code.lower().startswith(("epsg:", "esri:", "ignf:")):  # one of PROJ's own files
+    if not code.lower().startswith(("epsg:", "esri:", "ignf:")):  # it is in one of PROJ's own files
         code = look_up_crs(f"+init={code}").to_wkt()
-    if not words:
+    if not overrides:
         return code
     pyproj = require("pyproj")
     try:
-        words = dict(split_parameters(pyproj.Proj(look_up_crs(code)).srs)) | words
+        parameters = dict(split_parameters(pyproj.Proj(look_up_crs(code)).srs)) | overrides
     except (pyproj.exceptions.ProjError, pyproj.exceptions.CRSError) as error:
         raise ValueError(f"{code} has no PROJ string to add to: {error}") from None
-    return " ".join(f"+{k}" if value is None else f"+{k}={value}" for k, value in words.items())
+    return " ".join(
+        f"+{name}" if value is None else f"+{name}={value}" for name, value in parameters.items()
+    )
 
 
-def _note_shifts(crs: Any, notes: list[Warning]) -> None:
+def _warn_of_datum_shift(crs: Any, warnings: list[Warning]) -> None:
+    """Warn if a CRS is bound to a datum shift that moves points, since a projection ignores it."""
     while crs.is_compound:
         crs = crs.sub_crs_list[0]
-    if crs.is_bound:
-        shift = crs.coordinate_operation
-        null = [grid.short_name for grid in shift.grids] in (["@null"], ["null"])
-        terms = any(shift.towgs84) or not shift.towgs84
-        if not null and shifts(terms, ellipsoid_of(crs.ellipsoid)):
-            notes.append(ignored_shift(f"TOWGS84{shift.towgs84}" if shift.towgs84 else shift.name))
+    if not crs.is_bound:
+        return
+    shift = crs.coordinate_operation
+    if [grid.short_name for grid in shift.grids] in (["@null"], ["null"]):
+        return
+    if not shift.towgs84:  # it is not a Helmert transformation; it may use a grid, for example
+        warnings.append(datum_shift_warning(shift.name))
+    elif shift_moves_points(any(shift.towgs84), ellipsoid_of(crs.ellipsoid)):
+        warnings.append(datum_shift_warning(f"TOWGS84{shift.towgs84}"))
 
 
-def _note_base(crs: Any, notes: list[Warning]) -> None:
+def _warn_of_planetary_conventions(crs: Any, warnings: list[Warning]) -> None:
+    """Warn if the base CRS has a kind of longitude or latitude that projections do not take."""
     base = crs.source_crs if is_rotated(crs) else crs.geodetic_crs
-    habits = ["counts longitudes west"] * any(axis.direction == "west" for axis in base.axis_info)
-    if not base.is_geographic and ellipsoid_of(base.ellipsoid).f:
-        habits.append("has planetocentric latitudes")
-    if habits:
-        notes.append(
-            DefinitionWarning(
-                f"{base.name!r} {' and '.join(habits)}, but this projection takes longitudes that are "
-                "east-positive and latitudes that are geographic (planetographic)"
-            )
+    conventions = []
+    if any(axis.direction == "west" for axis in base.axis_info):
+        conventions.append("counts longitudes west")
+    if not base.is_geographic and ellipsoid_of(base.ellipsoid).f != 0:
+        conventions.append("has planetocentric latitudes")
+    if conventions:
+        message = (
+            f"{base.name!r} {' and '.join(conventions)}, but this projection takes longitudes that "
+            "are east-positive and latitudes that are geographic (planetographic)"
         )
+        warnings.append(DefinitionWarning(message))
 
 
-def read_crs(crs: Any, engine: str | None, notes: list[Warning]) -> Projection:
-    """Do `from_crs`, and add its warnings to the notes."""
-    crs = expand_init(tidy_definition(crs) if isinstance(crs, str) else crs)
+def read_crs(crs: Any, engine: str | None, warnings: list[Warning]) -> Projection:
+    """Return the projection as `from_crs` does, but append any warnings to `warnings`."""
+    if isinstance(crs, str):
+        crs = tidy_definition(crs)
+    crs = expand_init(crs)
     if isinstance(crs, str) and is_proj_string(crs):
-        return read_proj(crs, engine, notes)
-    whole = look_up_crs(crs)
-    if not isinstance(crs, str) and isinstance(spelt := expand_init(whole), str):  # as from a dict
-        return read_crs(spelt, engine, notes)
-    # A system that came from a PROJ string keeps it, with what its parameters could not hold.
-    if is_proj_string(whole.srs):
-        return read_proj(whole.srs, engine, notes)
-    system = horizontal_crs(whole)
+        return read_proj(crs, engine, warnings)
+    full_crs = look_up_crs(crs)
+    if not isinstance(crs, str):
+        # A dictionary may have the key "init", which shows only now that pyproj has made it text.
+        expanded = expand_init(full_crs)
+        if isinstance(expanded, str):
+            return read_crs(expanded, engine, warnings)
+    # A CRS that was made from a PROJ string keeps that string, which may say more than the CRS.
+    if is_proj_string(full_crs.srs):
+        return read_proj(full_crs.srs, engine, warnings)
+
+    horizontal = horizontal_crs(full_crs)
+    context = f"cannot use {shortened(horizontal.name)!r}"
+    is_projected = horizontal.is_projected and "Derived" not in horizontal.type_name
+    if not is_projected and not is_rotated(horizontal):
+        raise NoProjectionError(
+            f"{context}: it is a {horizontal.type_name}, and a projected one is needed"
+        )
     try:
-        if not is_rotated(system) and (not system.is_projected or "Derived" in system.type_name):
-            raise NoProjectionError(f"it is a {system.type_name}, and a projected one is needed")
-        if kept := embedded_proj_string(system):
-            projection = read_proj(kept, engine, notes)
+        if proj_string := embedded_proj_string(horizontal):
+            projection = read_proj(proj_string, engine, warnings)
         else:
-            projection = projection_from_parameters(system, PROJECTIONS, engine, notes)
-            _note_shifts(whole, notes)
-            _note_base(system, notes)
+            projection = projection_from_parameters(horizontal, PROJECTIONS, engine, warnings)
+            _warn_of_datum_shift(full_crs, warnings)
+            _warn_of_planetary_conventions(horizontal, warnings)
     except ValueError as error:
-        kind = NoProjectionError if isinstance(error, NoProjectionError) else ValueError
-        raise kind(f"cannot use {shortened(system.name)!r}: {error}") from None
-    remember_definition(projection, whole.srs)
+        raise ValueError(f"{context}: {error}") from None
+    remember_definition(projection, full_crs.srs)
     return projection
 
 
@@ -124,6 +150,10 @@ def from_crs(crs: Any, *, engine: str | None = None) -> Projection:
     Whatever order and units the system prescribes, the projection takes degrees from Greenwich,
     longitude first, and gives x then y in the system's unit of length. It remembers the system, so
     `to_crs` and `to_cf` keep the datum. An unsupported method is a `ValueError` that names it.
+
+    The datum plays no part when projections are compared: two are equal if their parameters are.
+    For example, ``from_crs(23033) == from_crs(2078)``, although their datums are 153 m apart. So do
+    not use a projection as the key of a cache of transformers; use its definition.
 
     >>> from_crs("EPSG:3413")
     PolarStereographic(lat_ts=70.0, lon_0=-45.0)

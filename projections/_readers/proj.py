@@ -1,9 +1,9 @@
-"""PROJ strings, read as `pyproj.Proj` reads them, but with no need of it."""
+"""`from_proj`: reading a PROJ string as `pyproj.Proj` does, but without pyproj."""
 
 import math
 import re
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 from auxcore import WGS84, Ellipsoid
@@ -28,139 +28,203 @@ from projections._definitions.ellipsoids import (
     ellipsoid_from_shape,
     ellipsoid_of_datum,
 )
-from projections._definitions.matching import AGREEMENT_METRES, first_that_fits
+from projections._definitions.matching import AGREEMENT_METRES, build_first_match
 from projections._definitions.proj_strings import ProjParameters, split_parameters, tidy_definition
 from projections._frame.parameters import remember_definition
-from projections._frame.units import LENGTH_UNITS, length_unit
+from projections._frame.units import LENGTH_UNITS, unit_from_length
 from projections._maps import PROJECTIONS
 from projections._projection import Projection
-from projections._readers.warnings import ignored_shift, read_and_warn, shifts
+from projections._readers.warnings import datum_shift_warning, read_and_warn, shift_moves_points
 
-_DECLARED = [(kind, declared) for kind in PROJECTIONS for declared in proj_names_of(kind)]
-# A projection that only borrows a name is asked first, and declines what is not its own.
-_CANDIDATES = {
-    name: sorted(
-        (pair for pair in _DECLARED if pair[1].name == name),
-        key=lambda pair: proj_names_of(pair[0])[0].name == name,
-    )
-    for name in (declared.name for _, declared in _DECLARED)
-}
-PROJECTION_METHODS = tuple(_CANDIDATES)
+_DECLARATIONS = [(cls, declaration) for cls in PROJECTIONS for declaration in proj_names_of(cls)]
 
-_READERS: dict[str, Callable[[str], Any] | None] = {
+PROJECTION_METHODS = tuple(dict.fromkeys(declaration.name for _, declaration in _DECLARATIONS))
+"""The values of `+proj=` that can be read."""
+
+_PARSERS: dict[str, Callable[[str], Any] | None] = {
     **dict.fromkeys(("lat_0", "lat_1", "lat_2", "lat_ts"), parse_latitude),
     "lon_0": parse_longitude,
     **dict.fromkeys(("k_0", "x_0", "y_0"), parse_number),
-    **{name: read for _, declared in _DECLARED for name, read in declared.words.items()},
+    **{name: parse for _, proj_name in _DECLARATIONS for name, parse in proj_name.words.items()},
 }
-"""The parameters of any method. One that belongs to another method is ignored, not misspelt."""
-_HARMLESS = ("no_defs", "wktext", "title", "geoidgrids", "geoid_crs", "vunits", "vto_meter", "<>")
-"""Remarks, heights and the end of an entry in PROJ's files. None moves a point on the map."""
+"""The parameters of all methods, each with its parser, or None for a flag.
+
+One of these that the string's own method lacks is ignored with a warning. Any other is an error.
+"""
+_IRRELEVANT = ("no_defs", "wktext", "title", "geoidgrids", "geoid_crs", "vunits", "vto_meter", "<>")
+"""Parameters that do not affect x and y: remarks, heights, and the end mark in PROJ's files."""
 
 
-def read_ellipsoid(words: ProjParameters) -> Ellipsoid:
-    """Take the ellipsoid. Numbers override a name, each on its own: +a keeps its flattening."""
-    name, datum = words.text("ellps"), words.text("datum")
-    base = None if name is None else Ellipsoid.named(name)
-    if datum is not None:
-        named, base = base, ellipsoid_of_datum(datum)
-        # PROJ's own mod_airy is 2 mm from the ellipsoid of its ire65.
-        if (
-            named
-            and axis_difference(named, base) > AGREEMENT_METRES
-            and (datum, name) != ("ire65", "mod_airy")
-        ):
-            words.notes.append(contradiction_warning(words.quote("ellps"), words.quote("datum")))
+@cache
+def _candidates(method: str) -> list[tuple[type[Projection], ProjName]]:
+    """Return the classes that declare a value of `+proj=`, in the order in which to try them.
 
-    sizes = {k: positive(k, value) for k in ("R", "a") if (value := words.number(k)) is not None}
-    shapes = {k: value for k in FLATTENINGS if (value := words.number(k)) is not None}
-    if not sizes and not base and shapes:
+    A class that has it as a secondary name comes first, since it accepts only special cases.
+    """
+    primary, secondary = [], []
+    for cls, declaration in _DECLARATIONS:
+        if declaration.name != method:
+            continue
+        if proj_names_of(cls)[0].name == method:
+            primary.append((cls, declaration))
+        else:
+            secondary.append((cls, declaration))
+    return secondary + primary
+
+
+def _warn_of_contradiction(parameters: ProjParameters, loser: str, winner: str) -> None:
+    warning = contradiction_warning(parameters.quote(loser), parameters.quote(winner))
+    parameters.notes.append(warning)
+
+
+def _read_named_ellipsoid(parameters: ProjParameters) -> Ellipsoid | None:
+    """Read the ellipsoid of `+datum`, or else of `+ellps`. Return None if there is neither."""
+    name, datum = parameters.text("ellps"), parameters.text("datum")
+    by_name = None if name is None else Ellipsoid.named(name)
+    if datum is None:
+        return by_name
+    by_datum = ellipsoid_of_datum(datum)
+    # PROJ pairs these two, although its mod_airy is 2 mm from the ellipsoid of its ire65.
+    is_irish_pair = (datum, name) == ("ire65", "mod_airy")
+    if by_name and not is_irish_pair and axis_difference(by_name, by_datum) > AGREEMENT_METRES:
+        _warn_of_contradiction(parameters, "ellps", "datum")
+    return by_datum
+
+
+def _read_size_and_shape(parameters: ProjParameters, named: Ellipsoid | None) -> Ellipsoid:
+    """Read the numbers that give an ellipsoid. What they leave open is taken from `named`."""
+    sizes, shapes = {}, {}
+    for name in "R", "a":
+        if (value := parameters.number(name)) is not None:
+            sizes[name] = positive(name, value)
+    for name in FLATTENINGS:
+        if (value := parameters.number(name)) is not None:
+            shapes[name] = value
+
+    if sizes:
+        a = sizes["R"] if "R" in sizes else sizes["a"]
+    elif named:
+        a = named.a
+    elif shapes:
         raise ValueError(f"+{next(iter(shapes))} gives only a shape: add +a or +ellps for the size")
-    a = next(iter(sizes.values()), (base or WGS84).a)
-    meanings = {k: ellipsoid_from_shape(a, k, value) for k, value in shapes.items()}
-    if "R" in sizes:
-        meanings = {k: Ellipsoid.sphere(radius) for k, radius in sizes.items()} | meanings
-    if meanings:
-        (first, ellipsoid), *others = meanings.items()
-        for k, other in others:
-            if axis_difference(other, ellipsoid) > AGREEMENT_METRES:
-                words.notes.append(contradiction_warning(words.quote(k), words.quote(first)))
     else:
-        ellipsoid = ellipsoid_from_shape(a, "f", base.f if base else 0) if sizes else base or WGS84
-    return authalic_sphere(ellipsoid) if words.flag("R_A") else ellipsoid
+        return WGS84
+
+    # The ellipsoid that each parameter implies, in order of precedence.
+    implied = {}
+    if "R" in sizes:
+        for name, radius in sizes.items():
+            implied[name] = Ellipsoid.sphere(radius)
+    for name, value in shapes.items():
+        implied[name] = ellipsoid_from_shape(a, name, value)
+    if not implied:
+        if named and not sizes:
+            return named
+        return ellipsoid_from_shape(a, "f", named.f if named else 0)
+
+    winner, *others = implied
+    for name in others:
+        if axis_difference(implied[name], implied[winner]) > AGREEMENT_METRES:
+            _warn_of_contradiction(parameters, name, winner)
+    return implied[winner]
 
 
-def _ratio(text: str) -> float:
-    above, slash, below = text.partition("/")
-    return parse_number(above) / ((parse_number(below) or math.nan) if slash else 1)
+def read_ellipsoid(parameters: ProjParameters) -> Ellipsoid:
+    """Read the ellipsoid of a PROJ string, which is WGS84 by default.
+
+    Numbers override the size and the shape of a named ellipsoid separately. For example, `+a`
+    beside `+ellps` changes the size, and keeps the flattening.
+    """
+    ellipsoid = _read_size_and_shape(parameters, _read_named_ellipsoid(parameters))
+    return authalic_sphere(ellipsoid) if parameters.flag("R_A") else ellipsoid
 
 
-def _units(words: ProjParameters) -> str | float:
-    name, length = words.text("units"), words.value("to_meter", _ratio)
+def _parse_ratio(text: str) -> float:
+    """Parse a number, or a fraction such as 1200/3937. Division by zero gives NaN."""
+    numerator_text, slash, denominator_text = text.partition("/")
+    numerator = parse_number(numerator_text)
+    denominator = parse_number(denominator_text) if slash else 1
+    return math.nan if denominator == 0 else numerator / denominator
+
+
+def _read_units(parameters: ProjParameters) -> str | float:
+    """Read the unit of x and y from `+units`, or else from `+to_meter`."""
+    name, to_meter = parameters.text("units"), parameters.value("to_meter", _parse_ratio)
     if name is None:
-        return "m" if length is None else length_unit("to_meter", length)
-    known = LENGTH_UNITS[one_of("units", name, LENGTH_UNITS)]
-    if length is not None and not math.isclose(length, known, rel_tol=1e-9):
-        words.notes.append(contradiction_warning(words.quote("to_meter"), words.quote("units")))
+        return "m" if to_meter is None else unit_from_length("to_meter", to_meter)
+    metres = LENGTH_UNITS[one_of("units", name, LENGTH_UNITS)]
+    if to_meter is not None and not math.isclose(to_meter, metres, rel_tol=1e-9):
+        _warn_of_contradiction(parameters, "to_meter", "units")
     return name
 
 
-def _axis(words: ProjParameters) -> str:
-    axis = words.text("axis") or "enu"
+def _read_axis(parameters: ProjParameters) -> str:
+    """Read the directions in `+axis`. Their order is ignored, since x always comes first."""
+    axis = parameters.text("axis") or "enu"
     if not re.fullmatch("([ew][ns]|[ns][ew])[ud]", axis):
-        raise ValueError(f"{words.quote('axis')} must be three letters: e or w, n or s, and u or d")
-    return f"{'w' if 'w' in axis else 'e'}{'s' if 's' in axis else 'n'}u"  # x always comes first
+        raise ValueError(
+            f"{parameters.quote('axis')} must be three letters: e or w, n or s, and u or d"
+        )
+    x_direction = "w" if "w" in axis else "e"
+    y_direction = "s" if "s" in axis else "n"
+    return f"{x_direction}{y_direction}u"
 
 
-def _note_shifts(words: ProjParameters, ellipsoid: Ellipsoid) -> None:
-    grids, shift = (words.left.pop(name, None) for name in ("nadgrids", "towgs84"))
-    if grids and grids not in ("@null", "null"):
-        words.notes.append(ignored_shift(words.quote("nadgrids")))
-    elif shift and not grids and shifts(bool(re.search(r"[^-+0.,]", shift)), ellipsoid):
-        words.notes.append(ignored_shift(words.quote("towgs84")))
+def _ignore_datum_shift(parameters: ProjParameters, ellipsoid: Ellipsoid) -> None:
+    """Remove `+nadgrids` and `+towgs84`, with a warning if PROJ would move points by them."""
+    grids = parameters.left.pop("nadgrids", None)
+    helmert = parameters.left.pop("towgs84", None)
+    if grids:  # these have precedence
+        if grids not in ("@null", "null"):
+            parameters.notes.append(datum_shift_warning(parameters.quote("nadgrids")))
+    elif helmert:
+        has_nonzero_term = bool(re.search(r"[^-+0.,]", helmert))
+        if shift_moves_points(has_nonzero_term, ellipsoid):
+            parameters.notes.append(datum_shift_warning(parameters.quote("towgs84")))
 
 
-def projection_of(words: ProjParameters, engine: str | None) -> Projection:
-    """Take all the words of a projection."""
-    method = one_of("proj", words.text("proj"), PROJECTION_METHODS)
-    given = {
-        name: words.flag(name) if read is None else words.value(name, read)
-        for name, read in _READERS.items()
-        if name in words.left
-    }
-    shared: dict[str, Any] = {
-        "ellipsoid": read_ellipsoid(words),
-        "units": _units(words),
-        "axis": _axis(words),
-    }
-    shared |= {"over": words.flag("over"), "engine": engine}
-    meridian = words.value("pm", parse_prime_meridian) or 0.0
-    words.value("lon_wrap", parse_longitude)  # PROJ applies it only to results that are angles
-    one_of("type", words.text("type") or "crs", ("crs",))
-    _note_shifts(words, shared["ellipsoid"])
-    for name in _HARMLESS:
-        words.left.pop(name, None)
-    words.refuse_the_rest(method)
+def projection_of(parameters: ProjParameters, engine: str | None) -> Projection:
+    """Read all the parameters of a PROJ string, and return its projection."""
+    method = one_of("proj", parameters.text("proj"), PROJECTION_METHODS)
+    values: dict[str, Any] = {}
+    for name, parser in _PARSERS.items():
+        if name not in parameters.left:
+            continue
+        values[name] = parameters.flag(name) if parser is None else parameters.value(name, parser)
+    values["ellipsoid"] = read_ellipsoid(parameters)
+    values["units"] = _read_units(parameters)
+    values["axis"] = _read_axis(parameters)
+    values["over"] = parameters.flag("over")
+    values["engine"] = engine
+    prime_meridian = parameters.value("pm", parse_prime_meridian) or 0.0
 
-    def read(kind: type[Projection], declared: ProjName) -> ParsedDefinition:
-        reading = ParsedDefinition(kind, f"+proj={method}")
-        reading.update(given, **shared)
-        reading.quotes = {name: words.quote(name) for name in words.given}
-        declared.adjust(reading)
-        reading["lon_0"] = reading.get("lon_0", 0.0) + meridian
-        return reading
+    # These two are only checked. PROJ applies +lon_wrap only to results that are angles.
+    parameters.value("lon_wrap", parse_longitude)
+    one_of("type", parameters.text("type") or "crs", ("crs",))
+    _ignore_datum_shift(parameters, values["ellipsoid"])
+    for name in _IRRELEVANT:
+        parameters.left.pop(name, None)
+    parameters.refuse_the_rest(method)
 
-    return first_that_fits(_CANDIDATES[method], read, words.notes)
+    def parse(projection_class: type[Projection], declaration: ProjName) -> ParsedDefinition:
+        definition = ParsedDefinition(projection_class, f"+proj={method}")
+        definition.update(values)
+        definition.quotes = {name: parameters.quote(name) for name in parameters.given}
+        declaration.adjust(definition)
+        definition["lon_0"] = definition.get("lon_0", 0.0) + prime_meridian
+        return definition
+
+    return build_first_match(_candidates(method), parse, parameters.notes)
 
 
-def read_proj(string: str, engine: str | None, notes: list[Warning]) -> Projection:
-    """Do `from_proj`, and add its warnings to the notes."""
-    words = ProjParameters(split_parameters(string), notes)
-    if "init" in words.given or "proj" not in words.given:
+def read_proj(string: str, engine: str | None, warnings: list[Warning]) -> Projection:
+    """Return the projection as `from_proj` does, but append any warnings to `warnings`."""
+    parameters = ProjParameters(split_parameters(string), warnings)
+    if "init" in parameters.given or "proj" not in parameters.given:
         raise ValueError(
             f"{shortened(string)!r} does not spell out +proj=…; from_crs reads codes and WKT"
         )
-    projection = projection_of(words, engine)
+    projection = projection_of(parameters, engine)
     remember_definition(projection, string)
     return projection
 

@@ -1,4 +1,4 @@
-"""Longitudes and latitudes for the points of an xarray object."""
+"""`add_lonlat`: the longitude and latitude of each point of a projected xarray object."""
 
 import sys
 from collections.abc import Hashable
@@ -8,110 +8,138 @@ from typing import Any, TypeVar
 import numpy as np
 
 from auxcore._runtime import is_instance_of
-from projections._readers.cf.grids import geographic_kind, named_mappings
+from projections._readers.cf.grids import geographic_quantity, parse_grid_mapping_attribute
 from projections._readers.cf.read import read_grids, several_grids_error
 from projections._readers.cf.variables import DatasetMetadata, metadata_of
 from projections._readers.warnings import read_and_warn
-from projections._warnings import (
-    DefinitionWarning,
-)
 
 Labelled = TypeVar("Labelled")
 _Dims = tuple[Hashable, ...]
 
-_LABELS = {
+_NEW_COORDINATES = {
     "lon": {"standard_name": "longitude", "long_name": "longitude", "units": "degrees_east"},
     "lat": {"standard_name": "latitude", "long_name": "latitude", "units": "degrees_north"},
 }
-_ENCODED = frozenset({"scale_factor", "add_offset", "_FillValue", "missing_value", "_Unsigned"})
+"""The name and the attributes of each coordinate that is added."""
+_ENCODING_ATTRIBUTES = frozenset(
+    {"scale_factor", "add_offset", "_FillValue", "missing_value", "_Unsigned"}
+)
+"""The attributes that show that a variable's values have not been decoded yet."""
 
 
-def _check_names(
-    dataset: Any, contents: DatasetMetadata, dims: _Dims, notes: list[Warning]
+def _check_names_are_free(
+    dataset: Any, metadata: DatasetMetadata, dims: _Dims, warnings: list[Warning]
 ) -> None:
-    """Only a longitude or a latitude of the same points may give way to ours."""
-    for name, labels in _LABELS.items():
-        kind, old = labels["standard_name"], contents.variables.get(name)
-        if name in dataset.dims or name == contents.own.name:
+    """Raise if `lon` or `lat` is in use, unless it is a longitude or latitude of the same points.
+
+    Such a variable will be replaced, so it gets a warning.
+    """
+    for name, attributes in _NEW_COORDINATES.items():
+        if name in dataset.dims or name == metadata.subject.name:
             raise ValueError(f"the name {name!r} is taken: rename that dimension or variable")
-        if old and (geographic_kind(old) != kind or set(old.dims) != set(dims)):
+        existing, quantity = metadata.variables.get(name), attributes["standard_name"]
+        if existing is None:
+            continue
+        if geographic_quantity(existing) != quantity or set(existing.dims) != set(dims):
             raise ValueError(
-                f"there is already a variable {name!r}, which is not labelled as the {kind} of "
+                f"there is already a variable {name!r}, which is not labelled as the {quantity} of "
                 "these points: rename it, or remove it with drop_vars"
             )
-        if old:
-            notes.append(
-                DefinitionWarning(f"the existing {name!r} is replaced; to keep it, rename it first")
-            )
+        message = f"the existing {name!r} is replaced; to keep it, rename it first"
+        warnings.append(UserWarning(message))
 
 
-def _values(coordinate: Any, dims: _Dims, chunks: dict[Hashable, Any]) -> Any:
-    """Return a coordinate's decoded numbers, shaped to broadcast along the dimensions."""
+def _decoded_values(coordinate: Any, dims: _Dims, chunks: dict[Hashable, Any]) -> Any:
+    """Return a coordinate's decoded values, shaped to broadcast along `dims`.
+
+    If `chunks` is not empty, they are a dask array with those chunks.
+    """
     xarray, variable = sys.modules["xarray"], coordinate.to_base_variable()
     if chunks:
         variable = variable.chunk({dim: chunks[dim] for dim in variable.dims if dim in chunks})
-    if encoded := {name: variable.attrs[name] for name in _ENCODED & variable.attrs.keys()}:
-        packed = xarray.Dataset({"packed": (variable.dims, variable.data, encoded)})
+    encoding = {name: variable.attrs[name] for name in _ENCODING_ATTRIBUTES & variable.attrs.keys()}
+    if encoding:
+        packed = xarray.Dataset({"packed": (variable.dims, variable.data, encoding)})
         variable = xarray.decode_cf(packed).variables["packed"]
     values = variable.set_dims(dims).data
     if not chunks:
         return values
     # If dask were left to broadcast x with y, it would warn of the number of chunks.
-    sizes = tuple(chunks[dim] for dim in dims)
-    return sys.modules["dask.array"].broadcast_to(values, tuple(map(sum, sizes)), sizes)
+    chunk_sizes = tuple(chunks[dim] for dim in dims)
+    shape = tuple(sum(sizes) for sizes in chunk_sizes)
+    return sys.modules["dask.array"].broadcast_to(values, shape, chunk_sizes)
 
 
-def _data_variables(dataset: Any) -> list[Any]:
+def _data_variables_on(dataset: Any, dims: _Dims) -> list[Any]:
+    """Return the data variables of a Dataset or a DataArray that have all these dimensions."""
     if is_instance_of(dataset, "xarray", "DataArray"):
-        return [dataset.variable]
-    return [dataset.variables[name] for name in dataset.data_vars]
+        variables = [dataset.variable]
+    else:
+        variables = [dataset.variables[name] for name in dataset.data_vars]
+    return [variable for variable in variables if set(dims) <= set(variable.dims)]
 
 
-def _list_coordinates(variable: Any, dataset: Any) -> None:
-    """Set the `coordinates` attribute, since xarray would write the old one if there is one."""
-    holder = variable.attrs if "coordinates" in variable.attrs else variable.encoding
-    old = [name for name in (holder.get("coordinates") or "").split() if name in dataset.coords]
-    if holder is variable.attrs:  # they were not decoded, so they may be data variables
-        old = (holder["coordinates"] or "").split()
-    mappings = named_mappings(variable.encoding.get("grid_mapping") or "")
-    auxiliary = [
-        str(name)
-        for name, coordinate in dataset.coords.variables.items()
-        if name not in (*dataset.dims, *mappings) and set(coordinate.dims) <= set(variable.dims)
-    ]
-    holder["coordinates"] = " ".join(dict.fromkeys([*old, *auxiliary]))
+def _chunks_of(variables: list[Any]) -> dict[Hashable, Any]:
+    """Return the chunks of the first variable that is a dask array, or {} if none is."""
+    for variable in variables:
+        if variable.chunks:
+            return dict(variable.chunksizes)
+    return {}
 
 
-def _with_lonlat(dataset: Any, contents: DatasetMetadata, notes: list[Warning]) -> Any:
-    (grid, *others), projection, y_factor = read_grids(contents, None, notes)
-    if not grid.x or not grid.y:
-        axis = "y" if grid.x else "x"
+def _update_coordinates_attribute(variable: Any, dataset: Any) -> None:
+    """List all of a variable's auxiliary coordinates in its CF attribute `coordinates`.
+
+    Otherwise xarray would write the old attribute to a file, without `lon` and `lat`.
+    """
+    if "coordinates" in variable.attrs:
+        # The attribute was not decoded, so the names in it may be those of data variables.
+        holder = variable.attrs
+        names = (holder["coordinates"] or "").split()
+    else:
+        holder = variable.encoding
+        listed = (holder.get("coordinates") or "").split()
+        names = [name for name in listed if name in dataset.coords]
+    mappings = parse_grid_mapping_attribute(variable.encoding.get("grid_mapping") or "")
+    for name, coordinate in dataset.coords.variables.items():
+        is_auxiliary = name not in dataset.dims and name not in mappings
+        if is_auxiliary and set(coordinate.dims) <= set(variable.dims):
+            names.append(str(name))
+    holder["coordinates"] = " ".join(dict.fromkeys(names))
+
+
+def _with_lonlat(dataset: Any, metadata: DatasetMetadata, warnings: list[Warning]) -> Any:
+    """Return the dataset as `add_lonlat` does, but append any warnings to `warnings`."""
+    (grid, *other_grids), projection, y_factor = read_grids(metadata, None, warnings)
+    if grid.x is None or grid.y is None:
+        axis = "x" if grid.x is None else "y"
         raise ValueError(
-            f"{contents.own.name} has no {axis} coordinate for {grid.mapping.name}: give one the "
-            f"standard_name 'projection_{axis}_coordinate'"
+            f"{metadata.subject.name} has no {axis} coordinate for {grid.mapping.name}: give one "
+            f"the standard_name 'projection_{axis}_coordinate'"
         )
-    for other in others:
-        if not (other.x is grid.x and other.y is grid.y):
+    for other in other_grids:
+        if other.x is not grid.x or other.y is not grid.y:
             raise several_grids_error(grid, other)
-    spanned = dict.fromkeys([*grid.y.dims, *grid.x.dims])
-    data = [each for each in _data_variables(dataset) if spanned.keys() <= set(each.dims)]
-    order = grid.data.dims if grid.data else ()
-    dims = tuple(dim for dim in dict.fromkeys([*order, *spanned]) if dim in spanned)
-    _check_names(dataset, contents, dims, notes)
 
-    chunks = next((dict(each.chunksizes) for each in data if each.chunks), {})
-    variables = dataset.variables if contents.is_dataset else dataset.coords.variables
-    x, y = (_values(variables[axis.name], dims, chunks) for axis in (grid.x, grid.y))
-    angles = projection.inverse(x, y if y_factor == 1 else y.astype(np.float64) * y_factor)
+    # The new coordinates have the dimensions of y and x, in the order that the data has them.
+    grid_dims = (*grid.y.dims, *grid.x.dims)
+    data_dims = () if grid.data is None else grid.data.dims
+    dims = tuple(dim for dim in dict.fromkeys([*data_dims, *grid_dims]) if dim in grid_dims)
+    _check_names_are_free(dataset, metadata, dims, warnings)
+
+    chunks = _chunks_of(_data_variables_on(dataset, dims))
+    variables = dataset.variables if metadata.is_dataset else dataset.coords.variables
+    x = _decoded_values(variables[grid.x.name], dims, chunks)
+    y = _decoded_values(variables[grid.y.name], dims, chunks)
+    if y_factor != 1:
+        y = y.astype(np.float64) * y_factor
+    lon, lat = projection.inverse(x, y)
     result = dataset.copy(deep=False).assign_coords(
-        {
-            name: (dims, values, dict(labels))
-            for (name, labels), values in zip(_LABELS.items(), angles, strict=True)
-        }
+        lon=(dims, lon, dict(_NEW_COORDINATES["lon"])),
+        lat=(dims, lat, dict(_NEW_COORDINATES["lat"])),
     )
-    for variable in _data_variables(result):
-        if spanned.keys() <= set(variable.dims):
-            _list_coordinates(variable, result)
+    for variable in _data_variables_on(result, dims):
+        _update_coordinates_attribute(variable, result)
     return result
 
 
@@ -133,10 +161,10 @@ def add_lonlat(dataset: Labelled) -> Labelled:
     >>> add_lonlat(grid).lon.values.round(4)
     array([[15.    , 15.8986]])
     """
-    contents = (
-        metadata_of(dataset) if is_instance_of(dataset, "xarray", "Dataset", "DataArray") else None
-    )
-    if contents is None:
+    metadata = None
+    if is_instance_of(dataset, "xarray", "Dataset", "DataArray"):
+        metadata = metadata_of(dataset)
+    if metadata is None:
         raise TypeError(f"an xarray Dataset or DataArray is needed, not {type(dataset).__name__}")
-    result: Labelled = read_and_warn(partial(_with_lonlat, dataset, contents))
+    result: Labelled = read_and_warn(partial(_with_lonlat, dataset, metadata))
     return result

@@ -1,71 +1,95 @@
-"""A projection from the single attributes of a grid mapping."""
+"""Reading a projection from `grid_mapping_name` and the individual attributes beside it."""
 
 from auxcore._runtime import one_of
 from projections._definitions.cf_names import PARALLEL, PLACEMENT
 from projections._definitions.declarations import GridMapping, ParsedDefinition, grid_mappings_of
-from projections._definitions.matching import first_that_fits
+from projections._definitions.matching import build_first_match
 from projections._frame.units import unit_in_metres
 from projections._maps import PROJECTIONS
 from projections._projection import Projection
 from projections._readers.cf.earth import read_ellipsoid
 from projections._readers.cf.values import (
-    PRECISION,
+    FLOAT32_PRECISION,
     Attributes,
     as_text,
-    numbers,
     quote,
+    read_numbers,
     read_prime_meridian,
+    read_scalar,
     read_units,
     refuse_misspellings,
-    single,
 )
 
-_DECLARED = [(kind, mapping) for kind in PROJECTIONS for mapping in grid_mappings_of(kind)]
-MAPPING_NAMES = tuple(dict.fromkeys(mapping.name for _, mapping in _DECLARED))
+_DECLARATIONS = [(cls, mapping) for cls in PROJECTIONS for mapping in grid_mappings_of(cls)]
+
+MAPPING_NAMES = tuple(dict.fromkeys(mapping.name for _, mapping in _DECLARATIONS))
+"""The values of `grid_mapping_name` that can be read."""
 
 
-def _read_parallels(
-    attributes: Attributes, mapping: GridMapping, reading: ParsedDefinition
+def _read_standard_parallels(
+    attributes: Attributes, mapping: GridMapping, definition: ParsedDefinition
 ) -> None:
-    """Read the attribute that may hold two numbers. One number stands for both."""
-    values = numbers(attributes, PARALLEL)
+    """Read `standard_parallel`. If the mapping takes two parallels, one number stands for both."""
+    values = read_numbers(attributes, PARALLEL)
     names = [name for name, attribute in mapping.attributes.items() if attribute == PARALLEL]
-    if names and (not values or len(values) > 2 or len(set(values)) > len(names)):
+    if not names:
+        # No projection has a parameter of this name, so it is later ignored with a warning.
+        if values:
+            definition[PARALLEL] = values[0]
+            definition.quotes[PARALLEL] = f"{PARALLEL}={values}"
+        return
+    if len(values) not in (1, 2) or len(set(values)) > len(names):
         raise ValueError(
             f"{quote(attributes, PARALLEL)} has the wrong length: {mapping.name} takes {len(names)}"
         )
-    # Under its own name it is no projection's parameter, and is then ignored with a warning.
-    for name, value in zip(names or [PARALLEL], values[:1] + values[-1:], strict=False):
-        reading[name], reading.quotes[name] = value, PARALLEL if names else f"{PARALLEL}={values}"
+    for name, value in zip(names, (values[0], values[-1]), strict=False):
+        definition[name] = value
+        definition.quotes[name] = PARALLEL
 
 
-def from_attributes(attributes: Attributes, engine: str | None, notes: list[Warning]) -> Projection:
-    """Return the projection of `grid_mapping_name` and the numbers beside it."""
-    name = one_of("grid_mapping_name", as_text(attributes["grid_mapping_name"]), MAPPING_NAMES)
+def _read_parameters(
+    attributes: Attributes, mapping: GridMapping, definition: ParsedDefinition
+) -> None:
+    """Add a mapping's parameters to the definition. Raise if a required one is missing."""
+    declared = {name: (attribute,) for name, attribute in mapping.attributes.items()}
+    for name, synonyms in (declared | PLACEMENT).items():
+        if name in mapping.texts:
+            attribute = mapping.attributes[name]
+            if attribute in attributes:
+                definition[name] = as_text(attributes[attribute])
+                definition.quotes[name] = quote(attributes, attribute)
+        elif PARALLEL not in synonyms:
+            scalar = read_scalar(attributes, synonyms)
+            if scalar is not None:
+                definition[name] = scalar.value
+                definition.quotes[name] = quote(attributes, scalar.name)
+    if PARALLEL in attributes:
+        _read_standard_parallels(attributes, mapping, definition)
+    for name, attribute in mapping.attributes.items():
+        if name not in definition and name not in mapping.optional:
+            raise ValueError(f"{attribute} is missing from {mapping.name}")
+
+
+def read_individual_attributes(
+    attributes: Attributes, engine: str | None, warnings: list[Warning]
+) -> Projection:
+    """Return the projection that `grid_mapping_name` and the parameters beside it describe."""
+    method = one_of("grid_mapping_name", as_text(attributes["grid_mapping_name"]), MAPPING_NAMES)
     refuse_misspellings(attributes)
-    ellipsoid = read_ellipsoid(attributes, notes)
+    ellipsoid = read_ellipsoid(attributes, warnings)
 
-    def read(kind: type[Projection], mapping: GridMapping) -> ParsedDefinition:
-        reading = ParsedDefinition(kind, name, PRECISION)
-        reading.update(ellipsoid=ellipsoid, engine=engine)
-        own = {key: (attribute,) for key, attribute in mapping.attributes.items()}
-        for key, synonyms in (own | PLACEMENT).items():
-            if key in mapping.texts:
-                for found_as in attributes.keys() & synonyms:
-                    reading[key] = as_text(attributes[found_as])
-                    reading.quotes[key] = quote(attributes, found_as)
-            elif synonyms != (PARALLEL,) and (found := single(attributes, synonyms)):
-                reading[key], reading.quotes[key] = found[1], quote(attributes, found[0])
-        if PARALLEL in attributes:
-            _read_parallels(attributes, mapping, reading)
-        for key, attribute in mapping.attributes.items():
-            if key not in reading and key not in mapping.optional:
-                raise ValueError(f"{attribute} is missing from {name}")
-        units = reading["units"] = read_units(attributes, [mapping], reading) or "m"
-        for key in reading.keys() & {"x_0", "y_0"}:
-            reading[key] *= unit_in_metres(units)
-        mapping.adjust(reading)
-        reading["lon_0"] = reading.get("lon_0", 0) + read_prime_meridian(attributes)
-        return reading
+    def parse(projection_class: type[Projection], mapping: GridMapping) -> ParsedDefinition:
+        definition = ParsedDefinition(projection_class, method, FLOAT32_PRECISION)
+        definition.update(ellipsoid=ellipsoid, engine=engine)
+        _read_parameters(attributes, mapping, definition)
+        definition["units"] = read_units(attributes, [mapping], definition) or "m"
+        # CF gives the false origin in the unit of x and y, but a projection takes it in metres.
+        for name in "x_0", "y_0":
+            if name in definition:
+                definition[name] *= unit_in_metres(definition["units"])
+        mapping.adjust(definition)
+        definition["lon_0"] = definition.get("lon_0", 0) + read_prime_meridian(attributes)
+        return definition
 
-    return first_that_fits((pair for pair in _DECLARED if pair[1].name == name), read, notes)
+    candidates = [(cls, mapping) for cls, mapping in _DECLARATIONS if mapping.name == method]
+    return build_first_match(candidates, parse, warnings)

@@ -1,41 +1,38 @@
-"""The single attributes that say something other than the WKT or the PROJ string beside them."""
+"""Finding individual CF attributes that contradict a projection, such as that of the WKT."""
 
 import contextlib
 import math
 import re
 from collections.abc import Iterator
+from typing import Any
 
 from auxcore import Ellipsoid
 from projections._definitions.cf_names import EARTH, PARALLEL, PLACEMENT
 from projections._definitions.crs_parameters import ellipsoid_of, horizontal_crs, prime_meridian
-from projections._definitions.declarations import (
-    grid_mappings_of,
-    neutral_value,
-)
+from projections._definitions.declarations import grid_mappings_of, neutral_value
 from projections._definitions.ellipsoids import axis_difference, plain_name
 from projections._definitions.proj_strings import is_proj_string
 from projections._frame.parameters import definition_of, values_of
 from projections._frame.units import unit_in_metres
 from projections._maps.transverse_mercator import TransverseMercator
 from projections._projection import Projection
-from projections._readers.cf.earth import NAMES, SLACK, named_ellipsoid
+from projections._readers.cf.earth import ELLIPSOID_TOLERANCE, NAME_ATTRIBUTES, well_known_ellipsoid
 from projections._readers.cf.values import (
     Attributes,
-    agree,
     as_text,
-    numbers,
     quote,
+    read_numbers,
     read_prime_meridian,
     read_units,
+    values_agree,
 )
 from projections._readers.crs import look_up_crs
-from projections._warnings import (
-    DefinitionWarning,
-)
+from projections._warnings import DefinitionWarning
 
 _LIKE_A_PARAMETER = re.compile(
     r"flattening|eccentricity|parallel|truescale|truelat|^(?:lat[012]|latts|lon0|[kxy]0)$"
 )
+"""Matches the `plain_name` of an attribute that seems meant as a parameter of the projection."""
 _GDAL_NAMES = {
     "Cassini": "cassini_soldner",
     "EquidistantConic": "equidistant_conic",
@@ -47,129 +44,184 @@ _GDAL_NAMES = {
     "Robinson": "robinson",
     "TransverseMercator": "TM_south_oriented",
 }
-"""The `grid_mapping_name` that GDAL writes beside the WKT, for methods that CF lacks."""
+"""For each class whose method CF lacks, the `grid_mapping_name` that GDAL writes beside WKT."""
 
 
-class _Meaning:
-    """The values that the attributes of one projection may rightly have.
+class _AcceptableValues:
+    """The values that each numeric attribute may have without contradicting a projection.
 
-    GDAL and pyproj write them in the units, and from the prime meridian, of the WKT.
+    There are often several. CF asks for degrees from Greenwich, but GDAL and pyproj write the
+    attributes in the units of the WKT, and count longitudes from its prime meridian.
     """
 
     def __init__(self, attributes: Attributes, projection: Projection) -> None:
-        self.projection, self.written = projection, values_of(projection)
-        units = projection.units, read_units(attributes, grid_mappings_of(projection), self.written)
-        for mapping in grid_mappings_of(projection)[:1]:
-            mapping.write(self.written)
-        self.ellipsoids: list[Ellipsoid] = [projection.ellipsoid, self.written["ellipsoid"]]
-        self.lengths = {1.0, *(float(unit_in_metres(unit or "m")) for unit in units)}
-        self.angles, self.scales, self.meridians = {1.0}, {1.0}, [0.0]
+        self._projection = projection
+        self._mappings = grid_mappings_of(projection)
+        self.cf_parameters = values_of(projection)
+        """The projection's parameters, as `to_cf` would write them."""
+        stated_unit = read_units(attributes, self._mappings, self.cf_parameters) or "m"
+        if self._mappings:
+            self._mappings[0].write(self.cf_parameters)
+        self.ellipsoids: list[Ellipsoid] = [projection.ellipsoid, self.cf_parameters["ellipsoid"]]
+        """The ellipsoids that the attributes may describe."""
+
+        # The sizes of the units that an attribute may be in: metres, degrees and pure numbers.
+        self._length_units = {
+            1.0,
+            float(unit_in_metres(projection.units)),
+            float(unit_in_metres(stated_unit)),
+        }
+        self._angle_units = {1.0}
+        self._scale_units = {1.0}
+        self._prime_meridians = [0.0]
         definition = definition_of(projection)
         if definition is None or is_proj_string(definition):
             with contextlib.suppress(ValueError):
-                self.meridians.append(read_prime_meridian(attributes))
-            return
-        crs = horizontal_crs(look_up_crs(definition))
+                self._prime_meridians.append(read_prime_meridian(attributes))
+        else:
+            self._accept_conventions_of(horizontal_crs(look_up_crs(definition)))
+
+    def _accept_conventions_of(self, crs: Any) -> None:
+        """Also accept the ellipsoid, the prime meridian and the units of a `pyproj.CRS`."""
         self.ellipsoids.append(ellipsoid_of(crs.ellipsoid))
-        self.meridians.append(prime_meridian(crs))
-        self.angles.add(math.degrees(crs.prime_meridian.unit_conversion_factor))
+        self._prime_meridians.append(prime_meridian(crs))
+        self._angle_units.add(math.degrees(crs.prime_meridian.unit_conversion_factor))
         for parameter in crs.coordinate_operation.params:
             if parameter.unit_category == "angular":
-                self.angles.add(math.degrees(parameter.unit_conversion_factor))
+                self._angle_units.add(math.degrees(parameter.unit_conversion_factor))
             elif parameter.unit_category == "linear":
-                self.lengths.add(parameter.unit_conversion_factor)
+                self._length_units.add(parameter.unit_conversion_factor)
             elif parameter.unit_category == "scale":
-                self.scales.add(parameter.unit_conversion_factor)
+                self._scale_units.add(parameter.unit_conversion_factor)
 
-    def _in_any_unit(self, degrees: list[float]) -> list[float]:
-        return [angle / unit for angle in degrees for unit in self.angles]
+    def _in_every_angle_unit(self, degrees: list[float]) -> list[float]:
+        return [angle / unit for angle in degrees for unit in self._angle_units]
 
-    def parameter(self, name: str) -> list[float]:
-        """Return the values that may stand for a parameter, as we hold it or as CF does."""
-        own = getattr(self.projection, name, self.written.get(name, neutral_value(name)))
-        values = dict.fromkeys([own, self.written.get(name, own)])
-        return [form for value in values for form in self._forms(name, value)]
-
-    def _forms(self, name: str, value: float | None) -> list[float]:
-        p = self.projection
-        if value is None:  # a parallel of true scale that is not in use is written as the origin's
-            value = getattr(p, "lat_0", 0)
+    def _in_every_convention(self, name: str, value: float | None) -> list[float]:
+        """Return a parameter's value in each unit, and with each sign, that a file may use."""
+        axis = self._projection.axis
+        if value is None:  # an unused parallel of true scale is written as the latitude of origin
+            value = getattr(self._projection, "lat_0", 0)
         if name in ("x_0", "y_0", "h"):
-            signs = (1,) if p.axis == "enu" else (1, -1)
-            return [sign * value / unit for unit in self.lengths for sign in signs]
+            signs = (1,) if axis == "enu" else (1, -1)
+            return [sign * value / unit for unit in self._length_units for sign in signs]
         if name == "k_0":
-            return [*(value / unit for unit in self.scales), *[-value] * (p.axis == "wsu")]
-        shifts = self.meridians if name.startswith("lon_") else [0.0]
-        return self._in_any_unit([value - shift for shift in shifts])
+            scales = [value / unit for unit in self._scale_units]
+            if axis == "wsu":  # a negative scale also reverses both axes
+                scales.append(-value)
+            return scales
+        if name.startswith("lon_"):
+            return self._in_every_angle_unit([value - zero for zero in self._prime_meridians])
+        return self._in_every_angle_unit([value])
 
-    def attributes(self) -> Iterator[tuple[str, list[float]]]:
-        """Yield each numeric attribute with its values."""
+    def _for_parameter(self, name: str) -> list[float]:
+        """Return the acceptable values of a parameter, as the projection has it or as CF does."""
+        ours = getattr(self._projection, name, self.cf_parameters.get(name, neutral_value(name)))
+        in_cf = self.cf_parameters.get(name, ours)
+        return self._in_every_convention(name, ours) + self._in_every_convention(name, in_cf)
+
+    def by_attribute(self) -> Iterator[tuple[str, list[float]]]:
+        """Yield the name of each numeric attribute, with its acceptable values."""
         for name, synonyms in PLACEMENT.items():
-            yield from ((attribute, self.parameter(name)) for attribute in synonyms)
+            for attribute in synonyms:
+                yield attribute, self._for_parameter(name)
+
         declared = [
             (name, attribute)
-            for mapping in grid_mappings_of(self.projection)
+            for mapping in self._mappings
             for name, attribute in mapping.attributes.items()
             if name not in mapping.texts
         ]
-        names = [name for name, attribute in declared if attribute == PARALLEL]
-        if not grid_mappings_of(self.projection):
-            names = [name for name in ("lat_1", "lat_2", "lat_ts") if name in self.written]
-        yield PARALLEL, [value for name in names or ["lat_0"] for value in self.parameter(name)]
+        if self._mappings:
+            parallels = [name for name, attribute in declared if attribute == PARALLEL]
+        else:
+            parallels = [
+                name for name in ("lat_1", "lat_2", "lat_ts") if name in self.cf_parameters
+            ]
+        if not parallels:
+            parallels = ["lat_0"]
+        yield PARALLEL, [value for name in parallels for value in self._for_parameter(name)]
         for name, attribute in declared:
-            if attribute != PARALLEL and (name in self.written or hasattr(self.projection, name)):
-                yield attribute, self.parameter(name)
+            has_value = name in self.cf_parameters or hasattr(self._projection, name)
+            if attribute != PARALLEL and has_value:
+                yield attribute, self._for_parameter(name)
+
         for attribute in EARTH["a"]:
             yield attribute, [ellipsoid.a for ellipsoid in self.ellipsoids]
         for attribute in EARTH["b"]:
             yield attribute, [ellipsoid.b for ellipsoid in self.ellipsoids]
-        yield EARTH["rf"][0], [1 / e.f if e.f else 0 for e in self.ellipsoids]
-        yield EARTH["pm"][0], self._in_any_unit(self.meridians)
+        for attribute in EARTH["rf"]:  # by convention it is 0 for a sphere
+            yield attribute, [1 / each.f if each.f else 0 for each in self.ellipsoids]
+        for attribute in EARTH["pm"]:
+            yield attribute, self._in_every_angle_unit(self._prime_meridians)
 
 
-def _says_one_of(attributes: Attributes, name: str, values: list[float]) -> bool:
+def _is_acceptable(attributes: Attributes, name: str, acceptable: list[float]) -> bool:
+    """Tell whether an attribute is numeric, and each of its numbers is an acceptable one."""
     try:
-        return all(any(agree(x, y, name) for y in values) for x in numbers(attributes, name))
+        values = read_numbers(attributes, name)
     except ValueError:
         return False
 
+    def has_match(value: float) -> bool:
+        return any(values_agree(value, other, name) for other in acceptable)
 
-def contradictions(attributes: Attributes, projection: Projection) -> list[str]:
-    """Return the names of the attributes that do not fit a projection."""
-    meaning = _Meaning(attributes, projection)
-    names = [
-        name
-        for name, values in meaning.attributes()
-        if name in attributes and not _says_one_of(attributes, name, values)
-    ]
-    for mapping in grid_mappings_of(projection)[:1]:
-        for key in mapping.texts:
-            name, right = mapping.attributes[key], meaning.written[key]
-            names += [name] * (as_text(attributes.get(name, right)).lower() != right)
-    for name in NAMES:
-        named = named_ellipsoid(attributes, name, search=False)
-        if named and all(
-            axis_difference(named, ellipsoid) > SLACK for ellipsoid in meaning.ellipsoids
-        ):
-            names.append(name)
-    fitting = ["", "unknown", *(mapping.name for mapping in grid_mappings_of(projection))]
+    return all(map(has_match, values))
+
+
+def _acceptable_mapping_names(projection: Projection) -> list[str]:
+    """Return the values of `grid_mapping_name` that do not contradict a projection."""
+    names = ["", "unknown", *(mapping.name for mapping in grid_mappings_of(projection))]
+    # GDAL's name for a transverse Mercator is only for the south-oriented one.
     if not isinstance(projection, TransverseMercator) or projection.axis == "wsu":
-        fitting.append(_GDAL_NAMES.get(type(projection).__name__, ""))
-    if as_text(attributes.get("grid_mapping_name", "")) not in fitting:
-        names.insert(0, "grid_mapping_name")
+        names.append(_GDAL_NAMES.get(type(projection).__name__, ""))
+    return names
+
+
+def contradicting_attributes(attributes: Attributes, projection: Projection) -> list[str]:
+    """Return the names of the individual attributes that contradict a projection."""
+    acceptable = _AcceptableValues(attributes, projection)
+    names = []
+    mapping_name = as_text(attributes.get("grid_mapping_name", ""))
+    if mapping_name not in _acceptable_mapping_names(projection):
+        names.append("grid_mapping_name")
+
+    for name, values in acceptable.by_attribute():
+        if name in attributes and not _is_acceptable(attributes, name, values):
+            names.append(name)
+
+    mappings = grid_mappings_of(projection)
+    if mappings:
+        for parameter in mappings[0].texts:
+            name, expected = mappings[0].attributes[parameter], acceptable.cf_parameters[parameter]
+            if name in attributes and as_text(attributes[name]).lower() != expected:
+                names.append(name)
+
+    for name in NAME_ATTRIBUTES:
+        named = well_known_ellipsoid(attributes, name)
+        if named is None:
+            continue
+        difference = min(axis_difference(named, other) for other in acceptable.ellipsoids)
+        if difference > ELLIPSOID_TOLERANCE:
+            names.append(name)
     return list(dict.fromkeys(names))
 
 
-def note_strays(attributes: Attributes, projection: Projection, notes: list[Warning]) -> None:
-    """Warn of numbers under names that are not CF's, if they seem meant to shape the map."""
-    known = dict(_Meaning(attributes, projection).attributes())
+def warn_of_unknown_parameters(
+    attributes: Attributes, projection: Projection, warnings: list[Warning]
+) -> None:
+    """Warn of attributes that are not CF's but look like parameters, such as `truelat1`.
+
+    There is no warning if the attribute only repeats a number that the projection already has.
+    """
+    known = dict(_AcceptableValues(attributes, projection).by_attribute())
     f, e2 = projection.ellipsoid.f, projection.ellipsoid.e2
-    used = [f, e2, math.sqrt(abs(e2)), *(value for values in known.values() for value in values)]
+    numbers_in_use = [f, e2, math.sqrt(abs(e2))]
+    for values in known.values():
+        numbers_in_use.extend(values)
     for name in attributes:
-        stray = name not in known and _LIKE_A_PARAMETER.search(plain_name(str(name)))
-        if stray and not _says_one_of(attributes, name, used):
-            notes.append(
-                DefinitionWarning(
-                    f"{quote(attributes, name)} is not a CF attribute, and is ignored"
-                )
-            )
+        if name in known or not _LIKE_A_PARAMETER.search(plain_name(str(name))):
+            continue
+        if not _is_acceptable(attributes, name, numbers_in_use):
+            message = f"{quote(attributes, name)} is not a CF attribute, and is ignored"
+            warnings.append(DefinitionWarning(message))

@@ -1,14 +1,12 @@
-"""Finding a dataset's grid mappings, and the x and y that go with each."""
+"""Finding a dataset's grid mappings, and the x and y coordinates that go with each."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable
 from typing import NamedTuple
 
-from projections._readers.cf.precedence import has_definition
-from projections._readers.cf.variables import DatasetMetadata, Variable
-from projections._warnings import (
-    DefinitionWarning,
-)
+from projections._readers.cf.precedence import has_wkt_or_proj_string
+from projections._readers.cf.variables import DatasetMetadata, VariableMetadata
+from projections._warnings import DefinitionWarning
 
 _STANDARD_NAMES = {
     "x": ("projection_x_coordinate", "projection_x_angular_coordinate", "grid_longitude"),
@@ -18,167 +16,263 @@ _USUAL_NAMES = {
     "x": ("x", "xc", "x0", "xgrid", "x_coordinate", "easting", "eastings", "rlon"),
     "y": ("y", "yc", "y0", "ygrid", "y_coordinate", "northing", "northings", "rlat"),
 }
+"""The names that files commonly give to their coordinate variables."""
 _GEOGRAPHIC_UNITS = {"longitude": "degrees?_?e(ast)?", "latitude": "degrees?_?n(orth)?"}
-_HOW_TO_KEEP = (
+"""Patterns for the spellings of degrees_east and degrees_north that CF allows."""
+_LOST_MAPPING_ADVICE = (
     'Pass the whole Dataset, or open the file with decode_coords="all", so that each variable '
     "keeps its grid mapping"
 )
 
 
-class Grid(NamedTuple):
-    """A grid mapping, its coordinates if they were found, and a variable that lies on them."""
+class CfGrid(NamedTuple):
+    """A grid mapping variable, with the coordinate variables that go with it."""
 
-    mapping: Variable
-    x: Variable | None
-    y: Variable | None
-    data: Variable | None
+    mapping: VariableMetadata
+    x: VariableMetadata | None
+    y: VariableMetadata | None
+    data: VariableMetadata | None
+    """A data variable that lies on this grid, if there is one."""
 
     def __str__(self) -> str:
-        names = " and ".join(str(axis.name) for axis in (self.x, self.y) if axis)
-        return f"{self.mapping.name} on {names}" if names else str(self.mapping.name)
+        if not self.coordinates():
+            return str(self.mapping.name)
+        return f"{self.mapping.name} on {self.coordinate_names()}"
+
+    def coordinates(self) -> list[VariableMetadata]:
+        """Return those of x and y that were found."""
+        return [coordinate for coordinate in (self.x, self.y) if coordinate is not None]
+
+    def coordinate_names(self) -> str:
+        """Return the names of the coordinates for a message, as in "x and y"."""
+        return " and ".join(str(coordinate.name) for coordinate in self.coordinates())
 
     def mapping_units(self) -> str:
-        """Return the mapping's own `units`, unless it is kept on data, whose unit that is."""
+        """Return the `units` attribute of the grid mapping, or "" if that is not about x and y.
+
+        Some files keep the mapping's attributes on a data variable, whose `units` is the data's.
+        """
         dims = set(self.mapping.dims)
-        is_data = len(dims) > 1 or (self.x and not dims.isdisjoint(self.x.dims))
-        return "" if is_data else self.mapping.text("units")
+        if len(dims) > 1 or (self.x is not None and not dims.isdisjoint(self.x.dims)):
+            return ""
+        return self.mapping.text("units")
 
     def completeness(self) -> tuple[int, bool]:
-        """Rank grids. A lone point ranks low, as GOES files give their centre beside the grid."""
-        axes = [axis for axis in (self.x, self.y) if axis]
-        return len(axes), any(axis.dims for axis in axes)
+        """Return a key by which grids with more coordinates rank higher.
+
+        Scalar coordinates rank below arrays, since GOES files give their centre beside their grid.
+        """
+        coordinates = self.coordinates()
+        return len(coordinates), any(coordinate.dims for coordinate in coordinates)
 
 
-def geographic_kind(variable: Variable) -> str | None:
-    """Return "longitude" or "latitude" if a variable is labelled as one."""
-    for kind, units in _GEOGRAPHIC_UNITS.items():
-        labelled = re.fullmatch(units, variable.text("units").lower())
-        if (variable.text("standard_name") or (labelled and kind)) == kind:
-            return kind
+def geographic_quantity(variable: VariableMetadata) -> str | None:
+    """Return "longitude" or "latitude" if a variable is labelled as one, and otherwise None.
+
+    Its `standard_name` decides. Only if it has none does its `units` attribute count.
+    """
+    standard_name = variable.text("standard_name")
+    if standard_name:
+        return standard_name if standard_name in _GEOGRAPHIC_UNITS else None
+    for quantity, pattern in _GEOGRAPHIC_UNITS.items():
+        if re.fullmatch(pattern, variable.text("units").lower()):
+            return quantity
     return None
 
 
-def is_unprojected(mapping: Variable) -> bool:
+def is_unprojected(mapping: VariableMetadata) -> bool:
     """Tell whether a grid mapping is for plain longitudes and latitudes."""
     wkt = mapping.text("crs_wkt") or mapping.text("spatial_ref")
     if wkt and mapping.text("grid_mapping_name") in ("", "latitude_longitude"):
+        # A rotated pole is a geographic CRS in WKT too, but one with a conversion.
         return wkt.startswith("GEOG") and not re.search("CONVERSION|ob_tran", wkt)
     return mapping.text("grid_mapping_name") == "latitude_longitude"
 
 
-def _is_mapping(variable: Variable) -> bool:
-    return "grid_mapping_name" in variable.attributes or has_definition(variable.attributes)
+def _is_grid_mapping(variable: VariableMetadata) -> bool:
+    attributes = variable.attributes
+    return "grid_mapping_name" in attributes or has_wkt_or_proj_string(attributes)
 
 
-def named_mappings(text: str) -> dict[str, list[str]]:
-    """Return the mappings in a `grid_mapping`, "crs" or "crs: x y", each with its coordinates."""
-    first, *rest = re.split(r"([^\s:]+)\s*:", text)
-    extended = {name: words.split() for name, words in zip(rest[::2], rest[1::2], strict=True)}
-    return extended or ({first.strip(): []} if first.strip() else {})
+def parse_grid_mapping_attribute(text: str) -> dict[str, list[str]]:
+    """Return the mappings that a `grid_mapping` attribute names, each with its coordinates.
+
+    The short form, "crs", names no coordinates. The extended form is "crs: x y other: lat lon".
+    """
+    short_form, *parts = re.split(r"([^\s:]+)\s*:", text)
+    if parts:
+        names, coordinates = parts[::2], parts[1::2]
+        return {name: listed.split() for name, listed in zip(names, coordinates, strict=True)}
+    name = short_form.strip()
+    return {name: []} if name else {}
 
 
-def _coordinate(axis: str, pool: list[Variable], listed: list[str]) -> Variable | None:
-    """Return x or y: by its standard name, or else its `axis`, or else its own name."""
+def _mappings_named_by(variable: VariableMetadata) -> dict[str, list[str]]:
+    return parse_grid_mapping_attribute(variable.text("grid_mapping"))
 
-    def usual(variable: Variable) -> bool:
+
+def _find_coordinate(
+    axis: str, candidates: list[VariableMetadata], auxiliary_names: list[str]
+) -> VariableMetadata | None:
+    """Return the coordinate for the axis "x" or "y", or None if no candidate fits.
+
+    It is recognised by its `standard_name`, or else by its `axis` attribute, or else by its own
+    name. `auxiliary_names` are those in the data variable's `coordinates` attribute.
+    """
+
+    def has_standard_name(variable: VariableMetadata) -> bool:
+        return variable.text("standard_name") in _STANDARD_NAMES[axis]
+
+    def has_usual_name(variable: VariableMetadata) -> bool:
         return str(variable.name).lower() in _USUAL_NAMES[axis]
 
-    def on_axis(variable: Variable) -> bool:
-        marks = variable.text("axis").lower(), variable.text("_CoordinateAxisType").lower()
-        marked = marks[0] == axis or marks[1] == f"geo{axis}"
-        # rioxarray labels the x and y of a rotated grid as true longitude and latitude.
-        return marked and (usual(variable) or not geographic_kind(variable))
+    def has_axis_attribute(variable: VariableMetadata) -> bool:
+        # A true longitude or latitude is not x or y. But rioxarray labels the x and y of a rotated
+        # grid as such, so a variable with a usual name is accepted whatever its label.
+        if geographic_quantity(variable) and not has_usual_name(variable):
+            return False
+        return (
+            variable.text("axis").lower() == axis
+            or variable.text("_CoordinateAxisType").lower() == f"geo{axis}"
+        )
 
-    found = (
-        [each for each in pool if each.text("standard_name") in _STANDARD_NAMES[axis]]
-        or list(filter(on_axis, pool))
-        or list(filter(usual, pool))
+    found = []
+    for is_match in has_standard_name, has_axis_attribute, has_usual_name:
+        found = list(filter(is_match, candidates))
+        if found:
+            break
+
+    tie_breakers: tuple[Callable[[VariableMetadata], bool], ...] = (
+        lambda variable: variable.dims == (variable.name,),  # it is its dimension's own coordinate
+        lambda variable: variable.name in auxiliary_names,
+        has_usual_name,
     )
-    preferences: tuple[Callable[[Variable], bool], ...] = (
-        lambda variable: variable.dims == (variable.name,),
-        lambda variable: variable.name in listed,
-        usual,
-    )
-    for preferred in preferences:
-        found = list(filter(preferred, found)) or found
+    for is_preferred in tie_breakers:
+        preferred = list(filter(is_preferred, found))
+        if preferred:
+            found = preferred
     if len(found) > 1:
         raise ValueError(
-            f"{' and '.join(str(each.name) for each in found)} could each be the {axis} "
+            f"{' and '.join(str(variable.name) for variable in found)} could each be the {axis} "
             'coordinate: keep one, or name the pair, as in grid_mapping="crs: x y"'
         )
     return found[0] if found else None
 
 
-def _grid(
-    contents: DatasetMetadata, mapping: Variable, data: Variable | None, named: list[str]
-) -> Grid:
-    variables = contents.variables.values()
-    bounds = {variable.text("bounds") for variable in variables}
-    pool = [each for each in variables if each.name in named] or [
-        each
-        for each in variables
-        if each.name not in bounds and (data is None or set(each.dims) <= set(data.dims))
-    ]
-    listed = data.text("coordinates").split() if data else []
-    return Grid(mapping, _coordinate("x", pool, listed), _coordinate("y", pool, listed), data)
+def _grid_of(
+    metadata: DatasetMetadata,
+    mapping: VariableMetadata,
+    data: VariableMetadata | None,
+    coordinate_names: list[str],
+) -> CfGrid:
+    """Find the x and y of a data variable, or with `data=None` those of the whole dataset.
+
+    `coordinate_names` are those that the extended form of `grid_mapping` gives, if any.
+    """
+    variables = metadata.variables.values()
+    candidates = [variable for variable in variables if variable.name in coordinate_names]
+    if not candidates:
+        cell_bounds = {variable.text("bounds") for variable in variables}
+        candidates = [variable for variable in variables if variable.name not in cell_bounds]
+        if data is not None:
+            candidates = [each for each in candidates if set(each.dims) <= set(data.dims)]
+    auxiliary_names = [] if data is None else data.text("coordinates").split()
+    x = _find_coordinate("x", candidates, auxiliary_names)
+    y = _find_coordinate("y", candidates, auxiliary_names)
+    return CfGrid(mapping, x, y, data)
 
 
-def _references(users: Iterable[Variable]) -> Iterator[tuple[Variable, str, list[str]]]:
-    for user in users:
-        for name, coordinates in named_mappings(user.text("grid_mapping")).items():
-            yield user, name, coordinates
+def _unreferenced_mappings(metadata: DatasetMetadata) -> list[VariableMetadata]:
+    """Return the grid mappings to use if no `grid_mapping` attribute leads to one.
+
+    A variable's own attributes come before other variables, and a dataset's come after them.
+    """
+    subject = metadata.subject
+    if not metadata.is_dataset and _is_grid_mapping(subject):
+        return [subject]
+    mappings = list(filter(_is_grid_mapping, metadata.variables.values()))
+    if not mappings and _is_grid_mapping(subject):
+        return [subject]
+    return mappings
 
 
-def _projected(mappings: list[Variable]) -> list[Variable]:
-    return [mapping for mapping in mappings if not is_unprojected(mapping)]
+def _find_mappings(
+    metadata: DatasetMetadata, data_variables: list[VariableMetadata], warnings: list[Warning]
+) -> list[VariableMetadata]:
+    """Return the grid mappings that the data variables name, or else all that there are.
 
+    If any of them is projected, those for plain longitudes and latitudes are left out.
+    """
+    subject, variables = metadata.subject, metadata.variables
+    names: dict[str, list[str]] = {}
+    for variable in *data_variables, subject:
+        names |= _mappings_named_by(variable)
+    mappings = [variables[name] for name in names if name in variables]
+    if not mappings:
+        mappings = _unreferenced_mappings(metadata)
+    projected = [mapping for mapping in mappings if not is_unprojected(mapping)]
 
-def _mappings(
-    contents: DatasetMetadata, users: list[Variable], notes: list[Warning]
-) -> list[Variable]:
-    """Return the mappings that variables name, or else all that are there."""
-    own, variables = contents.own, contents.variables
-    names = dict.fromkeys(name for _, name, _ in _references([*users, own]))
-    found = (
-        [variables[name] for name in names if name in variables]
-        or [own] * (not contents.is_dataset and _is_mapping(own))
-        or list(filter(_is_mapping, variables.values()))
-        or [own] * _is_mapping(own)
-    )
-    if lost := [name for name in names if name not in variables]:
-        missing = f"grid_mapping names {lost[0]!r}, but {own.name} has no such variable"
-        if not _projected(found):
-            raise ValueError(f"{missing}. {_HOW_TO_KEEP}")
-        notes.append(DefinitionWarning(f"{missing}; {_projected(found)[0].name} is used"))
-    if not found:
+    missing = [name for name in names if name not in variables]
+    if missing:
+        problem = f"grid_mapping names {missing[0]!r}, but {subject.name} has no such variable"
+        if not projected:
+            raise ValueError(f"{problem}. {_LOST_MAPPING_ADVICE}")
+        warnings.append(DefinitionWarning(f"{problem}; {projected[0].name} is used"))
+    if not mappings:
         raise ValueError(
-            f"{own.name} has no grid mapping: no grid_mapping attribute, and no variable with "
-            f"grid_mapping_name or crs_wkt. {_HOW_TO_KEEP}"
+            f"{subject.name} has no grid mapping: no grid_mapping attribute, and no variable with "
+            f"grid_mapping_name or crs_wkt. {_LOST_MAPPING_ADVICE}"
         )
-    return _projected(found) or found
+    return projected or mappings
 
 
-def find_grids(contents: DatasetMetadata, notes: list[Warning]) -> list[Grid]:
-    """Return the different grids of a dataset or a variable. There is at least one."""
-    own, variables = contents.own, contents.variables
-    # A grid mapping variable stands for all the data that uses it.
-    is_mapping = not contents.is_dataset and len(own.dims) < 2 and _is_mapping(own)
-    users = list(variables.values()) if contents.is_dataset or is_mapping else [own]
-    users.sort(key=lambda user: -len(user.dims))
-    mappings = [own] if is_mapping else _mappings(contents, users, notes)
+def _grids_of_mapping(
+    metadata: DatasetMetadata, mapping: VariableMetadata, data_variables: list[VariableMetadata]
+) -> list[CfGrid]:
+    """Return the grid of each data variable that uses a grid mapping."""
+    grids = []
+    for data in data_variables:
+        for name, coordinate_names in _mappings_named_by(data).items():
+            if name == mapping.name:
+                grids.append(_grid_of(metadata, mapping, data, coordinate_names))
+    if grids:
+        return grids
+    # No variable names this mapping. So it serves the variable passed, and any that names none.
+    return [
+        _grid_of(metadata, mapping, data, [])
+        for data in data_variables
+        if data is metadata.subject or not data.text("grid_mapping")
+    ]
+
+
+def find_grids(metadata: DatasetMetadata, warnings: list[Warning]) -> list[CfGrid]:
+    """Return the distinct grids of a dataset or a variable. There is at least one.
+
+    Only the most complete are returned, so a grid without x and y is left out if another has them.
+    """
+    subject = metadata.subject
+    subject_is_mapping = (
+        not metadata.is_dataset and len(subject.dims) < 2 and _is_grid_mapping(subject)
+    )
+    # A grid mapping variable stands for all the data that uses it, as a dataset does.
+    covers_all_variables = metadata.is_dataset or subject_is_mapping
+    data_variables = list(metadata.variables.values()) if covers_all_variables else [subject]
+    data_variables.sort(key=lambda variable: len(variable.dims), reverse=True)
+    if subject_is_mapping:
+        mappings = [subject]
+    else:
+        mappings = _find_mappings(metadata, data_variables, warnings)
+
     grids = []
     for mapping in mappings:
-        uses = [(user, named) for user, name, named in _references(users) if name == mapping.name]
-        uses = uses or [
-            (user, []) for user in users if not user.text("grid_mapping") or user is own
-        ]
-        found = [_grid(contents, mapping, user, named) for user, named in uses]
-        if not any(grid.x and grid.y for grid in found) and (contents.is_dataset or is_mapping):
-            found.append(_grid(contents, mapping, None, []))
+        found = _grids_of_mapping(metadata, mapping, data_variables)
+        if covers_all_variables and not any(grid.x and grid.y for grid in found):
+            found.append(_grid_of(metadata, mapping, None, []))
         grids += found
+
     best = max(grid.completeness() for grid in grids)
-    different: dict[str, Grid] = {}
+    distinct: dict[str, CfGrid] = {}
     for grid in grids:
         if grid.completeness() == best:
-            different.setdefault(str(grid), grid)
-    return list(different.values())
+            distinct.setdefault(str(grid), grid)
+    return list(distinct.values())

@@ -1,24 +1,25 @@
-"""From a grid mapping to a projection: WKT first, then a PROJ string, then single attributes."""
+"""Choosing among the descriptions of a projection that one grid mapping may hold.
+
+WKT has precedence, then a PROJ string in an attribute with "proj" in its name, then the individual
+attributes. An EPSG code, or a definition under any other name, is used only if the individual
+attributes do not contradict it.
+"""
 
 import contextlib
 import dataclasses
 import math
 import re
-from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 from projections._definitions.angles import shortened
-from projections._definitions.cf_names import CODES, EARTH, WKT
-from projections._definitions.declarations import (
-    contradiction_warning,
-    grid_mappings_of,
-)
+from projections._definitions.cf_names import EARTH, EPSG_CODE_ATTRIBUTES, WKT_ATTRIBUTES
+from projections._definitions.declarations import contradiction_warning, grid_mappings_of
 from projections._definitions.ellipsoids import plain_name, shape_parameter
-from projections._definitions.matching import same_map
+from projections._definitions.matching import projections_agree
 from projections._definitions.proj_strings import (
     is_proj_string,
     is_wkt,
-    split_parameters,
+    parameters_by_name,
     tidy_definition,
 )
 from projections._definitions.write_crs import datum_parameters, with_axes
@@ -26,164 +27,220 @@ from projections._definitions.write_proj import to_proj
 from projections._frame.parameters import definition_of, remember_definition, values_of
 from projections._frame.units import unit_in_metres
 from projections._projection import Projection
-from projections._readers.cf.attributes import from_attributes
-from projections._readers.cf.contradictions import contradictions, note_strays
-from projections._readers.cf.earth import NAMES, read_ellipsoid, remember_datum
+from projections._readers.cf.attributes import read_individual_attributes
+from projections._readers.cf.contradictions import (
+    contradicting_attributes,
+    warn_of_unknown_parameters,
+)
+from projections._readers.cf.earth import NAME_ATTRIBUTES, read_ellipsoid, remember_datum
 from projections._readers.cf.values import (
-    NOTHING,
-    PRECISION,
+    FLOAT32_PRECISION,
+    PLACEHOLDERS,
     Attributes,
     as_text,
     quote,
     read_units,
 )
 from projections._readers.crs import NoProjectionError, look_up_crs, read_crs
-from projections._warnings import (
-    DefinitionWarning,
-)
+from projections._warnings import DefinitionWarning
 
-_WKT, _CODES = ([plain_name(name) for name in names] for names in (WKT, CODES))
-_HOLDERS = re.compile("crs|srs|wkt|wellknowntext|proj|spatialref")
-"""What stands in the other names under which files keep a whole definition."""
-_CODE = re.compile(r"(?:epsg|esri|urn:ogc:def:crs):", re.IGNORECASE)
-_FIGURE_WORDS = frozenset({"init", "datum", "ellps", "a", "R", "nadgrids"})
+# The names of attributes are compared as `plain_name` gives them.
+_WKT_NAMES = [plain_name(name) for name in WKT_ATTRIBUTES]
+_EPSG_CODE_NAMES = [plain_name(name) for name in EPSG_CODE_ATTRIBUTES]
+_OTHER_DEFINITION_NAMES = re.compile("crs|srs|wkt|wellknowntext|proj|spatialref")
+"""Matches part of the name of any other attribute in which files keep a whole definition."""
+_AUTHORITY_CODE = re.compile(r"(?:epsg|esri|urn:ogc:def:crs):", re.IGNORECASE)
+_ELLIPSOID_PARAMETERS = frozenset({"init", "datum", "ellps", "a", "R", "nadgrids"})
+"""A PROJ string with any of these parameters has an ellipsoid of its own."""
 
 
-def _definitions(attributes: Attributes) -> Iterator[tuple[str, str, bool]]:
-    """Yield the attributes that hold a whole definition, by precedence.
+class _WholeDefinition(NamedTuple):
+    """An attribute that holds WKT, a PROJ string or a code."""
 
-    Each comes with its text, and whether it goes before the single attributes.
+    attribute: str
+    text: str
+    has_precedence: bool
+    """Whether it is used even if the individual attributes contradict it."""
+
+
+def _definition_text(name: str, value: Any) -> str:
+    """Return an attribute as the text of a definition, or "" if it cannot be one.
+
+    In an attribute for WKT or for a code, a whole number other than 0 is an EPSG code.
     """
-    texts = {
-        name: (plain_name(str(name)), text)
-        for name, value in attributes.items()
-        if (text := _as_definition(name, value))
-    }
-    first = [name for wanted in _WKT for name, (plain, _) in texts.items() if plain == wanted]
-    first += [name for name, (plain, text) in texts.items() if "proj" in plain and _is_string(text)]
-    for name in first:
-        yield name, texts.pop(name)[1], True
-    for name, (plain, text) in texts.items():
-        whole = _is_string(text) or is_wkt(text) or _CODE.match(text)
-        if plain in _CODES or (whole and _HOLDERS.search(plain)):
-            yield name, text, False
+    text = tidy_definition(as_text(value))
+    code = re.fullmatch(r"\[?(\d{1,9})(?:\.0?)?\]?", text)
+    if code and plain_name(str(name)) in (*_WKT_NAMES, *_EPSG_CODE_NAMES):
+        return f"EPSG:{code[1]}" if int(code[1]) != 0 else ""
+    if isinstance(value, str | bytes) and text.lower() not in PLACEHOLDERS:
+        return text
+    return ""
 
 
-def has_definition(attributes: Attributes) -> bool:
-    """Tell whether attributes hold WKT or a PROJ string, which has a unit of its own."""
-    return any(has_precedence for *_, has_precedence in _definitions(attributes))
-
-
-def _is_string(text: str) -> bool:
+def _is_proj_or_init_string(text: str) -> bool:
     return is_proj_string(text) or text.startswith("+init=")
 
 
-def _as_definition(name: str, value: Any) -> str:
-    """Return an attribute as text. Where a definition belongs, a whole number but 0 is a code."""
-    text = tidy_definition(as_text(value))
-    code = re.fullmatch(r"\[?(\d{1,9})(?:\.0?)?\]?", text)
-    if code and plain_name(str(name)) in (*_WKT, *_CODES):
-        return f"EPSG:{code[1]}" if int(code[1]) else ""
-    return text if isinstance(value, str | bytes) and text.lower() not in NOTHING else ""
+def _looks_like_definition(text: str) -> bool:
+    return _is_proj_or_init_string(text) or is_wkt(text) or bool(_AUTHORITY_CODE.match(text))
 
 
-def _with_figure(text: str, attributes: Attributes, notes: list[Warning]) -> str:
-    """Complete a PROJ string that leaves the ellipsoid to the attributes beside it."""
-    if not is_proj_string(text) or not _FIGURE_WORDS.isdisjoint(dict(split_parameters(text))):
+def _whole_definitions(attributes: Attributes) -> list[_WholeDefinition]:
+    """Return the attributes that hold a whole definition, in order of precedence."""
+    wkts, proj_strings, others = [], [], []
+    for name, value in attributes.items():
+        text = _definition_text(name, value)
+        if not text:
+            continue
+        key = plain_name(str(name))
+        if key in _WKT_NAMES:
+            wkts.append(_WholeDefinition(name, text, has_precedence=True))
+        elif "proj" in key and _is_proj_or_init_string(text):
+            proj_strings.append(_WholeDefinition(name, text, has_precedence=True))
+        elif key in _EPSG_CODE_NAMES or (
+            _OTHER_DEFINITION_NAMES.search(key) and _looks_like_definition(text)
+        ):
+            others.append(_WholeDefinition(name, text, has_precedence=False))
+    wkts.sort(key=lambda wkt: _WKT_NAMES.index(plain_name(str(wkt.attribute))))
+    return wkts + proj_strings + others
+
+
+def has_wkt_or_proj_string(attributes: Attributes) -> bool:
+    """Tell whether attributes hold a whole definition that has precedence, and so gives a unit."""
+    return any(definition.has_precedence for definition in _whole_definitions(attributes))
+
+
+def _with_ellipsoid(text: str, attributes: Attributes, warnings: list[Warning]) -> str:
+    """If a definition is a PROJ string with no ellipsoid, add that of the attributes beside it."""
+    if not is_proj_string(text) or not _ELLIPSOID_PARAMETERS.isdisjoint(parameters_by_name(text)):
         return text
-    if attributes.keys().isdisjoint((*EARTH["a"], *NAMES)):
+    if attributes.keys().isdisjoint((*EARTH["a"], *NAME_ATTRIBUTES)):
         return text
-    ellipsoid = read_ellipsoid(attributes, notes)
+    ellipsoid = read_ellipsoid(attributes, warnings)
     shape, value = shape_parameter(ellipsoid) if ellipsoid.f else ("b", ellipsoid.a)
     return f"{text} +a={ellipsoid.a!r} +{shape}={value!r}"
 
 
-def _in_units(projection: Projection, attributes: Attributes) -> Projection:
-    """Return the projection for coordinates in the unit that attributes give, on the same datum."""
+def _in_stated_units(projection: Projection, attributes: Attributes) -> Projection:
+    """Return a projection in the unit that the attribute `units` states, on the same datum."""
     units = read_units(attributes, grid_mappings_of(projection), values_of(projection))
-    if units in (None, projection.units):
+    if units is None or units == projection.units:
         return projection
     scaled = dataclasses.replace(projection, units=units)
     definition = definition_of(projection) or ""
     if is_proj_string(definition) or projection.over:
         remember_definition(scaled, " ".join([to_proj(scaled), *datum_parameters(projection)]))
     else:
-        length = float(unit_in_metres(scaled.units))
-        unit = {"type": "LinearUnit", "name": f"{length!r} metre", "conversion_factor": length}
+        metres = float(unit_in_metres(scaled.units))
+        unit = {"type": "LinearUnit", "name": f"{metres!r} metre", "conversion_factor": metres}
         remember_definition(scaled, with_axes(look_up_crs(definition), unit=(unit, unit)).srs)
     return scaled
 
 
-def _is_rounded(one: Projection, other: Projection) -> bool:
-    """Tell whether two projections differ only as the 15 digits of WKT make them."""
-    return type(one) is type(other) and all(
-        math.isclose(x, y, rel_tol=1e-14)
-        if isinstance(x, float) and isinstance(y, float)
-        else x == y
-        for x, y in zip(values_of(one).values(), values_of(other).values(), strict=True)
-    )
+def _equal_to_15_digits(one: Projection, other: Projection) -> bool:
+    """Tell whether two projections differ at most by the rounding of WKT, which has 15 digits."""
+    if type(one) is not type(other):
+        return False
+    other_values = values_of(other)
+    for name, value in values_of(one).items():
+        other_value = other_values[name]
+        if isinstance(value, float) and isinstance(other_value, float):
+            if not math.isclose(value, other_value, rel_tol=1e-14):
+                return False
+        elif value != other_value:
+            return False
+    return True
 
 
-def _beside(
-    attributes: Attributes, name: str, projection: Projection, notes: list[Warning]
+def _reconcile(
+    attributes: Attributes, source: str, projection: Projection, warnings: list[Warning]
 ) -> Projection:
-    """Return the projection of a whole definition, having compared the single attributes."""
-    alone = None
+    """Compare the projection that the attribute `source` defines with the individual attributes.
+
+    Warn of those that contradict it. Return the projection, with the more exact numbers of the
+    individual attributes if the two differ only by rounding.
+    """
+    individual = None
     if "grid_mapping_name" in attributes:
         with contextlib.suppress(ValueError):
-            alone = from_attributes(attributes, projection.engine, [])
-    if alone and _is_rounded(alone, projection):
-        remember_definition(alone, definition_of(projection) or "")
-        projection = alone
-    wrong = contradictions(attributes, projection)
-    if wrong and not (alone and same_map(projection, alone, PRECISION)):
-        notes.extend(
-            contradiction_warning(quote(attributes, attribute), name) for attribute in wrong
-        )
+            individual = read_individual_attributes(attributes, projection.engine, [])
+    if individual and _equal_to_15_digits(individual, projection):
+        remember_definition(individual, definition_of(projection) or "")
+        projection = individual
+    contradicting = contradicting_attributes(attributes, projection)
+    if not contradicting:
+        return projection
+    # Other parameters can still give the same coordinates, as a scale factor can for a parallel.
+    if individual is None or not projections_agree(projection, individual, FLOAT32_PRECISION):
+        for name in contradicting:
+            warnings.append(contradiction_warning(quote(attributes, name), source))
     return projection
 
 
-def read_cf(attributes: Attributes, engine: str | None, notes: list[Warning]) -> Projection:
-    """Do `from_cf` for attributes, and add its warnings to the notes."""
-    named = "grid_mapping_name" in attributes
-    winner: tuple[str, Projection] | None = None
+def _read_whole_definitions(
+    attributes: Attributes, engine: str | None, warnings: list[Warning]
+) -> Projection | None:
+    """Return the projection of the first usable whole definition, and warn of any that disagree.
+
+    Return None if there is none, so that the individual attributes must be used.
+    """
+    has_mapping_name = "grid_mapping_name" in attributes
+    chosen: Projection | None = None
+    chosen_name = ""
     failures: list[tuple[str, Exception]] = []
-    for name, text, has_precedence in _definitions(attributes):
-        own_notes: list[Warning] = []
+    for name, text, has_precedence in _whole_definitions(attributes):
+        own_warnings: list[Warning] = []  # these are given only if this definition is chosen
         try:
-            projection = read_crs(_with_figure(text, attributes, own_notes), engine, own_notes)
-        except (ValueError, ImportError) as error:
-            unreadable = isinstance(error, NoProjectionError | ImportError)
-            if winner is None and plain_name(name) in _WKT and not unreadable:
+            text_with_ellipsoid = _with_ellipsoid(text, attributes, own_warnings)
+            projection = read_crs(text_with_ellipsoid, engine, own_warnings)
+        except (NoProjectionError, ImportError) as error:
+            failures.append((name, error))
+            continue
+        except ValueError as error:
+            # Valid WKT of a projection that cannot be built is final: nothing may take its place.
+            if chosen is None and plain_name(name) in _WKT_NAMES:
                 raise ValueError(f"{name}: {error}") from None
             failures.append((name, error))
             continue
-        projection = _in_units(projection, attributes)
-        if winner is not None:
-            if not same_map(winner[1], projection):
-                notes.append(contradiction_warning(f"{name}={shortened(text)!r}", winner[0]))
-        elif named and not has_precedence and contradictions(attributes, projection):
-            notes.append(
-                contradiction_warning(quote(attributes, name), "grid_mapping_name with its numbers")
-            )
-        else:
-            winner = name, _beside(attributes, name, projection, notes)
-            notes.extend(own_notes)
 
-    if winner is None and not named:
-        for name, failure in failures:
-            raise failure if isinstance(failure, ImportError) else ValueError(f"{name}: {failure}")
+        projection = _in_stated_units(projection, attributes)
+        if chosen is not None:
+            if not projections_agree(chosen, projection):
+                warnings.append(contradiction_warning(f"{name}={shortened(text)!r}", chosen_name))
+        elif (
+            has_mapping_name
+            and not has_precedence
+            and contradicting_attributes(attributes, projection)
+        ):
+            winner = "grid_mapping_name with its numbers"
+            warnings.append(contradiction_warning(quote(attributes, name), winner))
+        else:
+            chosen, chosen_name = _reconcile(attributes, name, projection, warnings), name
+            warnings.extend(own_warnings)
+
+    if failures and chosen is None and not has_mapping_name:
+        name, failure = failures[0]
+        if isinstance(failure, ImportError):
+            raise failure
+        raise ValueError(f"{name}: {failure}")
+    used = "the other attributes are used" if chosen is None else f"{chosen_name} is used"
+    for name, failure in failures:
+        warnings.append(DefinitionWarning(f"{name} is ignored, and {used}: {failure}"))
+    return chosen
+
+
+def read_grid_mapping(
+    attributes: Attributes, engine: str | None, warnings: list[Warning]
+) -> Projection:
+    """Return the projection of a grid mapping's attributes. Append any warnings to `warnings`."""
+    projection = _read_whole_definitions(attributes, engine, warnings)
+    if projection is not None:
+        return projection
+    if "grid_mapping_name" not in attributes:
         raise ValueError(
             "grid_mapping_name is missing: pass the grid mapping variable's attributes"
         )
-    used = f"{winner[0]} is" if winner else "the other attributes are"
-    notes.extend(
-        DefinitionWarning(f"{name} is ignored, and {used} used: {failure}")
-        for name, failure in failures
-    )
-    if winner:
-        return winner[1]
-    projection = from_attributes(attributes, engine, notes)
-    note_strays(attributes, projection, notes)
-    remember_datum(attributes, projection, notes)
+    projection = read_individual_attributes(attributes, engine, warnings)
+    warn_of_unknown_parameters(attributes, projection, warnings)
+    remember_datum(attributes, projection, warnings)
     return projection

@@ -1,20 +1,20 @@
-"""`from_cf`, for a dataset, a variable or bare attributes."""
+"""`from_cf`: reading the projection of a dataset, a variable or a dictionary of attributes."""
 
 from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from projections._definitions.matching import same_map
+from projections._definitions.matching import projections_agree
 from projections._projection import Projection
-from projections._readers.cf.grids import Grid, find_grids
-from projections._readers.cf.precedence import read_cf
+from projections._readers.cf.grids import CfGrid, find_grids
+from projections._readers.cf.precedence import read_grid_mapping
 from projections._readers.cf.units import read_grid
 from projections._readers.cf.values import quote
 from projections._readers.cf.variables import DatasetMetadata, metadata_of
 from projections._readers.warnings import read_and_warn
 
 
-def several_grids_error(one: Grid, other: Grid) -> ValueError:
+def several_grids_error(one: CfGrid, other: CfGrid) -> ValueError:
     """Return the error for a dataset that has more than one grid."""
     return ValueError(
         f"there is more than one grid, {one} and {other}: pass only the variables of one, or set "
@@ -23,31 +23,40 @@ def several_grids_error(one: Grid, other: Grid) -> ValueError:
 
 
 def read_grids(
-    contents: DatasetMetadata, engine: str | None, notes: list[Warning]
-) -> tuple[list[Grid], Projection, float]:
-    """Return the grids, and what `read_grid` gives, which must be the same for all."""
-    grids = find_grids(contents, notes)
-    projection, factor = read_grid(grids[0], engine, notes)
+    metadata: DatasetMetadata, engine: str | None, warnings: list[Warning]
+) -> tuple[list[CfGrid], Projection, float]:
+    """Return a dataset's grids, their projection, and the factor that converts y to the unit of x.
+
+    Raise `ValueError` if the grids differ in the projection or in the factor.
+    """
+    grids = find_grids(metadata, warnings)
+    projection, y_factor = read_grid(grids[0], engine, warnings)
     for grid in grids[1:]:
-        other, other_factor = read_grid(grid, engine, notes)
-        if other_factor != factor or not same_map(projection, other):
+        other, other_y_factor = read_grid(grid, engine, warnings)
+        if other_y_factor != y_factor or not projections_agree(projection, other):
             raise several_grids_error(grids[0], grid)
-    return grids, projection, factor
+    return grids, projection, y_factor
 
 
 def _read_dataset(
-    contents: DatasetMetadata, engine: str | None, notes: list[Warning]
+    metadata: DatasetMetadata, engine: str | None, warnings: list[Warning]
 ) -> Projection:
-    """Return the projection that takes the coordinates just as they are."""
-    grids, projection, factor = read_grids(contents, engine, notes)
-    for axis in filter(None, (axis for grid in grids for axis in (grid.x, grid.y))):
-        for name in axis.packing():
-            raise ValueError(
-                f"{axis.name} is still packed, with {quote(axis.attributes, name)}: decode it "
-                "first, with xarray.decode_cf or netCDF4's set_auto_scale"
-            )
-    if factor != 1:
-        units = (f"{a.name} is in {a.text('units')!r}" for a in (grids[0].x, grids[0].y) if a)
+    """Return the projection that takes a dataset's x and y as they are, or raise if none can."""
+    grids, projection, y_factor = read_grids(metadata, engine, warnings)
+    for grid in grids:
+        for coordinate in grid.coordinates():
+            packing = coordinate.pending_packing()
+            if packing:
+                raise ValueError(
+                    f"{coordinate.name} is still packed, with "
+                    f"{quote(coordinate.attributes, packing[0])}: decode it first, with "
+                    "xarray.decode_cf or netCDF4's set_auto_scale"
+                )
+    if y_factor != 1:
+        units = [
+            f"{coordinate.name} is in {coordinate.text('units')!r}"
+            for coordinate in grids[0].coordinates()
+        ]
         raise ValueError(
             f"{' and '.join(units)}, but a projection has one unit: convert one of them, or use "
             "add_lonlat"
@@ -70,11 +79,12 @@ def from_cf(attributes: Any, *, engine: str | None = None) -> Projection:
     ...          "standard_parallel": 20, "earth_radius": 6370000})
     Mercator(lat_ts=20.0, lon_0=110.0, ellipsoid=Ellipsoid(a=6370000.0, f=0.0))
     """
-    if contents := metadata_of(attributes):
-        return read_and_warn(partial(_read_dataset, contents, engine))
+    metadata = metadata_of(attributes)
+    if metadata is not None:
+        return read_and_warn(partial(_read_dataset, metadata, engine))
     if not isinstance(attributes, Mapping):
         raise TypeError(
             "a dataset, a variable or a mapping of attributes is needed, not "
             f"{type(attributes).__name__}"
         )
-    return read_and_warn(partial(read_cf, attributes, engine))
+    return read_and_warn(partial(read_grid_mapping, attributes, engine))
