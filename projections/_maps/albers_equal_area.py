@@ -1,4 +1,14 @@
-"""Albers's equal-area conic projection: the squared distance from the apex is linear in ρ_ξ²."""
+"""Albers's equal-area conic projection.
+
+The textbook formulas are in Snyder's *Map Projections: A Working Manual*. Here they are written
+with ρ_ξ, the chord from the north pole to the point on a unit sphere of the authalic latitude ξ.
+With R the authalic radius, n the cone constant and ρ the distance from the apex,
+
+    g = nρ/R,    g² = g_pole² + nρ_ξ².
+
+Unlike ρ, g stays finite as the cone opens into a cylinder. And ρ_ξ² keeps its digits near the pole,
+where the textbook's difference cancels.
+"""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -15,28 +25,32 @@ from auxcore._formula_api import (
     rho_xi_squared,
     xi_of_rho_squared,
 )
-from projections._definitions.declarations import (
-    EpsgMethod,
-    GridMapping,
-    ProjName,
-)
+from projections._definitions.declarations import EpsgMethod, GridMapping, ProjName
 from projections._frame.formulas import InverseResult, Radii, RawProjection, ScaleFactors
-from projections._maps.common.cone import CF_ATTRIBUTES, BoundedCone, Cone, cone_constant, northern
+from projections._maps.common.cone import (
+    CONIC_CF_ATTRIBUTES,
+    UnrolledCone,
+    WholeGlobeConic,
+    cone_constant,
+    mirror_to_north,
+)
 
 
-class _Albers(NamedTuple):
-    """g = nρ/R, with R the authalic radius, is finite for a cylinder too: g² = g_pole² + nρ_ξ²."""
+class _AlbersFormulas(NamedTuple):
+    """The constants and formulas of Albers's projection. In the names, `chord2` is ρ_ξ²."""
 
     authalic: AuxiliaryLatitude
-    cone: Cone
+    cone: UnrolledCone
     n: Real
     radius: Real
     g2_pole: Real
+    """g² at the pole nearer to the apex."""
     g_0: Real
+    """g at the origin."""
     chord2_0: Real
     """ρ_ξ² at the origin."""
     chord2_range: tuple[Real, Real]
-    """ρ_ξ² at the two poles, widened by what counts as on the edge."""
+    """ρ_ξ² at the two poles, widened by the tolerance for a point on the edge of the map."""
 
     def _chord2_and_g(self, xp: Namespace, phi: Angle) -> tuple[Real, Real]:
         chord2 = rho_xi_squared(xp, self.authalic.from_geographic(xp, phi))
@@ -45,13 +59,14 @@ class _Albers(NamedTuple):
     def forward(self, xp: Namespace, lam: Split, phi: Angle) -> tuple[Real, Real]:
         chord2, g = self._chord2_and_g(xp, phi.mirrored(self.cone.sign))
         drop = self.radius * (chord2 - self.chord2_0) / xp.maximum(self.g_0 + g, xp.epsilon**2)
-        return self.cone.place(xp, lam, self.radius / self.n * g, drop)
+        return self.cone.project(xp, lam, self.radius / self.n * g, drop)
 
     def inverse(self, xp: Namespace, x: Real, y: Real) -> InverseResult:
         east, north = x / self.radius, self.cone.sign * y / self.radius
         g_east, g_apex = self.n * east, self.g_0 - self.n * north
         g2 = g_east * g_east + g_apex * g_apex
-        # Reckon from the origin, since g² cancels on a near-cylinder; but near the apex, from it.
+        # Solving g² for ρ_ξ² cancels on a cone that is nearly a cylinder. So ρ_ξ² is found from its
+        # value at the origin, except near the apex.
         from_origin = self.chord2_0 + (g_east * east - north * (self.g_0 + g_apex))
         chord2 = xp.where(4 * g2 < self.g_0 * self.g_0, (g2 - self.g2_pole) / self.n, from_origin)
         on_map = (chord2 >= self.chord2_range[0]) & (chord2 <= self.chord2_range[1])
@@ -68,7 +83,7 @@ class _Albers(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class AlbersEqualArea(BoundedCone):
+class AlbersEqualArea(WholeGlobeConic):
     """The equal-area conic projection, true to scale on the parallels `lat_1` and `lat_2`.
 
     Latitudes are in degrees, and `lat_0` is the origin. As in PROJ, a parallel left out is the
@@ -82,14 +97,14 @@ class AlbersEqualArea(BoundedCone):
 
     _PROJ = (ProjName("aea"),)
     _EPSG = (EpsgMethod(9822, "Albers Equal Area", ("lat_0", "lat_1", "lat_2")),)
-    _CF = (GridMapping("albers_conical_equal_area", CF_ATTRIBUTES),)
+    _CF = (GridMapping("albers_conical_equal_area", CONIC_CF_ATTRIBUTES),)
 
     def _map(self, xp: Scalars) -> RawProjection:
-        sign, lat_1, lat_2 = northern(*self._parallels())
+        sign, lat_1, lat_2 = mirror_to_north(*self._parallels())
         radius = xp.number(self.ellipsoid.a) * authalic_radius(xp, self.ellipsoid)
 
         def parallel(lat: float) -> tuple[Real, Real]:
-            """Return g² on a parallel if it is true to scale, and its ρ_ξ²."""
+            """Return the g² that would make a parallel true to scale, and the parallel's ρ_ξ²."""
             m, xi = self._parallel(xp, "authalic", lat)
             return (m / radius) ** 2, rho_xi_squared(xp, xi)
 
@@ -102,10 +117,14 @@ class AlbersEqualArea(BoundedCone):
         g2_pole = xp.maximum(g2_1 - n * chord2_1, 0)
         chord2_0 = parallel(sign * self.lat_0)[1]
         g_north, g_0, g_south = (xp.sqrt(g2_pole + n * chord2) for chord2 in (0, chord2_0, 4))
-        slack = 2 * self._edge(xp) / radius
-        return _Albers(
-            auxiliary(xp, self.ellipsoid, "authalic"),
-            Cone.of(xp, sign, n, radius * g_0 / n, xp.zero),
-            *(n, radius, g2_pole, g_0, chord2_0),
-            chord2_range=(-slack * g_north, 4 + slack * g_south),
+        tolerance = 2 * self._edge(xp) / radius
+        return _AlbersFormulas(
+            authalic=auxiliary(xp, self.ellipsoid, "authalic"),
+            cone=UnrolledCone.of(xp, sign, n, radius * g_0 / n, xp.zero),
+            n=n,
+            radius=radius,
+            g2_pole=g2_pole,
+            g_0=g_0,
+            chord2_0=chord2_0,
+            chord2_range=(-tolerance * g_north, 4 + tolerance * g_south),
         )

@@ -1,7 +1,13 @@
-"""The Colombia Urban projection: a city's plane, raised to the city's height above the ellipsoid.
+"""The Colombia Urban projection: a plane at the height h₀ of a city above the ellipsoid.
 
-The symbols are those of EPSG's Guidance Note 7-2. Its reverse formulas are only close to the
-inverse of its forward ones, and are not used.
+The formulas and the symbols are those of EPSG's Guidance Note 7-2. With ρ and ν the radii of
+curvature, and ρₘ the value of ρ halfway between φ and φ₀,
+
+    x = A ν λ cos φ,                          A = 1 + h₀/ν₀,
+    y = G ρ₀ (φ − φ₀ + B (ν λ cos φ)²),       B = tan φ₀ / (2ρ₀ν₀),    G = 1 + h₀/ρₘ.
+
+EPSG's reverse formulas only approximate the inverse of these, and are not used. The inverse here
+iterates on G. The code holds G − 1 rather than G, so that only a small term is rounded.
 """
 
 import math
@@ -22,68 +28,71 @@ from projections._definitions.angles import parse_number
 from projections._definitions.declarations import EpsgMethod, ProjName
 from projections._frame.domain import Domain
 from projections._frame.formulas import InverseResult, RawProjection
-from projections._maps.common.found import found
-from projections._maps.common.pseudocylinder import true_width
+from projections._maps.common.known_latitude import known_latitude
+from projections._maps.common.pseudocylinder import true_parallel_width
 from projections._projection import Projection
 
 
-class _Urban(NamedTuple):
+class _ColombiaUrbanFormulas(NamedTuple):
     shape: MeridianEllipse
     lat_0: Split
     phi_0: Angle
     x_degree: Split
-    """Aa times one degree."""
+    """A times a, times one degree in radians."""
     y_degree: Split
-    """ρ₀ times one degree."""
+    """ρ₀ times one degree in radians."""
     bend: Real
-    """ρ₀B/A²: times x², it is how far a parallel has curved north."""
-    height: Real
+    """ρ₀B/A². Multiplied by x², it gives how far a parallel has curved north."""
+    height_ratio: Real
     """h₀/ρ at the equator."""
-    lift_0: Real
-    """G − 1 at the origin."""
-    share_0: Real
-    """1 − 1/G there."""
+    g_less_1_at_origin: Real
+    """G − 1 at the origin, which is h₀/ρ₀."""
+    shrink_at_origin: Real
+    """1 − 1/G at the origin."""
     per_metre: Real
-    """1/(Gρ₀) there."""
-    drift: Real
-    """A bound on the change in log G for a metre north."""
+    """1/(Gρ₀) at the origin."""
+    log_g_slope: Real
+    """A bound on the change in log G per metre north."""
     edge: Real
+    """How many metres beyond an edge a map point may be, and still count as on it."""
 
-    def _lift(self, xp: Namespace, phi: Angle) -> Real:
+    def _g_less_1(self, xp: Namespace, phi: Angle) -> Real:
         """Return G − 1 = h₀/ρ at the mean of φ and φ₀, whose sin² is ½ − ½ cos(φ + φ₀)."""
         w2 = 1 - self.shape.e2 * (1 - phi.plus(self.phi_0).cos) / 2
-        return self.height * w2 * w2 * xp.rsqrt(w2)
+        return self.height_ratio * w2 * w2 * xp.rsqrt(w2)
 
     def forward(self, xp: Namespace, lam: Split, phi: Angle) -> tuple[Split, Split]:
-        x = lam.times(self.x_degree).scaled(true_width(xp, self.shape, phi))
+        x = lam.times(self.x_degree).scaled(true_parallel_width(xp, self.shape, phi))
         whole, rest = phi.degrees(xp).minus(self.lat_0).times(self.y_degree)
         rest = rest + self.bend * x.value * x.value
-        return x, Split(whole, rest + self._lift(xp, phi) * (whole + rest))
+        return x, Split(whole, rest + self._g_less_1(xp, phi) * (whole + rest))
 
     def inverse(self, xp: Namespace, x: Real, y: Real) -> InverseResult:
-        def improve(last: tuple[Real, Angle], given: tuple[Real, Angle]) -> tuple[Real, Real]:
-            # G hardly depends on φ. In a city, one round finds it to the last digit.
-            (before, phi), (y, first) = last, given
-            lift = self._lift(xp, phi)
-            turn = y * self.per_metre * (self.lift_0 - lift) / (1 + lift)
-            going = abs((turn - before) * y) * self.drift > xp.epsilon / 4
-            return (turn, first.rotated(xp, turn)), going
+        def refine(last: tuple[Real, Angle], given: tuple[Real, Angle]) -> tuple[Real, Real]:
+            # G hardly depends on φ, so within a city one step finds it to the last digit.
+            # `change` is φ less its first estimate, in radians.
+            (last_change, phi), (y, first) = last, given
+            g_less_1 = self._g_less_1(xp, phi)
+            change = y * self.per_metre * (self.g_less_1_at_origin - g_less_1) / (1 + g_less_1)
+            unfinished = abs((change - last_change) * y) * self.log_g_slope > xp.epsilon / 4
+            return (change, first.rotated(xp, change)), unfinished
 
-        # The first latitude takes G from the origin.
-        less = y * self.share_0 + self.bend * x * x
-        lat = self.y_degree.into(xp, y, -less).plus(self.lat_0)
+        # The first estimate of φ uses the value that G has at the origin.
+        y_correction = y * self.shrink_at_origin + self.bend * x * x
+        lat = self.y_degree.into(xp, y, -y_correction).plus(self.lat_0)
         first = Angle.from_degrees(xp, *lat)
-        turn, (sin, cos) = xp.iterate_on(improve, (0, first), 40, (y, first))
-        degrees = lat.whole + (lat.rest + turn * xp.radian)
+        change, (sin, cos) = xp.iterate_on(refine, (0, first), 40, (y, first))
+        degrees = lat.whole + (lat.rest + change * xp.radian)
         cos = xp.nan_unless(abs(degrees) < 180, cos)
-        phi, beyond = Angle(sin, xp.maximum(cos, 0)), -cos * (self.y_degree.value * xp.radian)
+        phi = Angle(sin, xp.maximum(cos, 0))
+        past_pole = -cos * (self.y_degree.value * xp.radian)  # in metres
         # A pole is a single point, whatever the longitude.
-        at_pole = xp.nan_unless(beyond + abs(x) <= self.edge, xp.zero)
-        per_degree = self.x_degree.value * true_width(xp, self.shape, phi.off_pole(xp))
-        lam = xp.where(beyond < 0, x / per_degree, at_pole)
+        at_pole = xp.nan_unless(past_pole + abs(x) <= self.edge, xp.zero)
+        per_degree = self.x_degree.value * true_parallel_width(xp, self.shape, phi.off_pole(xp))
+        lam = xp.where(past_pole < 0, x / per_degree, at_pole)
         seam_scale = per_degree * (1 + 2 * abs(self.bend * x))
         return InverseResult(
-            Split.degrees(xp, lam), phi, found(phi, xp.clip(degrees, -90, 90)), seam_scale
+            Split.degrees(xp, lam), phi, known_latitude(phi, xp.clip(degrees, -90, 90)), seam_scale
         )
 
 
@@ -117,12 +126,12 @@ class ColombiaUrban(Projection):
         return Domain(seam=True, off_map="it lies beyond a pole, or beyond the far meridian")
 
     def _least_radius(self) -> float:
-        """Return the least ρ, in metres."""
+        """Return the least meridional radius of curvature of the ellipsoid, in metres."""
         a, b = self.ellipsoid.a, self.ellipsoid.b
         return min(b * b / a, a * a / b)
 
-    def _drift(self) -> float:
-        """Return a bound on the change in log G for a metre north."""
+    def _log_g_slope(self) -> float:
+        """Return a bound on the change in log G per metre north."""
         ratio, least = self.ellipsoid.b / self.ellipsoid.a, self._least_radius()
         return abs(self.h_0) / least**2 * abs(1 - ratio**2) / min(ratio, 1) ** 2
 
@@ -134,33 +143,33 @@ class ColombiaUrban(Projection):
         )
         if abs(self.lat_0) == 90:
             raise ValueError(f"lat_0={self.lat_0!r} must be between -90 and 90, and not at a pole")
-        # This bounds |y|. If G could change by much over such a length, the map would fold.
+        # `extent` is a bound on |y|. If G could change much over that length, the map would fold.
         a = self.ellipsoid.a
         extent = 7 * a * a / least * (1 + abs(math.tan(math.radians(self.lat_0))))
-        if extent * self._drift() > 1 / 4:
+        if extent * self._log_g_slope() > 1 / 4:
             raise ValueError(
                 f"h_0={self.h_0!r} is too far from 0 for lat_0={self.lat_0!r} on this ellipsoid: "
                 "the map could overlap itself"
             )
 
     def _map(self, xp: Scalars) -> RawProjection:
-        shape, a, h_0 = (
-            meridian_ellipse(xp, self.ellipsoid),
-            *map(xp.number, (self.ellipsoid.a, self.h_0)),
-        )
+        shape = meridian_ellipse(xp, self.ellipsoid)
+        a, h_0 = xp.number(self.ellipsoid.a), xp.number(self.h_0)
         lat_0 = xp.number(self.lat_0)
         phi_0 = Angle.latitude(xp, lat_0)
         rho_0, nu_0 = shape.radii_of_curvature(xp, phi_0, a)
         scale = 1 + h_0 / nu_0
-        return _Urban(
-            *(shape, Split.degrees(xp, lat_0), phi_0),
+        return _ColombiaUrbanFormulas(
+            shape=shape,
+            lat_0=Split.degrees(xp, lat_0),
+            phi_0=phi_0,
             x_degree=Split.constant(xp, scale * a * xp.degree),
             y_degree=Split.constant(xp, rho_0 * xp.degree),
             bend=phi_0.sin / (2 * phi_0.cos * nu_0 * scale**2),
-            height=h_0 / (a * shape.b**2),
-            lift_0=h_0 / rho_0,
-            share_0=h_0 / (rho_0 + h_0),
+            height_ratio=h_0 / (a * shape.b**2),
+            g_less_1_at_origin=h_0 / rho_0,
+            shrink_at_origin=h_0 / (rho_0 + h_0),
             per_metre=1 / (rho_0 + h_0),
-            drift=xp.number(self._drift()),
+            log_g_slope=xp.number(self._log_g_slope()),
             edge=self._edge(xp),
         )

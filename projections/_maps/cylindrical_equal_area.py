@@ -1,4 +1,9 @@
-"""Lambert's cylindrical equal-area projection: x = Rλ, and y in proportion to sin ξ."""
+"""Lambert's cylindrical equal-area projection: x = Rλ, and y is proportional to sin ξ.
+
+R is the radius of the cylinder, and ξ is the authalic latitude. The formulas are in Snyder's *Map
+Projections: A Working Manual*. The inverse takes no arcsine: it finds cos ξ from the distance to
+the pole's line, which keeps its digits near the pole.
+"""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -14,24 +19,26 @@ from auxcore._formula_api import (
     auxiliary,
 )
 from projections._definitions import cf_names as cf
-from projections._definitions.declarations import (
-    EpsgMethod,
-    ParsedDefinition,
-    ProjName,
-)
+from projections._definitions.declarations import EpsgMethod, ParsedDefinition, ProjName
 from projections._definitions.ellipsoids import on_authalic_sphere
 from projections._frame.domain import Domain
 from projections._frame.formulas import InverseResult, Radii, RawProjection, ScaleFactors
-from projections._maps.common.normal_cylinder import Cylinder, by_parallel, grid_mapping
-from projections._maps.common.true_scale import parallel_first
+from projections._maps.common.normal_cylinder import (
+    NormalCylindrical,
+    cylindrical_grid_mapping,
+    standard_parallel_as_lat_ts,
+)
+from projections._maps.common.true_scale import prefer_lat_ts
 
 
-class _Cylindrical(NamedTuple):
+class _CylindricalEqualAreaFormulas(NamedTuple):
     authalic: AuxiliaryLatitude
     radius: Real
     degree: Split
+    """The length of one degree of longitude on the map, in metres."""
     y_pole: Real
     edge: Real
+    """How many metres beyond an edge a map point may be, and still count as on it."""
 
     def forward(self, xp: Namespace, lam: Split, phi: Angle) -> tuple[Real, Real]:
         xi = self.authalic.from_geographic(xp, phi)
@@ -48,13 +55,14 @@ class _Cylindrical(NamedTuple):
         return ScaleFactors(1 / k, k, 0, 0)
 
 
-def _spherical(reading: ParsedDefinition) -> None:
-    on_authalic_sphere(reading)
-    by_parallel(reading)
+def _read_spherical_method(definition: ParsedDefinition) -> None:
+    """Apply EPSG's method 9834, which replaces the ellipsoid by its authalic sphere."""
+    on_authalic_sphere(definition)
+    standard_parallel_as_lat_ts(definition)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class CylindricalEqualArea(Cylinder):
+class CylindricalEqualArea(NormalCylindrical):
     """The equal-area cylindrical projection, as in the global EASE-Grid.
 
     It is true to scale at ±`lat_ts` degrees, or has the scale `k_0` along the equator. The poles
@@ -64,24 +72,25 @@ class CylindricalEqualArea(Cylinder):
     [17367530.45, 7342230.14]
     """
 
-    _PROJ = (ProjName("cea", parallel_first),)
+    _PROJ = (ProjName("cea", prefer_lat_ts),)
     _EPSG = (
-        EpsgMethod(9835, "Lambert Cylindrical Equal Area", ("lat_1",), by_parallel),
-        EpsgMethod(9834, "Lambert Cylindrical Equal Area (Spherical)", ("lat_1",), _spherical),
+        EpsgMethod(9835, "Lambert Cylindrical Equal Area", ("lat_1",), standard_parallel_as_lat_ts),
+        EpsgMethod(
+            9834, "Lambert Cylindrical Equal Area (Spherical)", ("lat_1",), _read_spherical_method
+        ),
     )
-    _CF = (grid_mapping("lambert_cylindrical_equal_area", cf.MERIDIAN),)
+    _CF = (cylindrical_grid_mapping("lambert_cylindrical_equal_area", cf.MERIDIAN),)
 
     def _domain(self) -> Domain:
         return Domain(seam=True, repeats=True, off_map="it lies beyond the line of a pole")
 
     def _map(self, xp: Scalars) -> RawProjection:
         radius = self._radius(xp)
-        sphere = xp.number(self.ellipsoid.a) * authalic_radius(xp, self.ellipsoid)
-        degree = Split.constant(xp, radius * xp.degree)
-        return _Cylindrical(
-            auxiliary(xp, self.ellipsoid, "authalic"),
-            radius,
-            degree,
-            sphere**2 / radius,
-            self._edge(xp),
+        sphere_radius = xp.number(self.ellipsoid.a) * authalic_radius(xp, self.ellipsoid)
+        return _CylindricalEqualAreaFormulas(
+            authalic=auxiliary(xp, self.ellipsoid, "authalic"),
+            radius=radius,
+            degree=Split.constant(xp, radius * xp.degree),
+            y_pole=sphere_radius**2 / radius,
+            edge=self._edge(xp),
         )

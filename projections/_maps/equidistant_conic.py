@@ -1,4 +1,10 @@
-"""The equidistant conic projection: the distance from the apex is linear in μ."""
+"""The equidistant conic projection, which is true to scale along every meridian.
+
+It is EPSG's method 1119. The distance ρ from the apex is a constant plus the meridian arc from the
+pole, and so is linear in the rectifying latitude μ. The textbook finds y and μ from the
+difference between two values of ρ. The formulas here avoid it, since both values grow without bound
+as the cone opens into a cylinder.
+"""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -6,34 +12,42 @@ from typing import NamedTuple
 from auxcore._formula_api import Angle, Namespace, Real, Scalars, Split
 from projections._definitions.declarations import EpsgMethod, ProjName
 from projections._frame.formulas import InverseResult, Radii, RawProjection, ScaleFactors
-from projections._maps.common.cone import BoundedCone, Cone, cone_constant, northern
-from projections._maps.common.meridian_arc import Meridian
+from projections._maps.common.cone import (
+    UnrolledCone,
+    WholeGlobeConic,
+    cone_constant,
+    mirror_to_north,
+)
+from projections._maps.common.meridian_arc import MeridianArc
 
 
-class _EquidistantConic(NamedTuple):
-    meridian: Meridian
-    cone: Cone
+class _EquidistantConicFormulas(NamedTuple):
+    meridian: MeridianArc
+    cone: UnrolledCone
     rho_pole: Real
-    """The radius of the arc that stands for the nearer pole."""
+    """ρ of the pole nearer to the apex, which the map shows as an arc."""
 
     def forward(self, xp: Namespace, lam: Split, phi: Angle) -> tuple[Real, Real]:
-        mu = Split(*(self.cone.sign * part for part in self.meridian.mu(xp, phi)))
+        whole, rest = self.meridian.mu(xp, phi)
+        mu = Split(self.cone.sign * whole, self.cone.sign * rest)
         rho = self.rho_pole + self.meridian.to_pole(mu)
-        return self.cone.place(xp, lam, rho, -self.meridian.from_origin(mu).value)
+        return self.cone.project(xp, lam, rho, -self.meridian.from_origin(mu).value)
 
     def inverse(self, xp: Namespace, x: Real, y: Real) -> InverseResult:
         cone, across = self.cone, abs(x)
         down = cone.to_apex(y)
         rho = xp.norm(across, down)
-        # ρ₀ − ρ cancels on a near-cylinder. So ρ is taken as the longer side of its triangle and
-        # a small excess; and where that side is the one down from the apex, ρ₀ less it is y.
+        # ρ₀ − ρ cancels on a cone that is nearly a cylinder. So the hypotenuse ρ is written as the
+        # longer side of its triangle plus a small excess. Where the longer side is `down`, its
+        # difference from ρ₀ is simply y, and needs no subtraction.
         longer, shorter = xp.maximum(across, abs(down)), xp.minimum(across, abs(down))
         excess = shorter * shorter / xp.maximum(rho + longer, xp.epsilon**2)
         below = down >= across
         north = xp.where(below, cone.sign * y, cone.rho_0.whole - longer)
         mu = self.meridian.mu_at(xp, north, xp.where(below, 0, cone.rho_0.rest) - excess)
         seam_scale = cone.n.value * xp.degree * rho
-        eta, latitude = self.meridian.latitude(xp, Split(cone.sign * mu.whole, cone.sign * mu.rest))
+        mu = Split(cone.sign * mu.whole, cone.sign * mu.rest)
+        eta, latitude = self.meridian.inverse_latitude(xp, mu)
         return InverseResult(cone.longitude(xp, x, y), eta, latitude, seam_scale)
 
     def scale_factors(self, xp: Namespace, lam: Split, phi: Angle, radii: Radii) -> ScaleFactors:
@@ -45,7 +59,7 @@ class _EquidistantConic(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class EquidistantConic(BoundedCone):
+class EquidistantConic(WholeGlobeConic):
     """The cone that is true to scale along every meridian, and the parallels `lat_1` and `lat_2`.
 
     Latitudes are in degrees, and `lat_0` is the origin. As in PROJ, a parallel left out is the
@@ -62,11 +76,11 @@ class EquidistantConic(BoundedCone):
     _CF = ()
 
     def _map(self, xp: Scalars) -> RawProjection:
-        sign, lat_1, lat_2 = northern(*self._parallels())
-        meridian = Meridian.of(xp, self.ellipsoid, sign * self.lat_0, self._edge(xp))
+        sign, lat_1, lat_2 = mirror_to_north(*self._parallels())
+        meridian = MeridianArc.of(xp, self.ellipsoid, sign * self.lat_0, self._edge(xp))
 
         def parallel(lat: float) -> tuple[Real, Real]:
-            """Return a parallel's radius, and its distance from the north pole."""
+            """Return a parallel's radius on the ellipsoid, and its distance from the north pole."""
             m, mu = self._parallel(xp, "rectifying", lat)
             return m, meridian.to_pole(mu.degrees(xp))
 
@@ -78,4 +92,6 @@ class EquidistantConic(BoundedCone):
         n = cone_constant(xp, lat_1, lat_2, secant)
         rho_pole = xp.maximum(m_1 / n - distance_1, 0)
         rho_0 = rho_pole + meridian.to_pole(meridian.mu_0)
-        return _EquidistantConic(meridian, Cone.of(xp, sign, n, rho_0, xp.zero), rho_pole)
+        return _EquidistantConicFormulas(
+            meridian, UnrolledCone.of(xp, sign, n, rho_0, xp.zero), rho_pole
+        )

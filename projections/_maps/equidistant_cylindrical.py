@@ -1,4 +1,9 @@
-"""The equidistant cylindrical projection, or plate carrée: x = Rλ, and y in proportion to μ."""
+"""The equidistant cylindrical projection, or plate carrée: x = Rλ, and y is the meridian arc.
+
+R is the radius of the parallel of true scale. This is method 1028 of EPSG's Guidance Note 7-2. The
+meridian arc is computed from the rectifying latitude μ, to which it is proportional. EPSG's method
+1029, and PROJ before 9.8, use a sphere's formulas instead, so that y is proportional to φ.
+"""
 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
@@ -10,7 +15,7 @@ from projections._definitions.declarations import EpsgMethod, ParsedDefinition, 
 from projections._definitions.proj_strings import is_proj_string
 from projections._frame.domain import Domain
 from projections._frame.formulas import InverseResult, Radii, RawProjection, ScaleFactors
-from projections._maps.common.meridian_arc import Meridian
+from projections._maps.common.meridian_arc import MeridianArc
 from projections._projection import Projection
 from projections._warnings import DefinitionWarning
 
@@ -18,10 +23,11 @@ if TYPE_CHECKING:
     import pyproj
 
 
-class _EquidistantCylindrical(NamedTuple):
-    meridian: Meridian
+class _EquidistantCylindricalFormulas(NamedTuple):
+    meridian: MeridianArc
     radius: Real
     degree: Split
+    """The length of one degree of longitude on the map, in metres."""
     spherical: bool
 
     def forward(self, xp: Namespace, lam: Split, phi: Angle) -> tuple[Real, Real]:
@@ -29,40 +35,43 @@ class _EquidistantCylindrical(NamedTuple):
 
     def inverse(self, xp: Namespace, x: Real, y: Real) -> InverseResult:
         mu = self.meridian.mu_at(xp, y)
-        return InverseResult(self.degree.into(xp, x), *self.meridian.latitude(xp, mu))
+        return InverseResult(self.degree.into(xp, x), *self.meridian.inverse_latitude(xp, mu))
 
     def scale_factors(self, xp: Namespace, lam: Split, phi: Angle, radii: Radii) -> ScaleFactors:
-        # The sphere's formulas give each degree of latitude one length, which on the ground varies.
+        # The sphere's formulas give every degree of latitude the same length on the map, although
+        # its length on the ellipsoid varies.
         h = self.meridian.degree.value * xp.radian / radii.rho if self.spherical else 1
         return ScaleFactors(h, xp.quotient(self.radius, radii.nu * phi.cos), 0, 0)
 
 
-def _as_in_proj_9_8(reading: ParsedDefinition) -> None:
-    """Warn of a string on an ellipsoid, which has had two meanings."""
-    if not reading["ellipsoid"].f:
+def _warn_of_change_in_proj_9_8(definition: ParsedDefinition) -> None:
+    """Warn that +proj=eqc on an ellipsoid used a sphere's formulas before PROJ 9.8."""
+    if not definition["ellipsoid"].f:
         return
-    figure = "ellps", "datum", "a", "b", "rf", "f", "es", "e"
-    kept = [quote for name, quote in reading.quotes.items() if name not in figure]
-    sphere = f"+R={reading['ellipsoid'].a!r}".removesuffix(".0")
-    reading.notes.append(
+    ellipsoid_names = "ellps", "datum", "a", "b", "rf", "f", "es", "e"
+    kept = [quote for name, quote in definition.quotes.items() if name not in ellipsoid_names]
+    sphere = f"+R={definition['ellipsoid'].a!r}".removesuffix(".0")
+    definition.notes.append(
         DefinitionWarning(
-            "+proj=eqc is read as in PROJ 9.8, with true distances on the ellipsoid. Earlier versions "
-            "used a sphere, which on the Earth moves y by 24 km at 45°. For that meaning, write "
-            f"'{' '.join([*kept, sphere])}'"
+            "+proj=eqc is read as in PROJ 9.8, with true distances on the ellipsoid. Earlier "
+            "versions used a sphere, which on the Earth moves y by 24 km at 45°. For that meaning, "
+            f"write '{' '.join([*kept, sphere])}'"
         )
     )
 
 
-def _write(values: Values) -> None:
-    if values.pop("spherical"):  # PROJ has no word for it, but the sphere has the same x and y
+def _write_spherical_as_sphere(values: Values) -> None:
+    """Write the spherical variant on a sphere, with the same x and y. PROJ has no flag for it."""
+    if values.pop("spherical"):
         values["ellipsoid"] = Ellipsoid.sphere(values["ellipsoid"].a)
 
 
-def _spherical(reading: ParsedDefinition) -> None:
-    reading["spherical"] = True
+def _read_spherical_method(definition: ParsedDefinition) -> None:
+    """Apply EPSG's methods 1029 and 9823, which use a sphere's formulas on any ellipsoid."""
+    definition["spherical"] = True
 
 
-_ELLIPSOIDAL = EpsgMethod(
+_ELLIPSOIDAL_METHOD = EpsgMethod(
     1028,
     "Equidistant Cylindrical",
     (),
@@ -70,8 +79,8 @@ _ELLIPSOIDAL = EpsgMethod(
         (8823, "Latitude of 1st standard parallel", "standard_parallel_1"), "lat_ts"
     ),
 )
-_SPHERICAL = _ELLIPSOIDAL._replace(
-    code=1029, name="Equidistant Cylindrical (Spherical)", adjust=_spherical
+_SPHERICAL_METHOD = _ELLIPSOIDAL_METHOD._replace(
+    code=1029, name="Equidistant Cylindrical (Spherical)", adjust=_read_spherical_method
 )
 
 
@@ -94,12 +103,12 @@ class EquidistantCylindrical(Projection):
     lat_0: float = 0.0
     spherical: bool = False
 
-    _PROJ = (ProjName("eqc", _as_in_proj_9_8, write=_write),)
+    _PROJ = (ProjName("eqc", _warn_of_change_in_proj_9_8, write=_write_spherical_as_sphere),)
     _EPSG = (
-        _ELLIPSOIDAL,
-        _SPHERICAL,
-        _ELLIPSOIDAL._replace(code=9842),
-        _SPHERICAL._replace(code=9823),
+        _ELLIPSOIDAL_METHOD,
+        _SPHERICAL_METHOD,
+        _ELLIPSOIDAL_METHOD._replace(code=9842),
+        _SPHERICAL_METHOD._replace(code=9823),
     )
     _CF = ()
 
@@ -111,18 +120,22 @@ class EquidistantCylindrical(Projection):
         >>> EquidistantCylindrical(spherical=True).to_crs().coordinate_operation.method_code
         '1029'
         """
-        crs, pyproj = super().to_crs(), require("pyproj")
+        crs = super().to_crs()
+        pyproj = require("pyproj")
         if self.spherical or not self.ellipsoid.f:
             return crs
-        if tuple(map(int, pyproj.proj_version_str.split(".")[:2])) < (9, 8):
+        major, minor, *_ = pyproj.proj_version_str.split(".")
+        if (int(major), int(minor)) < (9, 8):
             warn(
                 f"this system has EPSG's ellipsoidal method 1028, which PROJ "
                 f"{pyproj.proj_version_str} runs on a sphere: on the Earth its y is 24 km off at "
                 "45°. PROJ 9.8 has the method",
                 DefinitionWarning,
             )
-        # A string does not say which method is meant, and PROJJSON does.
-        return type(crs)(crs.to_json()) if is_proj_string(crs.srs) else crs
+        if is_proj_string(crs.srs):
+            # A PROJ string does not say which of the two methods is meant, but PROJJSON does.
+            return type(crs)(crs.to_json())
+        return crs
 
     def _domain(self) -> Domain:
         return Domain(seam=True, repeats=True, off_map="it lies beyond the line of a pole")
@@ -139,11 +152,11 @@ class EquidistantCylindrical(Projection):
             )
 
     def _map(self, xp: Scalars) -> RawProjection:
-        figure = Ellipsoid.sphere(self.ellipsoid.a) if self.spherical else self.ellipsoid
-        true = Angle.latitude(xp, xp.number(self.lat_ts))
-        radius = xp.number(figure.a) * true.cos / meridian_ellipse(xp, figure).w(xp, true)
-        return _EquidistantCylindrical(
-            Meridian.of(xp, figure, self.lat_0, self._edge(xp)),
+        ellipsoid = Ellipsoid.sphere(self.ellipsoid.a) if self.spherical else self.ellipsoid
+        phi_ts = Angle.latitude(xp, xp.number(self.lat_ts))
+        radius = xp.number(ellipsoid.a) * phi_ts.cos / meridian_ellipse(xp, ellipsoid).w(xp, phi_ts)
+        return _EquidistantCylindricalFormulas(
+            MeridianArc.of(xp, ellipsoid, self.lat_0, self._edge(xp)),
             radius,
             Split.constant(xp, radius * xp.degree),
             self.spherical,

@@ -1,4 +1,10 @@
-"""The geostationary projection: the two scan angles of a satellite over the equator, times h."""
+"""The geostationary projection: the view of a scanning satellite at the height h over the equator.
+
+x and y are the scanner's two angles in radians, times h, as in PROJ. The first angle turns the line
+of sight within a fixed plane, and the second tilts it out of that plane. The sweep axis says which
+of the two is x. `Viewpoint` does the geometry on the sphere of the parametric latitude, and that
+sphere is then stretched into the ellipsoid.
+"""
 
 import math
 from dataclasses import dataclass
@@ -28,77 +34,86 @@ from projections._definitions.declarations import (
 from projections._frame.domain import Domain
 from projections._frame.formulas import InverseResult, RawProjection
 from projections._frame.units import checked_units
-from projections._maps.common.unit_vectors import angles, position
-from projections._maps.common.viewpoint import HEIGHT, Eye, checked_height, near_side
+from projections._maps.common.unit_vectors import lon_lat_of, unit_vector
+from projections._maps.common.viewpoint import CF_HEIGHT, Viewpoint, checked_height, visible_domain
 from projections._projection import Projection
 
-_OTHER = {"x": "y", "y": "x"}
+_OTHER_AXIS = {"x": "y", "y": "x"}
 
 
-class _Geostationary(NamedTuple):
-    """The scanner turns by one angle in a fixed plane, and by the other out of that plane."""
+class _GeostationaryFormulas(NamedTuple):
+    """The constants and formulas of the geostationary projection."""
 
     parametric: AuxiliaryLatitude
-    eye: Eye
+    viewpoint: Viewpoint
     degree: Real
-    """The metres of map in a degree of scan."""
+    """The length on the map, in metres, of one degree of scan angle."""
     per_h: Real
-    height: tuple[Real, Real]
-    """h/a and h/b."""
+    h_over_a: Real
+    h_over_b: Real
     sweep_x: bool
-    """Whether x is the angle out of the plane."""
+    """Whether x is the second angle, which tilts the line of sight out of the fixed plane."""
 
     def forward(self, xp: Namespace, lam: Split, phi: Angle) -> tuple[Real, Real]:
         return self.forward_sincos(xp, Angle.from_degrees(xp, *lam), phi)
 
     def forward_sincos(self, xp: Namespace, lam: Angle, phi: Angle) -> tuple[Real, Real]:
-        east, up, north = position(lam, self.parametric.from_geographic(xp, phi))
-        down = self.eye.distance(xp, (east, north, up))
-        east, north = east * (1 / self.height[0]), north * (1 / self.height[1])
-        within, out = (north, east) if self.sweep_x else (east, north)
-        first, second = (
-            ray.degrees(xp).value * self.degree
-            for ray in (Angle(within, down), Angle(out, xp.norm(within, down)))
-        )
+        # The satellite is over the equator, so there the outward axis is up and the polar is north.
+        east, up, north = unit_vector(lam, self.parametric.from_geographic(xp, phi))
+        down = self.viewpoint.distance_below(xp, (east, north, up))
+        east, north = east * (1 / self.h_over_a), north * (1 / self.h_over_b)
+        in_plane, off_plane = (north, east) if self.sweep_x else (east, north)
+        first = Angle(in_plane, down).degrees(xp).value * self.degree
+        second = Angle(off_plane, xp.norm(in_plane, down)).degrees(xp).value * self.degree
         return (second, first) if self.sweep_x else (first, second)
 
     def inverse(self, xp: Namespace, x: Real, y: Real) -> InverseResult:
-        def scan(length: Real) -> tuple[Real, Real]:
-            """Return the sine and cosine of a scan angle; NaN for one that looks up."""
+        def scan_angle(length: Real) -> tuple[Real, Real]:
+            """Return the sine and cosine of a scan angle; NaN if it points away from the globe."""
             radians = length * self.per_h
             sin, cos = xp.sincos(xp.nan_unless(abs(radians) < 2, radians))
             return sin, xp.nan_unless(cos > 0, cos)
 
-        (sin_1, cos_1), (sin_2, cos_2) = map(scan, (y, x) if self.sweep_x else (x, y))
+        first, second = (y, x) if self.sweep_x else (x, y)
+        sin_1, cos_1 = scan_angle(first)
+        sin_2, cos_2 = scan_angle(second)
         per_down = 1 / (cos_1 * cos_2)
-        within, out = sin_1 * cos_2 * per_down, sin_2 * per_down
-        east, north = (out, within) if self.sweep_x else (within, out)
-        east, north, up = self.eye.ground(xp, east * self.height[0], north * self.height[1])
-        return InverseResult(*angles(xp, (east, up, north)), self.parametric)
+        in_plane, off_plane = sin_1 * cos_2 * per_down, sin_2 * per_down
+        east, north = (off_plane, in_plane) if self.sweep_x else (in_plane, off_plane)
+        east, north = east * self.h_over_a, north * self.h_over_b
+        east, north, up = self.viewpoint.intersect_ray(xp, east, north)
+        return InverseResult(*lon_lat_of(xp, (east, up, north)), self.parametric)
 
 
-def _sweeping(axis: str, reading: ParsedDefinition) -> None:
-    reading["sweep"] = axis
+def _set_sweep_axis(axis: str, definition: ParsedDefinition) -> None:
+    """Set the sweep axis, which PROJ's WKT gives in the name of the method."""
+    definition["sweep"] = axis
 
 
-def _from_cf(reading: ParsedDefinition) -> None:
-    axes = {
-        name: one_of(reading.quote(name).partition("=")[0], reading.pop(name).lower(), _OTHER)
-        for name in ("sweep", "fixed")
-        if name in reading
-    }
+def _read_cf_sweep_axis(definition: ParsedDefinition) -> None:
+    """Apply CF's rule that a file names the sweep axis, the fixed axis, or both if they differ."""
+    axes = {}
+    for name in "sweep", "fixed":
+        if name in definition:
+            attribute, _, _ = definition.quote(name).partition("=")
+            axes[name] = one_of(attribute, definition.pop(name).lower(), _OTHER_AXIS)
     if not axes:
         raise ValueError("sweep_angle_axis or fixed_angle_axis is missing from geostationary")
     if axes.get("sweep") == axes.get("fixed"):
-        raise ValueError(f"{reading.quote('sweep')} contradicts {reading.quote('fixed')}")
-    reading["sweep"] = axes.get("sweep") or _OTHER[axes["fixed"]]
+        raise ValueError(f"{definition.quote('sweep')} contradicts {definition.quote('fixed')}")
+    if "sweep" in axes:
+        definition["sweep"] = axes["sweep"]
+    else:
+        definition["sweep"] = _OTHER_AXIS[axes["fixed"]]
 
 
-def _to_cf(values: Values) -> None:
-    values |= {"fixed": _OTHER[values["sweep"]], "lat_0": 0.0}
+def _write_cf_axes(values: Values) -> None:
+    """Write both of CF's axis attributes, and the satellite's latitude, which is always 0."""
+    values |= {"fixed": _OTHER_AXIS[values["sweep"]], "lat_0": 0.0}
 
 
-def _scan_unit(values: Values, degrees: float) -> float:
+def _scan_angle_unit(values: Values, degrees: float) -> float:
+    """Return the `units`, in metres of map, of a scan angle of so many degrees."""
     return float(values["h"] * (degrees / math.degrees(1)))
 
 
@@ -124,7 +139,7 @@ class Geostationary(Projection):
             None,
             f"Geostationary Satellite (Sweep {axis.upper()})",
             (),
-            partial(_sweeping, axis),
+            partial(_set_sweep_axis, axis),
             {"Satellite Height": "h"},
         )
         for axis in "xy"
@@ -135,40 +150,50 @@ class Geostationary(Projection):
             {
                 "lon_0": cf.LONGITUDE,
                 "lat_0": cf.LATITUDE,
-                "h": HEIGHT,
+                "h": CF_HEIGHT,
                 "sweep": "sweep_angle_axis",
                 "fixed": "fixed_angle_axis",
             },
-            _from_cf,
+            _read_cf_sweep_axis,
             optional=("lat_0", "sweep", "fixed"),
-            write=_to_cf,
+            write=_write_cf_axes,
             texts=("sweep", "fixed"),
-            angular_unit=_scan_unit,
+            angular_unit=_scan_angle_unit,
         ),
     )
 
     def _domain(self) -> Domain:
-        return near_side(0, self.ellipsoid.a, self.h, "parametric")
+        return visible_domain(0, self.ellipsoid.a, self.h, "parametric")
 
     def _check(self) -> None:
         self._set(
-            h=checked_height(self.h, self.ellipsoid.a), sweep=one_of("sweep", self.sweep, _OTHER)
+            h=checked_height(self.h, self.ellipsoid.a),
+            sweep=one_of("sweep", self.sweep, _OTHER_AXIS),
         )
 
     def _check_units(self) -> str | float:
-        in_radians = isinstance(self.units, str) and self.units == "rad"
-        return checked_units((self.h or 1) if in_radians else self.units)
+        if isinstance(self.units, str) and self.units == "rad":
+            # One radian of scan is h metres of map. If h is missing, `_check` reports that later.
+            return checked_units(self.h or 1)
+        return checked_units(self.units)
 
     def _unit(self) -> str | float:
         unit = super()._unit()
-        names = {"radians": self.h, "microradians": self.h / 10**6}
-        return next((name for name, h in names.items() if math.isclose(float(unit), h)), unit)
+        if math.isclose(float(unit), self.h):
+            return "radians"
+        if math.isclose(float(unit), self.h / 10**6):
+            return "microradians"
+        return unit
 
     def _map(self, xp: Scalars) -> RawProjection:
         a, h = xp.number(self.ellipsoid.a), xp.number(self.h)
         b = a * meridian_ellipse(xp, self.ellipsoid).b
-        return _Geostationary(
-            by_formula(xp, self.ellipsoid, "parametric"),
-            Eye.of(xp, self.ellipsoid.a, self.h, self._edge(xp) / max(a, b)),
-            *(h * xp.degree, 1 / h, (h / a, h / b), self.sweep == "x"),
+        return _GeostationaryFormulas(
+            parametric=by_formula(xp, self.ellipsoid, "parametric"),
+            viewpoint=Viewpoint.of(xp, self.ellipsoid.a, self.h, self._edge(xp) / max(a, b)),
+            degree=h * xp.degree,
+            per_h=1 / h,
+            h_over_a=h / a,
+            h_over_b=h / b,
+            sweep_x=self.sweep == "x",
         )

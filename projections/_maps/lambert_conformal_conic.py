@@ -1,4 +1,12 @@
-"""Lambert's conformal conic projection: the distance from the apex is in proportion to ρ_χⁿ."""
+"""Lambert's conformal conic projection.
+
+The distance ρ from the apex is proportional to ρ_χⁿ. Here n is the cone constant, and
+ρ_χ = 2 tan(45° − ½χ) is the stereographic distance from the pole, for the conformal latitude χ.
+
+The textbook formulas, in Snyder's *Map Projections: A Working Manual*, subtract two values of ρ to
+get y. That cancels as the cone opens into a cylinder. So the code works with log(ρ/ρᵣ), where ρᵣ
+belongs to a reference parallel, and gets ρ − ρᵣ from it by `expm1`.
+"""
 
 import math
 from dataclasses import dataclass
@@ -26,109 +34,138 @@ from projections._definitions.declarations import (
 from projections._frame.domain import NORTH_POLE, SOUTH_POLE, Domain
 from projections._frame.formulas import InverseResult, Radii, RawProjection, ScaleFactors
 from projections._frame.units import checked_magnitude
-from projections._maps.common.cone import CF_ATTRIBUTES, Cone, cone_constant, northern
+from projections._maps.common.cone import (
+    CONIC_CF_ATTRIBUTES,
+    UnrolledCone,
+    cone_constant,
+    mirror_to_north,
+)
 from projections._projection import Projection
 
 
-class _ConformalConic(NamedTuple):
-    """The reference parallel is the equator: there ρ_χ = 2, and an error counts for most."""
+class _ConformalConicFormulas(NamedTuple):
+    """The constants and formulas of the conformal cone.
+
+    The reference parallel is the equator, where ρ_χ = 2 and an error matters most.
+    """
 
     conformal: AuxiliaryLatitude
-    cone: Cone
+    cone: UnrolledCone
     n: Real
     rho_r: Real
 
-    def _growth(self, xp: Namespace, phi: Angle) -> Real:
+    def _log_ratio(self, xp: Namespace, phi: Angle) -> Real:
         """Return log(ρ/ρᵣ)."""
         return self.n * xp.log(rho_chi(xp, self.conformal.from_geographic(xp, phi)) / 2)
 
     def forward(self, xp: Namespace, lam: Split, phi: Angle) -> tuple[Real, Real]:
-        growth = self._growth(xp, phi.mirrored(self.cone.sign))
-        # A cylinder has no apex to show.
-        growth = xp.nan_unless((growth > -math.inf) | (self.n > xp.epsilon), growth)
-        return self.cone.place(xp, lam, self.rho_r * xp.exp(growth), self.rho_r * xp.expm1(growth))
+        log_ratio = self._log_ratio(xp, phi.mirrored(self.cone.sign))
+        # If the cone is a cylinder, the pole at its apex is infinitely far away too.
+        log_ratio = xp.nan_unless((log_ratio > -math.inf) | (self.n > xp.epsilon), log_ratio)
+        rho, drop = self.rho_r * xp.exp(log_ratio), self.rho_r * xp.expm1(log_ratio)
+        return self.cone.project(xp, lam, rho, drop)
 
     def inverse(self, xp: Namespace, x: Real, y: Real) -> InverseResult:
         to_apex = self.cone.to_apex(y)
         past_r = self.cone.sign * y - self.cone.y_r.whole - self.cone.y_r.rest
         rho2, rho_r2 = x * x + to_apex * to_apex, self.rho_r * self.rho_r
         excess = x * x - past_r * (to_apex + self.rho_r)  # ρ² − ρᵣ², without their cancellation
-        # The larger square over the smaller keeps log1p accurate at the apex as well.
-        twice_growth = xp.log1p(xp.quotient(abs(excess), xp.minimum(rho2, rho_r2)))
-        chi = chi_of_rho(xp, 2 * xp.exp(xp.copysign(twice_growth, excess) / (2 * self.n)))
+        # The logarithm is of the larger square over the smaller, so that log1p is accurate near the
+        # apex as well. `excess` gives it back its sign.
+        twice_log_ratio = xp.log1p(xp.quotient(abs(excess), xp.minimum(rho2, rho_r2)))
+        chi = chi_of_rho(xp, 2 * xp.exp(xp.copysign(twice_log_ratio, excess) / (2 * self.n)))
         lam, seam_scale = self.cone.longitude(xp, x, y), self.n * xp.degree * xp.sqrt(rho2)
         return InverseResult(lam, chi.mirrored(self.cone.sign), self.conformal, seam_scale)
 
     def scale_factors(self, xp: Namespace, lam: Split, phi: Angle, radii: Radii) -> ScaleFactors:
         # The scale at the apex is infinite unless the cone is a plane.
         phi = phi.mirrored(self.cone.sign).off_north_pole(xp, self.n == 1)
-        k = self.n * self.rho_r * xp.exp(self._growth(xp, phi)) / (radii.nu * phi.cos)
+        k = self.n * self.rho_r * xp.exp(self._log_ratio(xp, phi)) / (radii.nu * phi.cos)
         return ScaleFactors(k, k, 0, self.cone.convergence(lam))
 
 
-def _proj_defaults(reading: ParsedDefinition) -> None:
-    if "lat_2" in reading:
-        reading.setdefault("lat_1", 0.0)
-    # pyproj.Proj takes a lone +lat_1 to come with the equator, unless a word that its CRS cannot
-    # hold makes it pass the string on unread, as it does a pipeline.
-    if "lat_0" not in reading and not reading.quotes.keys() & {"over", "R_A", "lon_wrap", "step"}:
-        reading.setdefault("lat_2", 0.0)
+def _default_parallels_to_equator(definition: ParsedDefinition) -> None:
+    """Fill in a missing standard parallel of a PROJ string as `pyproj.Proj` does.
+
+    If only +lat_2 is given, +lat_1 is 0. If +lat_1 is given without +lat_0, then +lat_2 is 0,
+    because `pyproj.Proj` first reads the string as a CRS. It skips that step for a pipeline, or for
+    a string with a parameter that a CRS cannot hold, and then a lone +lat_1 gives a tangent cone.
+    """
+    if "lat_2" in definition:
+        definition.setdefault("lat_1", 0.0)
+    bypasses_crs = definition.quotes.keys() & {"over", "R_A", "lon_wrap", "step"}
+    if "lat_0" not in definition and not bypasses_crs:
+        definition.setdefault("lat_2", 0.0)
 
 
-def _tangent_once(values: Values) -> None:
+def _write_tangent_parallel_once(values: Values) -> None:
+    """Write only lat_1 for a tangent cone."""
     if values["lat_1"] == values["lat_2"]:
         del values["lat_2"]
 
 
-def _tangent_once_at_origin(values: Values) -> None:
-    # pyproj takes a lone parallel in CF for the origin too.
+def _write_cf_parallels(values: Values) -> None:
+    """Write a single standard parallel only if the cone is tangent at the latitude of origin.
+
+    pyproj takes a single parallel in CF for the latitude of origin too.
+    """
     if values["lat_1"] == values["lat_0"]:
-        _tangent_once(values)
+        _write_tangent_parallel_once(values)
 
 
-def _one_parallel(reading: ParsedDefinition) -> None:
+def _read_one_parallel(definition: ParsedDefinition) -> None:
+    """Apply EPSG's 1SP method, in which the cone is tangent at the latitude of origin."""
     for name in "lat_1", "lat_2":
-        reading.drop(name, reading["lat_0"])
-    reading["lat_1"] = reading["lat_0"]
+        definition.drop(name, definition["lat_0"])
+    definition["lat_1"] = definition["lat_0"]
 
 
-def _unscaled(reading: ParsedDefinition) -> None:
-    reading.drop("k_0")
+def _drop_scale_factor(definition: ParsedDefinition) -> None:
+    """Ignore k_0, with a warning unless it is 1. EPSG's 2SP method has no scale factor."""
+    definition.drop("k_0")
 
 
-def _west_oriented(reading: ParsedDefinition) -> None:
-    """Read W = FE − ρ sin θ. The false easting is a westing, and WKT 1 may leave out the axes."""
-    _one_parallel(reading)
-    reading.update(x_0=0.0 - reading["x_0"], axis="w" + reading["axis"][1:])
+def _read_west_orientated(definition: ParsedDefinition) -> None:
+    """Apply EPSG's West Orientated method, in which the westing is W = FE − ρ sin θ.
+
+    So its false easting is really a westing. The axis is set here because WKT 1 may leave it out.
+    """
+    _read_one_parallel(definition)
+    definition.update(x_0=0.0 - definition["x_0"], axis="w" + definition["axis"][1:])
 
 
-_BELGIAN_TURN = 29.2985 / 3600
-"""The degrees that EPSG's Belgian method takes from θ = nλ. PROJ leaves them out."""
+_BELGIAN_ROTATION = 29.2985 / 3600
+"""The angle, in degrees, that EPSG's Belgian method subtracts from θ = nλ. PROJ omits it."""
 
 
-def _belgian(reading: ParsedDefinition) -> None:
-    """Turn the map about its apex, which is the same as moving the central meridian."""
-    _unscaled(reading)
-    shape = {name: reading[name] for name in ("lat_1", "lat_2", "ellipsoid")}
+def _read_belgian(definition: ParsedDefinition) -> None:
+    """Apply EPSG's Belgian method, which rotates the map about the apex by a fixed angle.
+
+    That is the same as moving the central meridian by that angle divided by n.
+    """
+    _drop_scale_factor(definition)
+    shape = {name: definition[name] for name in ("lat_1", "lat_2", "ellipsoid")}
+    # The meridian convergence at λ = 1° is the cone constant n, in degrees.
     n = LambertConformalConic(**shape, engine="numpy").factors(1, 0).meridian_convergence
-    if abs(n) * 180 < _BELGIAN_TURN:
+    if abs(n) * 180 < _BELGIAN_ROTATION:
         raise ValueError(
-            f"{reading.quote('lat_1')} and {reading.quote('lat_2')} make a cylinder, which has no "
-            f"apex for {reading.method} to turn about"
+            f"{definition.quote('lat_1')} and {definition.quote('lat_2')} make a cylinder, "
+            f"which has no apex for {definition.method} to turn about"
         )
-    reading["lon_0"] += _BELGIAN_TURN / n
+    definition["lon_0"] += _BELGIAN_ROTATION / n
 
 
-def _cf_scale(reading: ParsedDefinition) -> None:
-    if reading.get("k_0", 1) != 1 and reading["lat_1"] == reading["lat_2"]:
+def _check_cf_scale_factor(definition: ParsedDefinition) -> None:
+    """Refuse a scale factor on a tangent cone in CF, and ignore one on a secant cone."""
+    if definition.get("k_0", 1) != 1 and definition["lat_1"] == definition["lat_2"]:
         raise ValueError(
-            f"{reading.quote('k_0')} does not apply to {reading.method} in CF, and other software "
-            "differs on it: give two standard parallels, or crs_wkt"
+            f"{definition.quote('k_0')} does not apply to {definition.method} in CF, and other "
+            "software differs on it: give two standard parallels, or crs_wkt"
         )
-    _unscaled(reading)
+    _drop_scale_factor(definition)
 
 
-_SECANT = ("lat_0", "lat_1", "lat_2")
+_TWO_PARALLELS = ("lat_0", "lat_1", "lat_2")
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -149,43 +186,59 @@ class LambertConformalConic(Projection):
     lat_0: float | None = None
     k_0: float = 1.0
 
-    _PROJ = (ProjName("lcc", _proj_defaults, write=_tangent_once),)
+    _PROJ = (ProjName("lcc", _default_parallels_to_equator, write=_write_tangent_parallel_once),)
     _EPSG = (
-        EpsgMethod(9801, "Lambert Conic Conformal (1SP)", ("lat_0", "k_0"), _one_parallel),
+        EpsgMethod(9801, "Lambert Conic Conformal (1SP)", ("lat_0", "k_0"), _read_one_parallel),
         EpsgMethod(
             1102,
             "Lambert Conic Conformal (1SP variant B)",
             ("lat_0", "lat_1", "k_0"),
             renamed={8801: "lat_1"},
         ),
-        EpsgMethod(9802, "Lambert Conic Conformal (2SP)", _SECANT, _unscaled),
-        EpsgMethod(1051, "Lambert Conic Conformal (2SP Michigan)", (*_SECANT, "k_0")),
-        EpsgMethod(9803, "Lambert Conic Conformal (2SP Belgium)", _SECANT, _belgian),
+        EpsgMethod(9802, "Lambert Conic Conformal (2SP)", _TWO_PARALLELS, _drop_scale_factor),
+        EpsgMethod(1051, "Lambert Conic Conformal (2SP Michigan)", (*_TWO_PARALLELS, "k_0")),
+        EpsgMethod(9803, "Lambert Conic Conformal (2SP Belgium)", _TWO_PARALLELS, _read_belgian),
         EpsgMethod(
-            9826, "Lambert Conic Conformal (West Orientated)", ("lat_0", "k_0"), _west_oriented
+            9826,
+            "Lambert Conic Conformal (West Orientated)",
+            ("lat_0", "k_0"),
+            _read_west_orientated,
         ),
     )
     _CF = (
         GridMapping(
-            "lambert_conformal_conic", CF_ATTRIBUTES, _cf_scale, write=_tangent_once_at_origin
+            "lambert_conformal_conic",
+            CONIC_CF_ATTRIBUTES,
+            _check_cf_scale_factor,
+            write=_write_cf_parallels,
         ),
     )
 
     def _domain(self) -> Domain:
         lat_1, lat_2, _ = self._latitudes()
+        # Opposite parallels make a cylinder, which can show neither pole.
+        remote_poles = []
+        if lat_1 + lat_2 >= 0:
+            remote_poles.append(SOUTH_POLE)
+        if lat_1 + lat_2 <= 0:
+            remote_poles.append(NORTH_POLE)
         return Domain(
-            gaps=(SOUTH_POLE,) * (lat_1 + lat_2 >= 0) + (NORTH_POLE,) * (lat_1 + lat_2 <= 0),
+            gaps=tuple(remote_poles),
             seam=True,
             outside_domain="the pole opposite the cone's apex is infinitely far away",
             off_map="it lies in the gap of the unrolled cone",
         )
 
     def _latitudes(self) -> tuple[float, float, float]:
+        """Return the checked lat_1, lat_2 and lat_0, with their defaults filled in."""
         if self.lat_1 is None:
             raise ValueError("lat_1 is missing: give a standard parallel from -90 to 90")
         lat_1 = number("lat_1", self.lat_1, -90, 90)
-        lat_2, origin = (lat_1, lat_1) if self.lat_2 is None else (self.lat_2, 0.0)
-        lat_0 = origin if self.lat_0 is None else self.lat_0
+        if self.lat_2 is None:
+            lat_2, default_lat_0 = lat_1, lat_1
+        else:
+            lat_2, default_lat_0 = self.lat_2, 0.0
+        lat_0 = default_lat_0 if self.lat_0 is None else self.lat_0
         return lat_1, number("lat_2", lat_2, -90, 90), number("lat_0", lat_0, -90, 90)
 
     def _check(self) -> None:
@@ -204,9 +257,10 @@ class LambertConformalConic(Projection):
 
     def _map(self, xp: Scalars) -> RawProjection:
         lat_1, lat_2, lat_0 = self._latitudes()
-        sign, lat_1, lat_2 = northern(lat_1, lat_2)
+        sign, lat_1, lat_2 = mirror_to_north(lat_1, lat_2)
 
         def parallel(lat: float, *, limit: bool = False) -> tuple[Real, Real]:
+            """Return a parallel's radius on the ellipsoid, and its ρ_χ."""
             radius, chi = self._parallel(xp, "conformal", lat, limit=limit)
             return radius, rho_chi(xp, chi)
 
@@ -218,5 +272,5 @@ class LambertConformalConic(Projection):
         n = cone_constant(xp, lat_1, lat_2, secant)
         rho_r = xp.number(self.k_0) * m_1 / n * xp.exp(n * xp.log(2 / rho_chi_1))
         y_r = rho_r * xp.expm1(n * xp.log(parallel(sign * lat_0)[1] / 2))
-        cone = Cone.of(xp, sign, n, rho_r, y_r)
-        return _ConformalConic(auxiliary(xp, self.ellipsoid, "conformal"), cone, n, rho_r)
+        cone = UnrolledCone.of(xp, sign, n, rho_r, y_r)
+        return _ConformalConicFormulas(auxiliary(xp, self.ellipsoid, "conformal"), cone, n, rho_r)

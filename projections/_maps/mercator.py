@@ -1,4 +1,9 @@
-"""Mercator's projection, x = Rλ and y = Rψ."""
+"""Mercator's projection, the conformal cylinder: x = Rλ and y = Rψ.
+
+R is the radius of the cylinder, and ψ is the isometric latitude. The formulas are in Snyder's *Map
+Projections: A Working Manual*. Here ψ is found from the conformal latitude χ, as it would be on a
+sphere, so the same code serves a sphere and an ellipsoid.
+"""
 
 from dataclasses import dataclass
 from typing import NamedTuple, Self
@@ -15,24 +20,28 @@ from auxcore._formula_api import (
     psi,
 )
 from projections._definitions import cf_names as cf
-from projections._definitions.declarations import (
-    EpsgMethod,
-    ParsedDefinition,
-    ProjName,
-)
+from projections._definitions.declarations import EpsgMethod, ParsedDefinition, ProjName
 from projections._frame.domain import NORTH_POLE, SOUTH_POLE, Domain
 from projections._frame.formulas import InverseResult, Radii, RawProjection, ScaleFactors
-from projections._maps.common.normal_cylinder import Cylinder, by_parallel, grid_mapping
-from projections._maps.common.true_scale import parallel_first
+from projections._maps.common.normal_cylinder import (
+    NormalCylindrical,
+    cylindrical_grid_mapping,
+    standard_parallel_as_lat_ts,
+)
+from projections._maps.common.true_scale import prefer_lat_ts
 
 
 class MercatorFormulas(NamedTuple):
+    """The constants and formulas of Mercator's projection. `WebMercator` uses them too."""
+
     conformal: AuxiliaryLatitude
     radius: Real
     degree: Split
+    """The length of one degree of longitude on the map, in metres."""
 
     @classmethod
     def of(cls, xp: Scalars, conformal: AuxiliaryLatitude, radius: Real) -> Self:
+        """Work out the constants, for a cylinder of this radius in metres."""
         return cls(conformal, radius, Split.constant(xp, radius * xp.degree))
 
     def forward(self, xp: Namespace, lam: Split, phi: Angle) -> tuple[Real, Real]:
@@ -57,25 +66,30 @@ MERCATOR_DOMAIN = Domain(
 )
 
 
-def _from_equator(reading: ParsedDefinition) -> None:
-    # Some software takes another latitude for the parallel of true scale, and some for the origin.
-    if reading.get("lat_0"):
-        raise ValueError(f"{reading.quote('lat_0')} must be 0 for {reading.method}")
+def _require_origin_on_equator(definition: ParsedDefinition) -> None:
+    """Refuse a latitude of origin other than 0, which EPSG's Mercator methods do not have.
+
+    Some software takes such a latitude for the parallel of true scale, and some for the origin.
+    """
+    if definition.get("lat_0"):
+        raise ValueError(f"{definition.quote('lat_0')} must be 0 for {definition.method}")
 
 
-def _variant_b(reading: ParsedDefinition) -> None:
-    _from_equator(reading)
-    by_parallel(reading)
+def _read_variant_b(definition: ParsedDefinition) -> None:
+    """Apply EPSG's variant B, whose scale is given by a standard parallel."""
+    _require_origin_on_equator(definition)
+    standard_parallel_as_lat_ts(definition)
 
 
-def _spherical(reading: ParsedDefinition) -> None:
-    _from_equator(reading)
-    if reading["ellipsoid"].f:
-        raise ValueError(f"the method {reading.method!r} is supported only on a sphere")
+def _require_sphere(definition: ParsedDefinition) -> None:
+    """Refuse one of EPSG's spherical Mercator methods on an ellipsoid."""
+    _require_origin_on_equator(definition)
+    if definition["ellipsoid"].f:
+        raise ValueError(f"the method {definition.method!r} is supported only on a sphere")
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Mercator(Cylinder):
+class Mercator(NormalCylindrical):
     """The conformal cylindrical projection.
 
     It is true to scale at ±`lat_ts` degrees, or has the scale `k_0` on the equator. The poles are
@@ -86,14 +100,14 @@ class Mercator(Cylinder):
     [165704.29, 5171848.07]
     """
 
-    _PROJ = (ProjName("merc", parallel_first),)
+    _PROJ = (ProjName("merc", prefer_lat_ts),)
     _EPSG = (
-        EpsgMethod(9804, "Mercator (variant A)", ("k_0",), _from_equator),
-        EpsgMethod(9805, "Mercator (variant B)", ("lat_1",), _variant_b),
-        EpsgMethod(1026, "Mercator (Spherical)", (), _spherical),
-        EpsgMethod(9841, "Mercator (1SP) (Spherical)", ("k_0",), _spherical),
+        EpsgMethod(9804, "Mercator (variant A)", ("k_0",), _require_origin_on_equator),
+        EpsgMethod(9805, "Mercator (variant B)", ("lat_1",), _read_variant_b),
+        EpsgMethod(1026, "Mercator (Spherical)", (), _require_sphere),
+        EpsgMethod(9841, "Mercator (1SP) (Spherical)", ("k_0",), _require_sphere),
     )
-    _CF = (grid_mapping("mercator", cf.LONGITUDE),)
+    _CF = (cylindrical_grid_mapping("mercator", cf.LONGITUDE),)
 
     def _domain(self) -> Domain:
         return MERCATOR_DOMAIN

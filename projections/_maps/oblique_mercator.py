@@ -1,4 +1,13 @@
-"""Hotine's oblique Mercator projection: its parameters and its definitions."""
+"""Hotine's oblique Mercator projection: Mercator's map about any great circle of Gauss's sphere.
+
+The textbook formulas are in EPSG's Guidance Note 7-2 and Snyder's *Map Projections: A Working
+Manual*. Here the sphere is rotated with unit vectors, and angles are arctangents, which keep their
+digits at an azimuth of 90° and hold beyond 90° from the origin.
+
+This module has the parameters and the rules for definitions. The formulas are in `common`:
+`central_line` finds the line, `double_projection` maps the ellipsoid to the sphere, and
+`oblique_cylinder` maps the sphere to the plane.
+"""
 
 import math
 from dataclasses import dataclass
@@ -17,80 +26,101 @@ from projections._definitions.declarations import (
 from projections._frame.domain import Domain
 from projections._frame.formulas import RawProjection
 from projections._frame.units import checked_magnitude
-from projections._maps.common.central_line import Line, azimuth_at_centre, by_azimuth, by_points
-from projections._maps.common.double_projection import Double
-from projections._maps.common.oblique_cylinder import (
-    AZIMUTH,
-    CENTRE,
-    CF_ATTRIBUTES,
-    Cylinder,
-    cylinder_outline,
+from projections._maps.common.central_line import (
+    CentralLine,
+    azimuth_at_centre,
+    line_from_azimuth,
+    line_through_points,
 )
-from projections._maps.common.oblique_edges import Cut
+from projections._maps.common.double_projection import DoubleProjection
+from projections._maps.common.hotine_parameters import (
+    AZIMUTH_PARAMETERS,
+    CENTRE_PARAMETERS,
+    OBLIQUE_MERCATOR_CF_ATTRIBUTES,
+)
+from projections._maps.common.oblique_cylinder import ObliqueCylinder, oblique_cylinder_domain
+from projections._maps.common.oblique_edges import ObliqueAntimeridian
 from projections._maps.swiss_oblique_mercator import is_swiss
 from projections._projection import Projection
-from projections._warnings import (
-    DefinitionWarning,
-)
+from projections._warnings import DefinitionWarning
 
-_POINTS: dict[int | str, str] = {
+_POINT_PARAMETERS: dict[int | str, str] = {
     "Latitude of 1st point": "lat_1",
     "Longitude of 1st point": "lon_1",
     "Latitude of 2nd point": "lat_2",
     "Longitude of 2nd point": "lon_2",
 }
-_WORDS = {
+_PROJ_PARAMETERS = {
     **dict.fromkeys(("lonc", "alpha", "gamma", "lon_1", "lon_2"), parse_longitude),
     **dict.fromkeys(("no_uoff", "no_off", "no_rot")),
 }
 
 
-def _from_proj(reading: ParsedDefinition) -> None:
-    reading.drop("lon_0", reading.get("lonc"))
-    if reading.keys() & {"alpha", "gamma"}:
-        for name in _POINTS.values():
-            reading.drop(name)
-        if reading.pop("no_off", False):
-            reading["no_uoff"] = True
-        if "no_rot" in reading and "alpha" in reading:
-            reading.drop("gamma", reading["alpha"])
+def _read_proj_omerc(definition: ParsedDefinition) -> None:
+    """Apply PROJ's rules for +proj=omerc.
+
+    +lon_0 is ignored. With +alpha or +gamma, the central line is given by an azimuth, and the two
+    points are ignored. Otherwise it is given by the two points, whose coordinates default to 0, and
+    +lonc and +no_uoff are ignored. +no_off is another name for +no_uoff.
+    """
+    definition.drop("lon_0", definition.get("lonc"))
+    if "alpha" in definition or "gamma" in definition:
+        for name in _POINT_PARAMETERS.values():
+            definition.drop(name)
+        if definition.pop("no_off", False):
+            definition["no_uoff"] = True
+        if "no_rot" in definition and "alpha" in definition:
+            definition.drop("gamma", definition["alpha"])
     else:
         for name in "lonc", "no_uoff", "no_off":
-            reading.drop(name)
-        for name in _POINTS.values():
-            reading.setdefault(name, 0.0)
+            definition.drop(name)
+        for name in _POINT_PARAMETERS.values():
+            definition.setdefault(name, 0.0)
 
 
-def _to_proj(values: Values) -> None:
+def _write_proj_omerc(values: Values) -> None:
+    """Leave out the longitudes that PROJ would ignore: lon_0, and lonc in the two-point form."""
     values["lon_0"] = None
     if values["alpha"] is None:
         del values["lonc"]
 
 
-def _variant_a(reading: ParsedDefinition) -> None:
-    if is_swiss(reading):
+def _read_variant_a(definition: ParsedDefinition) -> None:
+    """Apply EPSG's variant A, whose false origin is at the natural origin.
+
+    As in PROJ, an azimuth of 90° means the Swiss projection instead.
+    """
+    if is_swiss(definition):
         raise OtherProjectionError
-    reading["no_uoff"] = True
+    definition["no_uoff"] = True
 
 
-def _with_centre(reading: ParsedDefinition) -> None:
-    # PROJ loses it from ESRI's Two_Point_Center, and 0 in its place would move the whole map.
-    if "lat_0" not in reading:
+def _require_centre_latitude(definition: ParsedDefinition) -> None:
+    """Refuse a two-point definition that lacks the latitude of the centre.
+
+    PROJ loses that latitude when it reads ESRI's Two_Point_Center, and taking it as 0 would move
+    the whole map.
+    """
+    if "lat_0" not in definition:
         raise ValueError("the latitude of the centre is missing, or PROJ did not read it")
 
 
-def _from_cf(reading: ParsedDefinition) -> None:
-    # CF has no attribute for γ. As in pyproj 3.8, the x axis runs along the central line.
-    reading["gamma"] = 90.0
-    reading.notes.append(
+def _assume_cf_grid_angle(definition: ParsedDefinition) -> None:
+    """Take x to run along the central line, as pyproj 3.8 does, and warn. CF cannot give γ."""
+    definition["gamma"] = 90.0
+    definition.notes.append(
         DefinitionWarning(
-            f"CF does not say how the grid of {reading.method} is turned, and programs differ: x is "
-            "taken to run along the central line. If it does not, give crs_wkt"
+            f"CF does not say how the grid of {definition.method} is turned, and programs differ: "
+            "x is taken to run along the central line. If it does not, give crs_wkt"
         )
     )
 
 
-def _to_cf(values: Values) -> None:
+def _write_cf_centre_and_angle(values: Values) -> None:
+    """Write lonc as CF's longitude of origin, and leave out γ if it is the 90° that is assumed.
+
+    Any other γ stays among the values, so that the writer finds that CF cannot express it.
+    """
     values["lon_0"] = values.pop("lonc")
     gamma = values["alpha"] if values["gamma"] is None else values["gamma"]
     values["gamma"] = None if gamma == 90 else gamma
@@ -127,27 +157,38 @@ class ObliqueMercator(Projection):
     no_uoff: bool = False
     no_rot: bool = False
 
-    _PROJ = (ProjName("omerc", _from_proj, _WORDS, _to_proj),)
+    _PROJ = (ProjName("omerc", _read_proj_omerc, _PROJ_PARAMETERS, _write_proj_omerc),)
     _EPSG = (
         EpsgMethod(
             9812,
             "Hotine Oblique Mercator (variant A)",
             ("lat_0", "alpha", "k_0"),
-            _variant_a,
-            AZIMUTH,
+            _read_variant_a,
+            AZIMUTH_PARAMETERS,
         ),
         EpsgMethod(
-            9815, "Hotine Oblique Mercator (variant B)", ("lat_0", "alpha", "k_0"), renamed=AZIMUTH
+            9815,
+            "Hotine Oblique Mercator (variant B)",
+            ("lat_0", "alpha", "k_0"),
+            renamed=AZIMUTH_PARAMETERS,
         ),
         EpsgMethod(
             None,
             "Hotine Oblique Mercator Two Point Natural Origin",
-            ("k_0", *_POINTS.values()),
-            _with_centre,
-            CENTRE | _POINTS,
+            ("k_0", *_POINT_PARAMETERS.values()),
+            _require_centre_latitude,
+            CENTRE_PARAMETERS | _POINT_PARAMETERS,
         ),
     )
-    _CF = (GridMapping("oblique_mercator", CF_ATTRIBUTES, _from_cf, write=_to_cf, ambiguous=True),)
+    _CF = (
+        GridMapping(
+            "oblique_mercator",
+            OBLIQUE_MERCATOR_CF_ATTRIBUTES,
+            _assume_cf_grid_angle,
+            write=_write_cf_centre_and_angle,
+            ambiguous=True,
+        ),
+    )
 
     def _check(self) -> None:
         self._set(
@@ -155,82 +196,112 @@ class ObliqueMercator(Projection):
         )
         self._set(no_uoff=boolean("no_uoff", self.no_uoff), no_rot=boolean("no_rot", self.no_rot))
         self._set(lonc=number("lonc", self.lonc, -360, 360))
-        for name in "alpha", "gamma", *_POINTS.values():
-            if (value := getattr(self, name)) is not None:
+        for name in "alpha", "gamma", *_POINT_PARAMETERS.values():
+            value = getattr(self, name)
+            if value is not None:
                 limit = 90 if name.startswith("lat") else 360
                 self._set(**{name: number(name, value, -limit, limit)})
         for name in "lat_0", "lat_1", "lat_2":
             if getattr(self, name) in (90, -90):
                 raise ValueError(f"{name}={getattr(self, name)!r} must not be a pole")
-        two_points = self.alpha is None and self.gamma is None
-        self._check_points() if two_points else self._check_azimuth()
-        for name in ("lon_1", "lon_2") if two_points else ("lonc",):
+        if self.alpha is None and self.gamma is None:
+            self._check_points()
+            self._absorb_lon_0("lon_1", "lon_2")
+        else:
+            self._check_azimuth()
+            self._absorb_lon_0("lonc")
+        self._centre()  # This raises ValueError if the parameters give no central line.
+
+    def _absorb_lon_0(self, *names: str) -> None:
+        """Add lon_0 to the named longitudes, which place the central line, and set it to 0."""
+        for name in names:
             lon = getattr(self, name) + self.lon_0
-            self._set(**{name: lon if abs(lon) <= 360 else math.remainder(lon, 360)})
+            if abs(lon) > 360:
+                lon = math.remainder(lon, 360)
+            self._set(**{name: lon})
         self._set(lon_0=0.0)
-        self._centre()  # which refuses a line that cannot be drawn
 
     def _check_points(self) -> None:
-        if any(getattr(self, name) is None for name in _POINTS.values()):
+        """Check the parameters of a central line that is given by two points."""
+        if any(getattr(self, name) is None for name in _POINT_PARAMETERS.values()):
             raise ValueError("the central line needs alpha, or all of lon_1, lat_1, lon_2, lat_2")
         if self.lat_1 == self.lat_2:
             raise ValueError(f"lat_1={self.lat_1!r} and lat_2 must differ, or else give alpha")
         for name in "lonc", "no_uoff":
-            if value := getattr(self, name):
+            value = getattr(self, name)
+            if value:
                 raise ValueError(
                     f"{name}={value!r} can be used with alpha, but not with two points"
                 )
 
     def _check_azimuth(self) -> None:
-        for name in _POINTS.values():
-            if (value := getattr(self, name)) is not None:
+        """Check the parameters of a central line that is given by alpha or gamma."""
+        for name in _POINT_PARAMETERS.values():
+            value = getattr(self, name)
+            if value is not None:
                 raise ValueError(f"{name}={value!r} and an azimuth both set the central line")
         if self.alpha is None:
-            self._set(alpha=precisely(self._alpha_of_gamma))
-            self._set(gamma=None if self.no_rot else self.gamma)
+            self._set(alpha=precisely(self._alpha_from_gamma))
+            if self.no_rot:
+                self._set(gamma=None)
         if self.no_rot and self.gamma is not None:
             raise ValueError(f"gamma={self.gamma!r} and no_rot both set the grid's direction")
 
-    def _alpha_of_gamma(self, xp: Scalars) -> float:
-        """Return α, where γ stands alone and so is also the azimuth at the natural origin."""
+    def _alpha_from_gamma(self, xp: Scalars) -> float:
+        """Return α in degrees if only γ is given. γ is then the azimuth at the natural origin."""
         gamma = Angle.from_degrees(xp, xp.number(self.gamma or 0))
         if gamma.cos < 0:
             raise ValueError(f"gamma={self.gamma!r} without alpha must be within 90° of north")
         sphere = GaussSphere.of(xp, self.ellipsoid, self.lat_0)
         return float(azimuth_at_centre(xp, sphere, gamma).degrees(xp).value)
 
-    def _line(self, xp: Scalars) -> Line:
+    def _central_line(self, xp: Scalars) -> CentralLine:
         sphere = GaussSphere.of(xp, self.ellipsoid, self.lat_0)
         if self.alpha is not None:
             alpha = Angle.from_degrees(xp, xp.number(self.alpha))
-            return by_azimuth(xp, sphere, xp.number(self.lonc), alpha)
-        one, two = (
-            (xp.number(lon or 0), self._parallel(xp, "conformal", lat or 0)[1])
-            for lon, lat in ((self.lon_1, self.lat_1), (self.lon_2, self.lat_2))
-        )
-        return by_points(xp, sphere, one, two)
+            return line_from_azimuth(xp, sphere, xp.number(self.lonc), alpha)
+        _, chi_1 = self._parallel(xp, "conformal", self.lat_1 or 0)
+        _, chi_2 = self._parallel(xp, "conformal", self.lat_2 or 0)
+        lon_1, lon_2 = xp.number(self.lon_1 or 0), xp.number(self.lon_2 or 0)
+        return line_through_points(xp, sphere, (lon_1, chi_1), (lon_2, chi_2))
 
     @cached_property
-    def _meridian(self) -> float:
-        return float(precisely(lambda xp: xp.reduce_turns(self._line(xp).lon)))
+    def _central_meridian(self) -> float:
+        """The longitude of the natural origin, rounded to a double."""
+        return float(precisely(lambda xp: xp.reduce_turns(self._central_line(xp).origin_lon)))
 
     def _centre(self) -> tuple[float, float]:
-        # Hotine counts λ from the natural origin, so the sphere overlaps itself opposite that.
-        return self._meridian, 0.0
+        # Hotine counts λ from the natural origin, so the sphere's overlap lies opposite that point.
+        return self._central_meridian, 0.0
 
     def _domain(self) -> Domain:
         def domain(xp: Scalars) -> Domain:
-            line = self._line(xp)
-            return cylinder_outline(xp, line.sphere, line.roll)
+            line = self._central_line(xp)
+            return oblique_cylinder_domain(xp, line.sphere, line.rotation)
 
         return precisely(domain)
 
+    def _grid_bearing(self, xp: Scalars, line: CentralLine) -> Angle:
+        """Return γ, the direction of the central line on the grid, clockwise from the y axis."""
+        if self.no_rot:
+            return Angle.from_degrees(xp, xp.number(90))
+        if self.gamma is not None:
+            return Angle.from_degrees(xp, xp.number(self.gamma))
+        if self.alpha is not None:
+            return Angle.from_degrees(xp, xp.number(self.alpha))
+        return line.alpha
+
     def _map(self, xp: Scalars) -> RawProjection:
-        line = self._line(xp)
-        u_0 = xp.zero if self.no_uoff or self.no_rot else line.centre(xp)
-        bearing = 90 if self.no_rot else self.alpha if self.gamma is None else self.gamma
-        gamma = line.alpha if bearing is None else Angle.from_degrees(xp, xp.number(bearing))
-        radius, cut = xp.number(self.k_0) * line.sphere.radius, Cut(self._edge(xp), xp.number(16))
-        plane = Cylinder.of(xp, line.roll, radius, cut, u_0, gamma, -1 if self.no_rot else 1)
-        lost = xp.reduce_turns(line.lon - xp.number(self._meridian))
-        return Double.of(xp, self.ellipsoid, line.sphere, plane, lost)
+        line = self._central_line(xp)
+        from_natural_origin = self.no_uoff or self.no_rot
+        cylinder = ObliqueCylinder.of(
+            xp,
+            line.rotation,
+            radius=xp.number(self.k_0) * line.sphere.radius,
+            antimeridian=ObliqueAntimeridian(self._edge(xp), rounding_errors=xp.number(16)),
+            u_0=xp.zero if from_natural_origin else line.arc_to_centre(xp),
+            gamma=self._grid_bearing(xp, line),
+            v_sign=-1 if self.no_rot else 1,
+        )
+        meridian_error = xp.reduce_turns(line.origin_lon - xp.number(self._central_meridian))
+        return DoubleProjection.of(xp, self.ellipsoid, line.sphere, cylinder, meridian_error)

@@ -1,23 +1,26 @@
-"""The double stereographic projection, which maps Gauss's conformal sphere."""
+"""The oblique stereographic projection, which is also called the double stereographic.
+
+It is defined in EPSG's Guidance Note 7-2. The ellipsoid is mapped to Gauss's conformal sphere,
+which fits it at the centre, and that sphere is projected stereographically. `Stereographic` uses
+another sphere, and so gives other coordinates. The formulas of the two steps are in
+`common.double_projection` and `common.stereographic_plane`. They use unit vectors, so a centre at a
+pole is no special case.
+"""
 
 from dataclasses import dataclass
 
-from auxcore._formula_api import (
-    GaussSphere,
-    Scalars,
-    precisely,
-)
+from auxcore._formula_api import GaussSphere, Scalars, precisely
 from projections._definitions.declarations import EpsgMethod, ProjName
 from projections._frame.domain import Domain
 from projections._frame.formulas import RawProjection
-from projections._maps.common.double_projection import Double, outline
+from projections._maps.common.double_projection import DoubleProjection, double_projection_domain
 from projections._maps.common.stereographic_plane import (
-    ANTIPODE_GAP,
+    ANTIPODE_CAP_RADIUS,
     NEAR_ANTIPODE,
     CentredStereographic,
     StereographicPlane,
 )
-from projections._maps.common.unit_vectors import tilted
+from projections._maps.common.unit_vectors import from_local
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -40,8 +43,10 @@ class ObliqueStereographic(CentredStereographic):
     def _domain(self) -> Domain:
         def domain(xp: Scalars) -> Domain:
             sphere = GaussSphere.of(xp, self.ellipsoid, self.lat_0)
-            antipode = tilted(sphere.origin, (xp.zero, 0, -1))
-            return outline(xp, sphere, [antipode], ANTIPODE_GAP, NEAR_ANTIPODE)
+            antipode = from_local(sphere.origin, (xp.zero, 0, -1))
+            return double_projection_domain(
+                xp, sphere, [antipode], ANTIPODE_CAP_RADIUS, NEAR_ANTIPODE
+            )
 
         return precisely(domain)
 
@@ -50,4 +55,4 @@ class ObliqueStereographic(CentredStereographic):
         plane = StereographicPlane.of(
             xp, sphere.origin, xp.number(self.k_0) * sphere.radius, self._edge(xp)
         )
-        return Double.of(xp, self.ellipsoid, sphere, plane)
+        return DoubleProjection.of(xp, self.ellipsoid, sphere, plane)

@@ -1,4 +1,9 @@
-"""The orthographic projection: the ellipsoid as seen from infinity, along the centre's normal."""
+"""The orthographic projection: the ellipsoid seen from infinitely far along the centre's normal.
+
+It is defined in EPSG's Guidance Note 7-2. Here the view is taken of the unit sphere of the
+parametric latitude β, and that image is then stretched and rotated into the map. The result is the
+same, but the inverse needs no iteration.
+"""
 
 import math
 from dataclasses import dataclass
@@ -28,49 +33,55 @@ from projections._definitions.declarations import (
 from projections._frame.domain import Domain
 from projections._frame.formulas import InverseResult, RawProjection
 from projections._frame.units import checked_magnitude
-from projections._maps.common.unit_vectors import angles, position, tilted
-from projections._maps.common.viewpoint import Eye, near_side
+from projections._maps.common.unit_vectors import from_local, lon_lat_of, to_local, unit_vector
+from projections._maps.common.viewpoint import Viewpoint, visible_domain
 from projections._projection import Projection
 
 _Matrix = tuple[tuple[Real, Real], tuple[Real, Real]]
 
 
-def _product(matrix: _Matrix, x: Real, y: Real) -> tuple[Real, Real]:
+def _apply_matrix(matrix: _Matrix, x: Real, y: Real) -> tuple[Real, Real]:
     (xx, xy), (yx, yy) = matrix
     return xx * x + xy * y, yx * x + yy * y
 
 
-class _Orthographic(NamedTuple):
+class _OrthographicFormulas(NamedTuple):
     parametric: AuxiliaryLatitude
-    eye: Eye
-    sight: Angle
-    """The latitude over which the eye stands, on the sphere of β."""
+    viewpoint: Viewpoint
+    view_latitude: Angle
+    """The latitude on the sphere of β that is straight below the viewpoint."""
     north_0: Real
-    """How far north of there the origin is, in the picture."""
+    """How far north of the middle of the sphere's image the origin lies."""
     to_map: _Matrix
-    to_picture: _Matrix
+    """The matrix from the image of the unit sphere to x and y. `to_image` is its inverse."""
+    to_image: _Matrix
 
     def forward(self, xp: Namespace, lam: Split, phi: Angle) -> tuple[Real, Real]:
         return self.forward_sincos(xp, Angle.from_degrees(xp, *lam), phi)
 
     def forward_sincos(self, xp: Namespace, lam: Angle, phi: Angle) -> tuple[Real, Real]:
         beta = self.parametric.from_geographic(xp, phi)
-        east, north, up = tilted(self.sight, position(lam, beta))
-        east = xp.nan_unless(up >= -self.eye.rounding(xp), east)
-        return _product(self.to_map, east, north - self.north_0)
+        east, north, up = to_local(self.view_latitude, unit_vector(lam, beta))
+        east = xp.nan_unless(up >= -self.viewpoint.rounding_error(xp), east)
+        return _apply_matrix(self.to_map, east, north - self.north_0)
 
     def inverse(self, xp: Namespace, x: Real, y: Real) -> InverseResult:
-        east, north = _product(self.to_picture, x, y)
-        point = tilted(self.sight, self.eye.ground(xp, east, north + self.north_0))
-        return InverseResult(*angles(xp, point), self.parametric)
+        east, north = _apply_matrix(self.to_image, x, y)
+        point = from_local(
+            self.view_latitude, self.viewpoint.intersect_ray(xp, east, north + self.north_0)
+        )
+        return InverseResult(*lon_lat_of(xp, point), self.parametric)
 
 
-def _on_a_sphere(reading: ParsedDefinition) -> None:
-    reading["ellipsoid"] = Ellipsoid.sphere(reading["ellipsoid"].a)
+def _read_spherical_method(definition: ParsedDefinition) -> None:
+    """Apply PROJ's method "Orthographic (Spherical)", which uses a sphere of radius a."""
+    definition["ellipsoid"] = Ellipsoid.sphere(definition["ellipsoid"].a)
 
 
-def _write(values: Values) -> None:
-    values["alpha"] = values["alpha"] or None  # PROJ knows the word only from 9.5
+def _omit_zero_alpha(values: Values) -> None:
+    """Write +alpha only if it is needed, since PROJ knows it here only from version 9.5."""
+    if values["alpha"] == 0:
+        values["alpha"] = None
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -88,7 +99,7 @@ class Orthographic(Projection):
     k_0: float = 1.0
     alpha: float = 0.0
 
-    _PROJ = (ProjName("ortho", words={"alpha": parse_longitude}, write=_write),)
+    _PROJ = (ProjName("ortho", words={"alpha": parse_longitude}, write=_omit_zero_alpha),)
     _EPSG = (
         EpsgMethod(9840, "Orthographic", ("lat_0",)),
         EpsgMethod(
@@ -102,12 +113,12 @@ class Orthographic(Projection):
                 **dict.fromkeys((8817, "Northing at projection centre"), "y_0"),
             },
         ),
-        EpsgMethod(None, "Orthographic (Spherical)", ("lat_0",), _on_a_sphere),
+        EpsgMethod(None, "Orthographic (Spherical)", ("lat_0",), _read_spherical_method),
     )
     _CF = (GridMapping("orthographic", {"lon_0": cf.LONGITUDE, "lat_0": cf.LATITUDE}),)
 
     def _domain(self) -> Domain:
-        return near_side(self.lat_0, self.ellipsoid.a, math.inf)
+        return visible_domain(self.lat_0, self.ellipsoid.a, math.inf)
 
     def _check(self) -> None:
         self._set(
@@ -117,18 +128,24 @@ class Orthographic(Projection):
         )
 
     def _map(self, xp: Scalars) -> RawProjection:
-        b, phi_0 = meridian_ellipse(xp, self.ellipsoid).b, Angle.latitude(xp, xp.number(self.lat_0))
-        sight = Angle.towards(xp, phi_0.sin, b * phi_0.cos)
+        b = meridian_ellipse(xp, self.ellipsoid).b
+        phi_0 = Angle.latitude(xp, xp.number(self.lat_0))
+        view_latitude = Angle.towards(xp, phi_0.sin, b * phi_0.cos)
         beta_0 = self._parallel(xp, "parametric", self.lat_0)[1]
         # The outline is an ellipse with these semi-axes.
-        wide = xp.number(self.ellipsoid.a) * xp.number(self.k_0)
-        tall = wide * xp.norm(phi_0.sin, b * phi_0.cos)
+        half_width = xp.number(self.ellipsoid.a) * xp.number(self.k_0)
+        half_height = half_width * xp.norm(phi_0.sin, b * phi_0.cos)
         sin, cos = Angle.from_degrees(xp, xp.number(self.alpha))
-        return _Orthographic(
-            by_formula(xp, self.ellipsoid, "parametric"),
-            Eye.of(xp, self.ellipsoid.a, math.inf, self._edge(xp) / max(wide, tall)),
-            sight,
-            north_0=sight.cos * beta_0.sin - sight.sin * beta_0.cos,
-            to_map=((wide * cos, -tall * sin), (wide * sin, tall * cos)),
-            to_picture=((cos / wide, sin / wide), (-sin / tall, cos / tall)),
+        return _OrthographicFormulas(
+            parametric=by_formula(xp, self.ellipsoid, "parametric"),
+            viewpoint=Viewpoint.of(
+                xp, self.ellipsoid.a, math.inf, self._edge(xp) / max(half_width, half_height)
+            ),
+            view_latitude=view_latitude,
+            north_0=view_latitude.cos * beta_0.sin - view_latitude.sin * beta_0.cos,
+            to_map=((half_width * cos, -half_height * sin), (half_width * sin, half_height * cos)),
+            to_image=(
+                (cos / half_width, sin / half_width),
+                (-sin / half_height, cos / half_height),
+            ),
         )

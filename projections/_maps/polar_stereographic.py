@@ -1,4 +1,10 @@
-"""The polar stereographic projection: the distance from the pole is in proportion to ρ_χ."""
+"""The polar stereographic projection, the conformal azimuthal map about a pole.
+
+The distance from the pole is proportional to ρ_χ = 2 tan(45° − ½χ), where χ is the conformal
+latitude. The textbook formulas are in Snyder's *Map Projections: A Working Manual*. Here ρ_χ is
+computed from the sine and cosine of χ. The textbook's difference of angles would lose relative
+accuracy near the pole.
+"""
 
 import math
 from dataclasses import dataclass
@@ -28,16 +34,17 @@ from projections._definitions.declarations import (
 from projections._frame.domain import NORTH_POLE, SOUTH_POLE, Domain
 from projections._frame.formulas import InverseResult, Radii, RawProjection, ScaleFactors
 from projections._frame.units import checked_magnitude
-from projections._maps.common.hemisphere import HEMISPHERE, is_south
-from projections._maps.common.true_scale import one_scale, parallel_first, write_one_scale
+from projections._maps.common.hemisphere import HEMISPHERE_FLAGS, pop_south_flag
+from projections._maps.common.true_scale import prefer_lat_ts, require_one_scale, write_one_scale
 from projections._projection import Projection
 
 
-class _Stereographic(NamedTuple):
+class _PolarStereographicFormulas(NamedTuple):
     conformal: AuxiliaryLatitude
     radius: Real
+    """The distance from the pole on the map, in metres, per unit of ρ_χ."""
     sign: Real
-    """−1 for the southern map, which is the mirror image of the northern."""
+    """1 for the northern map, or −1 for the southern, which is its mirror image."""
 
     def _rho(self, xp: Namespace, phi: Angle) -> Real:
         return self.radius * rho_chi(xp, self.conformal.from_geographic(xp, phi))
@@ -64,42 +71,51 @@ def ups_parameters(south: bool) -> Values:
     return {"lat_0": -90 if south else 90, "lon_0": 0, "k_0": 0.994, "x_0": 2e6, "y_0": 2e6}
 
 
-def _at_pole(reading: ParsedDefinition) -> None:
-    if abs(lat_0 := reading.get("lat_0", 0.0)) != 90:
-        given = f"lat_0={lat_0!r}" if "lat_0" in reading else "+lat_0 is missing: it"
+def _require_polar_aspect(definition: ParsedDefinition) -> None:
+    """Leave a stereographic definition to `Stereographic` unless it is centred on a pole."""
+    lat_0 = definition.get("lat_0", 0.0)
+    if abs(lat_0) != 90:
+        given = f"lat_0={lat_0!r}" if "lat_0" in definition else "+lat_0 is missing: it"
         raise OtherProjectionError(f"{given} must be 90 or -90: only polar aspects are supported")
 
 
-def _proj_stere(reading: ParsedDefinition) -> None:
-    _at_pole(reading)
-    if reading.get("lat_ts") == reading["lat_0"]:
-        del reading["lat_ts"]
-    parallel_first(reading)
+def _read_proj_stere(definition: ParsedDefinition) -> None:
+    """Apply PROJ's rule for a polar +proj=stere: +lat_ts overrides +k_0, unless it is the pole."""
+    _require_polar_aspect(definition)
+    if definition.get("lat_ts") == definition["lat_0"]:
+        del definition["lat_ts"]
+    prefer_lat_ts(definition)
 
 
-def _proj_ups(reading: ParsedDefinition) -> None:
-    reading.fix(ups_parameters(is_south(reading)))
+def _read_proj_ups(definition: ParsedDefinition) -> None:
+    """Apply +proj=ups, which fixes every parameter except the hemisphere and the ellipsoid."""
+    definition.fix(ups_parameters(pop_south_flag(definition)))
 
 
-def _by_parallel(reading: ParsedDefinition) -> None:
-    """Take the pole from the parallel of true scale, unless it is given."""
-    if reading.get("lat_ts"):
-        reading.setdefault("lat_0", math.copysign(90, reading["lat_ts"]))
-    if "lat_0" not in reading:
-        raise ValueError(f"{cf.LATITUDE} is missing from {reading.method}")
-    one_scale(reading)
+def _read_cf_pole_and_scale(definition: ParsedDefinition) -> None:
+    """Require one scale in CF. If the pole is not given, take the standard parallel's."""
+    if definition.get("lat_ts"):
+        definition.setdefault("lat_0", math.copysign(90, definition["lat_ts"]))
+    if "lat_0" not in definition:
+        raise ValueError(f"{cf.LATITUDE} is missing from {definition.method}")
+    require_one_scale(definition)
 
 
-def _variant_b(reading: ParsedDefinition) -> None:
-    reading.setdefault("lat_0", -90 if reading["lat_ts"] < 0 else 90)
-    one_scale(reading)
+def _read_variant_b(definition: ParsedDefinition) -> None:
+    """Apply EPSG's variant B, whose pole is in the hemisphere of its parallel of true scale."""
+    definition.setdefault("lat_0", -90 if definition["lat_ts"] < 0 else 90)
+    require_one_scale(definition)
 
 
-def _variant_c(reading: ParsedDefinition) -> None:
-    """Move the false origin to the pole, from where the parallel of true scale crosses `lon_0`."""
-    _variant_b(reading)
-    shape = {name: reading[name] for name in ("lat_0", "lat_ts", "ellipsoid")}
-    reading["y_0"] -= PolarStereographic(**shape, engine="numpy").forward(0, shape["lat_ts"])[1]
+def _read_variant_c(definition: ParsedDefinition) -> None:
+    """Apply EPSG's variant C, which is variant B with another false origin.
+
+    That origin is where the parallel of true scale crosses `lon_0`. It is moved to the pole here.
+    """
+    _read_variant_b(definition)
+    shape = {name: definition[name] for name in ("lat_0", "lat_ts", "ellipsoid")}
+    _, y = PolarStereographic(**shape, engine="numpy").forward(0, shape["lat_ts"])
+    definition["y_0"] -= y
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -118,28 +134,28 @@ class PolarStereographic(Projection):
     lat_ts: float | None = None
     k_0: float = 1.0
 
-    _PROJ = (ProjName("stere", _proj_stere), ProjName("ups", _proj_ups, HEMISPHERE))
+    _PROJ = (ProjName("stere", _read_proj_stere), ProjName("ups", _read_proj_ups, HEMISPHERE_FLAGS))
     _EPSG = (
         EpsgMethod(9810, "Polar Stereographic (variant A)", ("lat_0", "k_0")),
         # GeoTools gives the parallel of true scale as a first standard parallel.
         EpsgMethod(
-            9829, "Polar Stereographic (variant B)", ("lat_ts",), _variant_b, {8823: "lat_ts"}
+            9829, "Polar Stereographic (variant B)", ("lat_ts",), _read_variant_b, {8823: "lat_ts"}
         ),
-        EpsgMethod(9830, "Polar Stereographic (variant C)", ("lat_ts",), _variant_c),
-        EpsgMethod(None, "Stereographic", ("lat_0", "k_0"), _at_pole),
+        EpsgMethod(9830, "Polar Stereographic (variant C)", ("lat_ts",), _read_variant_c),
+        EpsgMethod(None, "Stereographic", ("lat_0", "k_0"), _require_polar_aspect),
     )
     _CF = (
         GridMapping(
             "polar_stereographic",
             {"lon_0": cf.VERTICAL, "lat_0": cf.LATITUDE, "lat_ts": cf.PARALLEL, "k_0": cf.SCALE},
-            _by_parallel,
+            _read_cf_pole_and_scale,
             optional=("lat_0", "lat_ts", "k_0"),
             write=write_one_scale,
         ),
         GridMapping(
             "stereographic",
             {"lon_0": cf.LONGITUDE, "lat_0": cf.LATITUDE, "k_0": cf.SCALE},
-            _at_pole,
+            _require_polar_aspect,
         ),
     )
 
@@ -169,6 +185,6 @@ class PolarStereographic(Projection):
         lat_ts = 90 if self.lat_ts is None else abs(self.lat_ts)
         true_radius, chi = self._parallel(xp, "conformal", lat_ts, limit=True)
         radius = xp.number(self.k_0) * true_radius / rho_chi(xp, chi)
-        return _Stereographic(
+        return _PolarStereographicFormulas(
             auxiliary(xp, self.ellipsoid, "conformal"), radius, xp.number(self.lat_0 / 90)
         )

@@ -1,7 +1,12 @@
-"""The American polyconic projection: each parallel is unrolled from its own tangent cone.
+"""The American polyconic projection, in which each parallel is unrolled from its own tangent cone.
 
-A parallel becomes an arc of radius ν cot φ, true to scale, which turns through E = λ sin φ. That
-radius is infinite at the equator, so no formula here holds it.
+As in EPSG's Guidance Note 7-2, a parallel is an arc of a circle of radius ν cot φ, true to scale. A
+point lies at the angle E = λ sin φ along it. That radius is infinite at the equator, so the
+formulas here are rearranged to avoid it. They use m = ν cos φ, the radius of the parallel on the
+ellipsoid.
+
+The inverse searches along the central meridian for the point's parallel. `CentralMeridian` explains
+the words "footpoint" and "drop".
 """
 
 from dataclasses import dataclass
@@ -13,37 +18,41 @@ from auxcore._runtime import number
 from projections._definitions.declarations import EpsgMethod, ProjName
 from projections._frame.domain import Domain
 from projections._frame.formulas import InverseResult, Radii, RawProjection, ScaleFactors
-from projections._maps.common.central_meridian import CentralMeridian, Trial
-from projections._maps.common.circular_segment import Segment
-from projections._maps.common.pseudocylinder import true_width
+from projections._maps.common.circular_segment import SegmentArea
+from projections._maps.common.meridian_arc import CentralMeridian, LatitudeEstimate
+from projections._maps.common.pseudocylinder import true_parallel_width
 from projections._projection import Projection
 
 
 def _off_equator(xp: Namespace, sin: Real) -> Real:
-    """Step imperceptibly off the equator, so that a ratio to sin φ takes its limit there."""
+    """Return sin φ, moved very slightly off 0, so that a ratio to it takes its limit there."""
     return xp.copysign(xp.maximum(abs(sin), xp.epsilon**2), sin)
 
 
-class _Search(NamedTuple):
+class _ParallelSearch(NamedTuple):
+    """The state of the inverse's search for the parallel of a map point."""
+
     drop: Real
-    """From the map point down to where its parallel crosses the central meridian."""
+    """The map point's y, less the y at which its parallel crosses the central meridian."""
     low: Real
     high: Real
-    trial: Trial
-    """NaN until the parallel is found."""
+    """The drop is known to be between `low` and `high`."""
+    latitude: LatitudeEstimate
+    """The parallel's latitude. It is NaN after any step that has not converged."""
 
 
-class _Polyconic(NamedTuple):
+class _PolyconicFormulas(NamedTuple):
     meridian: CentralMeridian
     degree: Split
     """The length of a degree of the equator."""
-    segment: Segment
+    segment: SegmentArea
 
     def _parallel_radius(self, xp: Namespace, phi: Angle) -> Real:
-        return self.meridian.a * true_width(xp, self.meridian.shape, phi)
+        return self.meridian.a * true_parallel_width(xp, self.meridian.shape, phi)
 
     def forward(self, xp: Namespace, lam: Split, phi: Angle) -> tuple[Real, Split]:
-        # The chord from the central meridian rises at ½E. The textbook's 1 − cos E cancels.
+        # x and y come from the chord that joins the point to the central meridian, and rises at
+        # the angle ½E. The textbook's 1 − cos E would cancel.
         sin = _off_equator(xp, phi.sin)
         half = Angle.from_degrees(xp, *lam.scaled(sin / 2))
         chord = 2 * self._parallel_radius(xp, phi) * (half.sin / sin)
@@ -51,82 +60,93 @@ class _Polyconic(NamedTuple):
         rise = xp.where(phi.sin == 0, 0, chord * half.sin)
         return chord * half.cos, Split(length.whole, length.rest + rise)
 
-    def _narrow(
-        self, xp: Namespace, search: _Search, point: tuple[Real, Split]
-    ) -> tuple[_Search, Real]:
-        """Take one of Newton's steps, or halve the bracket if the step would leave it.
+    def _search_step(
+        self, xp: Namespace, search: _ParallelSearch, point: tuple[Real, Split]
+    ) -> tuple[_ParallelSearch, Real]:
+        """Take a step of Newton's method, or bisect the bracket if the step is too long for it.
 
-        The parallels' circles are nested, so a point is on just one. Its distance outside a circle
-        is nearly linear in the drop to that circle, even at the equator and the poles.
+        The circles of the parallels are nested, so a point is on just one. Its distance outside a
+        circle is nearly linear in the drop to that circle, even at the equator and the poles.
         """
-        (drop, low, high, _), (x, foot), meridian = search, point, self.meridian
-        trial = meridian.below(xp, foot, drop)
-        phi = trial.phi
+        drop, low, high, _ = search
+        x, footpoint = point
+        meridian = self.meridian
+        latitude = meridian.south_of(xp, footpoint, drop)
+        phi = latitude.phi
         sin, w = _off_equator(xp, phi.sin), meridian.shape.w(xp, phi)
         m = meridian.a * phi.cos / w
-        turn = Angle(x * sin, m - drop * sin)  # sin φ times the way from the circle's centre
-        size = xp.norm(*turn) + m * xp.epsilon**2
-        # The slope is 1 + (ν/ρ) cot²φ (1 − cos E), in which (1 − cos E)/sin²φ is above/below.
-        wide, flare = size + abs(turn.cos), w * phi.cos * (1 / meridian.shape.b)
-        above = xp.where(turn.cos > 0, x * x, wide)
-        below = size * xp.where(turn.cos > 0, wide, sin * sin)
+        # This is the vector from the circle's centre to the point, times sin φ. Its angle is E.
+        angle_e = Angle(x * sin, m - drop * sin)
+        norm = xp.norm(*angle_e) + m * xp.epsilon**2
+        # The slope is 1 + (ν/ρ) cot²φ (1 − cos E). In it, (1 − cos E)/sin²φ is written as a
+        # fraction whose two parts do not cancel.
+        wide, flare = norm + abs(angle_e.cos), w * phi.cos * (1 / meridian.shape.b)
+        numerator = xp.where(angle_e.cos > 0, x * x, wide)
+        denominator = norm * xp.where(angle_e.cos > 0, wide, sin * sin)
+        # This is the power of the point with respect to the circle, times sin φ.
         power = (x * x + drop * drop) * sin - 2 * drop * m
-        step = power * below / ((size + m) * (below + flare * flare * above))
+        step = power * denominator / ((norm + m) * (denominator + flare * flare * numerator))
 
         low, high = xp.where(step > 0, drop, low), xp.where(step > 0, high, drop)
-        floor = 8 * xp.epsilon * (abs(x) + abs(drop))
-        going = step * step > xp.epsilon * meridian.a * m / 16 + floor * floor
-        halve = going & (4 * abs(step) > 3 * (high - low))
-        better = xp.where(halve, (low + high) / 2, xp.clip(drop + step, low, high))
-        trial = meridian.nudged(xp, trial, xp.where(going, xp.nan, better - drop))
-        return _Search(better, low, high, trial), going
+        rounding_error = 8 * xp.epsilon * (abs(x) + abs(drop))
+        tolerance2 = xp.epsilon * meridian.a * m / 16 + rounding_error * rounding_error
+        unfinished = step * step > tolerance2
+        bisect = unfinished & (4 * abs(step) > 3 * (high - low))
+        better = xp.where(bisect, (low + high) / 2, xp.clip(drop + step, low, high))
+        latitude = meridian.step_south(xp, latitude, xp.where(unfinished, xp.nan, better - drop))
+        return _ParallelSearch(better, low, high, latitude), unfinished
 
-    def _far_along(self, xp: Namespace, x: Real, phi: Angle, turn: Split) -> Split:
+    def _precise_longitude(self, xp: Namespace, x: Real, phi: Angle, angle_e: Split) -> Split:
         """Return λ = E / sin φ where it is so large that each rounding would cost 2 nm."""
         a, shape = self.meridian.a, self.meridian.shape
-        whole = xp.rint(turn.value / phi.sin)
-        rest = turn.minus(Split(whole, 0).scaled(phi.sin)).value / phi.sin
-        # A flat arc is little longer than x, and only that little is rounded:
+        whole = xp.rint(angle_e.value / phi.sin)
+        rest = angle_e.minus(Split(whole, 0).scaled(phi.sin)).value / phi.sin
+        # An arc that is nearly straight is only a little longer than x. So x is kept as it is, and
+        # only the excess is rounded:
         # aλ = x + x (a/m − 1) + a (E − sin E) / sin φ.
         narrowing = (shape.b * phi.sin) * (shape.b * phi.sin)
         narrowing = narrowing / (phi.cos * (shape.w(xp, phi) + phi.cos))
-        lag = 2 * self.segment(xp, turn.value * xp.degree / 2)
-        flat = self.degree.into(xp, x, x * narrowing + a * lag / phi.sin)
-        use = abs(turn.value) < 60
-        return Split(xp.where(use, flat.whole, whole), xp.where(use, flat.rest, rest))
+        e_less_sin = 2 * self.segment(xp, angle_e.value * xp.degree / 2)
+        flat = self.degree.into(xp, x, x * narrowing + a * e_less_sin / phi.sin)
+        is_flat = abs(angle_e.value) < 60
+        return Split(xp.where(is_flat, flat.whole, whole), xp.where(is_flat, flat.rest, rest))
 
     def inverse(self, xp: Namespace, x: Real, y: Real) -> InverseResult:
         meridian = self.meridian
-        # Far off the map, the rounding of y alone would choose the parallel.
-        foot = meridian.foot(xp, xp.nan_unless(abs(y) < 1000 * meridian.a, y))
+        # A y far off the map is NaN, since its rounding alone would decide the parallel.
+        footpoint = meridian.footpoint(xp, xp.nan_unless(abs(y) < 1000 * meridian.a, y))
         # The parallel is between the equator and the pole on the point's side.
-        middle = xp.copysign(45, foot.value)
-        low, high = (meridian.drop_to(foot, middle + half) for half in (45, -45))
-        # To start, the parallel is a circle about the apex of the tangent cone at the foot.
-        mu, t = Angle.from_degrees(xp, *foot), x * meridian.per_nu
+        middle = xp.copysign(45, footpoint.value)
+        low, high = (meridian.drop_to(footpoint, middle + half) for half in (45, -45))
+        # The first estimate takes the parallel as a circle about the apex of the cone that is
+        # tangent at the footpoint.
+        mu, t = Angle.from_degrees(xp, *footpoint), x * meridian.per_nu
         cos = abs(mu.cos) + xp.epsilon**2
         guess = x * t * mu.sin / ((xp.norm(cos, t * mu.sin) + cos) * (1 + t * t / 2))
-        start = _Search(xp.clip(guess, low, high), low, high, Trial(mu, 0))
-        drop, _, _, trial = xp.iterate_on(partial(self._narrow, xp), start, 80, (x, foot))
-        phi = Angle(_off_equator(xp, trial.phi.sin), trial.phi.cos)
+        start = _ParallelSearch(xp.clip(guess, low, high), low, high, LatitudeEstimate(mu, 0))
+        search_step = partial(self._search_step, xp)
+        drop, _, _, latitude = xp.iterate_on(search_step, start, 80, (x, footpoint))
+        phi = Angle(_off_equator(xp, latitude.phi.sin), latitude.phi.cos)
         m = self._parallel_radius(xp, phi)
-        turn = Angle(x * phi.sin, m - drop * phi.sin).degrees(xp)
+        angle_e = Angle(x * phi.sin, m - drop * phi.sin).degrees(xp)
         far = abs(x) > meridian.a
-        lam = Split.degrees(xp, turn.value / phi.sin)
-        lam = xp.amend(lam, far, partial(self._far_along, xp), x, phi, turn)
-        return InverseResult(lam, *trial.at(xp, foot), m * xp.degree)
+        lam = Split.degrees(xp, angle_e.value / phi.sin)
+        lam = xp.amend(lam, far, partial(self._precise_longitude, xp), x, phi, angle_e)
+        return InverseResult(lam, *latitude.inverse_latitude(xp, footpoint), m * xp.degree)
 
     def scale_factors(self, xp: Namespace, lam: Split, phi: Angle, radii: Radii) -> ScaleFactors:
         sin = _off_equator(xp, phi.sin)
-        turn = lam.value * sin
-        e, half = turn * xp.degree, Angle.from_degrees(xp, turn / 2)
-        # E − sin E cancels by the equator, where it is divided by sin²φ.
-        lag = xp.where(abs(turn) < 90, 2 * self.segment(xp, e / 2), e - 2 * half.sin * half.cos)
-        # A step north, across the parallel and along it.
+        angle_e = lam.value * sin
+        e, half = angle_e * xp.degree, Angle.from_degrees(xp, angle_e / 2)
+        # E − sin E cancels near the equator, where it is divided by sin²φ.
+        e_less_sin = xp.where(
+            abs(angle_e) < 90, 2 * self.segment(xp, e / 2), e - 2 * half.sin * half.cos
+        )
+        # `north` is a step north on the map, by its components along the parallel and across it.
         flare = radii.nu / radii.rho * (phi.cos * phi.cos) / (sin * sin)
-        north = Angle(flare * lag, 1 + 2 * flare * half.sin * half.sin)
+        north = Angle(flare * e_less_sin, 1 + 2 * flare * half.sin * half.sin)
         h = xp.norm(*north)
-        return ScaleFactors(h, north.cos / h, north.sin / h, turn - north.degrees(xp).value)
+        return ScaleFactors(h, north.cos / h, north.sin / h, angle_e - north.degrees(xp).value)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -154,4 +174,6 @@ class Polyconic(Projection):
 
     def _map(self, xp: Scalars) -> RawProjection:
         meridian = CentralMeridian.of(xp, self.ellipsoid, self.lat_0)
-        return _Polyconic(meridian, Split.constant(xp, meridian.a * xp.degree), Segment.of(xp))
+        return _PolyconicFormulas(
+            meridian, Split.constant(xp, meridian.a * xp.degree), SegmentArea.of(xp)
+        )

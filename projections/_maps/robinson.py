@@ -1,12 +1,17 @@
-"""Robinson's projection: x = 0.8487 a λ X(φ) and y = 1.3523 a Y(φ), by PROJ's cubics for X and Y.
+"""Robinson's projection, which is defined by a table: x = 0.8487 a λ X(φ) and y = 1.3523 a Y(φ).
 
-The cubics do not quite meet. Left so, the map would have cracks that belong to no latitude, and
-strips that belong to two. A short straight bridge therefore takes the place of each cubic's end.
+X is the width of a parallel, and Y is its height above the equator. The table has a row for every
+5° of latitude. Between rows it is interpolated by PROJ's cubics, which are in
+`common.robinson_table`.
+
+Those cubics do not quite meet. Used as they are, they would leave cracks in the map that belong to
+no latitude, and strips that belong to two. So a short straight line, called a *bridge* here,
+replaces the end of each cubic.
 """
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,23 +19,36 @@ from auxcore._formula_api import Angle, Mask, Namespace, PairArray, Real, Scalar
 from projections._definitions.declarations import EpsgMethod, ProjName
 from projections._frame.domain import Domain
 from projections._frame.formulas import InverseResult, Radii, RawProjection, ScaleFactors
-from projections._maps.common.found import found
-from projections._maps.common.pseudocylinder import DOMAIN, Parallels, cos_off_poles, sheared
+from projections._maps.common.known_latitude import known_latitude
+from projections._maps.common.pseudocylinder import (
+    WORLD_DOMAIN,
+    StraightParallels,
+    cos_or_nan_at_pole,
+    pseudocylindrical_scale_factors,
+)
 from projections._maps.common.robinson_table import X, Y
 from projections._projection import Projection
 
 _COLUMNS = tuple(PairArray(np.column_stack(pair)) for pair in zip(X.T, Y.T, strict=True))
 _SHORTEST_BRIDGE = 2.0**-23
-"""In degrees: 13 mm on the Earth."""
+"""The least length of a bridge, in degrees. It is 13 mm on the Earth."""
 
 
 class _Cubic(NamedTuple):
+    """A polynomial c₀ + c₁t + c₂t² + c₃t³."""
+
     c0: Real
     c1: Real
     c2: Real
     c3: Real
 
+    @staticmethod
+    def of(xp: Scalars, coefficients: Any) -> "_Cubic":
+        """Convert a row of the table to the engine's numbers."""
+        return _Cubic(*map(xp.number, coefficients.tolist()))
+
     def rise(self, t: Real) -> Real:
+        """Return the value at t, less the value at 0."""
         return t * (self.c1 + t * (self.c2 + t * self.c3))
 
     def at(self, t: Real) -> Real:
@@ -41,18 +59,20 @@ class _Cubic(NamedTuple):
 
 
 class _Bridge(NamedTuple):
-    """The straight line that ends a row. X and Y are functions of the degrees from its start."""
+    """The straight line that joins one row's cubics to the start of the next row."""
 
     start: Real
+    """Where the bridge starts, in degrees from the start of its row."""
     x: _Cubic
     y: _Cubic
+    """X and Y, as linear functions of the degrees from the start of the bridge."""
 
     @staticmethod
     def of(xp: Scalars, row: int) -> "_Bridge":
-        x, y, next_x, next_y = (
-            _Cubic(*map(xp.number, table[k].tolist())) for k in (row, row + 1) for table in (X, Y)
-        )
-        # Where Y overshoots, the bridge must start low enough to climb. Powers of two are exact.
+        x, y = _Cubic.of(xp, X[row]), _Cubic.of(xp, Y[row])
+        next_x, next_y = _Cubic.of(xp, X[row + 1]), _Cubic.of(xp, Y[row + 1])
+        # Where the cubic for Y overshoots the next row, the bridge must start early enough to
+        # slope upward. Its length is a power of two, so that its start is an exact number.
         overlap = float((y.at(5) - next_y.c0) / y.slope(5))
         length = xp.number(2.0 ** math.ceil(math.log2(max(3 * overlap / 2, _SHORTEST_BRIDGE))))
 
@@ -63,10 +83,10 @@ class _Bridge(NamedTuple):
         return _Bridge(5 - length, line(x, next_x.c0), line(y, next_y.c0))
 
 
-class _Robinson(NamedTuple):
-    """t is the degrees of latitude from the start of a row of the table."""
+class _RobinsonFormulas(NamedTuple):
+    """The constants and formulas. t is the latitude in degrees from the start of a table row."""
 
-    parallels: Parallels
+    parallels: StraightParallels
     y_pole: Real
     columns: tuple[PairArray, ...]
     """For each power of t, its coefficients in X and Y."""
@@ -75,70 +95,83 @@ class _Robinson(NamedTuple):
     """The least t at which any bridge starts."""
 
     def _cubics(self, xp: Namespace, row: Real) -> tuple[_Cubic, _Cubic]:
+        """Return a row's cubics for X and for Y."""
         x, y = zip(*(xp.gather(column, row) for column in self.columns), strict=True)
         return _Cubic(*x), _Cubic(*y)
 
     def _row_and_t(self, xp: Namespace, phi: Angle) -> tuple[Real, Real]:
-        """Find a latitude in the table. A multiple of 5°, however rounded, starts its row."""
+        """Return the row and t of |φ|. A multiple of 5° starts its row, even if rounded down."""
         lat = phi.degrees(xp)
-        whole, rest = (xp.copysign(1, lat.value) * part for part in lat)
+        sign = xp.copysign(1, lat.value)
+        whole, rest = sign * lat.whole, sign * lat.rest
         row = xp.rint(abs(lat.value) * (1 / 5))
         row = xp.where(whole - 5 * row + rest < -256 * xp.epsilon, row - 1, row)
         return row, whole - 5 * row + rest
 
-    def _row_at(self, xp: Namespace, level: Real) -> Real:
-        """Find Y in the table, by the same rule."""
+    def _row_of_height(self, xp: Namespace, height: Real) -> Real:
+        """Return the row of a value of Y. A row's first Y is in it, even if rounded down."""
         # At each multiple of 5°, 16Y + 2Y⁸ is within 0.3 of the row that starts there.
-        fourth = (level * level) * (level * level)
-        row = xp.rint(16 * level + 2 * fourth * fourth)
+        fourth = (height * height) * (height * height)
+        row = xp.rint(16 * height + 2 * fourth * fourth)
         start = xp.gather(self.columns[0], row)[1]
-        return xp.where(level + 4 * xp.input_epsilon < start, row - 1, row)
+        return xp.where(height + 4 * xp.input_epsilon < start, row - 1, row)
 
     def forward(self, xp: Namespace, lam: Split, phi: Angle) -> tuple[Real, Real]:
-        def bridged(row: Real, t: Real, width: Real, level: Real) -> tuple[Real, Real]:
+        def use_bridge(row: Real, t: Real, width: Real, height: Real) -> tuple[Real, Real]:
             start, x, y = xp.pick(self.bridges, row)
-            on = t > start
-            return xp.where(on, x.at(t - start), width), xp.where(on, y.at(t - start), level)
+            on_bridge = t > start
+            width = xp.where(on_bridge, x.at(t - start), width)
+            height = xp.where(on_bridge, y.at(t - start), height)
+            return width, height
 
         row, t = self._row_and_t(xp, phi)
-        usual = tuple(cubic.at(t) for cubic in self._cubics(xp, row))
-        width, level = xp.amend(usual, t > self.first_bridge, bridged, row, t, *usual)
-        return self.parallels.x(lam, width), xp.copysign(self.y_pole * level, phi.sin)
+        widths, heights = self._cubics(xp, row)
+        width, height = widths.at(t), heights.at(t)
+        near_bridge = t > self.first_bridge
+        width, height = xp.amend((width, height), near_bridge, use_bridge, row, t, width, height)
+        return self.parallels.x(lam, width), xp.copysign(self.y_pole * height, phi.sin)
 
     def inverse(self, xp: Namespace, x: Real, y: Real) -> InverseResult:
-        def halley(t: Real, given: tuple[_Cubic, Real]) -> tuple[Real, Mask]:
+        def halley_step(t: Real, given: tuple[_Cubic, Real]) -> tuple[Real, Mask]:
             cubic, rise = given
-            miss, slope = cubic.rise(t) - rise, cubic.slope(t)
-            step = miss * slope / (slope * slope - miss * (cubic.c2 + 3 * t * cubic.c3))
-            return t - step, abs(step * step * step) > 256 * xp.epsilon  # it leaves step³/90
+            residual, slope = cubic.rise(t) - rise, cubic.slope(t)
+            step = residual * slope / (slope * slope - residual * (cubic.c2 + 3 * t * cubic.c3))
+            # The error that remains after a step is about step³/90.
+            return t - step, abs(step * step * step) > 256 * xp.epsilon
 
-        def bridged(row: Real, level: Real, t: Real, width: Real) -> tuple[Real, Real]:
+        def use_bridge(row: Real, height: Real, t: Real, width: Real) -> tuple[Real, Real]:
             bridge = xp.pick(self.bridges, row)
-            along = (level - bridge.y.c0) / bridge.y.c1
-            on = along > 0
-            return xp.where(on, bridge.start + along, t), xp.where(on, bridge.x.at(along), width)
+            along = (height - bridge.y.c0) / bridge.y.c1
+            on_bridge = along > 0
+            t = xp.where(on_bridge, bridge.start + along, t)
+            width = xp.where(on_bridge, bridge.x.at(along), width)
+            return t, width
 
         on_map = abs(y) <= self.y_pole + self.parallels.edge
-        level = xp.nan_unless(on_map, xp.minimum(abs(y) / self.y_pole, 1))
-        row = self._row_at(xp, level)
-        widths, levels = self._cubics(xp, row)
-        rise = level - levels.c0
-        guess = 2 * rise / (levels.c1 + xp.sqrt(levels.c1 * levels.c1 + 4 * levels.c2 * rise))
-        t = xp.iterate_on(halley, guess, 8, (levels, rise))
-        usual = t, widths.at(t)
-        t, width = xp.amend(usual, t > self.first_bridge, bridged, row, level, *usual)
+        height = xp.nan_unless(on_map, xp.minimum(abs(y) / self.y_pole, 1))
+        row = self._row_of_height(xp, height)
+        widths, heights = self._cubics(xp, row)
+        rise = height - heights.c0
+        guess = 2 * rise / (heights.c1 + xp.sqrt(heights.c1 * heights.c1 + 4 * heights.c2 * rise))
+        t = xp.iterate_on(halley_step, guess, 8, (heights, rise))
+        width = widths.at(t)
+        near_bridge = t > self.first_bridge
+        t, width = xp.amend((t, width), near_bridge, use_bridge, row, height, t, width)
         lat = xp.copysign(5 * row + t, y)
         phi = Angle.latitude(xp, lat)
-        return self.parallels.place(xp, x, width, phi, found(phi, lat))
+        return self.parallels.inverse(xp, x, width, phi, known_latitude(phi, lat))
 
     def scale_factors(self, xp: Namespace, lam: Split, phi: Angle, radii: Radii) -> ScaleFactors:
-        # These are the cubics' even on a bridge, whose slopes say nothing of the map around it.
+        # The cubics give the factors even on a bridge, whose slopes are not those of the map
+        # around it.
         row, t = self._row_and_t(xp, phi)
-        (widths, levels), equator = self._cubics(xp, row), self.parallels.degree.value
-        rate = xp.radian / radii.rho  # of t, for a metre from the equator
-        k = equator * xp.radian * widths.at(t) / (radii.nu * cos_off_poles(xp, phi))
+        widths, heights = self._cubics(xp, row)
+        equator = self.parallels.degree.value
+        rate = xp.radian / radii.rho  # dt per metre away from the equator
+        k = equator * xp.radian * widths.at(t) / (radii.nu * cos_or_nan_at_pole(xp, phi))
         x_north = lam.value * equator * widths.slope(t) * xp.copysign(rate, phi.sin)
-        return sheared(xp, k, x_north, self.y_pole * levels.slope(t) * rate)
+        y_north = self.y_pole * heights.slope(t) * rate
+        return pseudocylindrical_scale_factors(xp, k, x_north, y_north)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -157,17 +190,18 @@ class Robinson(Projection):
     _CF = ()
 
     def _domain(self) -> Domain:
-        return DOMAIN
+        return WORLD_DOMAIN
 
     def _check(self) -> None:
-        """It has no parameters of its own."""
+        """Do nothing, since this projection has no parameters of its own."""
 
     def _map(self, xp: Scalars) -> RawProjection:
-        a, bridges = xp.number(self.ellipsoid.a), Table(_Bridge.of(xp, row) for row in range(18))
-        return _Robinson(
-            Parallels.of(xp, a * 8487 / 10_000, self._edge(xp)),
-            a * 13_523 / 10_000,
-            _COLUMNS,
-            bridges,
-            min(bridge.start for bridge in bridges),
+        a = xp.number(self.ellipsoid.a)
+        bridges = Table(_Bridge.of(xp, row) for row in range(18))
+        return _RobinsonFormulas(
+            parallels=StraightParallels.of(xp, a * 8487 / 10_000, self._edge(xp)),
+            y_pole=a * 13_523 / 10_000,
+            columns=_COLUMNS,
+            bridges=bridges,
+            first_bridge=min(bridge.start for bridge in bridges),
         )

@@ -1,4 +1,10 @@
-"""The rotated pole of weather and climate models: longitudes and latitudes on a turned globe."""
+"""The rotated pole of weather and climate models: longitude and latitude on a rotated globe.
+
+It is PROJ's +proj=ob_tran with +o_proj=longlat, and CF's `rotated_latitude_longitude`. The rotation
+is the one in Snyder's *Map Projections: A Working Manual*. Here it is done with unit vectors, and
+the latitude is an arctangent, because the textbook's arcsine loses half its digits near the poles
+of the grid.
+"""
 
 import math
 from dataclasses import dataclass
@@ -21,112 +27,135 @@ from projections._frame.derivatives import scale_factors_by_duals
 from projections._frame.domain import Domain, GreatCircleCut
 from projections._frame.formulas import InverseResult, Radii, ScaleFactors
 from projections._frame.units import DEGREES, unit_in_metres
-from projections._maps.common.unit_vectors import angles, position, tilted
+from projections._maps.common.unit_vectors import from_local, lon_lat_of, to_local, unit_vector
 from projections._projection import Projection
-from projections._warnings import (
-    DefinitionWarning,
-)
+from projections._warnings import DefinitionWarning
 
 
-class _Rotated(NamedTuple):
+class _RotatedPoleFormulas(NamedTuple):
     centre: Angle
-    """The latitude, along the central meridian, at which the grid's equator crosses it."""
+    """The latitude at which the grid's equator crosses the central meridian."""
     o_lon_p: Split
     lam_p: Angle
-    """The same, as a sine and a cosine."""
+    """`o_lon_p` as a sine and a cosine."""
     degree: Real
-    """The metres in a degree of the equator."""
-    limit: Real
-    """The greatest y that counts as a pole."""
+    """The length of one degree of the equator, in metres."""
+    y_limit: Real
+    """A little over 90°. A greater |y| is off the map, and one up to this counts as a pole."""
 
     def forward(self, xp: Namespace, lam: Split, phi: Angle) -> tuple[Real, Real]:
         return self.forward_sincos(xp, Angle.from_degrees(xp, *lam), phi)
 
     def forward_sincos(self, xp: Namespace, lam: Angle, phi: Angle) -> tuple[Real, Real]:
-        east, north, up = tilted(self.centre, position(lam, phi))
-        lon, lat = angles(xp, (east, up, north))
+        east, north, up = to_local(self.centre, unit_vector(lam, phi))
+        # The grid's equator passes through the centre, so its polar axis points north there.
+        lon, lat = lon_lat_of(xp, (east, up, north))
         return lon.plus(self.lam_p).degrees(xp), lat.degrees(xp)
 
-    def unturned(self, xp: Namespace, x: Real, y: Real) -> tuple[Angle, Angle]:
+    def unrotate(self, xp: Namespace, x: Real, y: Real) -> tuple[Angle, Angle]:
+        """Return λ and φ of the point whose rotated longitude and latitude are x and y."""
         lon = Angle.from_degrees(xp, *Split.longitude(xp, x).minus(self.o_lon_p))
-        lat = Angle.latitude(xp, xp.clip(xp.nan_unless(abs(y) <= self.limit, y), -90, 90))
-        east, up, north = position(lon, lat)
-        return angles(xp, tilted(self.centre, (east, north, up)))
+        lat = Angle.latitude(xp, xp.clip(xp.nan_unless(abs(y) <= self.y_limit, y), -90, 90))
+        east, up, north = unit_vector(lon, lat)
+        return lon_lat_of(xp, from_local(self.centre, (east, north, up)))
 
     def inverse(self, xp: Namespace, x: Real, y: Real) -> InverseResult:
-        return InverseResult(*self.unturned(xp, x, y), Geographic())
+        return InverseResult(*self.unrotate(xp, x, y), Geographic())
 
     def scale_factors(self, xp: Namespace, lam: Split, phi: Angle, radii: Radii) -> ScaleFactors:
         h, across, along, convergence = scale_factors_by_duals(self, xp, lam, phi, radii)
         return ScaleFactors(h * self.degree, across * self.degree, along * self.degree, convergence)
 
 
-def _opposite(lon: float) -> float:
-    """Add or subtract 180° in decimal, so that doing it twice gives back the same number."""
+def _opposite_meridian(lon: float) -> float:
+    """Add or subtract 180°. It is done in decimal, so that doing it twice restores the number."""
     return float(Decimal(repr(lon)) + (-180 if lon > 0 else 180))
 
 
-def _in_degrees(reading: ParsedDefinition) -> None:
-    reading.drop("x_0")
-    reading.drop("y_0")
-    reading["units"] = DEGREES
+def _set_degrees_without_false_origin(definition: ParsedDefinition) -> None:
+    """Set the units to degrees, and ignore a false origin, with a warning unless it is 0."""
+    definition.drop("x_0")
+    definition.drop("y_0")
+    definition["units"] = DEGREES
 
 
-def _from_proj(reading: ParsedDefinition) -> None:
-    if reading.pop("o_proj", None) not in GEOGRAPHIC_METHODS:
+def _read_proj_ob_tran(definition: ParsedDefinition) -> None:
+    """Accept +proj=ob_tran only with a geographic +o_proj, and read its x and y as degrees."""
+    if definition.pop("o_proj", None) not in GEOGRAPHIC_METHODS:
         raise ValueError("+proj=ob_tran is supported only as a rotated pole, with +o_proj=longlat")
-    # Older versions of PROJ needed a +to_meter, in one of these two forms, to give degrees.
-    meant = 1, math.radians(1), math.radians(reading["ellipsoid"].a)
-    if not any(
-        math.isclose(unit_in_metres(reading["units"]), size, rel_tol=0.002) for size in meant
-    ):
-        given = reading.quotes.get("units") or reading.quote("to_meter")
-        reading.notes.append(
+    # A unit of 1 is the default. Older versions of PROJ needed one of the other two as +to_meter
+    # to give degrees. Any other unit gives a warning.
+    sizes_for_degrees = 1, math.radians(1), math.radians(definition["ellipsoid"].a)
+    unit = unit_in_metres(definition["units"])
+    if not any(math.isclose(unit, size, rel_tol=0.002) for size in sizes_for_degrees):
+        given = definition.quotes.get("units") or definition.quote("to_meter")
+        definition.notes.append(
             DefinitionWarning(f"{given} is ignored, since a rotated grid is in degrees")
         )
-    _in_degrees(reading)
+    _set_degrees_without_false_origin(definition)
 
 
-def _to_proj(values: Values) -> None:
+def _write_proj_ob_tran(values: Values) -> None:
+    """Write +o_proj=longlat, and no units or false origin."""
     values |= {"o_proj": "longlat", "units": None, "x_0": None, "y_0": None}
 
 
-def _from_crs(reading: ParsedDefinition, over: bool = False) -> None:
-    reading["over"] = over
-    if not math.isclose(unit_in_metres(reading["units"]), math.radians(1)):
+def _read_rotated_crs(definition: ParsedDefinition, over: bool = False) -> None:
+    """Apply what all forms of a rotated CRS share: its axes must be in degrees."""
+    definition["over"] = over
+    if not math.isclose(unit_in_metres(definition["units"]), math.radians(1)):
         raise ValueError("a rotated grid is supported only in degrees")
-    _in_degrees(reading)
+    _set_degrees_without_false_origin(definition)
 
 
-def _by_north_pole(reading: ParsedDefinition) -> None:
-    _from_crs(reading)
-    reading["lon_0"] = _opposite(reading["lon_0"])
+def _read_netcdf_convention(definition: ParsedDefinition) -> None:
+    """Apply the netCDF convention of WKT, which gives the grid's north pole, opposite lon_0."""
+    _read_rotated_crs(definition)
+    definition["lon_0"] = _opposite_meridian(definition["lon_0"])
 
 
-def _by_south_pole(reading: ParsedDefinition) -> None:
-    _from_crs(reading)
-    reading.update({name: 0 - reading[name] for name in ("o_lat_p", "o_lon_p") if name in reading})
+def _read_grib_convention(definition: ParsedDefinition) -> None:
+    """Apply the GRIB convention of WKT, which gives the grid's south pole.
+
+    That pole lies on lon_0. Its latitude and the axis rotation are −o_lat_p and −o_lon_p.
+    """
+    _read_rotated_crs(definition)
+    for name in "o_lat_p", "o_lon_p":
+        if name in definition:
+            definition[name] = 0 - definition[name]
 
 
-def _from_cf(reading: ParsedDefinition) -> None:
-    reading.drop("lon_0")
-    reading["lon_0"] = _opposite(reading.pop("lon_p"))
-    _in_degrees(reading)
+def _read_cf_north_pole(definition: ParsedDefinition) -> None:
+    """Apply CF's rule that the longitude given is the grid's north pole's, opposite lon_0."""
+    definition.drop("lon_0")
+    definition["lon_0"] = _opposite_meridian(definition.pop("lon_p"))
+    _set_degrees_without_false_origin(definition)
 
 
-def _to_cf(values: Values) -> None:
-    values["lon_p"] = _opposite(values.pop("lon_0"))
+def _write_cf_north_pole(values: Values) -> None:
+    """Write the longitude of the grid's north pole in place of lon_0."""
+    values["lon_p"] = _opposite_meridian(values.pop("lon_0"))
 
 
-def _degrees_only(values: Values, degrees: float) -> str:
+def _require_degrees(values: Values, degrees: float) -> str:
+    """Return the `units` of CF coordinates whose unit is so many degrees. Only 1 is accepted."""
     if degrees != 1:
         raise ValueError("a rotated grid is supported only in degrees")
     return DEGREES
 
 
-def _convention(name: str, *parameters: str) -> dict[int | str, str]:
-    ours = "o_lat_p", "lon_0", "o_lon_p"
-    return {f"{theirs} ({name})": our for theirs, our in zip(parameters, ours, strict=True)}
+def _ob_tran_methods() -> list[EpsgMethod]:
+    """Declare the methods that PROJ makes of a +proj=ob_tran string, with and without +over."""
+    parameters: dict[int | str, str] = {
+        name: name for name in ("o_lat_p", "o_lon_p", "lon_0", "x_0", "y_0")
+    }
+    methods = []
+    for o_proj in GEOGRAPHIC_METHODS:
+        name = f"PROJ ob_tran o_proj={o_proj}"
+        read_with_over = partial(_read_rotated_crs, over=True)
+        methods.append(EpsgMethod(None, name, (), _read_rotated_crs, parameters))
+        methods.append(EpsgMethod(None, f"{name} over", (), read_with_over, parameters))
+    return methods
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -149,44 +178,34 @@ class RotatedPole(Projection):
     _PROJ = (
         ProjName(
             "ob_tran",
-            _from_proj,
+            _read_proj_ob_tran,
             {"o_proj": str, "o_lat_p": parse_latitude, "o_lon_p": parse_longitude},
-            _to_proj,
+            _write_proj_ob_tran,
         ),
     )
     _EPSG = (
-        *(
-            EpsgMethod(
-                None,
-                f"PROJ ob_tran o_proj={name}{' over' * over}",
-                (),
-                partial(_from_crs, over=over),
-                {word: word for word in ("o_lat_p", "o_lon_p", "lon_0", "x_0", "y_0")},
-            )
-            for name in GEOGRAPHIC_METHODS
-            for over in (False, True)
-        ),
+        *_ob_tran_methods(),
         EpsgMethod(
             None,
             "Pole rotation (netCDF CF convention)",
             (),
-            _by_north_pole,
-            _convention(
-                "netCDF CF convention",
-                *("Grid north pole latitude", "Grid north pole longitude"),
-                "North pole grid longitude",
-            ),
+            _read_netcdf_convention,
+            {
+                "Grid north pole latitude (netCDF CF convention)": "o_lat_p",
+                "Grid north pole longitude (netCDF CF convention)": "lon_0",
+                "North pole grid longitude (netCDF CF convention)": "o_lon_p",
+            },
         ),
         EpsgMethod(
             None,
             "Pole rotation (GRIB convention)",
             (),
-            _by_south_pole,
-            _convention(
-                "GRIB convention",
-                *("Latitude of the southern pole", "Longitude of the southern pole"),
-                "Axis rotation",
-            ),
+            _read_grib_convention,
+            {
+                "Latitude of the southern pole (GRIB convention)": "o_lat_p",
+                "Longitude of the southern pole (GRIB convention)": "lon_0",
+                "Axis rotation (GRIB convention)": "o_lon_p",
+            },
         ),
     )
     _CF = (
@@ -197,21 +216,22 @@ class RotatedPole(Projection):
                 "lon_p": "grid_north_pole_longitude",
                 "o_lon_p": "north_pole_grid_longitude",
             },
-            _from_cf,
+            _read_cf_north_pole,
             optional=("o_lon_p",),
-            write=_to_cf,
-            angular_unit=_degrees_only,
+            write=_write_cf_north_pole,
+            angular_unit=_require_degrees,
         ),
     )
 
     def _domain(self) -> Domain:
         def domain(xp: Scalars) -> Domain:
-            def place(y: int) -> tuple[float, float]:
-                lam, lat = self._map(xp).unturned(xp, xp.number(180), xp.number(y))
+            def geographic_of_cut(y: int) -> tuple[float, float]:
+                """Return λ and φ in degrees of the point at y on the grid's antimeridian."""
+                lam, lat = self._map(xp).unrotate(xp, xp.number(180), xp.number(y))
                 return float(lam.degrees(xp).value), float(lat.degrees(xp).value)
 
             return Domain(
-                cuts=(GreatCircleCut(place(90), place(0)),),
+                cuts=(GreatCircleCut(geographic_of_cut(90), geographic_of_cut(0)),),
                 off_map="it is beyond a pole of the grid",
             )
 
@@ -235,11 +255,14 @@ class RotatedPole(Projection):
         if self.x_0 or self.y_0:
             raise ValueError("a rotated grid has no x_0 or y_0; o_lon_p moves its longitudes")
 
-    def _map(self, xp: Scalars) -> _Rotated:
+    def _map(self, xp: Scalars) -> _RotatedPoleFormulas:
         sin, cos = Angle.latitude(xp, xp.number(self.o_lat_p))
-        o_lon_p, degree = xp.number(self.o_lon_p), xp.number(self.ellipsoid.a) * xp.degree
-        return _Rotated(
-            Angle(cos, sin),
-            *(Split.degrees(xp, o_lon_p), Angle.from_degrees(xp, o_lon_p)),
-            *(degree, 90 + self._edge(xp) / degree),
+        o_lon_p = xp.number(self.o_lon_p)
+        degree = xp.number(self.ellipsoid.a) * xp.degree
+        return _RotatedPoleFormulas(
+            centre=Angle(cos, sin),  # 90° − o_lat_p
+            o_lon_p=Split.degrees(xp, o_lon_p),
+            lam_p=Angle.from_degrees(xp, o_lon_p),
+            degree=degree,
+            y_limit=90 + self._edge(xp) / degree,
         )

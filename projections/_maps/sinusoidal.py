@@ -1,4 +1,9 @@
-"""The sinusoidal projection: every parallel and the central meridian have their true lengths."""
+"""The sinusoidal projection, in which every parallel and the central meridian have true lengths.
+
+As in Snyder's *Map Projections: A Working Manual*, x is λ times the radius of the parallel, and y
+is the meridian arc. Here the arc is computed from the rectifying latitude μ, to which it is
+proportional.
+"""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -16,32 +21,38 @@ from projections._definitions import cf_names as cf
 from projections._definitions.declarations import EpsgMethod, GridMapping, ProjName
 from projections._frame.domain import Domain
 from projections._frame.formulas import InverseResult, Radii, RawProjection, ScaleFactors
-from projections._maps.common.meridian_arc import Meridian
-from projections._maps.common.pseudocylinder import DOMAIN, Parallels, sheared, true_width
+from projections._maps.common.meridian_arc import MeridianArc
+from projections._maps.common.pseudocylinder import (
+    WORLD_DOMAIN,
+    StraightParallels,
+    pseudocylindrical_scale_factors,
+    true_parallel_width,
+)
 from projections._projection import Projection
 
 
-class _Sinusoidal(NamedTuple):
-    meridian: Meridian
-    parallels: Parallels
+class _SinusoidalFormulas(NamedTuple):
+    meridian: MeridianArc
+    parallels: StraightParallels
     shape: MeridianEllipse | None
-    """None for a sphere."""
+    """The shape of the ellipsoid, or None for a sphere."""
 
     def _width(self, xp: Namespace, phi: Angle) -> Real:
-        return phi.cos if self.shape is None else true_width(xp, self.shape, phi)
+        """Return the length of a parallel, as a fraction of the equator's."""
+        return phi.cos if self.shape is None else true_parallel_width(xp, self.shape, phi)
 
     def forward(self, xp: Namespace, lam: Split, phi: Angle) -> tuple[Real, Real]:
         y = self.meridian.from_origin(self.meridian.mu(xp, phi))
         return self.parallels.x(lam, self._width(xp, phi)), y
 
     def inverse(self, xp: Namespace, x: Real, y: Real) -> InverseResult:
-        eta, latitude = self.meridian.latitude(xp, self.meridian.mu_at(xp, y))
+        eta, latitude = self.meridian.inverse_latitude(xp, self.meridian.mu_at(xp, y))
         width = self._width(xp, latitude.geographic(xp, eta))
-        return self.parallels.place(xp, x, width, eta, latitude)
+        return self.parallels.inverse(xp, x, width, eta, latitude)
 
     def scale_factors(self, xp: Namespace, lam: Split, phi: Angle, radii: Radii) -> ScaleFactors:
-        # On any surface of revolution, a metre north takes sin φ off the radius of the parallel.
-        return sheared(xp, 1, -lam.value * xp.degree * phi.sin, 1)
+        # On any surface of revolution, a metre north shortens the parallel's radius by sin φ.
+        return pseudocylindrical_scale_factors(xp, 1, -lam.value * xp.degree * phi.sin, 1)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -60,14 +71,14 @@ class Sinusoidal(Projection):
     _CF = (GridMapping("sinusoidal", {"lon_0": cf.LONGITUDE}),)
 
     def _domain(self) -> Domain:
-        return DOMAIN
+        return WORLD_DOMAIN
 
     def _check(self) -> None:
-        """It has no parameters of its own."""
+        """Do nothing, since this projection has no parameters of its own."""
 
     def _map(self, xp: Scalars) -> RawProjection:
-        return _Sinusoidal(
-            Meridian.of(xp, self.ellipsoid, 0, self._edge(xp)),
-            Parallels.of(xp, xp.number(self.ellipsoid.a), self._edge(xp)),
+        return _SinusoidalFormulas(
+            MeridianArc.of(xp, self.ellipsoid, 0, self._edge(xp)),
+            StraightParallels.of(xp, xp.number(self.ellipsoid.a), self._edge(xp)),
             meridian_ellipse(xp, self.ellipsoid) if self.ellipsoid.f else None,
         )

@@ -1,4 +1,10 @@
-"""The stereographic projection of the sphere of the conformal latitude, in any aspect."""
+"""The stereographic projection in any aspect, as in Snyder's *Map Projections: A Working Manual*.
+
+The ellipsoid is mapped to a sphere by its conformal latitude χ, with longitudes unchanged, and that
+sphere is projected stereographically. `ObliqueStereographic` uses Gauss's sphere instead, and so
+gives other coordinates. The formulas of the second step are in `common.stereographic_plane`. They
+use unit vectors, so one form serves the polar, equatorial and oblique aspects.
+"""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -18,15 +24,15 @@ from projections._definitions.declarations import EpsgMethod, GridMapping, ProjN
 from projections._frame.domain import Cap, Domain
 from projections._frame.formulas import InverseResult, Radii, RawProjection, ScaleFactors
 from projections._maps.common.stereographic_plane import (
-    ANTIPODE_GAP,
+    ANTIPODE_CAP_RADIUS,
     NEAR_ANTIPODE,
     CentredStereographic,
     StereographicPlane,
 )
-from projections._maps.common.unit_vectors import angles, northward, position
+from projections._maps.common.unit_vectors import lon_lat_of, north_vector, unit_vector
 
 
-class _Stereographic(NamedTuple):
+class _StereographicFormulas(NamedTuple):
     conformal: AuxiliaryLatitude
     plane: StereographicPlane
 
@@ -34,15 +40,17 @@ class _Stereographic(NamedTuple):
         return self.forward_sincos(xp, Angle.from_degrees(xp, *lam), phi)
 
     def forward_sincos(self, xp: Namespace, lam: Angle, phi: Angle) -> tuple[Real, Real]:
-        return self.plane.project(xp, position(lam, self.conformal.from_geographic(xp, phi)))
+        return self.plane.project(xp, unit_vector(lam, self.conformal.from_geographic(xp, phi)))
 
     def inverse(self, xp: Namespace, x: Real, y: Real) -> InverseResult:
-        return InverseResult(*angles(xp, self.plane.lift(xp, x, y)), self.conformal)
+        return InverseResult(*lon_lat_of(xp, self.plane.unproject(xp, x, y)), self.conformal)
 
     def scale_factors(self, xp: Namespace, lam: Split, phi: Angle, radii: Radii) -> ScaleFactors:
         phi = phi.off_pole(xp)
         lon, chi = Angle.from_degrees(xp, *lam), self.conformal.from_geographic(xp, phi)
-        h, *_, convergence = self.plane.scale_factors(xp, position(lon, chi), northward(lon, chi))
+        h, *_, convergence = self.plane.scale_factors(
+            xp, unit_vector(lon, chi), north_vector(lon, chi)
+        )
         k = h * chi.cos / (radii.nu * phi.cos)
         return ScaleFactors(k, k, 0, convergence)
 
@@ -62,7 +70,7 @@ class Stereographic(CentredStereographic):
     _PROJ = (ProjName("stere"),)
     _EPSG = (
         EpsgMethod(None, "Stereographic", ("lat_0", "k_0")),
-        # What PROJ makes of one that is centred on a pole.
+        # PROJ gives this method to a stereographic projection that is centred on a pole.
         EpsgMethod(9810, "Polar Stereographic (variant A)", ("lat_0", "k_0")),
     )
     _CF = (
@@ -74,7 +82,7 @@ class Stereographic(CentredStereographic):
     def _domain(self) -> Domain:
         chi = precisely(lambda xp: self._parallel(xp, "conformal", self.lat_0)[1].degrees(xp).value)
         return Domain(
-            (Cap(180, -float(chi), ANTIPODE_GAP),), "conformal", outside_domain=NEAR_ANTIPODE
+            (Cap(180, -float(chi), ANTIPODE_CAP_RADIUS),), "conformal", outside_domain=NEAR_ANTIPODE
         )
 
     def _map(self, xp: Scalars) -> RawProjection:
@@ -82,4 +90,4 @@ class Stereographic(CentredStereographic):
         plane = StereographicPlane.of(
             xp, chi_0, xp.number(self.k_0) * m_0 / chi_0.cos, self._edge(xp)
         )
-        return _Stereographic(auxiliary(xp, self.ellipsoid, "conformal"), plane)
+        return _StereographicFormulas(auxiliary(xp, self.ellipsoid, "conformal"), plane)

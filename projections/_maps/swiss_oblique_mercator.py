@@ -1,4 +1,10 @@
-"""The Swiss oblique Mercator projection, whose central line runs due east through the centre."""
+"""The Swiss oblique Mercator projection, whose central line runs due east through the centre.
+
+It is Mercator's map of Gauss's conformal sphere, rotated so that the centre is on the equator. EPSG
+describes it as Hotine's method with an azimuth and a skew angle of 90°, and the two share their
+formulas in `common.oblique_cylinder`. They differ in the rotation, and here longitudes count from
+the centre rather than from Hotine's natural origin.
+"""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -16,46 +22,52 @@ from projections._definitions.declarations import (
 from projections._frame.domain import Domain
 from projections._frame.formulas import RawProjection
 from projections._frame.units import checked_magnitude
-from projections._maps.common.double_projection import Double
-from projections._maps.common.oblique_cylinder import (
-    AZIMUTH,
-    CENTRE,
-    CF_ATTRIBUTES,
-    Cylinder,
-    cylinder_outline,
+from projections._maps.common.double_projection import DoubleProjection
+from projections._maps.common.hotine_parameters import (
+    AZIMUTH_PARAMETERS,
+    CENTRE_PARAMETERS,
+    OBLIQUE_MERCATOR_CF_ATTRIBUTES,
 )
-from projections._maps.common.oblique_edges import Cut
-from projections._maps.common.unit_vectors import Vector, tilted
+from projections._maps.common.oblique_cylinder import ObliqueCylinder, oblique_cylinder_domain
+from projections._maps.common.oblique_edges import ObliqueAntimeridian
+from projections._maps.common.unit_vectors import Vector, from_local, to_local
 from projections._projection import Projection
 
 
-class _Tilt(NamedTuple):
-    """A turn about the axis that points east, which brings the centre to the equator."""
+class _SwissRotation(NamedTuple):
+    """The rotation about the east axis that brings the centre to the equator."""
 
     centre: Angle
 
-    def there(self, vector: Vector) -> Vector:
-        east, north, up = tilted(self.centre, vector)
+    def to_oblique(self, vector: Vector) -> Vector:
+        east, north, up = to_local(self.centre, vector)
         return east, up, north
 
-    def back(self, vector: Vector) -> Vector:
+    def from_oblique(self, vector: Vector) -> Vector:
         east, up, north = vector
-        return tilted(self.centre, (east, north, up))
+        return from_local(self.centre, (east, north, up))
 
 
-def is_swiss(reading: ParsedDefinition) -> bool:
-    """Tell whether PROJ takes one of Hotine's methods, even variant A, for the Swiss one."""
-    return all(abs(reading[name] - 90) < 1e-11 for name in reading.keys() & {"alpha", "gamma"})
+def is_swiss(definition: ParsedDefinition) -> bool:
+    """Tell whether a definition of Hotine's method has an azimuth and a skew angle of 90°.
+
+    PROJ then runs the Swiss projection, with the false origin at the centre even in variant A.
+    """
+    return all(
+        abs(definition[name] - 90) < 1e-11 for name in definition.keys() & {"alpha", "gamma"}
+    )
 
 
-def _due_east(reading: ParsedDefinition) -> None:
-    if not is_swiss(reading):
+def _require_due_east(definition: ParsedDefinition) -> None:
+    """Accept Hotine's method if its line runs due east, and else leave it to `ObliqueMercator`."""
+    if not is_swiss(definition):
         raise OtherProjectionError
-    del reading["alpha"]
-    reading.pop("gamma", None)
+    del definition["alpha"]
+    definition.pop("gamma", None)
 
 
-def _to_cf(values: Values) -> None:
+def _write_cf_azimuth(values: Values) -> None:
+    """Write the azimuth of 90° that makes CF's `oblique_mercator` the Swiss projection."""
     values["alpha"] = 90.0
 
 
@@ -78,15 +90,23 @@ class SwissObliqueMercator(Projection):
     _PROJ = (ProjName("somerc"),)
     _EPSG = (
         *(
-            EpsgMethod(code, name, ("lat_0", "alpha", "k_0"), _due_east, AZIMUTH)
+            EpsgMethod(code, name, ("lat_0", "alpha", "k_0"), _require_due_east, AZIMUTH_PARAMETERS)
             for code, name in (
                 (9812, "Hotine Oblique Mercator (variant A)"),
                 (9815, "Hotine Oblique Mercator (variant B)"),
             )
         ),
-        EpsgMethod(9814, "Swiss Oblique Cylindrical", ("lat_0",), renamed=CENTRE),
+        EpsgMethod(9814, "Swiss Oblique Cylindrical", ("lat_0",), renamed=CENTRE_PARAMETERS),
     )
-    _CF = (GridMapping("oblique_mercator", CF_ATTRIBUTES, _due_east, write=_to_cf, ambiguous=True),)
+    _CF = (
+        GridMapping(
+            "oblique_mercator",
+            OBLIQUE_MERCATOR_CF_ATTRIBUTES,
+            _require_due_east,
+            write=_write_cf_azimuth,
+            ambiguous=True,
+        ),
+    )
 
     def _check(self) -> None:
         self._set(
@@ -96,13 +116,18 @@ class SwissObliqueMercator(Projection):
     def _domain(self) -> Domain:
         def domain(xp: Scalars) -> Domain:
             sphere = GaussSphere.of(xp, self.ellipsoid, self.lat_0)
-            return cylinder_outline(xp, sphere, _Tilt(sphere.origin))
+            return oblique_cylinder_domain(xp, sphere, _SwissRotation(sphere.origin))
 
         return precisely(domain)
 
     def _map(self, xp: Scalars) -> RawProjection:
         sphere = GaussSphere.of(xp, self.ellipsoid, self.lat_0)
-        radius, cut = xp.number(self.k_0) * sphere.radius, Cut(self._edge(xp), xp.number(4))
-        eastward = Angle.from_degrees(xp, xp.number(90))
-        plane = Cylinder.of(xp, _Tilt(sphere.origin), radius, cut, xp.zero, eastward)
-        return Double.of(xp, self.ellipsoid, sphere, plane)
+        cylinder = ObliqueCylinder.of(
+            xp,
+            _SwissRotation(sphere.origin),
+            radius=xp.number(self.k_0) * sphere.radius,
+            antimeridian=ObliqueAntimeridian(self._edge(xp), rounding_errors=xp.number(4)),
+            u_0=xp.zero,
+            gamma=Angle.from_degrees(xp, xp.number(90)),
+        )
+        return DoubleProjection.of(xp, self.ellipsoid, sphere, cylinder)

@@ -1,8 +1,11 @@
-"""Krüger's transverse Mercator projection.
+"""The transverse Mercator projection, by Krüger's series. It is EPSG's method 9807.
 
-Mercator's map of the conformal sphere, laid on its side, gives a complex conformal latitude
-ξ′ + iη′. The series from χ to μ turns that into the complex rectifying latitude ξ + iη, which is
-y + ix in units of the rectifying radius.
+The transverse Mercator map of the conformal sphere gives a complex conformal latitude ξ′ + iη′. The
+series that converts the conformal latitude χ to the rectifying latitude μ turns that into a complex
+rectifying latitude ξ + iη. This is y + ix, in units of the rectifying radius. Here ξ and η are
+Krüger's symbols, and ξ is not the authalic latitude.
+
+Unlike the textbook's series in powers of λ, this form stays accurate far from the central meridian.
 """
 
 import math
@@ -37,24 +40,29 @@ from projections._definitions.declarations import (
 from projections._frame.domain import FAR_EQUATOR, Cap, Domain
 from projections._frame.formulas import InverseResult, Radii, RawProjection, ScaleFactors
 from projections._frame.units import checked_magnitude
-from projections._maps.common.hemisphere import HEMISPHERE, is_south
+from projections._maps.common.hemisphere import HEMISPHERE_FLAGS, pop_south_flag
 from projections._projection import Projection
 
 
-class _Transverse(NamedTuple):
+class _TransverseMercatorFormulas(NamedTuple):
     conformal: AuxiliaryLatitude
     to_mu: ComplexSeries
     to_chi: ComplexSeries
     slope: ComplexSeries
+    """The series for dμ/dχ − 1."""
     radius: Real
+    """The rectifying radius in metres, times the scale factor."""
     degree: Split
+    """The length on the map, in metres, of one degree of μ."""
     mu_0: Split
+    """μ at the origin, in degrees."""
     eta_limit: Real
-    """The greatest |η′|. The series diverges a little further out, and says nothing of it."""
+    """The greatest |η′| in the domain. A little further out, the series silently diverges."""
     edge: Real
+    """How many metres beyond an edge a map point may be, and still count as on it."""
 
     def _complex_chi(self, xp: Namespace, lam: Angle, chi: Angle) -> tuple[ComplexAngle, Real]:
-        """Return ξ′ + iη′, and η′ itself or NaN beyond the limit."""
+        """Return ξ′ + iη′ as a `ComplexAngle`, and η′ itself, which is NaN beyond its limit."""
         east, outward = chi.cos * lam.sin, chi.cos * lam.cos
         sech_eta = xp.norm(chi.sin, outward)
         eta = psi(xp, Angle(east, sech_eta))
@@ -67,12 +75,12 @@ class _Transverse(NamedTuple):
     def forward(self, xp: Namespace, lam: Split, phi: Angle) -> tuple[Real, Real]:
         return self.forward_sincos(xp, Angle.from_degrees(xp, *lam), phi)
 
-    def forward_sincos(self, xp: Namespace, turn: Angle, phi: Angle) -> tuple[Real, Real]:
+    def forward_sincos(self, xp: Namespace, lam: Angle, phi: Angle) -> tuple[Real, Real]:
         chi = self.conformal.from_geographic(xp, phi)
-        zeta, eta = self._complex_chi(xp, turn, chi)
+        zeta, eta = self._complex_chi(xp, lam, chi)
         delta = self.to_mu.sum(xp, zeta, eta)
-        # ξ′ from the pair as it was before dividing, which is one rounding better.
-        whole, rest = Angle(chi.sin, chi.cos * turn.cos).degrees(xp).minus(self.mu_0)
+        # ξ′ is taken from its sine and cosine before they were normalised, which saves a rounding.
+        whole, rest = Angle(chi.sin, chi.cos * lam.cos).degrees(xp).minus(self.mu_0)
         y = Split(whole, rest + delta.real * xp.radian).times(self.degree)
         return self.radius * (eta + delta.imag), y
 
@@ -92,12 +100,12 @@ class _Transverse(NamedTuple):
 
     def scale_factors(self, xp: Namespace, lam: Split, phi: Angle, radii: Radii) -> ScaleFactors:
         phi = phi.off_pole(xp)
-        chi, turn = self.conformal.from_geographic(xp, phi), Angle.from_degrees(xp, *lam)
-        zeta, eta = self._complex_chi(xp, turn, chi)
+        chi, lon = self.conformal.from_geographic(xp, phi), Angle.from_degrees(xp, *lam)
+        zeta, eta = self._complex_chi(xp, lon, chi)
         change = self.slope.sum(xp, zeta, eta)
-        # The sphere's convergence, less the argument of dμ/dχ.
+        # The convergence is that of the sphere, less the argument of dμ/dχ.
         dmu_dchi = xp.nan_unless(eta == eta, Complex(1 + change.real, -change.imag))
-        cos, sin = Complex(turn.cos, chi.sin * turn.sin) * dmu_dchi
+        cos, sin = Complex(lon.cos, chi.sin * lon.sin) * dmu_dchi
         k = self.radius * xp.norm(*dmu_dchi) * zeta.cosh_eta * chi.cos / (radii.nu * phi.cos)
         return ScaleFactors(k, k, 0, Angle(sin, cos).degrees(xp).value)
 
@@ -108,46 +116,56 @@ def utm_parameters(zone: Real, south: Real) -> Values:
     return origin | {"k_0": 0.9996}
 
 
-def _half_turn(reading: ParsedDefinition) -> None:
-    """Point x west and y south. Our false origin is added before the axes turn, and so turns."""
-    reading.update({name: 0 - reading.get(name, 0.0) for name in ("x_0", "y_0")}, axis="wsu")
+def _read_south_orientated(definition: ParsedDefinition) -> None:
+    """Apply EPSG's South Orientated method, in which x points west and y points south.
+
+    Its false origin is a westing and a southing. Ours is added before the axes are reversed, so it
+    changes sign.
+    """
+    for name in "x_0", "y_0":
+        definition[name] = 0 - definition.get(name, 0.0)
+    definition["axis"] = "wsu"
 
 
-def _signed_scale(reading: ParsedDefinition) -> None:
+def _read_negative_scale(definition: ParsedDefinition) -> None:
     """Read ESRI's negative scale, which is how it writes a south-oriented grid."""
-    if reading.get("k_0", 1) < 0 and reading.get("axis", "enu") == "enu":
-        reading["k_0"] = -reading["k_0"]
-        _half_turn(reading)
+    if definition.get("k_0", 1) < 0 and definition.get("axis", "enu") == "enu":
+        definition["k_0"] = -definition["k_0"]
+        _read_south_orientated(definition)
 
 
-def _proj_tmerc(reading: ParsedDefinition) -> None:
-    # These choose one of PROJ's series for the same map.
-    reading.pop("approx", None)
-    reading.pop("algo", None)
-    _signed_scale(reading)
+def _read_proj_tmerc(definition: ParsedDefinition) -> None:
+    """Ignore +approx and +algo, which only choose among PROJ's series. Read a negative +k_0."""
+    definition.pop("approx", None)
+    definition.pop("algo", None)
+    _read_negative_scale(definition)
 
 
-def _zone(text: str) -> int:
+def _parse_zone(text: str) -> int:
+    """Read the value of +zone. Its range is checked later."""
     if not text.isdecimal() or len(text) > 9:
         raise ValueError("it must be from 1 to 60, with +south for that hemisphere")
     return int(text)
 
 
-def _proj_utm(reading: ParsedDefinition) -> None:
-    if "zone" not in reading:
+def _read_proj_utm(definition: ParsedDefinition) -> None:
+    """Apply +proj=utm, whose zone and hemisphere fix the parameters. Refuse another +lon_0."""
+    if "zone" not in definition:
         raise ValueError("+zone is missing: it must be from 1 to 60")
-    zone = utm_parameters(integer("zone", reading.pop("zone"), 1, 60), is_south(reading))
-    if (reading.pop("lon_0", zone["lon_0"]) - zone["lon_0"]) % 360:
+    zone = integer("zone", definition.pop("zone"), 1, 60)
+    parameters = utm_parameters(zone, pop_south_flag(definition))
+    lon_0 = parameters["lon_0"]
+    if (definition.pop("lon_0", lon_0) - lon_0) % 360 != 0:
         raise ValueError(
-            f"{reading.quote('lon_0')} contradicts {reading.quote('zone')}, whose central meridian "
-            f"is {zone['lon_0']}: keep one of them"
+            f"{definition.quote('lon_0')} contradicts {definition.quote('zone')}, whose central "
+            f"meridian is {lon_0}: keep one of them"
         )
-    reading.fix(zone)
-    _proj_tmerc(reading)
+    definition.fix(parameters)
+    _read_proj_tmerc(definition)
 
 
-_SERIES = {"approx": None, "algo": str}
-_ORIGIN = ("lat_0", "k_0")
+_SERIES_OPTIONS = {"approx": None, "algo": str}
+_EPSG_PARAMETERS = ("lat_0", "k_0")
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -169,20 +187,22 @@ class TransverseMercator(Projection):
     k_0: float = 1.0
 
     _PROJ = (
-        ProjName("tmerc", _proj_tmerc, _SERIES),
-        ProjName("etmerc", _proj_tmerc),
-        ProjName("utm", _proj_utm, {"zone": _zone, **HEMISPHERE}),
+        ProjName("tmerc", _read_proj_tmerc, _SERIES_OPTIONS),
+        ProjName("etmerc", _read_proj_tmerc),
+        ProjName("utm", _read_proj_utm, {"zone": _parse_zone, **HEMISPHERE_FLAGS}),
     )
     _EPSG = (
-        EpsgMethod(9807, "Transverse Mercator", _ORIGIN, _signed_scale),
-        EpsgMethod(9808, "Transverse Mercator (South Orientated)", _ORIGIN, _half_turn),
-        EpsgMethod(1111, "Transverse Mercator 3D", _ORIGIN),
+        EpsgMethod(9807, "Transverse Mercator", _EPSG_PARAMETERS, _read_negative_scale),
+        EpsgMethod(
+            9808, "Transverse Mercator (South Orientated)", _EPSG_PARAMETERS, _read_south_orientated
+        ),
+        EpsgMethod(1111, "Transverse Mercator 3D", _EPSG_PARAMETERS),
     )
     _CF = (
         GridMapping(
             "transverse_mercator",
             {"lon_0": cf.MERIDIAN, "lat_0": cf.LATITUDE, "k_0": cf.MERIDIAN_SCALE},
-            _signed_scale,
+            _read_negative_scale,
         ),
     )
 
@@ -193,7 +213,9 @@ class TransverseMercator(Projection):
             gaps=(Cap(-90, 0, radius), Cap(90, 0, radius)),
             latitude="conformal",
             cuts=(FAR_EQUATOR,),
-            outside_domain="it is too far from the central meridian for the series to be good to 1 µm",
+            outside_domain=(
+                "it is too far from the central meridian for the series to be good to 1 µm"
+            ),
             off_map="it is too far from the central meridian, or beyond the top or bottom edge",
         )
 
@@ -209,21 +231,18 @@ class TransverseMercator(Projection):
 
     def _map(self, xp: Scalars) -> RawProjection:
         ellipsoid = self.ellipsoid
-        to_mu, to_chi = (
-            Pair("conformal", "rectifying", ellipsoid),
-            Pair("rectifying", "conformal", ellipsoid),
-        )
+        to_mu = Pair("conformal", "rectifying", ellipsoid)
+        to_chi = Pair("rectifying", "conformal", ellipsoid)
         degree = xp.number(self.k_0) * meridian_degree(xp, ellipsoid)
-        mu_0 = (
-            self._parallel(xp, "rectifying", self.lat_0)[1].degrees(xp).value
-            if self.lat_0
-            else xp.zero
-        )
-        return _Transverse(
-            auxiliary(xp, ellipsoid, "conformal"),
-            ComplexSeries.of(xp, to_mu),
-            ComplexSeries.of(xp, to_chi),
-            ComplexSeries.of(xp, to_mu, slope=True),
+        mu_0 = xp.zero
+        if self.lat_0:
+            _, origin = self._parallel(xp, "rectifying", self.lat_0)
+            mu_0 = origin.degrees(xp).value
+        return _TransverseMercatorFormulas(
+            conformal=auxiliary(xp, ellipsoid, "conformal"),
+            to_mu=ComplexSeries.of(xp, to_mu),
+            to_chi=ComplexSeries.of(xp, to_chi),
+            slope=ComplexSeries.of(xp, to_mu, slope=True),
             radius=degree * xp.radian,
             degree=Split.constant(xp, degree),
             mu_0=Split.degrees(xp, mu_0),

@@ -1,4 +1,9 @@
-"""The vertical perspective projection: a sphere, as a camera that points straight down sees it."""
+"""The vertical perspective projection: a sphere, as seen by a camera that points straight down.
+
+It is the spherical projection of Snyder's *Map Projections: A Working Manual*, which PROJ calls
+nsper. The geometry is in `common.viewpoint`. That avoids the textbook's 1 − cos c, where c is the
+arc from the centre, since it cancels in a view from a low height.
+"""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -10,13 +15,13 @@ from projections._definitions.angles import parse_number
 from projections._definitions.declarations import EpsgMethod, GridMapping, ProjName
 from projections._frame.domain import Domain
 from projections._frame.formulas import InverseResult, RawProjection
-from projections._maps.common.unit_vectors import angles, position, tilted
-from projections._maps.common.viewpoint import HEIGHT, Eye, checked_height, near_side
+from projections._maps.common.unit_vectors import from_local, lon_lat_of, to_local, unit_vector
+from projections._maps.common.viewpoint import CF_HEIGHT, Viewpoint, checked_height, visible_domain
 from projections._projection import Projection
 
 
-class _Perspective(NamedTuple):
-    eye: Eye
+class _VerticalPerspectiveFormulas(NamedTuple):
+    viewpoint: Viewpoint
     phi_0: Angle
     a: Real
     per_a: Real
@@ -25,13 +30,14 @@ class _Perspective(NamedTuple):
         return self.forward_sincos(xp, Angle.from_degrees(xp, *lam), phi)
 
     def forward_sincos(self, xp: Namespace, lam: Angle, phi: Angle) -> tuple[Real, Real]:
-        point = tilted(self.phi_0, position(lam, phi))
-        scale = self.a / self.eye.distance(xp, point)
-        return scale * point[0], scale * point[1]
+        east, north, up = to_local(self.phi_0, unit_vector(lam, phi))
+        scale = self.a / self.viewpoint.distance_below(xp, (east, north, up))
+        return scale * east, scale * north
 
     def inverse(self, xp: Namespace, x: Real, y: Real) -> InverseResult:
-        point = tilted(self.phi_0, self.eye.ground(xp, x * self.per_a, y * self.per_a))
-        return InverseResult(*angles(xp, point), Geographic())
+        local = self.viewpoint.intersect_ray(xp, x * self.per_a, y * self.per_a)
+        point = from_local(self.phi_0, local)
+        return InverseResult(*lon_lat_of(xp, point), Geographic())
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -58,7 +64,7 @@ class VerticalPerspective(Projection):
             renamed={
                 **dict.fromkeys((8834, "Latitude of topocentric origin"), "lat_0"),
                 **dict.fromkeys((8835, "Longitude of topocentric origin"), "lon_0"),
-                # PROJ ignores this one, so any value but 0 earns a warning.
+                # PROJ ignores this height, and so do we. Any value but 0 gives a warning.
                 **dict.fromkeys((8836, "Ellipsoidal height of topocentric origin"), "h_0"),
                 **dict.fromkeys((8840, "Viewpoint height"), "h"),
             },
@@ -66,12 +72,12 @@ class VerticalPerspective(Projection):
     )
     _CF = (
         GridMapping(
-            "vertical_perspective", {"lon_0": cf.LONGITUDE, "lat_0": cf.LATITUDE, "h": HEIGHT}
+            "vertical_perspective", {"lon_0": cf.LONGITUDE, "lat_0": cf.LATITUDE, "h": CF_HEIGHT}
         ),
     )
 
     def _domain(self) -> Domain:
-        return near_side(self.lat_0, self.ellipsoid.a, self.h)
+        return visible_domain(self.lat_0, self.ellipsoid.a, self.h)
 
     def _check(self) -> None:
         self._set(
@@ -80,5 +86,7 @@ class VerticalPerspective(Projection):
 
     def _map(self, xp: Scalars) -> RawProjection:
         a = xp.number(self.ellipsoid.a)
-        eye = Eye.of(xp, self.ellipsoid.a, self.h, self._edge(xp) / a)
-        return _Perspective(eye, Angle.latitude(xp, xp.number(self.lat_0)), a, 1 / a)
+        viewpoint = Viewpoint.of(xp, self.ellipsoid.a, self.h, self._edge(xp) / a)
+        return _VerticalPerspectiveFormulas(
+            viewpoint, Angle.latitude(xp, xp.number(self.lat_0)), a, 1 / a
+        )

@@ -1,1 +1,1 @@
-"""Formulas, constants and rules that the projections build on."""
+"""The formulas, parameters and rules for definitions that the projection modules build on."""

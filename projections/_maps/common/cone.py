@@ -1,4 +1,9 @@
-"""What the conic projections share: meridians that fan out from an apex at angles θ = nλ."""
+"""What the conic projections share: the polar coordinates of an unrolled cone.
+
+A parallel is an arc at the distance ρ from the apex. A meridian is a straight line from the apex,
+at the angle θ = nλ from the central one, where n is the cone constant. Each projection supplies its
+own ρ. A cone whose apex is in the south is computed as the mirror image of a northern one.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -10,7 +15,7 @@ from projections._definitions import cf_names as cf
 from projections._frame.domain import Domain
 from projections._projection import Projection
 
-CF_ATTRIBUTES = {
+CONIC_CF_ATTRIBUTES = {
     "lon_0": cf.MERIDIAN,
     "lat_0": cf.LATITUDE,
     "lat_1": cf.PARALLEL,
@@ -18,51 +23,70 @@ CF_ATTRIBUTES = {
 }
 
 
-def northern(lat_1: float, lat_2: float) -> tuple[int, float, float]:
-    """Return ±1 for the apex's hemisphere, and the parallels mirrored north, the higher first."""
+def mirror_to_north(lat_1: float, lat_2: float) -> tuple[int, float, float]:
+    """Return a sign, and the standard parallels of the equivalent northern cone.
+
+    The sign is −1 if the apex is in the south, and otherwise 1. The higher parallel comes first.
+    """
     sign = -1 if lat_1 + lat_2 < 0 else 1
     return sign, max(sign * lat_1, sign * lat_2), min(sign * lat_1, sign * lat_2)
 
 
 def cone_constant(xp: Scalars, lat_1: float, lat_2: float, secant: Callable[[], Real]) -> Real:
-    """Return n for a northern cone: the divided difference `secant`, or its limit.
+    """Return n for a northern cone with these standard parallels.
 
-    Constants are worked out with digits to spare, which absorb the cancellation between close
-    parallels until the limit, the sine of their mean, is the better value. The cylinder gets an n
-    too small to see, so it needs no formulas of its own.
+    `secant` computes the projection's formula for two distinct parallels. That is a ratio of two
+    differences, which cancel if the parallels are close. Constants are worked out with digits to
+    spare, which absorb the loss until the limit, the sine of the mean latitude, is the better
+    value.
+
+    Parallels that make a cylinder get a tiny n in place of 0, so that they need no other formulas.
     """
-    one, two = xp.number(lat_1), xp.number(lat_2)
-    touching = abs((one - two) * xp.degree) ** 3 < xp.epsilon
-    n = xp.sincosd((one + two) / 2)[0] if touching else secant()
+    first, second = xp.number(lat_1), xp.number(lat_2)
+    nearly_tangent = abs((first - second) * xp.degree) ** 3 < xp.epsilon
+    n = xp.sincosd((first + second) / 2)[0] if nearly_tangent else secant()
     return xp.clip(n, xp.epsilon, 1)
 
 
-class Cone(NamedTuple):
-    """A northern cone, unrolled; and mirrored if `sign` is −1. Lengths are in metres."""
+class UnrolledCone(NamedTuple):
+    """The conversion between polar coordinates about the apex and x and y, in metres."""
 
     sign: Real
+    """1 for a northern cone, or −1 for a southern one, whose y is mirrored."""
     n: Split
     rho_0: Split
     """The distance from the apex to the origin."""
     rho_r: Split
-    """The distance from the apex to the reference parallel, from which the others are reckoned."""
+    """ρᵣ, the distance from the apex to a reference parallel that the projection chooses."""
     y_r: Split
-    """ρ₀ − ρᵣ."""
+    """ρ₀ − ρᵣ, which is the y of the reference parallel on the central meridian."""
 
     @staticmethod
-    def of(xp: Scalars, sign: int, n: Real, rho_r: Real, y_r: Real) -> "Cone":
-        return Cone(xp.number(sign), *(Split.constant(xp, c) for c in (n, rho_r + y_r, rho_r, y_r)))
-
-    def place(self, xp: Namespace, lam: Split, rho: Real, drop: Real) -> tuple[Split, Split]:
-        """Return x and y at the distance ρ from the apex, given also the drop ρ − ρᵣ."""
-        sin, cos = xp.sincosd(*lam.times(self.n))
-        # Away from the apex, ρᵣ and the drop carry more digits than ρ does.
-        outer = 2 * rho > self.rho_r.value
-        radius = Split(
-            xp.where(outer, self.rho_r.whole, 0), xp.where(outer, self.rho_r.rest + drop, rho)
+    def of(xp: Scalars, sign: int, n: Real, rho_r: Real, y_r: Real) -> "UnrolledCone":
+        """Work out the constants."""
+        return UnrolledCone(
+            sign=xp.number(sign),
+            n=Split.constant(xp, n),
+            rho_0=Split.constant(xp, rho_r + y_r),
+            rho_r=Split.constant(xp, rho_r),
+            y_r=Split.constant(xp, y_r),
         )
-        # ρ₀ − ρ cos θ cancels near the meridian, and all over a cone that is nearly a cylinder.
-        cancels = outer & (2 * cos > 1)
+
+    def project(self, xp: Namespace, lam: Split, rho: Real, drop: Real) -> tuple[Split, Split]:
+        """Return x and y at the longitude λ and the distance ρ from the apex.
+
+        `drop` is ρ − ρᵣ, which the caller must compute without subtracting the two.
+        """
+        sin, cos = xp.sincosd(*lam.times(self.n))
+        # Far from the apex, the sum of ρᵣ and the drop has more digits than ρ has.
+        far_from_apex = 2 * rho > self.rho_r.value
+        radius = Split(
+            xp.where(far_from_apex, self.rho_r.whole, 0),
+            xp.where(far_from_apex, self.rho_r.rest + drop, rho),
+        )
+        # The textbook's y = ρ₀ − ρ cos θ cancels near the central meridian, and everywhere on a
+        # cone that is nearly a cylinder. There it is computed as (ρ₀ − ρ) + ρ sin²θ / (1 + cos θ).
+        cancels = far_from_apex & (2 * cos > 1)
         start = Split(
             xp.where(cancels, self.y_r.whole, self.rho_0.whole),
             xp.where(cancels, self.y_r.rest - drop, self.rho_0.rest),
@@ -71,11 +95,11 @@ class Cone(NamedTuple):
         return radius.scaled(sin), Split(self.sign * y.whole, self.sign * y.rest)
 
     def to_apex(self, y: Real) -> Real:
-        """Return ρ cos θ."""
+        """Return ρ cos θ, the distance along the y axis from a map point to the apex."""
         return self.rho_0.whole - self.sign * y + self.rho_0.rest
 
     def longitude(self, xp: Namespace, x: Real, y: Real) -> Split:
-        """Return λ."""
+        """Return λ of a map point, in degrees."""
         return self.n.into(xp, *Angle(x, self.to_apex(y)).degrees(xp))
 
     def convergence(self, lam: Split) -> Real:
@@ -84,8 +108,11 @@ class Cone(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class BoundedCone(Projection):
-    """A cone that shows the whole globe between two arcs, and is true at lat_1 and lat_2."""
+class WholeGlobeConic(Projection):
+    """The base of the conic projections that show the whole globe, with each pole as an arc.
+
+    They are true to scale on the standard parallels `lat_1` and `lat_2`.
+    """
 
     lat_1: float | None = None
     lat_2: float | None = None
@@ -96,9 +123,11 @@ class BoundedCone(Projection):
         return Domain(seam=True, off_map=off_map)
 
     def _parallels(self) -> tuple[float, float]:
+        """Return the checked standard parallels. As in PROJ, one that is left out is 0."""
         if self.lat_1 is None and self.lat_2 is None:
             raise ValueError("lat_1 and lat_2 are missing: give standard parallels from -90 to 90")
-        lat_1, lat_2 = (0.0 if lat is None else lat for lat in (self.lat_1, self.lat_2))
+        lat_1 = 0.0 if self.lat_1 is None else self.lat_1
+        lat_2 = 0.0 if self.lat_2 is None else self.lat_2
         return number("lat_1", lat_1, -90, 90), number("lat_2", lat_2, -90, 90)
 
     def _check(self) -> None:

@@ -1,7 +1,8 @@
-"""The polynomial by which the modified Krovak projection follows the old Czech survey.
+"""The polynomial correction that fits the modified Krovak projection to the old Czech survey.
 
-Its numbers are those of EPSG's method 1042. With Z for a southing plus i times a westing, from
-the evaluation point, EPSG's two polynomials are the parts of c₀ + c₁Z + c₂Z² + c₃Z³ + c₄Z̄⁴.
+The coefficients are those of EPSG's method 1042, which has one polynomial for each coordinate. Let
+Z be the southing plus i times the westing, both measured from the evaluation point. EPSG's
+polynomials are then the real and the imaginary part of c₀ + c₁Z + c₂Z² + c₃Z³ + c₄Z̄⁴.
 """
 
 from typing import NamedTuple
@@ -10,6 +11,7 @@ from auxcore._formula_api import Angle, Complex, Mask, Namespace, Real, Scalars
 from projections._frame.formulas import ScaleFactors
 
 _EVALUATION_POINT = 1089000, 654000
+"""The southing and the westing of the evaluation point, in metres."""
 _COEFFICIENTS = (
     (2.946529277e-02, 2.515965696e-02),
     (1.193845912e-07, -4.668270147e-07),
@@ -17,13 +19,14 @@ _COEFFICIENTS = (
     (1.696780024e-18, 4.408314235e-18),
     (-3.689471323e-24, -8.331083518e-24),  # C10 and C9
 )
-FARTHEST = 9_000_000
-"""The metres from the apex within which the correction has a slope under 0.05, so cannot fold."""
+_MAX_DISTANCE = 9_000_000
+"""Within this many metres of the apex, the correction's slope is under 0.05, so it cannot fold."""
 
-_Pair = tuple[Real, Real]
+_XY = tuple[Real, Real]
 
 
-def _reduced(x: Real, y: Real) -> Complex:
+def _from_evaluation_point(x: Real, y: Real) -> Complex:
+    """Return Z for an easting and a northing."""
     return Complex(-y - _EVALUATION_POINT[0], -x - _EVALUATION_POINT[1])
 
 
@@ -31,45 +34,57 @@ def _conjugate(z: Complex) -> Complex:
     return Complex(z.real, -z.imag)
 
 
-class Correction(NamedTuple):
-    """The correction, for eastings and northings from the apex."""
+class KrovakCorrection(NamedTuple):
+    """The correction to an easting x and a northing y, both measured from the cone's apex."""
 
     c: tuple[Complex, ...]
 
     @staticmethod
-    def of(xp: Scalars) -> "Correction":
-        return Correction(tuple(Complex(*map(xp.number, pair)) for pair in _COEFFICIENTS))
+    def of(xp: Scalars) -> "KrovakCorrection":
+        """Convert the coefficients to the engine's numbers."""
+        return KrovakCorrection(
+            tuple(Complex(xp.number(real), xp.number(imag)) for real, imag in _COEFFICIENTS)
+        )
 
-    def shift(self, x: Real, y: Real) -> _Pair:
+    def shift(self, x: Real, y: Real) -> _XY:
         """Return what to add to x and y."""
-        c, z = self.c, _reduced(x, y)
+        c, z = self.c, _from_evaluation_point(x, y)
         z2 = z * z
         shift = c[0] + c[1] * z + (c[2] + c[3] * z) * z2 + c[4] * _conjugate(z2 * z2)
         return shift.imag, shift.real
 
-    def removed(self, xp: Namespace, x: Real, y: Real) -> _Pair:
-        """Undo the correction. EPSG's inverse is the first step of this iteration."""
+    def remove(self, xp: Namespace, x: Real, y: Real) -> _XY:
+        """Return x and y before the correction, by iteration. EPSG's inverse is its first step."""
 
-        def step(last: _Pair, goal: _Pair) -> tuple[_Pair, Mask]:
-            shift = self.shift(goal[0] - last[0], goal[1] - last[1])
-            return shift, abs(shift[0] - last[0]) + abs(shift[1] - last[1]) > FARTHEST * xp.epsilon
+        def step(last: _XY, corrected: _XY) -> tuple[_XY, Mask]:
+            shift = self.shift(corrected[0] - last[0], corrected[1] - last[1])
+            change = abs(shift[0] - last[0]) + abs(shift[1] - last[1])
+            return shift, change > _MAX_DISTANCE * xp.epsilon
 
-        x, y = xp.nan_unless(x * x + y * y < FARTHEST**2, (x, y))
+        x, y = xp.nan_unless(x * x + y * y < _MAX_DISTANCE**2, (x, y))
         east, north = xp.iterate_on(step, self.shift(x, y), 20, (x, y))
         return x - east, y - north
 
-    def scale_factors(self, xp: Namespace, x: Real, y: Real, plain: ScaleFactors) -> ScaleFactors:
-        """Return the derivatives, from those before the correction. Only c₄ is not conformal."""
-        c, z = self.c, _reduced(x, y)
+    def scale_factors(
+        self, xp: Namespace, x: Real, y: Real, uncorrected: ScaleFactors
+    ) -> ScaleFactors:
+        """Return the factors after the correction, from x, y and the factors before it.
+
+        The term in c₄ is the only one that is not conformal.
+        """
+        c, z = self.c, _from_evaluation_point(x, y)
+        # These are the derivatives of the corrected point by Z and by its conjugate.
         by_z = 1 - (c[1] + (Complex(2, 0) * c[2] + Complex(3, 0) * c[3] * z) * z)
         by_conjugate = Complex(-4, 0) * c[4] * _conjugate(z * z * z)
-        sin, cos = xp.sincosd(plain.convergence)
-        # A unit step north is (cos, −sin) as a northing and an easting, and one east is i times it.
-        north, east = (
-            by_z * step + by_conjugate * _conjugate(step)
-            for step in (Complex(cos, -sin), Complex(sin, cos))
-        )
-        length, turned = xp.norm(*north), east * _conjugate(north)
-        k = plain.h / length
+        sin, cos = xp.sincosd(uncorrected.convergence)
+        # As a northing plus i times an easting, a unit step north is cos − i sin before the
+        # correction. A unit step east is i times that.
+        step_north, step_east = Complex(cos, -sin), Complex(sin, cos)
+        north = by_z * step_north + by_conjugate * _conjugate(step_north)
+        east = by_z * step_east + by_conjugate * _conjugate(step_east)
+        length, east_by_north = xp.norm(*north), east * _conjugate(north)
+        k = uncorrected.h / length
         convergence = Angle(-north.imag, north.real).degrees(xp).value
-        return ScaleFactors(plain.h * length, k * turned.imag, k * turned.real, convergence)
+        return ScaleFactors(
+            uncorrected.h * length, k * east_by_north.imag, k * east_by_north.real, convergence
+        )

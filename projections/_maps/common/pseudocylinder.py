@@ -1,4 +1,8 @@
-"""What the pseudocylindrical maps share: straight parallels, each divided evenly by longitude."""
+"""What the pseudocylindrical projections share: straight parallels, evenly divided by longitude.
+
+Each projection supplies the y of a parallel and its *width*, which is its length on the map as a
+fraction of the equator's. Then x is proportional to λ times the width.
+"""
 
 from typing import NamedTuple
 
@@ -14,62 +18,69 @@ from auxcore._formula_api import (
 from projections._frame.domain import Domain
 from projections._frame.formulas import InverseResult, ScaleFactors
 
-DOMAIN = Domain(seam=True, off_map="it lies outside the outline of the world")
+WORLD_DOMAIN = Domain(seam=True, off_map="it lies outside the outline of the world")
 
-_TURNS = 10
-"""How far longitudes may run on without wrapping. Beside a pole that is a point, any x has a
-longitude, but one so large that the latitude's last digit would move it across the map."""
+_MAX_TURNS = 10
+"""How many turns of longitude the inverse allows when longitudes are not wrapped.
+
+Next to a pole that is a point, any x has a longitude. But it is so large that the last digit of the
+latitude would move the point across the map.
+"""
 
 
-class Parallels(NamedTuple):
-    """The parallels of a map. Each is known by its `width`, as a fraction of the equator's."""
+class StraightParallels(NamedTuple):
+    """The conversion between λ and x along a parallel of a given width."""
 
     degree: Split
-    """The length of a degree on the map's equator."""
+    """The length of one degree of the equator on the map, in metres."""
     edge: Real
+    """How many metres outside the outline a map point may be, and still count as on it."""
 
     @staticmethod
-    def of(xp: Scalars, radius: Real, edge: Real) -> "Parallels":
+    def of(xp: Scalars, radius: Real, edge: Real) -> "StraightParallels":
         """Return the parallels of a map whose equator is x = radius · λ."""
-        return Parallels(Split.constant(xp, radius * xp.degree), edge)
+        return StraightParallels(Split.constant(xp, radius * xp.degree), edge)
 
     def x(self, lam: Split, width: Real) -> Split:
-        """Return x."""
+        """Return x at the longitude λ."""
         return lam.times(self.degree).scaled(width)
 
     def overshoot(self, x: Real, width: Real) -> Real:
         """Return how far x lies beyond the end of its parallel."""
         return abs(x) - 180 * self.degree.value * width
 
-    def place(
+    def inverse(
         self, xp: Namespace, x: Real, width: Real, eta: Angle, latitude: AuxiliaryLatitude
     ) -> InverseResult:
-        """Return the point at x on the parallel η."""
+        """Return the point at x on a parallel. `eta` and `latitude` are passed on to the result."""
 
-        def at_the_end(x: Real, width: Real) -> Split:
+        def onto_outline(x: Real, width: Real) -> Split:
             near = self.overshoot(x, width) <= self.edge
             return Split(xp.copysign(180, x), xp.where(near, 0, xp.nan))
 
         lam = self.degree.into(xp, x / xp.maximum(width, xp.epsilon**2))
-        lam = xp.amend(lam, abs(lam.whole) > 360 * _TURNS, at_the_end, x, width)
+        lam = xp.amend(lam, abs(lam.whole) > 360 * _MAX_TURNS, onto_outline, x, width)
         return InverseResult(lam, eta, latitude, self.degree.value * width)
 
 
-def true_width(xp: Namespace, shape: MeridianEllipse, phi: Angle) -> Real:
-    """Return the length of a parallel on the ground, as a fraction of the equator's."""
-    # cos φ / w, as a correction to cos φ: a rounding of w itself would move its end by 2 nm.
+def true_parallel_width(xp: Namespace, shape: MeridianEllipse, phi: Angle) -> Real:
+    """Return the length of a parallel on the ellipsoid, as a fraction of the equator's."""
+    # This is cos φ / w, written as a small correction to cos φ. Dividing by the rounded w would
+    # move the end of the parallel by 2 nm.
     w = shape.rough_w(xp, phi)
     return phi.cos + phi.cos * (shape.e2 * phi.sin * phi.sin / (w + w * w))
 
 
-def sheared(xp: Namespace, k: Real, x_north: Real, y_north: Real) -> ScaleFactors:
-    """Return the derivatives of a map on which a step east is (k, 0), given a step north."""
+def pseudocylindrical_scale_factors(
+    xp: Namespace, k: Real, x_north: Real, y_north: Real
+) -> ScaleFactors:
+    """Return the factors where a metre east is (k, 0) on the map, and a metre north is as given."""
     h = xp.norm(x_north, y_north)
     return ScaleFactors(
         h, k * y_north / h, k * x_north / h, Angle(-x_north, y_north).degrees(xp).value
     )
 
 
-def cos_off_poles(xp: Namespace, phi: Angle) -> Real:
+def cos_or_nan_at_pole(xp: Namespace, phi: Angle) -> Real:
     """Return cos φ, or NaN at a pole, for a map whose scale is infinite there."""
     return xp.nan_unless(phi.cos > 0, phi.cos)

@@ -1,9 +1,12 @@
 """The numbers that define Robinson's projection in PROJ, with credit to the PROJ contributors.
 
-Robinson gave the length X of each fifth parallel, and its distance Y from the equator, but no rule
-for those between. PROJ's src/projections/robin.cpp has a cubic for each interval, in the degrees
-from its start. A row here holds its coefficients from the constant up; the last row is the pole.
-PROJ keeps them in single precision, which moves the map by decimetres, so they are rounded alike.
+Robinson gave the length X of every fifth parallel, and its distance Y from the equator, but no rule
+for the parallels between them. PROJ's src/projections/robin.cpp has a cubic for each 5° interval,
+whose variable is the latitude in degrees from the start of the interval. Each row here holds the
+coefficients of one cubic, with the constant first. The last row is the pole.
+
+PROJ stores the coefficients in single precision, which moves the map by decimetres. They are
+rounded in the same way here.
 """
 
 import numpy as np
