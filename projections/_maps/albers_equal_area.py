@@ -58,8 +58,8 @@ class _AlbersFormulas(NamedTuple):
 
     def forward(self, xp: Namespace, lam: Split, phi: Angle) -> tuple[Real, Real]:
         chord2, g = self._chord2_and_g(xp, phi.mirrored(self.cone.sign))
-        drop = self.radius * (chord2 - self.chord2_0) / xp.maximum(self.g_0 + g, xp.epsilon**2)
-        return self.cone.project(xp, lam, self.radius / self.n * g, drop)
+        delta_rho = self.radius * (chord2 - self.chord2_0) / xp.maximum(self.g_0 + g, xp.epsilon**2)
+        return self.cone.project(xp, lam, self.radius / self.n * g, delta_rho)
 
     def inverse(self, xp: Namespace, x: Real, y: Real) -> InverseResult:
         east, north = x / self.radius, self.cone.sign * y / self.radius

@@ -62,8 +62,8 @@ class _ConformalConicFormulas(NamedTuple):
         log_ratio = self._log_ratio(xp, phi.mirrored(self.cone.sign))
         # If the cone is a cylinder, the pole at its apex is infinitely far away too.
         log_ratio = xp.nan_unless((log_ratio > -math.inf) | (self.n > xp.epsilon), log_ratio)
-        rho, drop = self.rho_r * xp.exp(log_ratio), self.rho_r * xp.expm1(log_ratio)
-        return self.cone.project(xp, lam, rho, drop)
+        rho, delta_rho = self.rho_r * xp.exp(log_ratio), self.rho_r * xp.expm1(log_ratio)
+        return self.cone.project(xp, lam, rho, delta_rho)
 
     def inverse(self, xp: Namespace, x: Real, y: Real) -> InverseResult:
         to_apex = self.cone.to_apex(y)

@@ -72,24 +72,24 @@ class UnrolledCone(NamedTuple):
             y_r=Split.constant(xp, y_r),
         )
 
-    def project(self, xp: Namespace, lam: Split, rho: Real, drop: Real) -> tuple[Split, Split]:
+    def project(self, xp: Namespace, lam: Split, rho: Real, delta_rho: Real) -> tuple[Split, Split]:
         """Return x and y at the longitude λ and the distance ρ from the apex.
 
-        `drop` is ρ − ρᵣ, which the caller must compute without subtracting the two.
+        `delta_rho` is ρ − ρᵣ, which the caller must compute without subtracting the two.
         """
         sin, cos = xp.sincosd(*lam.times(self.n))
-        # Far from the apex, the sum of ρᵣ and the drop has more digits than ρ has.
+        # Far from the apex, the sum of ρᵣ and ρ − ρᵣ has more digits than ρ has.
         far_from_apex = 2 * rho > self.rho_r.value
         radius = Split(
             xp.where(far_from_apex, self.rho_r.whole, 0),
-            xp.where(far_from_apex, self.rho_r.rest + drop, rho),
+            xp.where(far_from_apex, self.rho_r.rest + delta_rho, rho),
         )
         # The textbook's y = ρ₀ − ρ cos θ cancels near the central meridian, and everywhere on a
         # cone that is nearly a cylinder. There it is computed as (ρ₀ − ρ) + ρ sin²θ / (1 + cos θ).
         cancels = far_from_apex & (2 * cos > 1)
         start = Split(
             xp.where(cancels, self.y_r.whole, self.rho_0.whole),
-            xp.where(cancels, self.y_r.rest - drop, self.rho_0.rest),
+            xp.where(cancels, self.y_r.rest - delta_rho, self.rho_0.rest),
         )
         y = start.plus(radius.scaled(xp.where(cancels, sin * sin / (1 + abs(cos)), -cos)))
         return radius.scaled(sin), Split(self.sign * y.whole, self.sign * y.rest)
