@@ -1,135 +1,97 @@
-"""Arrays of geometries taken apart into paths of vertices, and put together again."""
+"""Lines and polygons as flat arrays of vertices, on which NumPy can work all at once."""
 
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
-from shapely import GeometryType as Kind
 
-Array = NDArray[np.float64]
-Indices = NDArray[np.intp]
-Flags = NDArray[np.bool_]
-Shapes = NDArray[Any]
-"""A flat array of geometries."""
-Move = Callable[[Array], Array]
-"""Takes rows of x, y and perhaps z to other such rows, with NaN for no result."""
-
-_SINGLE = Kind.POINT, Kind.LINESTRING, Kind.POLYGON
-_GATHER = shapely.multipoints, shapely.multilinestrings, shapely.multipolygons
+from projections.geometry._parts import collect, explode
+from projections.geometry._types import LINES, POLYGONS, Array, Geometries, Indices, Mask
 
 
-def rows_of(function: Callable[..., Any], heights: bool = False) -> Move:
-    """Return a `forward` or an `inverse` as a `Move`. Unless it takes `heights`, z stays."""
-
-    def move(points: Array) -> Array:
-        result, count = np.empty_like(points), points.shape[1] if heights else 2
-        result[:, count:] = points[:, count:]
-        function(*points.T[:count], out=tuple(result.T[:count]))
-        return result
-
-    return move
-
-
-def parts_of(shapes: Shapes) -> tuple[Shapes, Indices]:
-    """Return the single geometries that are not empty, and the index of the shape of each."""
-    parts, owner = shapes, np.arange(len(shapes))
-    while (shapely.get_type_id(parts) >= Kind.MULTIPOINT).any():
-        parts, index = shapely.get_parts(parts, return_index=True)
-        owner = owner[index]
-    real = shapely.get_num_coordinates(parts) > 0
-    return parts[real], owner[real]
-
-
-def gathered(parts: Shapes, owner: Indices, count: int, dimension: int) -> Shapes:
-    """Return so many shapes, each of its own parts of one dimension: none, one or several."""
-    parts, index = parts_of(parts)
-    kept = shapely.get_dimensions(parts) == dimension
-    order = np.argsort(owner := owner[index[kept]], kind="stable")
-    parts, owner = parts[kept][order], owner[order]
-    shapes: Shapes = np.repeat(shapely.empty(1, _SINGLE[dimension]), count)
-    alone = np.bincount(owner, minlength=count)[owner] == 1
-    shapes[owner[alone]] = parts[alone]
-    if not alone.all():
-        _GATHER[dimension](parts[~alone], indices=owner[~alone], out=shapes)
-    return shapes
-
-
-def as_multi(shapes: Shapes, dimension: int) -> Shapes:
-    """Return shapes as multi-part geometries, though they may have one part or none."""
-    parts, owner = parts_of(shapes)
-    whole: Shapes = np.repeat(shapely.empty(1, Kind.MULTIPOINT + dimension), len(shapes))
-    return _GATHER[dimension](parts, indices=owner, out=whole) if len(parts) else whole
-
-
-def repaired(shapes: Shapes) -> Shapes:
-    """Return polygons that are valid. Parts that overlap or share an edge are joined."""
-    bad = np.flatnonzero(~shapely.is_valid(shapes))
-    mended = shapely.make_valid(shapes[bad], method="structure", keep_collapsed=False)
-    areas = shapely.area(mended)
-    # That method is quick, but can drop a whole polygon whose edges cross by a mere rounding.
-    for k in np.flatnonzero(areas < (1 - 1e-6) * shapely.area(shapes[bad])):
-        other = shapely.union_all(shapely.make_valid(shapely.get_parts(shapes[bad[k]])))
-        if other.area > areas[k]:
-            mended[k], areas[k] = other, other.area
-    parts, owner = parts_of(mended)
-    real = shapely.area(parts) > 1e-20 * areas[owner]  # not the dust of those roundings
-    shapes = shapes.copy()
-    shapes[bad] = gathered(parts[real], owner[real], len(bad), 2)
-    return shapes
-
-
-def signed_areas(points: Array, path: Indices, count: int) -> Array:
-    """Return the area of each closed path in the plane, positive if it runs anticlockwise."""
-    x, y = (points[:, :2] - points[np.searchsorted(path, np.arange(count))[path], :2]).T
-    # Each ring starts and ends at its own origin, so the step to the next ring adds nothing.
-    return np.bincount(path[1:], x[:-1] * y[1:] - x[1:] * y[:-1], count) / 2
+def signed_areas(coordinates: Array, ring_of_vertex: Indices, ring_count: int) -> Array:
+    """Return the planar area of each ring, which is positive if the ring runs anticlockwise."""
+    first_vertex = np.searchsorted(ring_of_vertex, np.arange(ring_count))
+    x, y = (coordinates[:, :2] - coordinates[first_vertex[ring_of_vertex], :2]).T
+    # This is the shoelace formula. Each ring now starts and ends at (0, 0), so the term that joins
+    # its last vertex to the first of the next ring is zero.
+    return np.bincount(ring_of_vertex[1:], x[:-1] * y[1:] - x[1:] * y[:-1], ring_count) / 2
 
 
 class Paths(NamedTuple):
-    """The lines, or the rings, of an array of shapes."""
+    """The vertices of an array of lines, or of an array of polygons.
 
-    points: Array
-    path: Indices
-    """The path of each point."""
-    part: Indices
-    """The line or polygon of each path. A polygon's outer ring comes first."""
-    owner: Indices
-    """The shape of each part."""
+    A path is a line or a ring. A geometry has parts, a part has paths, and a path has vertices.
+    Three arrays of indices, each in ascending order, lead from a vertex back to its geometry.
+    """
+
+    coordinates: Array
+    """A row of x, y and perhaps z for each vertex."""
+    path_of_vertex: Indices
+    part_of_path: Indices
+    """A line has one path. A polygon has its exterior ring, and then its holes."""
+    geometry_of_part: Indices
 
     @staticmethod
-    def of(shapes: Shapes, dimension: int, heights: bool) -> "Paths":
-        """Take apart shapes that are all lines or all polygons."""
-        paths, owner = parts_of(shapes)
-        part = np.arange(len(paths))
-        if dimension == 2:
-            paths, part = shapely.get_rings(paths, return_index=True)
-            real = ~shapely.is_empty(paths)
-            paths, part = paths[real], part[real]
-        points, path = shapely.get_coordinates(paths, include_z=heights, return_index=True)
-        return Paths(points, path, part, owner)
+    def from_geometries(geometries: Geometries, dimension: int, include_z: bool) -> "Paths":
+        """Return the paths of geometries that are all lines or all polygons."""
+        parts, geometry_of_part = explode(geometries)
+        if dimension == POLYGONS:
+            rings, part_of_ring = shapely.get_rings(parts, return_index=True)
+            not_empty = ~shapely.is_empty(rings)
+            paths, part_of_path = rings[not_empty], part_of_ring[not_empty]
+        else:
+            paths, part_of_path = parts, np.arange(len(parts))
+        coordinates, path_of_vertex = shapely.get_coordinates(
+            paths, include_z=include_z, return_index=True
+        )
+        return Paths(coordinates, path_of_vertex, part_of_path, geometry_of_part)
 
     @property
-    def outer(self) -> Flags:
-        """Whether each ring is the first of its polygon."""
-        return np.diff(self.part, prepend=-1) > 0
+    def path_count(self) -> int:
+        """The number of lines or rings."""
+        return len(self.part_of_path)
 
-    def areas(self) -> Array:
-        """Return the signed area of each ring."""
-        return signed_areas(self.points, self.path, len(self.part))
+    @property
+    def geometry_of_path(self) -> Indices:
+        """The index of the geometry that each path belongs to."""
+        return self.geometry_of_part[self.part_of_path]
 
-    def shapes(self, count: int, dimension: int) -> Shapes:
-        """Put so many shapes together. A map may turn a polygon inside out, round a hole."""
-        if not len(self.points):
-            return gathered(np.empty(0, object), self.owner, count, dimension)
-        if dimension == 1:
-            return gathered(
-                shapely.linestrings(self.points, indices=self.path), self.owner, count, 1
-            )
-        rings = shapely.linearrings(self.points, indices=self.path)
-        if len(rings) > len(self.owner):
-            sizes = abs(self.areas())
-            largest = np.maximum.reduceat(sizes, np.flatnonzero(self.outer))[self.part]
-            rings = rings[np.lexsort((sizes < largest, self.part))]
-        return gathered(shapely.polygons(rings, indices=self.part), self.owner, count, 2)
+    @property
+    def offsets(self) -> Indices:
+        """The index of each path's first vertex, followed by the number of vertices."""
+        return np.searchsorted(self.path_of_vertex, np.arange(self.path_count + 1))
+
+    @property
+    def is_exterior(self) -> Mask:
+        """Whether each ring is the exterior of its polygon, and not a hole."""
+        return np.diff(self.part_of_path, prepend=-1) > 0
+
+    def signed_areas(self) -> Array:
+        """Return the planar area of each ring, which is positive if it runs anticlockwise."""
+        return signed_areas(self.coordinates, self.path_of_vertex, self.path_count)
+
+    def to_geometries(self, count: int, dimension: int) -> Geometries:
+        """Return the `count` geometries that the paths make. Any that has no path is empty."""
+        if not len(self.coordinates):
+            parts = np.empty(0, object)
+        elif dimension == LINES:
+            parts = shapely.linestrings(self.coordinates, indices=self.path_of_vertex)
+        else:
+            parts = self._polygons()
+        return collect(parts, self.geometry_of_part, count, dimension)
+
+    def _polygons(self) -> Geometries:
+        """Return a polygon for each part, with its largest ring as the exterior.
+
+        That need not be the first ring. A projection turns a polygon inside out if, for example,
+        the antipode of an azimuthal map lies in one of its holes.
+        """
+        rings = shapely.linearrings(self.coordinates, indices=self.path_of_vertex)
+        has_holes = len(rings) > len(self.geometry_of_part)
+        if has_holes:
+            areas = abs(self.signed_areas())
+            largest_in_part = np.maximum.reduceat(areas, np.flatnonzero(self.is_exterior))
+            is_hole = areas < largest_in_part[self.part_of_path]
+            rings = rings[np.lexsort((is_hole, self.part_of_path))]
+        return np.asarray(shapely.polygons(rings, indices=self.part_of_path))

@@ -1,62 +1,63 @@
-"""Moving the vertices of geometries, and nothing else."""
-
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
+"""Transforming geometries with no tolerance: their vertices move, and none is added or removed."""
 
 import numpy as np
 import shapely
-from shapely import GeometryType as Kind
+from shapely import GeometryType
 
-from projections.geometry._paths import Array, Flags, Move, Shapes
+from projections.geometry._parts import with_coordinates
+from projections.geometry._types import Array, CoordinateFunction, Geometries, Mask
 
-
-def _polygons_like(shapes: Shapes, points: Array) -> Shapes | None:
-    """Return polygons with new vertices, or None if they have an empty part or ring."""
-    parts, owner = shapely.get_parts(shapes, return_index=True)
-    rings, part = shapely.get_rings(parts, return_index=True)
-    sizes = shapely.get_num_coordinates(rings), np.bincount(part, minlength=len(parts))
-    if not all(counts.all() for counts in sizes):
-        return None
-    offsets = [np.append(0, np.cumsum(counts)) for counts in sizes]
-    polygons = shapely.from_ragged_array(Kind.POLYGON, points, offsets)
-    single = shapely.get_type_id(shapes) == Kind.POLYGON
-    images, alone = shapes.copy(), single[owner]
-    images[single] = polygons[alone]
-    if not single.all():
-        shapely.multipolygons(polygons[~alone], indices=owner[~alone], out=images)
-    return images
+_MANY_VERTICES = 100
+"""Polygons with more vertices than this, on average, are faster to build anew than to edit."""
 
 
-@contextmanager
-def _uncollected() -> Iterator[None]:
-    """Pause the garbage collector, which would otherwise triple the time to make many shapes."""
-    if running := gc.isenabled():
-        gc.disable()
-    try:
-        yield
-    finally:
-        if running:
-            gc.enable()
+def transform_vertices(
+    transform: CoordinateFunction, geometries: Geometries, include_z: bool
+) -> tuple[Geometries, Mask]:
+    """Return the transformed geometries, and which of them have a vertex with no result."""
+    coordinates = transform(shapely.get_coordinates(geometries, include_z=include_z))
+    failed = np.zeros(len(geometries), bool)
+    no_result = np.isnan(coordinates[:, 0])
+    if no_result.any():
+        ends = np.cumsum(shapely.get_num_coordinates(geometries))
+        failed[np.searchsorted(ends, np.flatnonzero(no_result), "right")] = True
+        # The caller drops failed geometries later. Until then, their rings must still close.
+        coordinates[no_result] = 0
+    return _rebuild(geometries, coordinates), failed
 
 
-@_uncollected()
-def _with_points(shapes: Shapes, points: Array) -> Shapes:
-    """Return shapes with new vertices. Points and large polygons are quicker to make afresh."""
-    large, images = len(points) > 100 * len(shapes), None
-    if len(points) == len(shapes) and not shapely.get_type_id(shapes).any():
-        images = shapely.points(points)
-    elif large and np.isin(shapely.get_type_id(shapes), (Kind.POLYGON, Kind.MULTIPOLYGON)).all():
-        images = _polygons_like(shapes, points)
-    return np.asarray(shapely.set_coordinates(shapes.copy(), points) if images is None else images)
+def _rebuild(geometries: Geometries, coordinates: Array) -> Geometries:
+    """Return geometries with new coordinates, by the fastest means that suits their types.
+
+    With many small geometries, most of the time goes to Python's garbage collector, which scans
+    them as they are made. It is left running, because its settings belong to the whole process.
+    """
+    if len(coordinates) == len(geometries):
+        if (shapely.get_type_id(geometries) == GeometryType.POINT).all():
+            return np.asarray(shapely.points(coordinates))
+    elif len(coordinates) > _MANY_VERTICES * len(geometries):
+        polygonal = GeometryType.POLYGON, GeometryType.MULTIPOLYGON
+        if np.isin(shapely.get_type_id(geometries), polygonal).all():
+            return _rebuild_polygons(geometries, coordinates)
+    return with_coordinates(geometries, coordinates)
 
 
-def with_vertices_moved(shapes: Shapes, move: Move, heights: bool) -> tuple[Shapes, Flags]:
-    """Return the images of shapes, and which of them have a vertex with no result."""
-    points = move(shapely.get_coordinates(shapes, include_z=heights))
-    failed = np.zeros(len(shapes), bool)
-    if (lost := np.isnan(points[:, 0])).any():
-        ends = np.cumsum(shapely.get_num_coordinates(shapes))
-        failed[np.searchsorted(ends, np.flatnonzero(lost), "right")] = True
-        points[lost] = 0  # a ring must still close
-    return _with_points(shapes, points), failed
+def _rebuild_polygons(geometries: Geometries, coordinates: Array) -> Geometries:
+    """Return polygons and multi-polygons with new coordinates."""
+    parts, owner = shapely.get_parts(geometries, return_index=True)
+    rings, part_of_ring = shapely.get_rings(parts, return_index=True)
+    vertices_per_ring = shapely.get_num_coordinates(rings)
+    rings_per_part = np.bincount(part_of_ring, minlength=len(parts))
+    if (vertices_per_ring == 0).any() or (rings_per_part == 0).any():
+        # Only this slower means is sure to keep empty rings and empty parts as they are.
+        return with_coordinates(geometries, coordinates)
+
+    offsets = [np.append(0, np.cumsum(counts)) for counts in (vertices_per_ring, rings_per_part)]
+    polygons = shapely.from_ragged_array(GeometryType.POLYGON, coordinates, offsets)
+    is_single = shapely.get_type_id(geometries) == GeometryType.POLYGON
+    in_multi = ~is_single[owner]
+    result = geometries.copy()
+    result[is_single] = polygons[~in_multi]
+    if not is_single.all():
+        shapely.multipolygons(polygons[in_multi], indices=owner[in_multi], out=result)
+    return result

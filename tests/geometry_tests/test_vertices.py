@@ -121,11 +121,22 @@ def test_a_projection_with_no_datum_takes_the_frames():
         assert_alike(result.to_crs(4326).values, british.to_crs(4326).values, 1e-9)
 
 
+def test_the_garbage_collector_keeps_running_while_shapes_are_made(monkeypatch):
+    shapes, make_points, was_enabled = shapely.points(np.zeros((3, 2))), shapely.points, []
+
+    def spy(coordinates):
+        was_enabled.append(gc.isenabled())
+        return make_points(coordinates)
+
+    monkeypatch.setattr(shapely, "points", spy)
+    geometry.transform(shapes, Mercator())
+    assert was_enabled == [True]
+
+
 def test_other_containers():
     point, p = shapely.Point(10, 50), Mercator()
     image = shapely.Point(p.forward(10, 50))
     assert geometry.transform(point, p) == image
-    assert gc.isenabled()
     assert geometry.transform(None, p) is None
     assert geometry.transform([[point, None]], p).tolist() == [[image, None]]
     assert geometry.transform(point, Mercator(engine="mpmath")) == image

@@ -17,7 +17,7 @@ from matplotlib.colors import to_rgba, to_rgba_array
 from matplotlib.figure import Figure
 
 import projections as P
-from projections.plot import Map, _natural_earth
+from projections.plot import Map, _lines, _natural_earth
 from tests.projections_tests.cases import NAMES, example
 
 A = P.WebMercator().ellipsoid.a
@@ -28,6 +28,12 @@ GRID = xr.DataArray(np.arange(9.0).reshape(3, 3), {"lat": [0, 10, 20], "lon": [4
 @pytest.fixture(autouse=True)
 def _without_compiling(monkeypatch):
     monkeypatch.setenv("AUXPROJ_ENGINE", "numpy")
+
+
+@pytest.fixture(params=["with Shapely", "without Shapely"])
+def _either_way_to_cut_lines(request, monkeypatch):
+    if request.param == "without Shapely":
+        monkeypatch.setitem(sys.modules, "shapely", None)
 
 
 def new_map(projection, **region):
@@ -69,18 +75,39 @@ def check_land(world):
     assert np.array_equal(filled, shapely.contains(land, places[clear]))
 
 
+def steps_of(xy):
+    """Return the straight steps of a drawn line, as Shapely's lines."""
+    ends = np.stack([xy[:-1], xy[1:]], axis=1)
+    return shapely.linestrings(ends[np.isfinite(ends).all(axis=(1, 2))])
+
+
+def check_covered(world, xy, other_xy, distance):
+    """Check that all which the map shows of one drawn line is within a distance of another."""
+    middles = shapely.line_interpolate_point(steps_of(xy), 0.5, normalized=True)
+    shown = world.outline().get_path().contains_points(shapely.get_coordinates(middles))
+    tree = shapely.STRtree(steps_of(other_xy))
+    covered, _ = tree.query(middles[shown], "dwithin", distance)
+    assert len(set(covered)) == shown.sum()
+
+
 @pytest.mark.parametrize("name", NAMES)
-def test_no_streak_crosses_a_map_and_land_is_where_it_belongs(name):
+def test_no_streak_crosses_a_map_and_land_is_where_it_belongs(name, monkeypatch):
     p = example(name)
     world = new_map(p)
     width = max(np.ptp(world.ax.get_xlim()), np.ptp(world.ax.get_ylim()))
     random = np.random.default_rng(11)
     through_antipode = [p._centre()[0] + 180] * 2, [-60, 60]
     for lon, lat in (random.uniform(-180, 180, 60), random.uniform(-35, 80, 60)), through_antipode:
-        xy = world.line(lon, lat).get_xydata()
+        with monkeypatch.context() as patch:
+            patch.setitem(sys.modules, "shapely", None)
+            xy = world.line(lon, lat).get_xydata()
         shown = world.outline().get_path().contains_points(xy)
         steps = np.hypot(*np.diff(xy, axis=0).T)[shown[1:] | shown[:-1]]
         assert np.nanmax(steps, initial=0) < width / 100
+        # With Shapely, a step is long wherever the curve is straight. It must be the same curve.
+        with_shapely = world.line(lon, lat).get_xydata()
+        check_covered(world, with_shapely, xy, width / 1000)
+        check_covered(world, xy, with_shapely, width / 1000)
     check_land(world)
     world.graticule(), world.tissot()
     world.ax.figure.canvas.draw()
@@ -88,13 +115,37 @@ def test_no_streak_crosses_a_map_and_land_is_where_it_belongs(name):
     assert len(world.ax.texts) >= (8 if p._domain().reach <= 45 else 9)
 
 
-def test_a_line_is_cut_at_the_seam_and_reaches_both_edges():
-    x, y = new_map(P.WebMercator()).line([170, -170], [0, 10]).get_xydata().T
+@pytest.mark.usefixtures("_either_way_to_cut_lines")
+@pytest.mark.parametrize("east", [1, -1])
+def test_a_line_is_cut_at_the_seam_and_reaches_both_edges(east):
+    x, y = new_map(P.WebMercator()).line([170 * east, -170 * east], [0, 10]).get_xydata().T
     (cut,) = np.flatnonzero(np.isnan(x))
-    assert x[[cut - 1, cut + 1]] == pytest.approx([np.pi * A, -np.pi * A], abs=1)
+    assert east * x[[cut - 1, cut + 1]] == pytest.approx([np.pi * A, -np.pi * A], abs=1)
     assert y[cut - 1] == pytest.approx(A * np.arcsinh(np.tan(np.radians(5))), abs=1)
 
 
+@pytest.mark.usefixtures("_either_way_to_cut_lines")
+def test_a_track_that_circles_the_globe_many_times_keeps_its_order():
+    lon = np.arange(0, 30 * 360, 50)
+    x, y = new_map(P.WebMercator()).line(lon, np.linspace(-60, 60, len(lon))).get_xydata().T
+    assert np.isnan(x).sum() == 30
+    assert np.diff(y[np.isfinite(y)]).min() > -1e-3
+
+
+@pytest.mark.usefixtures("_either_way_to_cut_lines")
+def test_a_line_along_the_horizon_is_drawn():
+    world = new_map(P.Orthographic(lat_0=90))
+    xy = world.line([0, 90, 180], 0).get_xydata()
+    assert np.nansum(np.hypot(*np.diff(xy, axis=0).T)) == pytest.approx(np.pi * A, rel=1e-4)
+
+
+@pytest.mark.parametrize(("version", "usable"), [("2.0.7", False), ("2.1.0rc1", True)])
+def test_lines_do_without_a_shapely_that_is_too_old(version, usable, monkeypatch):
+    monkeypatch.setattr(shapely, "__version__", version)
+    assert _lines._has_shapely() == usable
+
+
+@pytest.mark.usefixtures("_either_way_to_cut_lines")
 def test_two_points_a_turn_apart_are_a_parallel():
     x, y = new_map(P.PolarStereographic()).line([-180, 180], 60).get_xydata().T
     assert np.ptp(x) == pytest.approx(np.ptp(y))
@@ -263,7 +314,7 @@ def test_only_shapes_need_shapely():
             except ImportError as error: print(error)
     """
     printed = subprocess.check_output([sys.executable, "-c", code], text=True)
-    assert printed.count("pip install 'auxproj[plot]'") == 3
+    assert printed.count("pip install shapely") == 3
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,136 @@
+"""Drawing Shapely geometries as Matplotlib collections. This needs Shapely."""
+
+from typing import Any
+
+import numpy as np
+import shapely
+from matplotlib.axes import Axes
+from matplotlib.cbook import normalize_kwargs
+from matplotlib.collections import Collection, LineCollection, PolyCollection
+from matplotlib.colors import is_color_like, to_rgba_array
+from matplotlib.path import Path
+
+from auxcore._runtime import is_instance_of, plain_doubles
+from projections.geometry._input import GeometryInput
+from projections.geometry._parts import explode
+from projections.geometry._types import LINES, POLYGONS, Geometries, Indices
+from projections.plot._geometries import project_geometries
+from projections.plot._region import Array, Region
+
+_Style = dict[str, Any]
+_COLOUR_KEYS = "color", "facecolor", "edgecolor"
+_PER_GEOMETRY_KEYS = *_COLOUR_KEYS, "array", "linewidth", "alpha", "s"
+"""The style keywords that may have a value for each geometry."""
+
+
+def draw_geometries(
+    ax: Axes, region: Region, geometries: Any, values: Any, style: _Style
+) -> list[Collection]:
+    """Add one collection each for the polygons, the lines and the points, if there are any."""
+    data = GeometryInput.from_container(geometries)
+    style = normalize_kwargs(style, Collection)
+    values = style.pop("array", values)
+    vmin, vmax = style.pop("vmin", None), style.pop("vmax", None)
+    if values is not None:
+        style["array"] = _read_values(data, values)
+        style["norm"] = _shared_norm(style["array"], style.get("norm"), vmin, vmax)
+    marker_style = {key: style.pop(key) for key in ("marker", "s") if key in style}
+
+    collections: list[Collection] = []
+    for dimension, projected in project_geometries(region, data).items():
+        if dimension == POLYGONS:
+            collections.append(_draw_polygons(ax, projected, style))
+        elif dimension == LINES:
+            collections.append(_draw_lines(ax, projected, style))
+        else:
+            collections.append(_draw_points(ax, projected, style | marker_style))
+        style.pop("label", None)  # only the first collection gets an entry in a legend
+    return collections
+
+
+def _read_values(data: GeometryInput, values: Any) -> Any:
+    """Return a masked array with a number for each geometry, from numbers or a column's name."""
+    frame = data.container
+    if isinstance(values, str):
+        if values not in getattr(frame, "columns", ()):
+            raise ValueError(f"values={values!r} is not a column of the geometries")
+        values = frame[values]
+    frame_has_index = is_instance_of(frame, "pandas", "Series", "DataFrame")
+    both_have_index = frame_has_index and is_instance_of(values, "pandas", "Series")
+    if both_have_index and not values.index.equals(frame.index):
+        if not frame.index.isin(values.index).any():
+            raise ValueError("the values' index has no label of the geometries' index")
+        values = values.reindex(frame.index)
+    values = plain_doubles(values)
+    if values.size != len(data.geometries):
+        raise ValueError(f"{values.size} values do not fit {len(data.geometries)} geometries")
+    return np.ma.masked_invalid(values.ravel())
+
+
+def _shared_norm(values: Any, norm: Any, vmin: Any, vmax: Any) -> Any:
+    """Return a norm scaled to all the values, so that one colorbar serves every collection."""
+    scaled = Collection(norm=norm)
+    scaled.set_array(values)
+    scaled.set_clim(vmin, vmax)
+    scaled.autoscale_None()
+    return scaled.norm
+
+
+def _draw_polygons(ax: Axes, polygons: Geometries, style: _Style) -> Collection:
+    collection = PolyCollection([], **style)
+    collection.set_verts_and_codes(*_vertices_and_codes(polygons, POLYGONS))
+    return ax.add_collection(collection, autolim=False)
+
+
+def _draw_lines(ax: Axes, lines: Geometries, style: _Style) -> Collection:
+    """Draw lines in the colour that a polygon would be filled with, or else edged with."""
+    style = {"zorder": 2, **style}
+    colours = [style.pop(key) for key in _COLOUR_KEYS if key in style]
+    visible = [colour for colour in colours if to_rgba_array(colour)[:, 3].any()]
+    if "array" not in style and visible:
+        style["color"] = visible[0]
+    # A LineCollection takes no codes, so a row of NaN separates the parts of each geometry.
+    segments = []
+    for vertices, codes in zip(*_vertices_and_codes(lines, LINES), strict=True):
+        part_starts = np.flatnonzero(codes == Path.MOVETO)
+        segments.append(np.insert(vertices, part_starts[1:], np.nan, axis=0))
+    return ax.add_collection(LineCollection(segments, **style), autolim=False)
+
+
+def _draw_points(ax: Axes, points: Geometries, style: _Style) -> Collection:
+    coordinates, owner = shapely.get_coordinates(points, return_index=True)
+    style = _style_per_point({"zorder": 3, **style}, owner, len(points))
+    if "array" in style:
+        style["c"] = style.pop("array")  # the name that `scatter` has for it
+    return ax.scatter(*coordinates.T, **style)
+
+
+def _style_per_point(style: _Style, owner: Indices, geometry_count: int) -> _Style:
+    """Where a style has a value for each geometry, repeat it for each point of that geometry."""
+    result = dict(style)
+    for key in style.keys() & _PER_GEOMETRY_KEYS:
+        value = style[key]
+        if key in _COLOUR_KEYS:
+            if is_color_like(value) or isinstance(value, str):
+                continue  # one colour for all
+            value = to_rgba_array(value)
+        if np.ndim(value) > 0 and len(value) == geometry_count:
+            result[key] = np.asanyarray(value)[owner]
+    return result
+
+
+def _vertices_and_codes(geometries: Geometries, dimension: int) -> tuple[list[Array], list[Any]]:
+    """Return the vertices and the codes of a Matplotlib path for each geometry."""
+    paths, owner = explode(geometries)
+    if dimension == POLYGONS:
+        # Matplotlib leaves a hole unfilled only if it runs the opposite way to its exterior.
+        paths, polygon = shapely.get_rings(shapely.orient_polygons(paths), return_index=True)
+        owner = owner[polygon]
+    vertices, path_of_vertex = shapely.get_coordinates(paths, return_index=True)
+    is_first = np.diff(path_of_vertex, prepend=-1) != 0
+    codes = np.where(is_first, Path.MOVETO, Path.LINETO)
+    if dimension == POLYGONS:
+        is_last = np.diff(path_of_vertex, append=-1) != 0
+        codes[is_last] = Path.CLOSEPOLY
+    starts = np.searchsorted(owner[path_of_vertex], np.arange(1, len(geometries)))
+    return np.split(vertices, starts), np.split(codes, starts)

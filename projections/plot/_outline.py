@@ -1,0 +1,45 @@
+"""Tracing the outline of a region, from where the projection's inverse gives a place in it."""
+
+import contourpy
+import numpy as np
+from matplotlib.path import Path
+
+from projections.plot._region import Array, Mask, Region
+
+_PIXELS = 900
+"""How many pixels across the region are tested, to find the outline roughly."""
+_BISECTIONS = 12
+"""How many times each vertex of the rough outline is then refined."""
+
+
+def trace_outline(region: Region) -> Path:
+    """Return the region's outline on the map, which may have several rings."""
+    x, y = region.pixel_centres(_PIXELS)
+    first_pixel, pixel_size = np.array([x[0], y[0]]), np.array([x[1] - x[0], y[1] - y[0]])
+    # A border of pixels that are outside makes every contour a closed ring.
+    inside = np.pad(_is_inside(region, x, y[:, None]), 1)
+    rings = []
+    for contour in contourpy.contour_generator(z=inside.astype(float)).lines(0.5):
+        # A vertex is a column and a row, half way between a pixel inside and a pixel outside. Find
+        # the centres of those two. Subtracting 1 allows for the border.
+        vertices = np.asarray(contour, float)
+        one_side = first_pixel + (np.floor(vertices + 0.25) - 1) * pixel_size
+        other_side = first_pixel + (np.ceil(vertices - 0.25) - 1) * pixel_size
+        rings.append(Path(_bisect(region, one_side, other_side), closed=True))
+    return Path.make_compound_path(*rings)
+
+
+def _bisect(region: Region, a: Array, b: Array) -> Array:
+    """Return where the outline passes between pairs of points, which are rows of x and y."""
+    a_is_inside = _is_inside(region, *a.T)
+    for _ in range(_BISECTIONS):
+        middle = (a + b) / 2
+        on_side_of_a = (_is_inside(region, *middle.T) == a_is_inside)[:, None]
+        a = np.where(on_side_of_a, middle, a)
+        b = np.where(on_side_of_a, b, middle)
+    return (a + b) / 2
+
+
+def _is_inside(region: Region, x: Array, y: Array) -> Mask:
+    lon, _ = region.inverse(x, y)
+    return np.isfinite(lon)
