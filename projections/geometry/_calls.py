@@ -267,12 +267,11 @@ def _vertex_at_fault(
     for part in shapely.get_parts(geometry):
         coordinates = shapely.get_coordinates(part, include_z=part.has_z)
         no_result = coordinates[np.isnan(geometry_transform.forward(coordinates)[:, 0])]
-        if not len(no_result):
-            continue
         # With a tolerance, a vertex that is only off the map would have been clipped away. One
         # with an impossible latitude is then the likelier cause.
         impossible = no_result[~(abs(no_result[:, 1]) <= 90)]
         if has_tolerance and len(impossible):
             return impossible[0].tolist()
-        return no_result[0].tolist()
+        if len(no_result):
+            return no_result[0].tolist()
     return None
