@@ -1,7 +1,14 @@
-"""The engines that run formulas, and the choice among them."""
+"""The engines that run formulas, and the choice among them.
+
+A formula is written once, over the functions of `namespace.Namespace`. An engine turns it into a
+`kernel.Kernel` that runs on points and arrays: by Numba (`compiled`), by NumPy (`numpy_engine`) or
+by mpmath (`mpmath_engine`). Two more namespaces serve the formulas themselves: `decimals` computes
+their constants, and `duals` their derivatives.
+"""
 
 import importlib.util
 import os
+from collections.abc import Callable
 from functools import cache
 
 from auxcore._checks import one_of, require
@@ -11,10 +18,35 @@ from auxcore._engines.numpy_engine import NumpyKernel
 from auxcore._forks import SETTING_UP
 
 ENGINES = ("numba", "numpy", "mpmath")
-_VARIABLE = getattr(os.environ, "encodekey", str)("AUXPROJ_ENGINE")
+
+
+def _load_getenv() -> Callable[[bytes], bytes | None] | None:
+    """Return the C library's `getenv`, or None where it is not available.
+
+    Every call of a geodesic function looks up AUXPROJ_ENGINE, which is usually not set.
+    `os.environ` finds that out by raising and catching a KeyError, which takes about six times as
+    long as `getenv` does. Changes to `os.environ` are passed on to the C library, so both agree.
+    """
+    if os.name != "posix":
+        return None
+    try:
+        import ctypes
+
+        # A PyDLL keeps the GIL, so no other Python thread can change the environment meanwhile.
+        getenv = ctypes.PyDLL(None).getenv
+    except (AttributeError, ImportError, OSError):
+        return None
+    getenv.restype = ctypes.c_char_p
+    return getenv
+
+
+_getenv = _load_getenv()
+_PROCESS_ENVIRON = os.environ
+"""`getenv` does not see a mapping that a program puts in the place of this one, as tests may."""
 
 
 def _fastest() -> type[Kernel]:
+    """Return the Numba engine if it is installed and suits the processor, and else NumPy's."""
     try:
         if importlib.util.find_spec("numba") is None:
             return NumpyKernel
@@ -29,6 +61,7 @@ def _fastest() -> type[Kernel]:
 
 @cache
 def _load(name: str | None) -> type[Kernel]:
+    """Import an engine and return its class of kernels. None stands for the fastest engine."""
     if name == "numpy":
         return NumpyKernel
     with SETTING_UP:
@@ -47,7 +80,7 @@ def _load(name: str | None) -> type[Kernel]:
 
 
 def check_engine(engine: str | None) -> str | None:
-    """Return the name of an engine, or None for the default, without loading it."""
+    """Check and return the `engine` argument of a public function, without loading the engine."""
     return None if engine is None else one_of("engine", engine, ENGINES)
 
 
@@ -55,7 +88,9 @@ def kernel_type(engine: str | None) -> type[Kernel]:
     """Return the engine named by the argument, else by AUXPROJ_ENGINE, else the fastest one."""
     if engine is not None:
         return _load(check_engine(engine))
-    # Asking `os.environ` for a missing name takes as long as solving two geodesics.
-    absent = _VARIABLE not in getattr(os.environ, "_data", (_VARIABLE,))
-    preferred = None if absent else os.environ.get("AUXPROJ_ENGINE")
-    return _load(one_of("AUXPROJ_ENGINE", preferred, ENGINES) if preferred else None)
+    if _getenv and os.environ is _PROCESS_ENVIRON and not _getenv(b"AUXPROJ_ENGINE"):
+        return _load(None)
+    preferred = os.environ.get("AUXPROJ_ENGINE")
+    if not preferred:
+        return _load(None)
+    return _load(one_of("AUXPROJ_ENGINE", preferred, ENGINES))
