@@ -1,4 +1,8 @@
-"""Angles as formulas carry them: degrees in two parts, sine and cosine pairs, complex pairs."""
+"""The forms in which formulas hold angles, so as to lose no precision.
+
+`Split` holds degrees as a sum of two numbers, and `Angle` holds a sine and a cosine. `Complex` and
+`ComplexAngle` serve the complex latitudes of the transverse Mercator projection.
+"""
 
 import math
 from typing import NamedTuple
@@ -18,10 +22,10 @@ def checked_latitude(xp: Namespace, degrees: Real) -> Real:
 
 
 class Split(NamedTuple):
-    """The unevaluated sum of a part with few digits and a small rest.
+    """A number held as the sum of two: `whole`, which has few significant bits, and a small `rest`.
 
-    Sums and products of the short parts are exact, so a longitude keeps its last nanometre on
-    the way to metres and back, with no need of a fused multiply-add.
+    Sums and products of the `whole` parts are exact. So a longitude keeps its last nanometre on the
+    way to metres and back, with no need of a fused multiply-add.
     """
 
     whole: Real
@@ -36,13 +40,16 @@ class Split(NamedTuple):
 
     @staticmethod
     def degrees(xp: Namespace, angle: Real) -> "Split":
-        """Split an angle at the nearest degree."""
+        """Split an angle into the nearest whole degree and the remainder."""
         whole = xp.rint(angle)
         return Split(whole, angle - whole)
 
     @staticmethod
     def longitude(xp: Namespace, angle: Real) -> "Split":
-        """Do `degrees`, less any whole turns that would leave the first part too long."""
+        """Split an angle as `degrees` does, after removing whole turns if it is beyond ±720°.
+
+        A larger angle could have too many bits in its `whole` part for products to be exact.
+        """
         return Split.degrees(xp, xp.amend(angle, abs(angle) > 720, xp.reduce_turns, angle))
 
     @property
@@ -51,15 +58,15 @@ class Split(NamedTuple):
         return self.whole + self.rest
 
     def plus(self, other: "Split") -> "Split":
-        """Add."""
+        """Return self + other."""
         return Split(self.whole + other.whole, self.rest + other.rest)
 
     def minus(self, other: "Split") -> "Split":
-        """Subtract."""
+        """Return self − other."""
         return Split(self.whole - other.whole, self.rest - other.rest)
 
     def times(self, factor: "Split") -> "Split":
-        """Multiply by a `constant`."""
+        """Multiply by a factor that was made by `Split.constant`."""
         return Split(self.whole * factor.whole, self.whole * factor.rest + self.rest * factor.value)
 
     def scaled(self, factor: Real) -> "Split":
@@ -69,14 +76,17 @@ class Split(NamedTuple):
         return Split(self.whole * short, self.whole * (factor - short) + self.rest * factor)
 
     def into(self, xp: Namespace, length: Real, rest: Real = 0) -> "Split":
-        """Divide length + rest by this `constant`, which is the length of one degree."""
+        """Return (length + rest)/self, where self was made by `Split.constant`.
+
+        Typically self is the length of one degree, and the result is an angle in degrees.
+        """
         reciprocal = 1 / self.value
         whole = xp.rint((length + rest) * reciprocal)
         return Split(whole, (length - whole * self.whole + rest - whole * self.rest) * reciprocal)
 
 
 class Angle(NamedTuple):
-    """A sine and a cosine. Each keeps its relative accuracy when small, as a tangent does."""
+    """An angle held as its sine and cosine. Each keeps its relative accuracy when it is small."""
 
     sin: Real
     cos: Real
@@ -88,7 +98,7 @@ class Angle(NamedTuple):
 
     @staticmethod
     def latitude(xp: Namespace, degrees: Real) -> "Angle":
-        """Return an angle from −90° to 90°, keeping the sign of zero."""
+        """Return the angle of a latitude from −90° to 90°, keeping the sign of zero."""
         return Angle(*xp.sincosd_latitude(degrees))
 
     @staticmethod
@@ -98,7 +108,7 @@ class Angle(NamedTuple):
 
     @staticmethod
     def towards_or_zero(xp: Namespace, y: Real, x: Real) -> "Angle":
-        """Return the direction of (x, y), or 0 where that is too short to have one."""
+        """Return the direction of (x, y), or the angle 0 if that vector is negligibly short."""
         return Angle.towards(xp, y, xp.where(abs(x) + abs(y) < xp.epsilon**8, 1, x))
 
     def degrees(self, xp: Namespace) -> Split:
@@ -114,22 +124,24 @@ class Angle(NamedTuple):
         )
 
     def plus(self, other: "Angle") -> "Angle":
-        """Add."""
+        """Return the sum of two angles."""
         return Angle(
             self.sin * other.cos + self.cos * other.sin, self.cos * other.cos - self.sin * other.sin
         )
 
     def mirrored(self, sign: Real) -> "Angle":
-        """Return the angle times ±1."""
+        """Return the angle multiplied by `sign`, which is 1 or −1."""
         return Angle(sign * self.sin, self.cos)
 
     def off_pole(self, xp: Namespace) -> "Angle":
-        """Step imperceptibly off a pole, so that a ratio of cosines takes its limit there."""
+        """Move a latitude negligibly off a pole, so that a ratio of cosines has its limit there."""
         return Angle(self.sin, xp.maximum(self.cos, xp.epsilon**2))
 
     def off_north_pole(self, xp: Namespace, only_if: Mask = None) -> "Angle":
-        """Do `off_pole` in the north alone, and perhaps on a condition."""
-        north = self.sin > 0 if only_if is None else (self.sin > 0) & only_if
+        """Apply `off_pole` at the north pole alone, and only where `only_if` holds if given."""
+        north = self.sin > 0
+        if only_if is not None:
+            north = north & only_if
         return Angle(self.sin, xp.where(north, self.off_pole(xp).cos, self.cos))
 
 

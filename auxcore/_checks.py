@@ -1,4 +1,8 @@
-"""Checks of arguments, worded alike everywhere: the name, the value and what is allowed."""
+"""Checks of arguments, and helpers for warnings and optional imports.
+
+Each check takes the argument's name and value, and returns the value. Otherwise it raises a
+ValueError that gives the name, the value and what is allowed.
+"""
 
 import importlib
 import math
@@ -28,7 +32,7 @@ def one_of(name: str, value: object, choices: Collection[str]) -> str:
 def number(name: str, value: Any, low: float = -math.inf, high: float = math.inf) -> float:
     """Return value as a float if it is a finite real number from low to high."""
     if type(value) is not float:
-        if getattr(value, "shape", None) == ():
+        if getattr(value, "shape", None) == ():  # a NumPy scalar, or an array of no dimensions
             value = value.item()
         if isinstance(value, bool) or not isinstance(value, int | Real | Decimal):
             raise ValueError(f"{name}={value!r} must be a real number")
@@ -58,7 +62,7 @@ def integer(name: str, value: Any, low: int, high: int) -> int:
 
 
 def boolean(name: str, value: Any) -> bool:
-    """Return value if it is True or False. Text such as "False" would count as true."""
+    """Return value if it is True or False. Text is refused, since "False" would count as true."""
     if not isinstance(value, bool | np.bool_):
         raise ValueError(f"{name}={value!r} must be True or False")
     return bool(value)

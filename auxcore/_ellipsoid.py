@@ -31,7 +31,7 @@ class Ellipsoid:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "a", positive("a", self.a))
-        object.__setattr__(self, "f", number("f", self.f) + 0.0)
+        object.__setattr__(self, "f", number("f", self.f) + 0.0)  # the sum turns −0.0 into 0.0
         if self.f >= 1:
             raise ValueError(
                 f"f={self.f!r} must be less than 1: give the flattening, not its inverse"
@@ -66,13 +66,14 @@ class Ellipsoid:
         >>> Ellipsoid.named("intl") == Ellipsoid(6378388, 1 / 297)
         True
         """
-        if isinstance(name, str) and (known := _BY_LOWER_CASE.get(name.lower())):
-            return known
+        if isinstance(name, str) and name.lower() in _BY_LOWER_CASE:
+            return _BY_LOWER_CASE[name.lower()]
         raise ValueError(
             f"ellipsoid {name!r} is unknown; the names are {', '.join(NAMED_ELLIPSOIDS)}"
         )
 
-    def _figure(self, formula: Callable[[Scalars, Real, MeridianEllipse], Real]) -> float:
+    def _evaluate(self, formula: Callable[[Scalars, Real, MeridianEllipse], Real]) -> float:
+        """Compute `formula(xp, a, meridian_ellipse)` in 38 digits, and round it to a float."""
         return float(
             precisely(lambda xp: formula(xp, xp.number(self.a), meridian_ellipse(xp, self)))
         )
@@ -84,7 +85,7 @@ class Ellipsoid:
         >>> Ellipsoid(4, 0.25).b
         3.0
         """
-        return self._figure(lambda xp, a, shape: a * shape.b)
+        return self._evaluate(lambda xp, a, shape: a * shape.b)
 
     @property
     def fp(self) -> float:
@@ -93,7 +94,7 @@ class Ellipsoid:
         >>> Ellipsoid.from_axes(2, 1).fp
         1.0
         """
-        return self._figure(lambda xp, a, shape: xp.number(self.f) / shape.b)
+        return self._evaluate(lambda xp, a, shape: xp.number(self.f) / shape.b)
 
     @property
     def n(self) -> float:
@@ -102,7 +103,7 @@ class Ellipsoid:
         >>> Ellipsoid.from_axes(2, 1).n
         0.3333333333333333
         """
-        return self._figure(lambda xp, a, shape: shape.n)
+        return self._evaluate(lambda xp, a, shape: shape.n)
 
     @property
     def e2(self) -> float:
@@ -111,7 +112,7 @@ class Ellipsoid:
         >>> Ellipsoid.from_axes(2, 1).e2
         0.75
         """
-        return self._figure(lambda xp, a, shape: shape.e2)
+        return self._evaluate(lambda xp, a, shape: shape.e2)
 
     @property
     def ep2(self) -> float:
@@ -120,7 +121,7 @@ class Ellipsoid:
         >>> Ellipsoid.from_axes(2, 1).ep2
         3.0
         """
-        return self._figure(lambda xp, a, shape: shape.e2 / shape.b**2)
+        return self._evaluate(lambda xp, a, shape: shape.e2 / shape.b**2)
 
     @property
     def epp2(self) -> float:
@@ -129,7 +130,7 @@ class Ellipsoid:
         >>> Ellipsoid.from_axes(2, 1).epp2
         0.6
         """
-        return self._figure(lambda xp, a, shape: shape.e2 / (1 + shape.b**2))
+        return self._evaluate(lambda xp, a, shape: shape.e2 / (1 + shape.b**2))
 
     @property
     def quarter_meridian(self) -> float:
@@ -138,7 +139,7 @@ class Ellipsoid:
         >>> round(WGS84.quarter_meridian, 4)
         10001965.7293
         """
-        return self._figure(lambda xp, a, _: a * quarter_meridian(xp, self))
+        return self._evaluate(lambda xp, a, _: a * quarter_meridian(xp, self))
 
     @property
     def rectifying_radius(self) -> float:
@@ -147,7 +148,7 @@ class Ellipsoid:
         >>> round(WGS84.rectifying_radius, 4)
         6367449.1458
         """
-        return self._figure(lambda xp, a, _: meridian_degree(xp, self) * xp.radian)
+        return self._evaluate(lambda xp, a, _: meridian_degree(xp, self) * xp.radian)
 
     @property
     def authalic_radius(self) -> float:
@@ -156,7 +157,7 @@ class Ellipsoid:
         >>> round(WGS84.authalic_radius, 4)
         6371007.1809
         """
-        return self._figure(lambda xp, a, _: a * authalic_radius(xp, self))
+        return self._evaluate(lambda xp, a, _: a * authalic_radius(xp, self))
 
     @property
     def area(self) -> float:
@@ -165,7 +166,9 @@ class Ellipsoid:
         >>> round(WGS84.area / 1e6)
         510065622
         """
-        return self._figure(lambda xp, a, _: 720 * xp.degree * (a * authalic_radius(xp, self)) ** 2)
+        return self._evaluate(
+            lambda xp, a, _: 720 * xp.degree * (a * authalic_radius(xp, self)) ** 2
+        )
 
 
 @lru_cache(maxsize=256)
@@ -193,7 +196,7 @@ def authalic_radius(xp: Scalars, ellipsoid: Ellipsoid) -> Real:
 
 
 def as_ellipsoid(ellipsoid: Ellipsoid | str) -> Ellipsoid:
-    """Accept an ellipsoid or its name."""
+    """Return an ellipsoid that is given either as itself or by its name in PROJ."""
     return ellipsoid if isinstance(ellipsoid, Ellipsoid) else Ellipsoid.named(ellipsoid)
 
 

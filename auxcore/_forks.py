@@ -1,10 +1,12 @@
-"""Keeping a forked child from inheriting a lock that another thread holds, and would hold forever.
+"""Making it safe to fork while another thread is importing a package or compiling a formula.
 
-Importing and compiling both take locks. Here they happen under `SETTING_UP`, for which forks wait.
+Both take locks. A child that is forked meanwhile inherits them locked, without the thread that
+would release them, and hangs. So auxproj imports and compiles only while it holds `SETTING_UP`, and
+a fork waits until it can take that lock.
 """
 
-# The hook that is registered last runs first. Ours must run before that of `logging`, which takes a
-# lock that an import may need before it can finish.
+# `logging` is imported for the order of the fork hooks, of which the last registered runs first.
+# Ours must run before that of `logging`, which takes a lock that an import may need to finish.
 import logging  # noqa: F401
 import os
 import threading
@@ -19,7 +21,7 @@ _LOCKS: list[AbstractContextManager[Any]] = [SETTING_UP]
 
 
 def wait_also_for(lock: AbstractContextManager[Any]) -> None:
-    """Make forks wait for another package's reentrant lock, after those named so far."""
+    """Make forks also wait for another package's reentrant lock, after the locks added so far."""
     with SETTING_UP:
         _LOCKS.append(lock)
 
@@ -30,7 +32,7 @@ def _acquire() -> None:
 
 
 def _release() -> None:
-    for lock in _LOCKS[::-1]:
+    for lock in reversed(_LOCKS):
         lock.__exit__(None, None, None)
 
 

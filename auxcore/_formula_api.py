@@ -1,4 +1,9 @@
-"""The doorway for writing formulas: numbers, angles, latitudes and geodesics."""
+"""What `projections` imports to write formulas: numbers, angles, latitudes and geodesics.
+
+This module and `_runtime` are the only private modules of auxcore that `projections` may import.
+"""
+
+from typing import TYPE_CHECKING
 
 from auxcore._angles import Angle, Complex, ComplexAngle, Split, checked_latitude, wrap_longitude
 from auxcore._astroid import astroid_root
@@ -24,16 +29,30 @@ from auxcore._latitudes.radial import (
     rho_xi_squared,
     xi_of_rho_squared,
 )
-from auxcore._lines.arcs import (
-    GeodesicConstants,
-    ParametricLatitude,
-    check_flattening,
-    geodesic_constants,
-)
-from auxcore._lines.direct import solve_direct
-from auxcore._lines.inverse import Endpoints, solve_inverse
 from auxcore._series.fourier import ComplexSeries, Pair, reversible_limit
 from auxcore._shape import MeridianEllipse
+
+# Few projections need geodesics, so their modules load only when one of these names is imported.
+if TYPE_CHECKING:
+    from auxcore._lines.arcs import (
+        GeodesicConstants,
+        ParametricLatitude,
+        check_flattening,
+        geodesic_constants,
+    )
+    from auxcore._lines.direct import solve_direct
+    from auxcore._lines.inverse import Endpoints, solve_inverse
+else:
+
+    def __getattr__(name):
+        if name in __all__:
+            from auxcore._lines import arcs, direct, inverse
+
+            for module in arcs, direct, inverse:
+                if hasattr(module, name):
+                    return getattr(module, name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
 
 __all__ = [
     "Angle",

@@ -1,4 +1,7 @@
-"""The doorway for running formulas: engines, arrays and checks of arguments."""
+"""What `projections` imports to run formulas: engines, arrays and checks of arguments.
+
+This module and `_formula_api` are the only private modules of auxcore that it may import.
+"""
 
 from auxcore._arrays import blocks, containers
 from auxcore._arrays.blocks import pieces

@@ -1,4 +1,4 @@
-"""The stored form of an ellipsoid or a projection: its public name and its public parameters.
+"""Pickling an ellipsoid or a projection as its public name and its public parameters.
 
 Pickles name `restore` by its path, so it must stay in this module, under this name.
 """
@@ -11,14 +11,18 @@ from typing import Any
 
 
 def restore(module: str, name: str, parameters: dict[str, Any]) -> Any:
-    """Rebuild what `stored_form` took apart."""
+    """Rebuild a pickled object, by calling the named class with its parameters."""
     return attrgetter(name)(importlib.import_module(module))(**parameters)
 
 
 def stored_form(instance: Any) -> tuple[Any, ...]:
-    """Do ``__reduce__`` for a dataclass, without naming the private module that defines it."""
-    kind = type(instance)
-    package = kind.__module__.partition(".")[0]
-    exported = getattr(sys.modules[package], kind.__name__, None) is kind
-    parameters = {field.name: getattr(instance, field.name) for field in dataclasses.fields(kind)}
-    return restore, (package if exported else kind.__module__, kind.__name__, parameters)
+    """Return the result of ``__reduce__`` for an instance of a dataclass.
+
+    If the top-level package exports the class, the pickle names that package and not the private
+    module that defines the class, so that the module is free to move.
+    """
+    cls = type(instance)
+    package = cls.__module__.partition(".")[0]
+    exported = getattr(sys.modules[package], cls.__name__, None) is cls
+    parameters = {field.name: getattr(instance, field.name) for field in dataclasses.fields(cls)}
+    return restore, (package if exported else cls.__module__, cls.__name__, parameters)

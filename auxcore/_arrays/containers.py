@@ -1,77 +1,98 @@
-"""Masked arrays, pandas, xarray and dask: unwrapped on the way in, and restored on the way out.
+"""Running a function of plain arrays on masked arrays, pandas Series, xarray and dask arrays.
 
-A caller who passes one has imported its package, so `sys.modules` is all that is consulted.
+`apply` unwraps the inputs, and wraps the results in the same kind of container. Containers may be
+nested, as a dask array is inside a DataArray, so each handler removes one layer and calls `apply`
+again. No optional package is imported: a caller who passes a container has loaded its package.
 """
 
 import sys
 from collections.abc import Callable, Sequence
 from functools import lru_cache, partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from auxcore._arrays.deferred import elementwise
-from auxcore._arrays.labels import common_index, paired
-from auxcore._arrays.optional import is_instance_of
-from auxcore._arrays.quantities import Expected, may_have_a_unit, without_units
-from auxcore._arrays.values import PLAIN, SEQUENCES, from_sequence, numbers, scaled, unmasked
+from auxcore._arrays.labels import align_for_position, common_index
+from auxcore._arrays.optional import is_instance_of, is_subclass_of
+from auxcore._arrays.quantities import ExpectedUnit, may_have_a_unit, strip_units
+from auxcore._arrays.values import (
+    PLAIN_TYPES,
+    SEQUENCE_TYPES,
+    scaled,
+    sequence_to_array,
+    to_array,
+    unmasked,
+)
 
 Pointwise = Callable[..., tuple[Any, ...]]
-"""Takes plain arrays to a tuple of arrays of their broadcast shape. Dask has to pickle it."""
+"""A function of plain arrays that returns a tuple of arrays of their broadcast shape.
+
+It must be picklable, since dask may send it to another process.
+"""
 
 
-def _one_or_all(function: Pointwise, *values: Any) -> Any:
-    """Call function, and bare a single result, as xarray expects."""
+def _call_for_xarray(function: Pointwise, *values: Any) -> Any:
+    """Call a function, and return a single result outside its tuple, as `apply_ufunc` expects."""
     results = function(*values)
     return results[0] if len(results) == 1 else results
 
 
-def _call(function: Pointwise, count: int, *values: Any) -> tuple[Any, ...]:
+def _apply_to_arguments(function: Pointwise, count: int, *values: Any) -> tuple[Any, ...]:
+    """Call `apply` with the values as separate arguments, as xarray and dask pass them."""
     return apply(function, values, count)
 
 
-def _xarray(function: Pointwise, values: Sequence[Any], count: int) -> Any:
+def _apply_xarray(function: Pointwise, values: Sequence[Any], count: int) -> Any:
+    """Apply a function to DataArrays, which broadcast by the names of their dimensions."""
     # Names and attributes are dropped, as "degrees_north" would be wrong on a northing.
     results = sys.modules["xarray"].apply_ufunc(
-        partial(_one_or_all, partial(_call, function, count)),
+        partial(_call_for_xarray, partial(_apply_to_arguments, function, count)),
         *values,
         output_core_dims=[()] * count,
         dask="allowed",
         keep_attrs="override",
     )
-    results = results if count > 1 else (results,)
+    if count == 1:
+        results = (results,)
     for result in results:
         result.name, result.attrs = None, {}
     return results
 
 
-def _part(results: tuple[Any, ...], k: int) -> Any:
+def _select_result(results: tuple[Any, ...], k: int) -> Any:
     return np.asanyarray(results[k])
 
 
-def _dask(function: Pointwise, values: Sequence[Any], count: int) -> Any:
+def _apply_dask(function: Pointwise, values: Sequence[Any], count: int) -> Any:
+    """Apply a function lazily to each chunk of dask arrays."""
     dask = sys.modules["dask.array"]
     arrays = [dask.asanyarray(value) for value in values]
-    on_chunks = partial(_call, function, count)
+    on_chunks = partial(_apply_to_arguments, function, count)
     # A trial on no points finds the type of the results, and refuses bad input now, not later.
     metas = on_chunks(*(dask.utils.meta_from_array(array, ndim=1) for array in arrays))
     # Axes are numbered from the last, as in broadcasting, and their lengths may be unknown.
     axes = [tuple(range(array.ndim))[::-1] for array in arrays]
-    pairs = (item for pair in zip(arrays, axes, strict=True) for item in pair)
-    together = dask.blockwise(on_chunks, max(axes, key=len), *pairs, meta=metas[0])
-    return [together.map_blocks(_part, k, meta=meta) for k, meta in enumerate(metas)]
+    arrays_and_axes: list[Any] = []
+    for array, its_axes in zip(arrays, axes, strict=True):
+        arrays_and_axes += [array, its_axes]
+    # Each chunk of `together` is the tuple of all results, so that the function runs only once.
+    together = dask.blockwise(on_chunks, max(axes, key=len), *arrays_and_axes, meta=metas[0])
+    return [together.map_blocks(_select_result, k, meta=meta) for k, meta in enumerate(metas)]
 
 
-def _nan_for_na(part: Any) -> Any:
+def _nullable_to_doubles(part: Any) -> Any:
+    """Convert a slice or an element of a nullable pandas array to doubles, with NaN for NA."""
     return part.to_numpy(np.float64, na_value=np.nan) if hasattr(part, "to_numpy") else float(part)
 
 
-def _pandas(function: Pointwise, values: Sequence[Any], count: int) -> Any:
+def _apply_pandas(function: Pointwise, values: Sequence[Any], count: int) -> Any:
+    """Apply a function to Series, which are aligned by their labels."""
     series = sys.modules["pandas"].Series
     index = common_index([value for value in values if isinstance(value, series)])
-    gaps = []
+    missing_masks = []
 
-    def plain(value: Any) -> Any:
+    def to_plain(value: Any) -> Any:
         if not isinstance(value, series):
             if np.ndim(value) > 1 or np.size(value) not in (1, len(index)):
                 raise ValueError(
@@ -82,21 +103,23 @@ def _pandas(function: Pointwise, values: Sequence[Any], count: int) -> Any:
         dtype = value.dtype
         if value.index is not index and not value.index.equals(index):
             value = value.reindex(index)
-        if dtype.kind == "b" and value.dtype != bool:  # it has no NaN to carry a gap
-            gaps.append(value.isna().to_numpy())
+        if dtype.kind == "b" and value.dtype != bool:
+            # Booleans have no NaN, so their missing values are blanked in the results instead.
+            missing_masks.append(value.isna().to_numpy())
             return value.to_numpy(bool, na_value=False)
         if isinstance(dtype, np.dtype) or dtype.kind not in "fiu":
             return np.asarray(value.values)
-        return elementwise(_nan_for_na, value.values)
+        return elementwise(_nullable_to_doubles, value.values)
 
-    results = apply(function, list(map(plain, values)), count)
-    for gap in gaps:
+    results = apply(function, list(map(to_plain, values)), count)
+    for missing in missing_masks:
         for result in results:
-            result[gap] = np.nan
+            result[missing] = np.nan
     return [series(result, index=index, copy=False) for result in results]
 
 
-def _masked(function: Pointwise, values: Sequence[Any], count: int) -> Any:
+def _apply_masked(function: Pointwise, values: Sequence[Any], count: int) -> Any:
+    """Apply a function to masked arrays. Each result is masked wherever any input is."""
     results = function(*map(unmasked, values))
     union = np.zeros(np.shape(results[0]), bool)
     for value in values:
@@ -106,76 +129,98 @@ def _masked(function: Pointwise, values: Sequence[Any], count: int) -> Any:
     return [np.ma.MaskedArray(*pair) for pair in zip(results, masks, strict=True)]
 
 
+class _ContainerType(NamedTuple):
+    """A kind of container that results keep, and the handler that applies a function to it."""
+
+    module: str
+    name: str
+    handler: Callable[[Pointwise, Sequence[Any], int], Any]
+
+
 _CONTAINERS = (
-    ("xarray", "DataArray", _xarray),
-    ("dask.array", "Array", _dask),
-    ("pandas", "Series", _pandas),
-    ("numpy.ma", "MaskedArray", _masked),
+    _ContainerType("xarray", "DataArray", _apply_xarray),
+    _ContainerType("dask.array", "Array", _apply_dask),
+    _ContainerType("pandas", "Series", _apply_pandas),
+    _ContainerType("numpy.ma", "MaskedArray", _apply_masked),
 )
-"""The kinds that results keep. Each may hold or go with those after it, except for a Series."""
-_PLAIN_OR_LISTED = PLAIN | SEQUENCES
+"""In order of precedence: the first that is among the inputs is the container of the results.
+
+Each may hold, or be passed together with, those after it. The exception is a Series, which cannot
+be combined with a DataArray or a dask array.
+"""
+_NOT_A_CONTAINER = len(_CONTAINERS)
+_PLAIN_OR_SEQUENCE_TYPES = PLAIN_TYPES | SEQUENCE_TYPES
 
 
 @lru_cache(maxsize=256)
-def _rank(kind: type) -> int:
-    """Return a type's place among the containers, after them all if it is not one."""
-    for rank, (module, name, _) in enumerate(_CONTAINERS):
-        if issubclass(kind, getattr(sys.modules.get(module), name, ())):
-            return rank
-    return len(_CONTAINERS)
+def _precedence(cls: type) -> int:
+    """Return the index of a type in `_CONTAINERS`, or `_NOT_A_CONTAINER`."""
+    for index, container in enumerate(_CONTAINERS):
+        if is_subclass_of(cls, container.module, container.name):
+            return index
+    return _NOT_A_CONTAINER
 
 
-def _refuse_mixtures(values: Sequence[Any], leader: str) -> None:
-    """Refuse values whose labels mean nothing to the container that leads."""
+def _check_compatible(values: Sequence[Any], container: str) -> None:
+    """Raise a TypeError for an input whose labels the results' container would ignore."""
     for value in values:
         if is_instance_of(value, "xarray", "Dataset"):
             raise TypeError("coordinates must be variables of a Dataset, not the Dataset itself")
-        if is_instance_of(value, "pandas", "Series") and leader == "Series":
+        if is_instance_of(value, "pandas", "Series") and container == "Series":
             continue
         if is_instance_of(value, "pandas", "Series", "DataFrame"):
-            other = "dask array" if leader == "Array" else leader
+            other = "dask array" if container == "Array" else container
             raise TypeError(
                 f"a pandas {type(value).__name__} cannot be paired with a {other}. "
                 "Make them the same type, or pass its .to_numpy() to pair them by position"
             )
 
 
-def _scaled(function: Pointwise, factors: Sequence[float], *values: Any, **options: Any) -> Any:
+def _call_scaled(
+    function: Pointwise, factors: Sequence[float], *values: Any, **options: Any
+) -> Any:
+    """Call a function with each value multiplied by the factor that converts its unit."""
     return function(*map(scaled, values, factors), **options)
 
 
-def _read(value: Any, handler: Any, expected: Expected) -> Any:
-    """Return an array-like as an array, unless the leading container knows it better."""
-    kind: type = type(value)
-    if kind in PLAIN or _rank(kind) < len(_CONTAINERS):
+def _read_array_like(value: Any, handler: Any, expected: ExpectedUnit) -> Any:
+    """Convert an input to an array, unless it is a container or `handler` can take it as it is."""
+    cls: type = type(value)
+    if cls in PLAIN_TYPES or _precedence(cls) != _NOT_A_CONTAINER:
         return value
     if is_instance_of(value, "xarray", "Variable"):
-        return value if handler is _xarray else np.asarray(value)
-    if handler is _dask and (
+        return value if handler is _apply_xarray else np.asarray(value)
+    if handler is _apply_dask and (
         hasattr(value, "chunks") or is_instance_of(value, "netCDF4", "Variable")
     ):
         return value  # it is in a file, from which dask will read a chunk at a time
-    array = numbers(value, expected)
+    array = to_array(value, expected)
     return array if handler is None else np.asarray(array)
 
 
-def _unwrapped(
-    function: Pointwise, values: Sequence[Any], count: int, out: Any, units: Sequence[Expected]
+def _apply_to_containers(
+    function: Pointwise, values: Sequence[Any], count: int, out: Any, units: Sequence[ExpectedUnit]
 ) -> tuple[Any, ...]:
-    """Do `apply` where some value is more than plain numbers."""
-    kinds = set(map(type, values)) - PLAIN
-    if any(map(may_have_a_unit, kinds)):
-        values, factors = without_units(values, units)
-        kinds = set(map(type, values)) - PLAIN
-        if factors.count(1) < len(factors):
-            function = partial(_scaled, function, factors)
-    first = min(map(_rank, kinds), default=len(_CONTAINERS))
-    handler = _CONTAINERS[first][2] if first < len(_CONTAINERS) else None
-    if handler is None or len(kinds) > 1:
-        if handler not in (None, _masked):
-            _refuse_mixtures(values, _CONTAINERS[first][1])
-        values = values if handler is _xarray else paired(values)
-        values = [_read(value, handler, _expected(units, k)) for k, value in enumerate(values)]
+    """Carry out `apply` where some value is not a plain number, a NumPy array or a list."""
+    types = set(map(type, values)) - PLAIN_TYPES
+    if any(map(may_have_a_unit, types)):
+        values, factors = strip_units(values, units)
+        types = set(map(type, values)) - PLAIN_TYPES
+        if any(factor != 1 for factor in factors):
+            function = partial(_call_scaled, function, factors)
+
+    first = min(map(_precedence, types), default=_NOT_A_CONTAINER)
+    handler = None if first == _NOT_A_CONTAINER else _CONTAINERS[first].handler
+    if handler is None or len(types) > 1:  # some input is not of the handler's own type
+        if handler not in (None, _apply_masked):
+            _check_compatible(values, _CONTAINERS[first].name)
+        if handler is not _apply_xarray:
+            values = align_for_position(values)
+        values = [
+            _read_array_like(value, handler, _expected_unit(units, k))
+            for k, value in enumerate(values)
+        ]
+
     if handler is None:
         return function(*values) if out is None else function(*values, out=out)
     if out is not None:
@@ -183,7 +228,7 @@ def _unwrapped(
     return tuple(handler(function, values, count))
 
 
-def _expected(units: Sequence[Expected], k: int) -> Expected:
+def _expected_unit(units: Sequence[ExpectedUnit], k: int) -> ExpectedUnit:
     return units[k] if k < len(units) else None
 
 
@@ -192,18 +237,19 @@ def apply(
     values: Sequence[Any],
     count: int,
     out: Any = None,
-    units: Sequence[Expected] = (),
+    units: Sequence[ExpectedUnit] = (),
 ) -> tuple[Any, ...]:
-    """Call a function with `count` results, and put them in the kind of container it was given.
+    """Call a function that has `count` results, and return them in the container of the inputs.
 
-    `units` says what the function expects of each value. Values beyond its end are not checked.
-    The function gets scalars, arrays or `Deferred` arrays, all of which `blocks` takes.
+    `units` gives the unit in which the function takes each value. Values beyond its end are not
+    checked. `out`, if given, is passed on to the function, and cannot be used with a container. The
+    function receives scalars, NumPy arrays or deferred arrays, all of which `blocks` takes.
     """
-    if not PLAIN.issuperset(map(type, values)):
-        if not _PLAIN_OR_LISTED.issuperset(map(type, values)):
-            return _unwrapped(function, values, count, out, units)
+    if not PLAIN_TYPES.issuperset(map(type, values)):
+        if not _PLAIN_OR_SEQUENCE_TYPES.issuperset(map(type, values)):
+            return _apply_to_containers(function, values, count, out, units)
         values = list(values)
         for k, value in enumerate(values):
-            if type(value) in SEQUENCES:
-                values[k] = from_sequence(value, _expected(units, k))
+            if type(value) in SEQUENCE_TYPES:
+                values[k] = sequence_to_array(value, _expected_unit(units, k))
     return function(*values) if out is None else function(*values, out=out)

@@ -1,7 +1,7 @@
-"""Values that say what unit they are in.
+"""Inputs that carry a unit: astropy and pint quantities, and arrays with a `units` attribute.
 
-The unit of an astropy or pint quantity is part of its value, so it is converted. A `units`
-attribute is only a label, which may have outlived a conversion, so it earns a warning and no more.
+The unit of a quantity is part of its value, so the value is converted. A `units` attribute may be
+left over from before a conversion, so one that disagrees only gives a warning.
 """
 
 import math
@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
-from auxcore._arrays.optional import is_instance_of
+from auxcore._arrays.optional import is_instance_of, is_subclass_of
 from auxcore._arrays.unit_names import (
     angle_in_degrees,
     length_in_metres,
@@ -18,15 +18,24 @@ from auxcore._arrays.unit_names import (
 )
 from auxcore._checks import warn
 
-Expected = str | float | None
-"""A latitude's `unit`, with "tangent" for any pure number; a length in metres; or None for any."""
+ExpectedUnit = str | float | None
+"""The unit in which a function takes one of its inputs.
+
+A string is a key of `_SYMBOLS`: an angular unit, or "tangent" for any pure number. A float is a
+unit of length, given in metres. None marks a component of a vector, which may be in any unit so
+long as all the components are in the same one.
+"""
 
 _SYMBOLS = {"degrees": "deg", "radians": "rad", "tangent": "", "microradians": "urad"}
-_DEGREES = {
-    name: float(angle_in_degrees(symbol or "rad") or 0) for name, symbol in _SYMBOLS.items()
+"""The symbol by which astropy and pint know each unit."""
+_SIZES_IN_DEGREES = {
+    "degrees": 1.0,
+    "radians": math.degrees(1),
+    "tangent": math.degrees(1),  # a pure number may be labelled as radians
+    "microradians": math.degrees(1e-6),
 }
-_LENGTHS = {1.0: "metres", 1000.0: "kilometres", 0.3048: "feet", 1200 / 3937: "US survey feet"}
-_WITH_UNITS = (
+_LENGTH_NAMES = {1.0: "metres", 1000.0: "kilometres", 0.3048: "feet", 1200 / 3937: "US survey feet"}
+_TYPES_WITH_UNITS = (
     ("astropy.units", "Quantity"),
     ("astropy.table", "Column"),
     ("pint", "Quantity"),
@@ -37,15 +46,16 @@ _WITH_UNITS = (
 
 
 @lru_cache(maxsize=256)
-def may_have_a_unit(kind: type) -> bool:
-    """Tell whether `without_units` has anything to do for values of a type."""
-    return any(issubclass(kind, getattr(sys.modules.get(m), name, ())) for m, name in _WITH_UNITS)
+def may_have_a_unit(cls: type) -> bool:
+    """Tell whether values of a type can carry a unit, and so need `strip_units`."""
+    return any(is_subclass_of(cls, module, name) for module, name in _TYPES_WITH_UNITS)
 
 
 def _in_words(expected: str | float) -> str:
+    """Return the name of a unit for a message."""
     if isinstance(expected, str):
         return "pure numbers" if expected == "tangent" else expected
-    return _LENGTHS.get(expected, f"units of {expected:.15g} m")
+    return _LENGTH_NAMES.get(expected, f"units of {expected:.15g} m")
 
 
 def _is_quantity(value: Any) -> bool:
@@ -59,7 +69,7 @@ def _unit(quantity: Any) -> Any:
 
 
 def _size_in(quantity: Any, target: Any) -> float | None:
-    """Return the size of a quantity's unit in another unit, or None if they differ in kind."""
+    """Return the size of a quantity's unit in the target unit, or None if it cannot convert."""
     try:
         if not is_instance_of(quantity, "pint", "Quantity"):
             return float(quantity.unit.to(target))
@@ -71,20 +81,25 @@ def _size_in(quantity: Any, target: Any) -> float | None:
         return None
 
 
-def _factor(quantity: Any, expected: str | float) -> float:
-    """Return what turns a quantity's numbers into the expected unit."""
-    symbol, size = (_SYMBOLS[expected], 1) if isinstance(expected, str) else ("m", expected)
+def _conversion_factor(quantity: Any, expected: str | float) -> float:
+    """Return the factor that converts a quantity's magnitude to the expected unit."""
+    if isinstance(expected, str):
+        symbol, size = _SYMBOLS[expected], 1.0
+    else:
+        symbol, size = "m", expected
     factor = _size_in(quantity, symbol)
     if expected == "tangent" and _size_in(quantity, "rad") == 1:
         return 1.0
     if factor is None:
         unit = str(_unit(quantity)) or "dimensionless"
         raise TypeError(f"a quantity in {unit!r} cannot be converted to {_in_words(expected)}")
-    # Each package rounds its definitions in its own way, and the same unit must change no bit.
+    # Packages round their definitions of a unit differently. A value that is already in the
+    # expected unit must pass unchanged, bit for bit.
     return 1.0 if math.isclose(factor, size, rel_tol=1e-14) else factor / size
 
 
-def _shared_factor(quantity: Any, first: Any) -> float:
+def _component_factor(quantity: Any, first: Any) -> float:
+    """Return the factor that converts a vector's component to the unit of its first component."""
     factor = _size_in(quantity, _unit(first))
     if factor is None:
         units = f"{str(_unit(first))!r} and {str(_unit(quantity))!r}"
@@ -92,14 +107,16 @@ def _shared_factor(quantity: Any, first: Any) -> float:
     return factor
 
 
-def _label(value: Any) -> str:
-    """Return the unit that a value's attributes name, or no text."""
+def _units_attribute(value: Any) -> str:
+    """Return the text of a value's `units` attribute, or "" if it has none."""
     if is_instance_of(value, "xarray", "DataArray", "Variable"):
         label = value.attrs.get("units", "")
     elif is_instance_of(value, "netCDF4", "Variable"):
         label = getattr(value, "units", "")
+    elif is_instance_of(value, "astropy.table", "Column"):
+        label = value.unit or ""
     else:
-        label = (value.unit or "") if is_instance_of(value, "astropy.table", "Column") else ""
+        return ""
     return label.decode(errors="replace") if isinstance(label, bytes) else str(label)
 
 
@@ -107,11 +124,17 @@ def _label(value: Any) -> str:
 def _disagrees(label: str, expected: str | float) -> bool:
     """Tell whether a label names a known unit other than the expected one."""
     length, angle = length_in_metres(label), angle_in_degrees(label)
-    size, wanted = (angle, _DEGREES[expected]) if isinstance(expected, str) else (length, expected)
-    return bool(length or angle) and not (size and math.isclose(size, wanted, rel_tol=1e-10))
+    if length is None and angle is None:
+        return False
+    if isinstance(expected, str):
+        size, expected_size = angle, _SIZES_IN_DEGREES[expected]
+    else:
+        size, expected_size = length, expected
+    return size is None or not math.isclose(size, expected_size, rel_tol=1e-10)
 
 
-def _check_shared_labels(labels: Sequence[str]) -> None:
+def _warn_if_components_differ(labels: Sequence[str]) -> None:
+    """Warn if the `units` attributes of a vector's components name different known units."""
     sizes = {speed_in_metres_per_second(text) or length_in_metres(text) for text in labels}
     if len(sizes - {None}) > 1:
         warn(
@@ -125,30 +148,37 @@ def _magnitude(quantity: Any) -> Any:
 
 
 def _quantity_in(value: Any) -> Any:
-    """Return the quantity that a value is or holds, or None."""
+    """Return the value if it is a quantity, the quantity inside an xarray object, or else None."""
+    # Asking xarray for `.data` may read a whole file, so ask only if a quantity could be there.
     loaded = "pint" in sys.modules or "astropy.units" in sys.modules
     if loaded and is_instance_of(value, "xarray", "DataArray", "Variable"):
         value = value.data
     return value if _is_quantity(value) else None
 
 
-def without_units(
-    values: Sequence[Any], units: Sequence[Expected]
+def strip_units(
+    values: Sequence[Any], units: Sequence[ExpectedUnit]
 ) -> tuple[list[Any], list[float]]:
-    """Return the values without their units, and the factors that give the expected ones."""
+    """Return the values without their units, and the factors that convert them to `units`.
+
+    The caller applies the factors, so that a large or lazy array is not copied here. Values beyond
+    the end of `units` pass unchanged.
+    """
     bare, factors = list(values), [1.0] * len(values)
     components: list[Any] = []
     component_labels: list[str] = []
     for k, (value, expected) in enumerate(zip(values, units, strict=False)):
         if (quantity := _quantity_in(value)) is not None:
-            numbers = _magnitude(quantity)
-            bare[k] = numbers if quantity is value else value.copy(deep=False, data=numbers)
+            if quantity is value:
+                bare[k] = _magnitude(quantity)
+            else:  # an xarray object, which keeps its coordinates
+                bare[k] = value.copy(deep=False, data=_magnitude(quantity))
             if expected is None:
                 components.append(quantity)
-                factors[k] = _shared_factor(quantity, components[0])
+                factors[k] = _component_factor(quantity, components[0])
             else:
-                factors[k] = _factor(quantity, expected)
-        elif label := _label(value):
+                factors[k] = _conversion_factor(quantity, expected)
+        elif label := _units_attribute(value):
             if expected is None:
                 component_labels.append(label)
             elif _disagrees(label, expected):
@@ -157,5 +187,5 @@ def without_units(
                     f"as {_in_words(expected)}. Convert them first, or correct a stale attribute"
                 )
     if len(set(component_labels)) > 1:
-        _check_shared_labels(component_labels)
+        _warn_if_components_differ(component_labels)
     return bare, factors

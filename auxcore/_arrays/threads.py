@@ -17,27 +17,32 @@ _ROOT = Path("/")
 
 
 def _quota_files(root: Path) -> Iterator[list[Path]]:
-    """Yield the files that hold the quota and period of each control group above this process."""
+    """Yield the files that hold the CPU quota and period of each control group of this process.
+
+    A group is also bound by the quotas of its ancestors, so their files are yielded too.
+    """
     for line in os.fsdecode((root / "proc/self/cgroup").read_bytes()).splitlines():
         _, controllers, name = line.split(":", 2)
         group = PurePosixPath(name.lstrip("/"))
-        # A container sees its own group at the top, whatever the name says.
+        # Inside a container the process's group is mounted as the root, whatever its name is.
         for level in group, *group.parents:
-            if not controllers:
+            if not controllers:  # cgroups version 2
                 yield [root / "sys/fs/cgroup" / level / "cpu.max"]
-            elif "cpu" in controllers.split(","):
+            elif "cpu" in controllers.split(","):  # cgroups version 1
                 folder = root / "sys/fs/cgroup/cpu" / level
                 yield [folder / "cpu.cfs_quota_us", folder / "cpu.cfs_period_us"]
 
 
 @cache
 def _cpu_quota(root: Path) -> int:
-    """Return how many CPUs' worth of time Linux allows, rounded up; a huge number if it is all."""
+    """Return Linux's CPU quota as a number of CPUs, rounded up, or `sys.maxsize` if it has none."""
     cpus = sys.maxsize
     with contextlib.suppress(OSError, ValueError):
         for files in _quota_files(root):
-            with contextlib.suppress(OSError, ValueError):  # no quota is no file, "max" or −1
-                quota, period = (int(word) for file in files for word in file.read_bytes().split())
+            # A group without a quota has no such file, or gives the quota as "max" or as −1.
+            with contextlib.suppress(OSError, ValueError):
+                text = b" ".join(file.read_bytes() for file in files)
+                quota, period = map(int, text.split())
                 if quota > 0:
                     cpus = min(cpus, math.ceil(quota / period))
     return cpus
@@ -57,11 +62,12 @@ def thread_limit() -> int:
     return min(available, int(cap))
 
 
-def share(function: Callable[[Task], None], tasks: Iterable[Task], threads: int) -> None:
-    """Call a function on each task, on up to so many threads, of which the caller's is one.
+def run_on_threads(function: Callable[[Task], None], tasks: Iterable[Task], threads: int) -> None:
+    """Call a function on each task, using at most `threads` threads, including the caller's.
 
-    The others last for one call, which leaves nothing behind for a fork to break. They are not an
-    executor's, since executors refuse work once the main thread has returned.
+    The first exception stops the work and is raised in the caller. The worker threads end with the
+    call, so a later fork has no pool to break. They are plain threads because an executor refuses
+    work once the main thread has returned.
     """
     remaining = deque(tasks)
     failures: list[BaseException] = []
@@ -77,18 +83,18 @@ def share(function: Callable[[Task], None], tasks: Iterable[Task], threads: int)
             except BaseException as error:
                 failures.append(error)
 
-    others: list[threading.Thread] = []
+    workers: list[threading.Thread] = []
     try:
         # No thread can start while Python shuts down, or once the system's limit is reached.
         with contextlib.suppress(RuntimeError):
-            while len(others) < threads - 1 and not sys.is_finalizing():
+            while len(workers) < threads - 1 and not sys.is_finalizing():
                 thread = threading.Thread(target=work)
                 thread.start()
-                others.append(thread)
+                workers.append(thread)
         work()
     finally:
         remaining.clear()
-        for thread in others:
+        for thread in workers:
             thread.join()
     if failures:
         raise failures[0]

@@ -5,12 +5,15 @@ import re
 from fractions import Fraction
 
 _LONGEST = 100
-"""No unit takes more characters, so longer text is not read."""
+"""No unit's name has more characters, so longer text is not parsed."""
+# A number and then a unit, as in "100 km" or "1e-6*rad".
 _MULTIPLE = re.compile(r"(\+?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d\d?)?)[\s*]*(.*)", re.ASCII | re.S)
+# One unit per another, as in "m/s", "metres per second", "m s-1" or "m.s^-1".
 _RATE = re.compile(r"(.+?)(?:/| per |[ .*](?=\w+(?:\^|\*\*)?-1$))(.+?)(?:(?:\^|\*\*)?-1)?")
 
 
 def _table(sizes: dict[str, Fraction | str | int]) -> dict[str, Fraction]:
+    """Return the exact size of each unit, given keys that list synonyms separated by spaces."""
     return {name: Fraction(size) for names, size in sizes.items() for name in names.split()}
 
 
@@ -56,17 +59,23 @@ _VARIANTS = ("metre", "meter"), ("feet", "foot"), ("degrees", "degree")
 
 
 def _size(text: object, table: dict[str, Fraction]) -> Fraction | None:
-    """Return the size of a unit of the table, which a positive number may precede."""
-    if not isinstance(text, str) or len(text := text.strip()) > _LONGEST:
+    """Look a unit up in a table, and return its size, or None if it is not there.
+
+    A positive number may precede the name. Case, separators and a plural "s" are ignored.
+    """
+    if not isinstance(text, str):
+        return None
+    text = text.strip()
+    if len(text) > _LONGEST:
         return None
     multiple = Fraction(1)
     if match := _MULTIPLE.fullmatch(text):
         multiple, text = Fraction(match[1]), match[2]
-    # This is the one symbol whose case tells two lengths apart.
+    # "Mm" and "mm" are the only lengths that differ in case alone.
     name = "megameter" if text == "Mm" else re.sub(r"[\s_-]", "", text.lower())
     for variant, usual in _VARIANTS:
         name = name.replace(variant, usual)
-    if name not in table and len(name) > 2:  # "ms" is no plural
+    if name not in table and len(name) > 2:  # "ms" is not the plural of "m"
         name = name.removesuffix("s")
     return multiple * table[name] if multiple and name in table else None
 
@@ -81,13 +90,20 @@ def length_in_metres(text: object) -> Fraction | None:
 
 
 def angle_in_degrees(text: object) -> Fraction | None:
-    """Return the size of a unit, negative if it counts west or south, or None if it is no angle."""
+    """Return the size of an angular unit in degrees, or None if the text names no angle.
+
+    The size is negative for a unit that counts west or south, such as "degrees_west".
+    """
     return _size(text, _DEGREES)
 
 
 def speed_in_metres_per_second(text: str) -> Fraction | None:
     """Return the size of a unit such as "m s-1", "km/h" or "knots", or None if it is no speed."""
-    if len(text := text.strip()) > _LONGEST or not (match := _RATE.fullmatch(text)):
+    text = text.strip()
+    if len(text) > _LONGEST:
+        return None
+    match = _RATE.fullmatch(text)
+    if match is None:
         return _size(text, _SPEEDS)
     length, time = length_in_metres(match[1]), _size(match[2], _SECONDS)
     return length / time if length and time else None

@@ -1,4 +1,4 @@
-"""Lists, file variables and other array-likes as arrays, with NaN for what is missing."""
+"""Converting lists, file variables and other array-likes to arrays, with NaN for missing values."""
 
 import struct
 from collections.abc import Sequence
@@ -12,25 +12,29 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from auxcore._arrays.deferred import Array, Deferred, as_array, elementwise
+from auxcore._arrays.deferred import Array, DeferredArray, as_array, elementwise
 from auxcore._arrays.optional import is_instance_of
-from auxcore._arrays.quantities import Expected, without_units
+from auxcore._arrays.quantities import ExpectedUnit, strip_units
 
-PLAIN = frozenset(
-    {np.ndarray, Deferred, float, int, bool, np.float64, np.float32, np.int64, complex}
+PLAIN_TYPES = frozenset(
+    {np.ndarray, DeferredArray, float, int, bool, np.float64, np.float32, np.int64, complex}
 )
 """The types that have no unit, mask or labels."""
 SCALARS = frozenset({float, int, np.float64})
 """The types of a single coordinate that a kernel takes as it is."""
-SEQUENCES = frozenset({list, tuple})
+SEQUENCE_TYPES = frozenset({list, tuple})
 _FLOATS = frozenset({float, np.float64})
-_FEW = 32
-_ITEMS = (np.generic, Real, Decimal, complex, str)
+_SHORT_LIST = 32
+_ITEM_TYPES = (np.generic, Real, Decimal, complex, str)
+"""The types of list items that can have neither a mask nor a unit."""
 _NOT_REAL = {"U": "strings", "S": "bytes", "c": "complex numbers", "b": "booleans"}
 
 
 def real_array(value: Any, dtype: type = np.float64) -> Array:
-    """Return value as an array of real numbers that fit dtype, neither copied nor converted."""
+    """Return a value as an array, after checking that it holds real numbers that fit `dtype`.
+
+    The array is neither copied nor converted to `dtype`. That is done later, a block at a time.
+    """
     array = value if type(value) is np.ndarray else as_array(value)
     kind = array.dtype.kind
     if kind in "fiu":
@@ -53,18 +57,16 @@ def _nan_where(data: Any, mask: Any) -> Any:
 
 
 def unmasked(value: Any) -> Array:
-    """Return an array's data, with NaN in place of what lies under its mask, however wild."""
+    """Return the data of a NumPy or astropy masked array, with NaN in place of masked values."""
     if is_instance_of(value, "numpy.ma", "MaskedArray"):
         data, mask = np.asarray(value), np.ma.getmask(value)
     elif is_instance_of(value, "astropy.utils.masked", "Masked"):
         data, mask = np.asarray(value.unmasked), value.mask
     else:
         return as_array(value)
-    return (
-        elementwise(_nan_where, data, mask)
-        if data.dtype.kind in "fiucO" and np.count_nonzero(mask)
-        else data
-    )
+    if data.dtype.kind in "fiucO" and np.count_nonzero(mask):
+        return elementwise(_nan_where, data, mask)
+    return data
 
 
 def _times(factor: float, numbers: Any) -> Any:
@@ -76,42 +78,50 @@ def scaled(value: Any, factor: float) -> Any:
     return value if factor == 1 else elementwise(partial(_times, factor), as_array(value))
 
 
-def from_sequence(items: Sequence[Any], expected: Expected = None) -> NDArray[Any]:
-    """Do `np.asarray` for a list, whose items may have masks and units that it would drop."""
-    if len(items) > _FEW and countOf(map(type, items), kind := type(items[0])) == len(items):
-        if kind in _FLOATS:  # packing saves more time than looking at the types took
-            return np.frombuffer(struct.pack(f"{len(items)}d", *items))
-        kinds = {kind}
+def sequence_to_array(items: Sequence[Any], expected: ExpectedUnit = None) -> NDArray[Any]:
+    """Convert a list or a tuple to an array, honouring any masks and units of its items.
+
+    `np.asarray` alone would drop them.
+    """
+    count = len(items)
+    if count > _SHORT_LIST and countOf(map(type, items), type(items[0])) == count:
+        types = {type(items[0])}
+        if types <= _FLOATS:  # `struct` saves more time over NumPy than checking the types took
+            return np.frombuffer(struct.pack(f"{count}d", *items))
     else:
-        kinds = set(map(type, items))
-    if kinds <= _FLOATS:
-        return np.fromiter(items, np.float64, len(items))
-    if kinds <= PLAIN:
+        types = set(map(type, items))
+    if types <= _FLOATS:
+        return np.fromiter(items, np.float64, count)
+    if types <= PLAIN_TYPES:
         return np.asarray(items)
-    if kinds <= SEQUENCES:
-        kinds = set(map(type, chain.from_iterable(items)))
-    if all(k in PLAIN or issubclass(k, _ITEMS) for k in kinds):
+    if types <= SEQUENCE_TYPES:  # a list of lists, so look at the items of those
+        types = set(map(type, chain.from_iterable(items)))
+    if all(cls in PLAIN_TYPES or issubclass(cls, _ITEM_TYPES) for cls in types):
         return np.asarray(items)
-    pairs = zip(*without_units(items, [expected] * len(items)), strict=True)
-    return np.asarray([np.asarray(scaled(numbers(item, expected), k)) for item, k in pairs])
+    bare_items, factors = strip_units(items, [expected] * count)
+    rows = [
+        np.asarray(scaled(to_array(item, expected), factor))
+        for item, factor in zip(bare_items, factors, strict=True)
+    ]
+    return np.asarray(rows)
 
 
-def numbers(value: Any, expected: Expected = None) -> Array:
-    """Return whatever NumPy can read as an array, with NaN for what is masked."""
+def to_array(value: Any, expected: ExpectedUnit = None) -> Array:
+    """Convert anything that NumPy can read to an array, with NaN for missing values."""
     if isinstance(value, list | tuple):
-        return from_sequence(value, expected)
-    if is_instance_of(value, "pandas", "DataFrame") and all(
-        kind.kind in "fiu" for kind in value.dtypes
-    ):
-        nullable = not all(isinstance(kind, np.dtype) for kind in value.dtypes)
-        value = value.to_numpy(np.float64, na_value=np.nan) if nullable else value
-    # A netCDF4 variable gives a masked array.
+        return sequence_to_array(value, expected)
+    if is_instance_of(value, "pandas", "DataFrame"):
+        numeric = all(dtype.kind in "fiu" for dtype in value.dtypes)
+        nullable = not all(isinstance(dtype, np.dtype) for dtype in value.dtypes)
+        if numeric and nullable:
+            value = value.to_numpy(np.float64, na_value=np.nan)
+    # A netCDF4 variable converts to a masked array, which `np.asanyarray` preserves.
     return unmasked(np.asanyarray(value))
 
 
 def plain_doubles(value: Any) -> NDArray[np.float64]:
     """Return any container's numbers as a new float64 array, with NaN for what is masked."""
-    return np.array(real_array(numbers(value)), np.float64)
+    return np.array(real_array(to_array(value)), np.float64)
 
 
 def flat_pair(a: Any, b: Any) -> tuple[NDArray[np.float64], NDArray[np.float64]]:

@@ -20,9 +20,11 @@ _CONTEXT = decimal.Context(
 )
 _PI = Decimal("3.14159265358979323846264338327950288419717")
 _decimal = _CONTEXT.create_decimal_from_float
+# Taylor coefficients, from the highest power down.
 _EXPM1 = [_CONTEXT.divide(1, math.factorial(k)) for k in range(13, 0, -1)]
+"""(eˣ − 1)/x in powers of x, for |x| ≤ 1/256."""
 _SIN = [_CONTEXT.divide((-1) ** k, math.factorial(2 * k + 1)) for k in range(15, -1, -1)]
-"""Taylor's coefficients, the last first: enough for |x| ≤ 1/256, and for |x| ≤ π/4."""
+"""(sin x)/x in powers of x², for |x| ≤ π/4."""
 
 
 def _horner(coefficients: list[Decimal], x: Decimal) -> Decimal:
@@ -63,8 +65,10 @@ class Decimals(Scalars):
         return 1 + self.expm1(x) if x > -1 else x.exp()
 
     def expm1(self, x: Real) -> Real:
-        if not abs(rough := float(x)) < 16:
+        rough = float(x)
+        if not abs(rough) < 16:
             return x.exp() - 1
+        # Take the nearest multiple of 1/128 from a cache, and the remainder from the series.
         steps = round(128 * rough)
         whole, x = _expm1_of_steps(steps), x - Decimal(steps) / 128
         return whole + (1 + whole) * x * _horner(_EXPM1, x)
@@ -74,8 +78,9 @@ class Decimals(Scalars):
 
     def log1p(self, x: Real) -> Real:
         guess = _decimal(math.log1p(x))
-        grown = self.expm1(guess)
-        return guess + 2 * (x - grown) / (2 + x + grown)  # Halley's step again
+        # One step of Halley's method triples the digits of the double-precision guess.
+        x_of_guess = self.expm1(guess)
+        return guess + 2 * (x - x_of_guess) / (2 + x + x_of_guess)
 
     def sincos(self, x: Real) -> tuple[Real, Real]:
         # Only for |x| ≤ π/4, which is all that `sincosd` asks.
@@ -85,7 +90,7 @@ class Decimals(Scalars):
         return sin, self.sqrt(1 - sin * sin)
 
     def _atand_octant(self, y: Real, x: Real) -> tuple[Real, Real]:
-        # What the double misses is so small that it equals its own tangent.
+        # Correct a double-precision guess. Its error is so small that it equals its own tangent.
         guess = self.number(math.atan(y / x))
         sin, cos = self.sincos(guess)
         return self.zero, (guess + (y * cos - x * sin) / (x * cos + y * sin)) * self.radian
@@ -95,6 +100,9 @@ _DECIMALS = Decimals()
 
 
 def precisely(function: Callable[[Scalars], Result]) -> Result:
-    """Run function(xp) in 38 digits, whatever the caller's own decimal context is."""
+    """Return `function(xp)`, where xp is the namespace of 38-digit decimals.
+
+    The caller's own decimal context has no effect, and is left unchanged.
+    """
     with decimal.localcontext(_CONTEXT):
         return function(_DECIMALS)

@@ -1,4 +1,4 @@
-"""What the two double-precision namespaces have in common."""
+"""The base class of the two double-precision namespaces, NumPy's and the compiled one."""
 
 import math
 from abc import abstractmethod
@@ -8,8 +8,11 @@ from typing import Any
 
 from auxcore._engines.namespace import Namespace, Real
 
-NUMBERS = frozenset({Decimal, float, int})
-"""The types among constants that become doubles. The rest, such as flags, choose the code."""
+NUMBER_TYPES = frozenset({Decimal, float, int})
+"""The types of a formula's constants that are rounded to doubles.
+
+Constants of other types, such as booleans, stay Python objects, and a formula may branch on them.
+"""
 
 
 class Doubles(Namespace):
@@ -21,29 +24,33 @@ class Doubles(Namespace):
     nan = math.nan
     zero = 0.0
 
-    _widest: int
+    _max_reduced_degrees: int
     """The most degrees, either way, that `_sincosd_reduced` takes. It is over 180."""
 
     @abstractmethod
     def _sincosd_reduced(self, whole: Real, rest: Real) -> tuple[Real, Real]:
-        """Do `sincosd` for an angle no wider than `_widest`."""
+        """Return `sincosd` of an angle of at most `_max_reduced_degrees` either way."""
 
     def sincosd(self, whole: Real, rest: Real = 0) -> tuple[Real, Real]:
         def reduced(whole: Real, rest: Real) -> tuple[Real, Real]:
             whole, rest = self.reduce_turns(whole), self.reduce_turns(rest)
             return whole - 360 * self.rint((whole + rest) / 360), rest
 
-        wide = abs(whole + rest) > self._widest
+        wide = abs(whole + rest) > self._max_reduced_degrees
         return self._sincosd_reduced(*self.amend((whole, rest), wide, reduced, whole, rest))
 
     def sincos_small(self, x: Real) -> tuple[Real, Real]:
-        return self._small(x, -x * x, super().sincos_small)
+        return self._taylor_pair(x, -x * x, super().sincos_small)
 
     def sinhcosh_small(self, x: Real) -> tuple[Real, Real]:
-        return self._small(x, x * x, super().sinhcosh_small)
+        return self._taylor_pair(x, x * x, super().sinhcosh_small)
 
-    def _small(self, x: Real, z: Real, otherwise: Callable[[Real], Any]) -> tuple[Real, Real]:
+    def _taylor_pair(self, x: Real, z: Real, general: Callable[[Real], Any]) -> tuple[Real, Real]:
+        """Return sin x and cos x − 1 if z is −x², or sinh x and cosh x − 1 if z is x².
+
+        Where x is too large for the short series, the result is `general(x)`.
+        """
         # Three terms of each Taylor series serve the differences between terrestrial latitudes.
         odd = x + x * z * (z * (1 / 120) + 1 / 6)
         even_less_1 = z * (z * (1 / 24 + z * (1 / 720)) + 1 / 2)
-        return self.amend((odd, even_less_1), abs(z) > 2.0**-14, otherwise, x)
+        return self.amend((odd, even_less_1), abs(z) > 2.0**-14, general, x)

@@ -17,7 +17,7 @@ from typing import Any, NamedTuple, TypeAlias
 from auxcore._engines.namespace import Mask, Namespace, Real, State, is_branch, map_leaves
 
 Slopes: TypeAlias = tuple[Real, Real]
-"""Two derivatives. None stands for one that is zero everywhere, and so costs no arithmetic."""
+"""The derivatives by two variables. None stands for a zero, and so costs no arithmetic."""
 
 _CONSTANT: Slopes = None, None
 
@@ -32,7 +32,7 @@ class Dual:
         self.xp, self.value, self.slopes = xp, value, slopes
 
     def chained(self, value: Real, derivative: Real) -> "Dual":
-        """Return a function of this number, given its value and its derivative."""
+        """Apply the chain rule: return f(self), given the value of f and its derivative here."""
         return Dual(self.xp, value, _scaled(self.slopes, derivative))
 
     def __add__(self, other: Real) -> "Dual":
@@ -45,7 +45,7 @@ class Dual:
         return Dual(self.xp, -self.value, _negated(self.slopes))
 
     def __sub__(self, other: Real) -> Real:
-        if isinstance(other, tuple):  # a `Complex`, which knows how
+        if isinstance(other, tuple):  # a `Complex`, whose `__rsub__` handles this
             return NotImplemented
         slopes = _sum(self.slopes, _negated(_slopes(other)))
         return Dual(self.xp, self.value - _value(other), slopes)
@@ -55,7 +55,7 @@ class Dual:
 
     def __mul__(self, other: Real) -> "Dual":
         factor = _value(other)
-        return Dual(self.xp, self.value * factor, _combined(self, factor, other, self.value))
+        return Dual(self.xp, self.value * factor, _weighted_slopes(self, factor, other, self.value))
 
     def __rmul__(self, other: Real) -> "Dual":
         return self.chained(other * self.value, other)
@@ -96,35 +96,41 @@ def _slopes(x: Real) -> Slopes:
     return x.slopes if isinstance(x, Dual) else _CONSTANT
 
 
-def _each(function: Callable[[Real], Real], slopes: Slopes) -> Slopes:
+def _map_slopes(function: Callable[[Real], Real], slopes: Slopes) -> Slopes:
     first, second = (None if slope is None else function(slope) for slope in slopes)
     return first, second
 
 
 def _scaled(slopes: Slopes, factor: Real) -> Slopes:
-    return _each(lambda slope: slope * factor, slopes)
+    return _map_slopes(lambda slope: slope * factor, slopes)
 
 
 def _negated(slopes: Slopes) -> Slopes:
-    return _each(lambda slope: -slope, slopes)
+    return _map_slopes(lambda slope: -slope, slopes)
+
+
+def _add_slope(a: Real, b: Real) -> Real:
+    if a is None:
+        return b
+    if b is None:
+        return a
+    return a + b
 
 
 def _sum(one: Slopes, other: Slopes) -> Slopes:
-    first, second = (
-        b if a is None else a if b is None else a + b for a, b in zip(one, other, strict=True)
-    )
-    return first, second
+    return _add_slope(one[0], other[0]), _add_slope(one[1], other[1])
 
 
-def _combined(x: Real, x_weight: Real, y: Real, y_weight: Real) -> Slopes:
+def _weighted_slopes(x: Real, x_weight: Real, y: Real, y_weight: Real) -> Slopes:
     """Return the slopes of a weighted sum of x and y."""
     return _sum(_scaled(_slopes(x), x_weight), _scaled(_slopes(y), y_weight))
 
 
 def _ratio(xp: Namespace, divide: Callable[[Real, Real], Real], x: Real, y: Real) -> Dual:
+    """Return x/y by the quotient rule, with `divide` for each division."""
     value = divide(_value(x), _value(y))
     slopes = _sum(_slopes(x), _negated(_scaled(_slopes(y), value)))
-    return Dual(xp, value, _each(lambda slope: divide(slope, _value(y)), slopes))
+    return Dual(xp, value, _map_slopes(lambda slope: divide(slope, _value(y)), slopes))
 
 
 def _sign(xp: Namespace, x: Real) -> Real:
@@ -132,7 +138,7 @@ def _sign(xp: Namespace, x: Real) -> Real:
     return xp.copysign(1, x + xp.zero)
 
 
-class _Parts(NamedTuple):
+class DualParts(NamedTuple):
     """A dual as a tuple, which the wrapped namespace can take through branches and loops."""
 
     value: Real
@@ -140,8 +146,8 @@ class _Parts(NamedTuple):
     second: Real
 
 
-def _constants_pass(method: Callable[..., Any]) -> Callable[..., Any]:
-    """Leave a function to the wrapped namespace when none of its arguments is a dual."""
+def _delegate_constants(method: Callable[..., Any]) -> Callable[..., Any]:
+    """Decorate a method, so that the wrapped namespace runs it if no argument is a dual."""
 
     def dispatch(self: "Duals", *arguments: Real) -> Any:
         if any(isinstance(argument, Dual) for argument in arguments):
@@ -164,33 +170,40 @@ class Duals(Namespace):
         """Return a value with the derivatives given; one left out is zero."""
         return Dual(self.base, value, (first, second))
 
-    def parts(self, x: Real) -> _Parts:
+    def parts(self, x: Real) -> DualParts:
         """Return the value and both derivatives of a dual or a constant."""
-        return _Parts(_value(x), *(self.zero if slope is None else slope for slope in _slopes(x)))
+        return DualParts(
+            _value(x), *(self.zero if slope is None else slope for slope in _slopes(x))
+        )
 
     def _packed(self, state: Any) -> Any:
-        """Give every leaf all three parts, since a constant may leave a loop as a variable."""
+        """Turn every leaf into `DualParts`: even a constant, since a loop may make it vary."""
         return map_leaves(self.parts, state)
 
     def _unpacked(self, tree: Any) -> Any:
-        if isinstance(tree, _Parts):
+        """Turn each `DualParts` in nested tuples back into a dual."""
+        if isinstance(tree, DualParts):
             return self.variable(*tree)
-        return tuple.__new__(type(tree), map(self._unpacked, tree)) if is_branch(tree) else tree
+        if is_branch(tree):
+            return tuple.__new__(type(tree), map(self._unpacked, tree))
+        return tree
 
-    def _paired(self, function: Callable[[Real, Real], Real], one: Slopes, other: Slopes) -> Slopes:
+    def _zip_slopes(
+        self, function: Callable[[Real, Real], Real], one: Slopes, other: Slopes
+    ) -> Slopes:
         """Apply a function to matching slopes, unless both are zero everywhere."""
-        first, second = (
-            None
-            if a is None and b is None
-            else function(self.zero if a is None else a, self.zero if b is None else b)
-            for a, b in zip(one, other, strict=True)
-        )
-        return first, second
+
+        def apply(a: Real, b: Real) -> Real:
+            if a is None and b is None:
+                return None
+            return function(self.zero if a is None else a, self.zero if b is None else b)
+
+        return apply(one[0], other[0]), apply(one[1], other[1])
 
     def _selected(self, condition: Mask, chosen: Slopes, otherwise: Slopes) -> Slopes:
-        return self._paired(lambda a, b: self.base.where(condition, a, b), chosen, otherwise)
+        return self._zip_slopes(lambda a, b: self.base.where(condition, a, b), chosen, otherwise)
 
-    @_constants_pass
+    @_delegate_constants
     def where(self, condition: Mask, chosen: Real, otherwise: Real) -> Real:
         value = self.base.where(condition, _value(chosen), _value(otherwise))
         return self.variable(value, *self._selected(condition, _slopes(chosen), _slopes(otherwise)))
@@ -202,7 +215,7 @@ class Duals(Namespace):
             return self._packed(function(*self._unpacked(packed)))
 
         given = map_leaves(
-            lambda x: _Parts(x.value, *x.slopes) if isinstance(x, Dual) else x, arguments
+            lambda x: DualParts(x.value, *x.slopes) if isinstance(x, Dual) else x, arguments
         )
         result: State = self._unpacked(
             self.base.amend(self._packed(value), condition, packed_function, *given)
@@ -212,7 +225,8 @@ class Duals(Namespace):
     def iterate(
         self, step: Callable[[State], tuple[State, Mask]], state: State, limit: int
     ) -> State:
-        # From a guess that happens to be close, the value settles a step before its derivatives.
+        # From a guess that happens to be close, the value converges a step before its derivatives.
+        # So each point continues while its previous step, not its current one, asked to.
         def packed_step(packed: Any) -> tuple[Any, Mask]:
             parts, was_going = packed
             stepped, going = step(self._unpacked(parts))
@@ -229,7 +243,7 @@ class Duals(Namespace):
         result: State = self._unpacked(self.base.fold(packed_step, self._packed(state), table))
         return result
 
-    @_constants_pass
+    @_delegate_constants
     def copysign(self, x: Real, y: Real) -> Real:
         xp, size, sign = self.base, _value(x), _value(y)
         if not isinstance(x, Dual):
@@ -240,93 +254,97 @@ class Duals(Namespace):
         # Where both pass through zero, as on the equator, the signs of the zeros mean nothing.
         # The result is then in proportion to y, and moves the way that y does.
         crossing = ((size == 0) | (sign == 0)) & (abs(size) + abs(sign) < xp.epsilon)
-        with_y = self._paired(xp.copysign, x.slopes, y.slopes)
+        with_y = self._zip_slopes(xp.copysign, x.slopes, y.slopes)
         usual = _scaled(x.slopes, _sign(xp, size) * _sign(xp, sign))
         return self.variable(value, *self._selected(crossing, with_y, usual))
 
     def rint(self, x: Real) -> Real:
         return self.base.rint(_value(x))
 
-    @_constants_pass
+    @_delegate_constants
     def reduce_turns(self, degrees: Real) -> Real:
         return self.variable(self.base.reduce_turns(degrees.value), *degrees.slopes)
 
-    @_constants_pass
+    @_delegate_constants
     def quotient(self, x: Real, y: Real) -> Real:
         return _ratio(self.base, self.base.quotient, x, y)
 
-    @_constants_pass
+    @_delegate_constants
     def sqrt(self, x: Real) -> Real:
         xp = self.base
         root = xp.sqrt(x.value)
         rate = xp.quotient(1, 2 * root)
-        # What does not move has no slope, even at zero, where the rate is infinite.
-        slopes = _each(lambda slope: xp.where(root + abs(slope) == 0, 0, slope * rate), x.slopes)
+        # A zero slope stays zero even at x = 0, where multiplying by the rate would give NaN.
+        slopes = _map_slopes(
+            lambda slope: xp.where(root + abs(slope) == 0, 0, slope * rate), x.slopes
+        )
         return self.variable(root, *slopes)
 
-    @_constants_pass
+    @_delegate_constants
     def rsqrt(self, x: Real) -> Real:
         value = self.base.rsqrt(x.value)
         return x.chained(value, -value * value * value / 2)
 
-    @_constants_pass
+    @_delegate_constants
     def norm(self, x: Real, y: Real) -> Real:
         length = self.base.norm(_value(x), _value(y))
         # The origin gets no slope, which is right for any smooth function of the distance from it.
         divisor = self.base.where(length == 0, 1, length)
-        return self.variable(length, *_combined(x, _value(x) / divisor, y, _value(y) / divisor))
+        return self.variable(
+            length, *_weighted_slopes(x, _value(x) / divisor, y, _value(y) / divisor)
+        )
 
-    @_constants_pass
+    @_delegate_constants
     def direction(self, y: Real, x: Real) -> tuple[Real, Real]:
-        # Through the angle: the quotient rule would cancel in whichever part is near 1.
+        # Differentiate the angle, since the quotient rule would cancel in a part that is near 1.
         sin, cos = self.base.direction(_value(y), _value(x))
-        return self._turning(sin, cos, self._angle_slopes(y, x))
+        return self._sincos_with_slopes(sin, cos, self._angle_slopes(y, x))
 
-    @_constants_pass
+    @_delegate_constants
     def exp(self, x: Real) -> Real:
         value = self.base.exp(x.value)
         return x.chained(value, value)
 
-    @_constants_pass
+    @_delegate_constants
     def expm1(self, x: Real) -> Real:
         return x.chained(self.base.expm1(x.value), self.base.exp(x.value))
 
-    @_constants_pass
+    @_delegate_constants
     def log(self, x: Real) -> Real:
         return x.chained(self.base.log(x.value), self.base.quotient(1, x.value))
 
-    @_constants_pass
+    @_delegate_constants
     def log1p(self, x: Real) -> Real:
         return x.chained(self.base.log1p(x.value), self.base.quotient(1, 1 + x.value))
 
-    @_constants_pass
+    @_delegate_constants
     def asinh(self, x: Real) -> Real:
         xp = self.base
         size = xp.maximum(abs(x.value), 1)
         return x.chained(xp.asinh(x.value), 1 / (size * xp.norm(1 / size, x.value / size)))
 
-    @_constants_pass
+    @_delegate_constants
     def sinhcosh(self, x: Real) -> tuple[Real, Real]:
         sinh, cosh = self.base.sinhcosh(x.value)
         return x.chained(sinh, cosh), x.chained(cosh, sinh)
 
-    def _turning(self, sin: Real, cos: Real, radians: Slopes) -> tuple[Real, Real]:
+    def _sincos_with_slopes(self, sin: Real, cos: Real, radians: Slopes) -> tuple[Real, Real]:
         """Return the sine and cosine of an angle that has these slopes."""
         return (
             self.variable(sin, *_scaled(radians, cos)),
             self.variable(cos, *_scaled(radians, -sin)),
         )
 
-    @_constants_pass
+    @_delegate_constants
     def sincos(self, x: Real) -> tuple[Real, Real]:
-        return self._turning(*self.base.sincos(x.value), x.slopes)
+        return self._sincos_with_slopes(*self.base.sincos(x.value), x.slopes)
 
-    @_constants_pass
+    @_delegate_constants
     def sincosd(self, whole: Real, rest: Real = 0) -> tuple[Real, Real]:
         radians = _scaled(_sum(_slopes(whole), _slopes(rest)), self.degree)
-        return self._turning(*self.base.sincosd(_value(whole), _value(rest)), radians)
+        return self._sincos_with_slopes(*self.base.sincosd(_value(whole), _value(rest)), radians)
 
-    @_constants_pass
+    @_delegate_constants
     def sincos_small(self, x: Real) -> tuple[Real, Real]:
         sin, cos_less_1 = self.base.sincos_small(x.value)
         return x.chained(sin, 1 + cos_less_1), x.chained(cos_less_1, -sin)
@@ -335,9 +353,9 @@ class Duals(Namespace):
         """Return the slopes of the direction of (x, y), in radians. At the origin they are NaN."""
         up, right = _value(y), _value(x)
         scale = self.base.quotient(1, right * right + up * up)
-        return _combined(y, right * scale, x, -up * scale)
+        return _weighted_slopes(y, right * scale, x, -up * scale)
 
-    @_constants_pass
+    @_delegate_constants
     def atan2d(self, y: Real, x: Real) -> tuple[Real, Real]:
         whole, rest = self.base.atan2d(_value(y), _value(x))
         return whole, self.variable(rest, *_scaled(self._angle_slopes(y, x), self.radian))

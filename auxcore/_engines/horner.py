@@ -10,10 +10,11 @@ Polynomial = tuple[Any, ...]
 
 
 def horner(coefficients: Sequence[Any], x: Real) -> Real:
-    """Return the value of a polynomial."""
+    """Return the value of a `Polynomial` at x, or None if all its coefficients are None."""
     total = None
     for coefficient in reversed(coefficients):
-        total = None if total is None else total * x
+        if total is not None:
+            total = total * x
         if coefficient is not None:
             total = coefficient if total is None else total + coefficient
     return total

@@ -1,4 +1,4 @@
-"""What an engine makes of a formula."""
+"""Formulas, and the kernels that engines make of them to run on points and arrays."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
@@ -12,13 +12,18 @@ from auxcore._engines.scalars import Scalars
 from auxcore._forks import cached_property
 
 Columns = Sequence[NDArray[Any]]
-Point = Callable[[tuple[Real, ...]], tuple[Real, ...]]
+"""One flat array for each input, or for each output, of a formula."""
+PointFunction = Callable[[tuple[Real, ...]], tuple[Real, ...]]
+"""A function from the inputs of one point to its outputs."""
 Build = Callable[[Scalars], Any]
-"""Works out a formula's constants, as nested tuples, in the namespace that it is given."""
+"""A function that computes a formula's constants, as nested tuples, in the namespace given."""
 
 
 class Formula(NamedTuple):
-    """A pointwise function(xp, constants, *inputs) that returns a tuple of outputs."""
+    """A pointwise `function(xp, constants, *inputs)`, and how many inputs and outputs it has.
+
+    The function returns a tuple, even if it has only one output.
+    """
 
     function: Callable[..., tuple[Real, ...]]
     inputs: int
@@ -38,22 +43,29 @@ class Kernel(ABC):
 
     @abstractmethod
     def block(self, inputs: Columns, outputs: Columns) -> None:
-        """Fill outputs, which may be the inputs. All are flat, contiguous and of `dtype`."""
+        """Compute the outputs for a block of points.
+
+        All arrays are flat, contiguous and of `dtype`. An output may be one of the inputs.
+        """
 
     @abstractmethod
-    def _pointwise(self) -> Point:
-        """Make `point`."""
+    def _make_point(self) -> PointFunction:
+        """Return the function for `point`. This is called once, when it is first needed."""
 
     @cached_property
     def loop(self) -> Callable[[tuple[NDArray[Any], ...]], Any]:
-        """`block`, as a function of one tuple of the inputs and then the outputs."""
-        return self._looping()
+        """A function like `block` with less overhead, which takes one tuple of all the arrays.
 
-    def _looping(self) -> Callable[[tuple[NDArray[Any], ...]], Any]:
+        The tuple holds the inputs and then the outputs.
+        """
+        return self._make_loop()
+
+    def _make_loop(self) -> Callable[[tuple[NDArray[Any], ...]], Any]:
+        """Return the function for `loop`. This is called once, when it is first needed."""
         count = self.formula.inputs
         return lambda columns: self.block(columns[:count], columns[count:])
 
     @cached_property
-    def point(self) -> Point:
+    def point(self) -> PointFunction:
         """The function that takes one point, and gives the same bits as `block`."""
-        return self._pointwise()
+        return self._make_point()

@@ -6,13 +6,16 @@ from typing import Any
 import mpmath
 import numpy as np
 
-from auxcore._engines.kernel import Build, Columns, Formula, Kernel, Point
+from auxcore._engines.kernel import Build, Columns, Formula, Kernel, PointFunction
 from auxcore._engines.namespace import Real
 from auxcore._engines.scalars import Scalars
 
 
-class Multiples(Scalars):
-    """The namespace of mpmath's reals, in its own context so that the caller's is untouched."""
+class MpmathNamespace(Scalars):
+    """The namespace of mpmath's reals, for inputs of so many bits.
+
+    It computes with extra bits, in a context of its own, so the caller's precision is untouched.
+    """
 
     for_doubles = False
 
@@ -55,7 +58,7 @@ class Multiples(Scalars):
         return self.zero, self._context.atan(y / x) * self.radian
 
 
-_namespace = lru_cache(maxsize=16)(Multiples)
+_namespace = lru_cache(maxsize=16)(MpmathNamespace)
 
 
 class MpmathKernel(Kernel):
@@ -82,5 +85,5 @@ class MpmathKernel(Kernel):
             for output, result in zip(outputs, self._point(values), strict=True):
                 output[row] = result
 
-    def _pointwise(self) -> Point:
+    def _make_point(self) -> PointFunction:
         return self._point

@@ -1,10 +1,17 @@
-"""The small mathematical vocabulary, ``xp``, in which every formula is written.
+"""The namespace ``xp``: the mathematical functions in which every formula is written.
 
-A formula is a pointwise function ``formula(xp, constants, *values)``. It uses arithmetic,
-comparisons, ``&``, ``|``, ``abs`` and the methods below, and never branches in Python on a value,
-so the same text runs on NumPy arrays, SIMD registers, decimals and mpmath's numbers. Its literals
-are integers, which are exact in all of them. It selects before it divides, since mpmath cannot
-divide by zero in a branch that is then discarded.
+A formula is a pointwise function ``formula(xp, constants, *values)``. The same text runs on NumPy
+arrays, SIMD registers, decimals and mpmath's numbers, provided that it keeps these rules:
+
+- It uses only arithmetic, comparisons, ``&``, ``|``, ``abs`` and the methods of `Namespace`.
+- It never branches in Python on a value that varies from point to point. It uses `where`, `amend`
+  and `iterate` instead.
+- Its literals are integers, which are exact in every type of number.
+- It replaces a zero divisor before it divides. Both arguments of `where` are always computed, and
+  mpmath raises on a division by zero even if the result is then discarded.
+
+The constants are nested tuples, usually named ones. Their leaves are numbers, flags, and instances
+of `Table`, `PairArray` and `Signal`.
 """
 
 from abc import ABC, abstractmethod
@@ -24,61 +31,70 @@ Mask: TypeAlias = Any
 State = TypeVar("State")
 """A real, or nested tuples of reals."""
 
-Kind = TypeVar("Kind", bound=type)
+Class = TypeVar("Class", bound=type)
 
 
 class Table(tuple[Real, ...]):
-    """Constants for `fold` and `pick`. Compiled code does not depend on how many there are.
+    """A sequence of constants, which a formula loops over with `fold` or indexes with `pick`.
 
-    An entry is a number, or a row: nested tuples of numbers and flags. There is at least one row,
-    and all rows have the same form and the same flags.
+    Its length is data, so tables of different lengths share the same compiled code. An entry is
+    either a number or a row, which is nested tuples of numbers and flags. A table of rows has at
+    least one, and all its rows have the same structure and the same flags.
     """
 
     __slots__ = ()
 
 
 class PairArray:
-    """A large array of pairs of float32, which `gather` reads where it lies."""
+    """A large array of float32 pairs, such as a grid of shifts, which `gather` reads in place.
+
+    Unlike a `Table`, it is not copied into a kernel's constants.
+    """
 
     def __init__(self, pairs: NDArray[np.float32]) -> None:
         self.array = np.ascontiguousarray(pairs, np.float32)
         if self.array.shape[1:] != (2,) or not self.array.size:
-            raise ValueError(f"a store holds at least one pair, not the shape {self.array.shape}")
+            raise ValueError(f"expected one or more pairs, not the shape {self.array.shape}")
 
 
 class Signal:
-    """A flag that a formula raises, by `signal`, to tell its caller of a rare event."""
+    """A flag that a formula sets, with `xp.signal`, to tell its caller of a rare event."""
 
     def __init__(self) -> None:
         self.array = np.zeros(1)
 
     def take(self) -> bool:
-        """Tell whether the flag is up, and lower it."""
+        """Tell whether the flag is set, and clear it."""
         if not self.array.item():
             return False
         self.array[0] = 0
         return True
 
 
-SHARED: set[type] = set()
+SHARED_TYPES: set[type] = set()
+"""The classes that are marked with `shared`."""
 
 
-def shared(kind: Kind) -> Kind:
+def shared(cls: Class) -> Class:
     """Mark a class of constants, such as an ellipsoid's, whose instances many formulas hold.
 
     An engine then prepares each instance only once.
     """
-    SHARED.add(kind)
-    return kind
+    SHARED_TYPES.add(cls)
+    return cls
 
 
 def is_branch(tree: object) -> bool:
-    """Tell a tuple of separate values from a single value or a `Table`."""
+    """Tell whether a node of nested tuples has children. A `Table` counts as a single leaf."""
     return isinstance(tree, tuple) and not isinstance(tree, Table)
 
 
 def map_leaves(function: Callable[..., Any], tree: Any, *others: Any) -> Any:
-    """Apply a function to the matching leaves of nested, possibly named, tuples."""
+    """Apply a function to each leaf of nested tuples, and return the results in the same form.
+
+    Given further trees of that form, the function gets the matching leaf of each. Named tuples keep
+    their classes.
+    """
     if not is_branch(tree):
         return function(tree, *others)
     items = [map_leaves(function, *parts) for parts in zip(tree, *others, strict=True)]
@@ -111,53 +127,56 @@ class Namespace(ABC):
 
     @abstractmethod
     def where(self, condition: Mask, chosen: Real, otherwise: Real) -> Real:
-        """Select between two values."""
+        """Return `chosen` where the condition holds, and `otherwise` elsewhere."""
 
     @abstractmethod
     def amend(
         self, value: State, condition: Mask, function: Callable[..., State], *arguments: Any
     ) -> State:
-        """Replace value by function(*arguments) where the condition holds.
+        """Return `function(*arguments)` where the condition holds, and `value` elsewhere.
 
-        It costs little if the condition is rare. The function must get all that varies from point
-        to point through its arguments.
+        Unlike `where`, it skips the function for points that do not need it, so it costs little if
+        the condition is rare. The function may be called on a subset of the points. It must
+        therefore get everything that varies from point to point through its arguments.
         """
 
     @abstractmethod
     def iterate(
         self, step: Callable[[State], tuple[State, Mask]], state: State, limit: int
     ) -> State:
-        """Repeat ``state, going = step(state)``; each point stops when its own `going` fails.
+        """Repeat ``state, going = step(state)`` up to `limit` times, and return the last state.
 
-        One step more must do no harm, since dual numbers take it to settle their derivatives.
+        Each point stops after the step in which its own `going` is false. One extra step must do no
+        harm, since dual numbers take one to make their derivatives converge.
         """
 
     def iterate_on(
         self, step: Callable[[State, Any], tuple[State, Mask]], state: State, limit: int, given: Any
     ) -> State:
-        """Do `iterate` with ``step(state, given)``, where nothing else varies from point to point.
+        """Iterate as `iterate` does, but call ``step(state, given)``.
 
-        An engine that works on whole blocks can then go on with the unfinished points alone.
+        Everything that varies from point to point must be in `state` or `given`. An engine that
+        works on whole blocks can then continue with the unfinished points alone.
         """
         return self.iterate(lambda state: step(state, given), state, limit)
 
     def fold(self, step: Callable[[State, Real], State], state: State, table: Table) -> State:
-        """Repeat ``state = step(state, entry)`` over a table."""
+        """Run ``state = step(state, entry)`` for each entry of a table, and return the state."""
         for entry in table:
             state = step(state, entry)
         return state
 
     def pick(self, table: Table, index: Real) -> Any:
-        """Return each point's own entry of a table. An index outside it gives the first entry."""
+        """Return ``table[index]`` for each point. An index out of range gives the first entry."""
         return table[int(index) if 0 <= index < len(table) else 0]
 
     def gather(self, store: PairArray, index: Real) -> tuple[Real, Real]:
-        """Return each point's own pair from a store. An index outside it gives the first pair."""
+        """Return the pair at each point's index. An index out of range gives the first pair."""
         first, second = store.array[int(index) if 0 <= index < len(store.array) else 0].tolist()
         return self.zero + first, self.zero + second
 
     def signal(self, flag: Signal, condition: Mask) -> None:
-        """Raise the flag if the condition holds for any point."""
+        """Set the flag if the condition holds for any point."""
         if np.any(condition):
             flag.array[0] = 1
 
@@ -202,13 +221,13 @@ class Namespace(ABC):
         """Return the sine and cosine of whole + rest degrees, exact at right angles."""
 
     def sincosd_latitude(self, degrees: Real) -> tuple[Real, Real]:
-        """Do `sincosd` for at most 90° either way, keeping the sign of zero."""
+        """Return the sine and cosine of −90 to 90 degrees. The sine keeps the sign of a zero."""
         sin, cos = self.sincosd(degrees)
         return self.copysign(sin, degrees), cos
 
     @abstractmethod
     def _atand_octant(self, y: Real, x: Real) -> tuple[Real, Real]:
-        """Do `atan2d` for 0 ≤ y ≤ x, x > 0."""
+        """Return atan(y/x) in degrees, in the two parts of `atan2d`, for 0 ≤ y ≤ x and x > 0."""
 
     def sincos_small(self, x: Real) -> tuple[Real, Real]:
         """Return sin x and cos x − 1, fastest where x is small."""
@@ -225,12 +244,13 @@ class Namespace(ABC):
 
         Left unsummed, the two parts carry more digits than one number could. The origin gives 0.
         """
-        across, along = abs(y), abs(x)
-        steep = across > along
-        small, large = self.where(steep, along, across), self.where(steep, across, along)
+        # Reduce to the first octant.
+        abs_y, abs_x = abs(y), abs(x)
+        steep = abs_y > abs_x
+        small, large = self.where(steep, abs_x, abs_y), self.where(steep, abs_y, abs_x)
         whole, rest = self._atand_octant(small, self.where(large == 0, 1, large))
         # Reflect in the diagonal, then in the y axis, then in the x axis.
-        diagonal, north = self.copysign(1, along - across), self.copysign(1, y)
+        diagonal, north = self.copysign(1, abs_x - abs_y), self.copysign(1, y)
         east = self.copysign(1, x + self.zero)
         whole = 90 - east * (45 + diagonal * (45 - whole))
         return north * whole, north * east * diagonal * rest
@@ -244,11 +264,11 @@ class Namespace(ABC):
         return self.where(x < bound, bound, x)
 
     def clip(self, x: Real, low: Real, high: Real) -> Real:
-        """Bring x into a range; NaN stays."""
+        """Limit x to the range from low to high; NaN if x is NaN."""
         return self.minimum(self.maximum(x, low), high)
 
     def quotient(self, x: Real, y: Real) -> Real:
-        """Divide where y may be zero, and infinity is then the answer."""
+        """Return x/y. Unlike the operator, it gives infinity for y = 0 in every namespace."""
         return x / y
 
     def rsqrt(self, x: Real) -> Real:
@@ -269,18 +289,19 @@ class Namespace(ABC):
         size = abs(x)
         bounded = self.minimum(size, 1 / self.epsilon)
         usual = self.log1p(bounded + bounded * bounded / (1 + self.norm(1, bounded)))
-        whole = self.amend(usual, size > bounded, lambda s: self.log(s) + self.log(2), size)
-        return self.copysign(whole, x)
+        # For a huge x, whose square could overflow, asinh x is ln 2x.
+        result = self.amend(usual, size > bounded, lambda s: self.log(s) + self.log(2), size)
+        return self.copysign(result, x)
 
     def sinhcosh(self, x: Real) -> tuple[Real, Real]:
         """Return sinh x and cosh x, for eˣ in range."""
-        grown = self.expm1(abs(x))
-        shrunk = 1 / (1 + grown)
-        excess = grown * shrunk * grown / 2
-        return self.copysign((grown + grown * shrunk) / 2, x), 1 + excess
+        exp_less_1 = self.expm1(abs(x))
+        reciprocal = 1 / (1 + exp_less_1)
+        cosh_less_1 = exp_less_1 * reciprocal * exp_less_1 / 2
+        return self.copysign((exp_less_1 + exp_less_1 * reciprocal) / 2, x), 1 + cosh_less_1
 
     def either(self, condition: Mask, chosen: State, otherwise: State) -> State:
-        """Do `where` for each part of two values of the same form."""
+        """Select as `where` does, between two nested tuples of the same form."""
         selected: State = map_leaves(partial(self.where, condition), chosen, otherwise)
         return selected
 

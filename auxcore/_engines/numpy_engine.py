@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from auxcore._engines.decimals import precisely
-from auxcore._engines.doubles import NUMBERS, Doubles
-from auxcore._engines.kernel import Build, Columns, Formula, Kernel, Point
+from auxcore._engines.doubles import NUMBER_TYPES, Doubles
+from auxcore._engines.kernel import Build, Columns, Formula, Kernel, PointFunction
 from auxcore._engines.namespace import Mask, PairArray, Real, State, Table, map_leaves
 
 
@@ -23,20 +23,22 @@ def _half_degree_table() -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     return turn[steps % 720], turn[(steps + 180) % 720]
 
 
-def _within(index: Real, length: int) -> Any:
+def _safe_indices(index: Real, length: int) -> Any:
+    """Convert indices to integers, with 0 in place of any that is out of range or NaN."""
     return np.where((index >= 0) & (index < length), index, 0).astype(np.intp)
 
 
 class Arrays(Doubles):
     """The namespace of flat float64 arrays, among which constants are plain floats."""
 
-    _widest = 360
+    _max_reduced_degrees = 360
 
     def where(self, condition: Mask, chosen: Real, otherwise: Real) -> Real:
         # Neighbouring points mostly choose alike, and counting is far quicker than selecting.
         count = np.count_nonzero(condition)
         if 0 < count < np.size(condition):
-            # Blended bit by bit, since np.where branches, and scattered points defeat prediction.
+            # Select with integer bit operations. np.where branches at each element, which is slow
+            # when the condition is scattered and the processor cannot predict it.
             yes, no = (np.asarray(x, np.float64).view(np.int64) for x in (chosen, otherwise))
             return ((yes ^ no) * condition ^ no).view(np.float64)
         value = chosen if count else otherwise
@@ -57,8 +59,8 @@ class Arrays(Doubles):
             merged[rows] = new
             return merged
 
-        chosen = map_leaves(lambda x: x[rows] if np.ndim(x) else x, arguments)
-        result: State = map_leaves(patched, value, function(*chosen))
+        selected = map_leaves(lambda x: x[rows] if np.ndim(x) else x, arguments)
+        result: State = map_leaves(patched, value, function(*selected))
         return result
 
     def iterate(
@@ -76,16 +78,19 @@ class Arrays(Doubles):
     def iterate_on(
         self, step: Callable[[State, Any], tuple[State, Mask]], state: State, limit: int, given: Any
     ) -> State:
-        for left in reversed(range(limit)):
+        # Step all points together until some finish, and then resume with the others alone.
+        for steps_left in reversed(range(limit)):
             state, going = step(state, given)
-            if not left or not np.all(going):
+            if steps_left == 0 or not np.all(going):
                 break
-        rest = partial(self.iterate_on, step)
-        return self.amend(state, going, rest, state, left, given) if left else state
+        if steps_left == 0:
+            return state
+        return self.amend(state, going, partial(self.iterate_on, step), state, steps_left, given)
 
     def pick(self, table: Table, index: Real) -> Any:
-        rows = _within(index, len(table))
-        if (first := rows.min()) == rows.max():
+        rows = _safe_indices(index, len(table))
+        first = rows.min()
+        if first == rows.max():
             return table[first]
 
         def column(*entries: Any) -> Any:
@@ -95,7 +100,8 @@ class Arrays(Doubles):
         return map_leaves(column, *table)
 
     def gather(self, store: PairArray, index: Real) -> tuple[Real, Real]:
-        pairs = store.array.view(np.complex64).take(_within(index, len(store.array)))
+        # Viewed as one complex number, a pair is fetched in a single lookup.
+        pairs = store.array.view(np.complex64).take(_safe_indices(index, len(store.array)))
         return pairs.real.astype(np.float64), pairs.imag.astype(np.float64)
 
     def reduce_turns(self, degrees: Real) -> Real:
@@ -120,7 +126,7 @@ class Arrays(Doubles):
     def _atand_octant(self, y: Real, x: Real) -> tuple[Real, Real]:
         return 0.0, np.arctan(y / x) * self.radian
 
-    # Where NumPy has the function, it is the function.
+    # These methods are NumPy's own ufuncs.
     copysign: Any = np.copysign
     rint: Any = np.rint
     sqrt: Any = np.sqrt
@@ -137,9 +143,10 @@ _ARRAYS = Arrays()
 
 
 def _rounded(constant: Any) -> Any:
+    """Round a constant, or the numbers in a table, to doubles. Leave anything else as it is."""
     if isinstance(constant, Table):
         return Table(map_leaves(_rounded, entry) for entry in constant)
-    return float(constant) if type(constant) in NUMBERS else constant
+    return float(constant) if type(constant) in NUMBER_TYPES else constant
 
 
 class NumpyKernel(Kernel):
@@ -159,6 +166,6 @@ class NumpyKernel(Kernel):
         for output, result in zip(outputs, self._evaluate(inputs), strict=True):
             output[:] = result
 
-    def _pointwise(self) -> Point:
+    def _make_point(self) -> PointFunction:
         # NumPy's scalars go through the same loops as its arrays, at a fraction of the overhead.
         return lambda values: tuple(map(float, self._evaluate(map(np.float64, values))))

@@ -1,4 +1,4 @@
-"""What the two arbitrary-precision namespaces, which take one number at a time, have in common."""
+"""The base class of the two high-precision namespaces, those of `decimal` and of mpmath."""
 
 import math
 from abc import abstractmethod
@@ -9,7 +9,10 @@ from auxcore._engines.namespace import Mask, Namespace, Real, State
 
 
 class Scalars(Namespace):
-    """More digits than a double has. The constants of every formula are worked out in these."""
+    """A namespace that takes one number at a time, with more digits than a double has.
+
+    The constants of every formula are computed in such a namespace.
+    """
 
     for_doubles: bool
     """Whether the constants are going to be rounded to doubles."""
@@ -19,7 +22,7 @@ class Scalars(Namespace):
         """Convert a float or an integer."""
 
     def where(self, condition: Mask, chosen: Real, otherwise: Real) -> Real:
-        # Converted, so that two integer literals cannot meet in a float division.
+        # An integer is converted, since dividing it by another integer would give a mere float.
         value = chosen if condition else otherwise
         return self.number(value) if type(value) is int else value
 

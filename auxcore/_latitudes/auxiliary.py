@@ -1,4 +1,8 @@
-"""An auxiliary latitude as a projection uses it: from φ and back, by the fastest exact route."""
+"""Conversions between the geographic latitude φ and an auxiliary latitude η, for projections.
+
+`auxiliary` chooses the fastest method that gives full precision: a series if the flattening is
+small, and otherwise the direct formula. The three classes here have the same three methods.
+"""
 
 from functools import lru_cache
 from typing import NamedTuple, TypeAlias
@@ -7,44 +11,51 @@ from auxcore._angles import Angle
 from auxcore._ellipsoid import Ellipsoid
 from auxcore._engines.namespace import Namespace, Real, shared
 from auxcore._engines.scalars import Scalars
-from auxcore._latitudes.tangents import Proportional, Solved, angle_of_tangent, tangent_map
-from auxcore._latitudes.units import DEGREES, Unit
+from auxcore._latitudes.tangents import (
+    FormulaTangent,
+    ProportionalTangent,
+    angle_of_tangent,
+    tangent_map,
+)
+from auxcore._latitudes.units import DEGREES, LatitudeUnit
 from auxcore._series.clenshaw import SineSeries
 from auxcore._series.fourier import Pair, fourier_coefficients, full_precision_series
-from auxcore._series.powers import Rotation
+from auxcore._series.powers import SeriesRotation
 
 
 @shared
 class BySeries(NamedTuple):
-    """A latitude η reached by rotating φ through the sum of a series."""
+    """An auxiliary latitude that is found by adding the sum of a series to φ."""
 
-    there: Rotation
-    back: Rotation
+    there: SeriesRotation
+    """The series from φ to η."""
+    back: SeriesRotation
+    """The series from η to φ."""
 
     def from_geographic(self, xp: Namespace, phi: Angle) -> Angle:
-        """Return η."""
-        return self.there.turned(xp, phi)
+        """Return η as a sine and a cosine."""
+        return self.there.apply(xp, phi)
 
-    def to_geographic(self, xp: Namespace, eta: Angle, unit: Unit = DEGREES) -> Real:
-        """Return φ."""
-        return unit.write(xp, eta, self.back.angle.sum(xp, eta))
+    def to_geographic(self, xp: Namespace, eta: Angle, unit: LatitudeUnit = DEGREES) -> Real:
+        """Return φ as a number in `unit`."""
+        return unit.from_angle(xp, eta, self.back.angle.sum(xp, eta))
 
     def geographic(self, xp: Namespace, eta: Angle) -> Angle:
         """Return φ as a sine and a cosine."""
-        return self.back.turned(xp, eta)
+        return self.back.apply(xp, eta)
 
 
 class ByFormula(NamedTuple):
-    """A latitude η reached by its direct formula."""
+    """An auxiliary latitude that is found by its direct formula."""
 
-    tangents: Proportional | Solved
+    tangents: ProportionalTangent | FormulaTangent
 
     def from_geographic(self, xp: Namespace, phi: Angle) -> Angle:
-        """Return η."""
+        """Return η as a sine and a cosine."""
         return self.tangents.angle(xp, phi)
 
-    def to_geographic(self, xp: Namespace, eta: Angle, unit: Unit = DEGREES) -> Real:
-        """Return φ."""
+    def to_geographic(self, xp: Namespace, eta: Angle, unit: LatitudeUnit = DEGREES) -> Real:
+        """Return φ as a number in `unit`."""
         return xp.copysign(unit.from_tangent(xp, self._tan_phi(xp, eta)), eta.sin)
 
     def geographic(self, xp: Namespace, eta: Angle) -> Angle:
@@ -67,36 +78,45 @@ class Geographic(NamedTuple):
         """Return φ."""
         return eta
 
-    def to_geographic(self, xp: Namespace, eta: Angle, unit: Unit = DEGREES) -> Real:
-        """Return φ."""
-        return unit.write(xp, eta)
+    def to_geographic(self, xp: Namespace, eta: Angle, unit: LatitudeUnit = DEGREES) -> Real:
+        """Return φ as a number in `unit`."""
+        return unit.from_angle(xp, eta)
 
 
 AuxiliaryLatitude: TypeAlias = BySeries | ByFormula | Geographic
 
-_LONGEST_SERIES = 24
+_MAX_SERIES_TERMS = 24
 """A series that needs more terms than this rounds worse than the direct formulas do."""
 
 
 def short_series(xp: Scalars, pair: Pair) -> SineSeries | None:
-    """Return the series for a conversion, if that is the best way to full precision."""
-    series = full_precision_series(pair) if xp.for_doubles else None
-    return series if series and len(series.earlier) < _LONGEST_SERIES else None
+    """Return the series for a conversion, or None if the direct formulas are more accurate."""
+    if not xp.for_doubles:
+        return None
+    series = full_precision_series(pair)
+    if series is None or series.term_count > _MAX_SERIES_TERMS:
+        return None
+    return series
 
 
 @lru_cache(maxsize=256)
 def by_formula(xp: Scalars, ellipsoid: Ellipsoid, kind: str) -> ByFormula:
-    """Return a latitude to the precision of xp itself, for working out constants."""
+    """Return an auxiliary latitude with the full precision of xp, for computing constants."""
     return ByFormula(tangent_map(xp, ellipsoid, kind))
 
 
 @lru_cache(maxsize=256)
 def auxiliary(xp: Scalars, ellipsoid: Ellipsoid, kind: str) -> AuxiliaryLatitude:
-    """Return a latitude for a formula to run."""
+    """Return an auxiliary latitude for use in a formula, by the fastest method that is exact."""
 
-    def rotation(source: str, target: str) -> Rotation | None:
-        series = short_series(xp, pair := Pair(source, target, ellipsoid))
-        return series and Rotation.of(fourier_coefficients(xp, pair)[: len(series.earlier) + 2])
+    def rotation(source: str, target: str) -> SeriesRotation | None:
+        pair = Pair(source, target, ellipsoid)
+        series = short_series(xp, pair)
+        if series is None:
+            return None
+        return SeriesRotation.of(fourier_coefficients(xp, pair)[: series.term_count + 1])
 
     there, back = rotation("geographic", kind), rotation(kind, "geographic")
-    return BySeries(there, back) if there and back else by_formula(xp, ellipsoid, kind)
+    if there is None or back is None:
+        return by_formula(xp, ellipsoid, kind)
+    return BySeries(there, back)

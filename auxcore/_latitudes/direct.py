@@ -1,7 +1,9 @@
-"""The paper's direct formulas, for any flattening.
+"""The direct formulas for the rectifying, conformal and authalic latitudes, for any flattening.
 
-Each gives the ratio tan η / tan φ for φ > 0. The ratio tends to a limit at the equator and at the
-pole, so tangents of any size, zero and infinity too, need no case of their own.
+They follow C. F. F. Karney, *On auxiliary latitudes* (2024), called "the paper" below. Each gives
+the ratio tan η / tan φ of the auxiliary latitude η to the geographic latitude φ, for φ > 0. The
+ratio tends to a limit at the equator and at the pole, so tangents of any size, including zero and
+infinity, need no special case.
 """
 
 import math
@@ -15,8 +17,8 @@ from auxcore._engines.scalars import Scalars
 from auxcore._shape import MeridianEllipse
 
 
-class Relation(Protocol):
-    """A latitude η that has no closed inverse."""
+class DirectFormula(Protocol):
+    """The formula for a latitude η, with the derivative that Newton's method needs to invert it."""
 
     def ratio(self, xp: Namespace, phi: Angle) -> Real:
         """Return tan η / tan φ."""
@@ -26,7 +28,11 @@ class Relation(Protocol):
 
 
 class Rectifying(NamedTuple):
-    """μ, from the arcs to the equator and to the pole, each accurate where it is short."""
+    """The rectifying latitude μ.
+
+    Its sine comes from the meridian arc to the equator, and its cosine from the arc to the pole, so
+    each is accurate where it is small.
+    """
 
     shape: MeridianEllipse
     at_equator: Real
@@ -43,9 +49,10 @@ class Rectifying(NamedTuple):
 
 
 class OblateConformal(NamedTuple):
-    """χ, from ψ = asinh v + ε, with v = (1 − e) tan φ / w and ε = (1 − e) atanh(e sin φ).
+    """The conformal latitude χ on an oblate ellipsoid or a sphere.
 
-    The paper's two terms for tan χ cancel on a very flat ellipsoid. These two are both positive.
+    It comes from ψ = asinh v + ε, with v = (1 − e) tan φ / w and ε = (1 − e) atanh(e sin φ). Both
+    terms are positive, whereas the paper's two terms for tan χ cancel on a very flat ellipsoid.
     """
 
     shape: MeridianEllipse
@@ -61,16 +68,19 @@ class OblateConformal(NamedTuple):
 
 
 class ProlateConformal(NamedTuple):
-    """χ, from ψ = asinh tan φ + ε, with ε = |e| atan(|e| sin φ): the paper's σ is −sinh ε."""
+    """The conformal latitude χ on a prolate ellipsoid.
+
+    It comes from ψ = asinh tan φ + ε, with ε = |e| atan(|e| sin φ). The paper's σ is −sinh ε.
+    """
 
     shape: MeridianEllipse
     e_per_degree: Split
 
     def ratio(self, xp: Namespace, phi: Angle) -> Real:
-        # ε may be large, and its rounding would be multiplied by its size, so it stays in parts.
+        # ε may be large, and exp would magnify its rounding error, so it is kept in two parts.
         epsilon = Angle(self.shape.e * phi.sin, 1).degrees(xp).times(self.e_per_degree)
-        grown = xp.exp(epsilon.whole) * xp.exp(epsilon.rest)
-        large = (grown - 1 / grown) / 2, (grown + 1 / grown) / 2
+        exp_epsilon = xp.exp(epsilon.whole) * xp.exp(epsilon.rest)
+        large = (exp_epsilon - 1 / exp_epsilon) / 2, (exp_epsilon + 1 / exp_epsilon) / 2
         sinh, cosh = xp.amend(large, epsilon.value < 1, xp.sinhcosh, epsilon.value)
         return _ratio_of_sum(xp, phi, 1, sinh, cosh)
 
@@ -90,7 +100,10 @@ def _ratio_of_sum(xp: Namespace, phi: Angle, k: Real, sinh: Real, cosh: Real) ->
 
 
 class Authalic(NamedTuple):
-    """ξ, whose cosine comes from divided differences of q and not from 1 − sin²ξ."""
+    """The authalic latitude ξ, with sin ξ = q(sin φ)/q(1).
+
+    Its cosine comes from divided differences of q, since 1 − sin²ξ would cancel near the pole.
+    """
 
     shape: MeridianEllipse
     q_pole: Real
@@ -98,28 +111,30 @@ class Authalic(NamedTuple):
     def ratio(self, xp: Namespace, phi: Angle) -> Real:
         w = self.shape.w(xp, phi)
         q = self.shape.q(xp, phi.sin, w)
-        southward = (self.q_pole + q) / (1 + phi.sin)
-        return q / (phi.sin * xp.sqrt(self._northward(xp, phi, w) * southward))
+        slope_to_south_pole = (self.q_pole + q) / (1 + phi.sin)
+        return q / (phi.sin * xp.sqrt(self._slope_to_north_pole(xp, phi, w) * slope_to_south_pole))
 
-    def _northward(self, xp: Namespace, phi: Angle, w: Real) -> Real:
+    def _slope_to_north_pole(self, xp: Namespace, phi: Angle, w: Real) -> Real:
         """Return (q(1) − q(sin φ)) / (1 − sin φ)."""
         shape = self.shape
-        gap = phi.cos * phi.cos / (1 + phi.sin)
+        one_less_sin = phi.cos * phi.cos / (1 + phi.sin)
         bw = shape.b * w
         if not shape.prolate:
-            return shape.atanh_e(xp, gap, bw) / gap + (1 + shape.e2 * phi.sin) / (bw * bw)
+            return shape.atanh_e(xp, one_less_sin, bw) / one_less_sin + (1 + shape.e2 * phi.sin) / (
+                bw * bw
+            )
         # Here those two terms cancel. With Δ = atan |e| − atan(|e| sin φ), what they leave is a
         # multiple of Δ − sin Δ cos Δ = ⅔ sin³Δ R_D(cos²Δ, 1, 1), and a positive term.
         cos_delta = (1 - shape.e2 * phi.sin) / bw
         _, r_d = symmetric_integrals(xp, cos_delta * cos_delta, 1, 1)
-        return 2 * (1 - shape.e2 * gap * gap * r_d / (3 * bw)) / (bw * bw)
+        return 2 * (1 - shape.e2 * one_less_sin * one_less_sin * r_d / (3 * bw)) / (bw * bw)
 
     def derivative(self, phi: Angle, cos_beta: Real, cos_eta: Real) -> Real:
         cosines = cos_beta / cos_eta
         return 2 / self.q_pole * cosines * cosines * cosines * cos_beta / phi.cos
 
 
-class Limits(NamedTuple):
+class TangentRatios(NamedTuple):
     """tan η / tan φ at the equator and at the pole, and the paper's guess for all latitudes."""
 
     at_equator: Real
@@ -127,18 +142,22 @@ class Limits(NamedTuple):
     guess: Real
 
 
-def relation(xp: Scalars, ellipsoid: Ellipsoid, kind: str) -> tuple[Relation, Limits]:
-    """Return the constants for the rectifying, the conformal or the authalic latitude."""
+def direct_formula(
+    xp: Scalars, ellipsoid: Ellipsoid, kind: str
+) -> tuple[DirectFormula, TangentRatios]:
+    """Return the formula and the limiting ratios for "rectifying", "conformal" or "authalic"."""
     shape = meridian_ellipse(xp, ellipsoid)
     b, b2 = shape.b, shape.b * shape.b
     if kind == "rectifying":
         radius = quarter_meridian(xp, ellipsoid) * xp.radian / 90
-        return Rectifying(shape, b2 / radius), Limits(b2 / radius, b * radius, b * xp.sqrt(b))
+        return Rectifying(shape, b2 / radius), TangentRatios(
+            b2 / radius, b * radius, b * xp.sqrt(b)
+        )
     if kind == "authalic":
         q_pole = shape.q(xp, 1, b)
         guess = xp.exp(4 * xp.log(b) / 3)
-        return Authalic(shape, q_pole), Limits(2 / q_pole, b2 * xp.sqrt(q_pole / 2), guess)
-    limits = Limits(b2, xp.exp(-shape.e2 * shape.atanh_e(xp, 1, b)), b2)
+        return Authalic(shape, q_pole), TangentRatios(2 / q_pole, b2 * xp.sqrt(q_pole / 2), guess)
+    limits = TangentRatios(b2, xp.exp(-shape.e2 * shape.atanh_e(xp, 1, b)), b2)
     if not shape.prolate:
         return OblateConformal(shape, b2 / (1 + shape.e)), limits
     if xp.for_doubles and not float(limits.at_pole) < math.ldexp(1, 850):

@@ -1,7 +1,8 @@
 """Gauss's conformal sphere, which fits the ellipsoid closely about one parallel, φ₀.
 
-Its isometric latitude is Ψ = Bψ + K, and its longitude is Λ = Bλ. B and K make the scale at φ₀
-stationary to the second order. Its latitude is written X, a capital χ.
+The ellipsoid has the isometric latitude ψ and the longitude λ. The sphere's are Ψ = Bψ + K and Λ =
+Bλ, where B and K make the scale at φ₀ stationary to the second order. The sphere's latitude is
+written X, a capital χ.
 """
 
 from typing import NamedTuple
@@ -14,15 +15,15 @@ from auxcore._latitudes.auxiliary import by_formula
 from auxcore._latitudes.radial import chi_of_psi, psi
 
 
-class Respacing(NamedTuple):
-    """From one sphere's latitude to another's, whose isometric latitude is greater by δ."""
+class IsometricShift(NamedTuple):
+    """A conversion between the latitudes of two spheres, which adds δ to the isometric latitude."""
 
     slope: Real
     shift: Real
     """δ = slope · ψ + shift."""
 
     def __call__(self, xp: Namespace, chi: Angle) -> Angle:
-        def afresh(chi: Angle) -> Angle:
+        def through_psi(chi: Angle) -> Angle:
             return chi_of_psi(xp, (1 + self.slope) * psi(xp, chi) + self.shift)
 
         # The addition theorems of tanh and sech give corrections to sin χ and cos χ. They are
@@ -32,15 +33,16 @@ class Respacing(NamedTuple):
         growth = cosh_less_1 + chi.sin * sinh
         cos = chi.cos / (1 + growth)
         corrected = Angle(chi.sin + chi.cos * cos * sinh, chi.cos - cos * growth)
-        return xp.amend(corrected, 2 * abs(delta) > 1, afresh, chi)
+        return xp.amend(corrected, 2 * abs(delta) > 1, through_psi, chi)
 
 
 class GaussSphere(NamedTuple):
-    """The sphere's constants. B exceeds 1 on an oblate ellipsoid, unless φ₀ is a pole."""
+    """The constants of Gauss's sphere."""
 
     b: Split
-    from_conformal: Respacing
-    to_conformal: Respacing
+    """B, which exceeds 1 on an oblate ellipsoid unless φ₀ is a pole."""
+    from_conformal: IsometricShift
+    to_conformal: IsometricShift
     origin: Angle
     """The X of φ₀."""
     radius: Real
@@ -59,16 +61,16 @@ class GaussSphere(NamedTuple):
         k = psi(xp, origin) - b * psi(xp, chi)
         return GaussSphere(
             Split.constant(xp, b),
-            Respacing(b - 1, k),
-            Respacing(1 / b - 1, -k / b),
+            IsometricShift(b - 1, k),
+            IsometricShift(1 / b - 1, -k / b),
             origin,
             xp.number(ellipsoid.a) * shape.b / (w * w),
         )
 
     def longitude(self, lam: Split) -> Split:
-        """Return Λ, in degrees."""
+        """Return the sphere's longitude Λ for the ellipsoid's λ, both in degrees."""
         return lam.times(self.b)
 
     def lam(self, xp: Namespace, longitude: Split) -> Split:
-        """Return the λ of Λ, in degrees."""
+        """Return the ellipsoid's longitude λ for the sphere's Λ, both in degrees."""
         return self.b.into(xp, *longitude)

@@ -1,4 +1,8 @@
-"""Functions of the geographic latitude that are not angles: ψ, distances and radii."""
+"""The public functions between a geographic latitude and a measure that is not an angle.
+
+The measures are the isometric latitude ψ, the meridian distance, the polar distances ρ_χ and ρ_ξ,
+and the radii of curvature.
+"""
 
 from collections.abc import Callable
 from functools import lru_cache, partial
@@ -20,43 +24,48 @@ from auxcore._engines.namespace import Namespace, Real
 from auxcore._engines.scalars import Scalars
 from auxcore._latitudes import radial
 from auxcore._latitudes.auxiliary import AuxiliaryLatitude, auxiliary
-from auxcore._latitudes.units import UNITS, Unit
+from auxcore._latitudes.units import UNITS, LatitudeUnit
 from auxcore._shape import MeridianEllipse
 
 
-class _Constants(NamedTuple):
-    unit: Unit
+class _MeasureConstants(NamedTuple):
+    """The constants of the formulas in this module."""
+
+    unit: LatitudeUnit
     latitude: AuxiliaryLatitude
     shape: MeridianEllipse
     a: Real
     meridian_degree: Split
 
     def phi(self, xp: Namespace, x: Real) -> Angle:
+        """Return the geographic latitude x, which is in the caller's unit, as an angle."""
         sin, cos = self.unit.angle(xp, abs(x))
         return Angle(xp.copysign(sin, x), cos)
 
     def eta(self, xp: Namespace, x: Real) -> Angle:
+        """Return the auxiliary latitude at the geographic latitude x."""
         return self.latitude.from_geographic(xp, self.phi(xp, x))
 
     def to_geographic(self, xp: Namespace, eta: Angle, sign: Real) -> Real:
+        """Return the geographic latitude of η in the caller's unit, with the sign of `sign`."""
         return xp.copysign(self.latitude.to_geographic(xp, eta, self.unit), sign)
 
 
 class _Measure(NamedTuple):
     """A formula of one argument, and the auxiliary latitude that it uses."""
 
-    function: Callable[[Namespace, _Constants, Real], tuple[Real, ...]]
+    function: Callable[[Namespace, _MeasureConstants, Real], tuple[Real, ...]]
     kind: str
     outputs: int = 1
-    takes: str | float | None = None
-    """The unit of the argument, if that is not a latitude."""
+    input_unit: str | float | None = None
+    """The unit of the argument, if that is not a latitude: see `quantities.ExpectedUnit`."""
 
     def __call__(
         self, value: Any, ellipsoid: Ellipsoid | str, unit: str, engine: str | None
     ) -> Any:
         options = as_ellipsoid(ellipsoid), one_of("unit", unit, UNITS), check_engine(engine)
         run = partial(_run, self, *options)
-        results = containers.apply(run, (value,), self.outputs, None, (self.takes or unit,))
+        results = containers.apply(run, (value,), self.outputs, units=(self.input_unit or unit,))
         return results if self.outputs > 1 else results[0]
 
 
@@ -66,45 +75,45 @@ def _run(measure: _Measure, ellipsoid: Ellipsoid, unit: str, engine: str | None,
 
 @lru_cache(maxsize=256)
 def _kernel(measure: _Measure, ellipsoid: Ellipsoid, unit: str, engine: type[Kernel]) -> Kernel:
-    def build(xp: Scalars) -> _Constants:
+    def build(xp: Scalars) -> _MeasureConstants:
         a = xp.number(ellipsoid.a)
         degree = Split.constant(xp, meridian_degree(xp, ellipsoid))
         latitude = auxiliary(xp, ellipsoid, measure.kind)
-        return _Constants(UNITS[unit], latitude, meridian_ellipse(xp, ellipsoid), a, degree)
+        return _MeasureConstants(UNITS[unit], latitude, meridian_ellipse(xp, ellipsoid), a, degree)
 
     return engine(Formula(measure.function, 1, measure.outputs), build)
 
 
-def _psi(xp: Namespace, c: _Constants, x: Real) -> tuple[Real]:
+def _psi(xp: Namespace, c: _MeasureConstants, x: Real) -> tuple[Real]:
     return (radial.psi(xp, c.eta(xp, x)),)
 
 
-def _from_psi(xp: Namespace, c: _Constants, psi: Real) -> tuple[Real]:
+def _from_psi(xp: Namespace, c: _MeasureConstants, psi: Real) -> tuple[Real]:
     return (c.to_geographic(xp, radial.chi_of_psi(xp, psi), psi),)
 
 
-def _arc(xp: Namespace, c: _Constants, x: Real) -> tuple[Real]:
+def _meridian_distance(xp: Namespace, c: _MeasureConstants, x: Real) -> tuple[Real]:
     return (xp.copysign(c.eta(xp, x).degrees(xp).times(c.meridian_degree).value, x),)
 
 
-def _from_arc(xp: Namespace, c: _Constants, distance: Real) -> tuple[Real]:
+def _from_meridian_distance(xp: Namespace, c: _MeasureConstants, distance: Real) -> tuple[Real]:
     sin, cos = xp.sincosd(*c.meridian_degree.into(xp, abs(distance)))
-    # The caller's quarter meridian is rounded, and is the pole all the same.
+    # A distance within rounding error of the quarter meridian counts as the pole.
     slack = 2 * xp.input_epsilon
     mu = Angle(sin, xp.where(cos <= slack, 0, cos))
     within = (cos >= -slack) & (abs(distance) < 91 * c.meridian_degree.whole)
     return (xp.nan_unless(within, c.to_geographic(xp, mu, distance)),)
 
 
-def _rho_chi(xp: Namespace, c: _Constants, x: Real) -> tuple[Real]:
+def _rho_chi(xp: Namespace, c: _MeasureConstants, x: Real) -> tuple[Real]:
     return (radial.rho_chi(xp, c.eta(xp, x)),)
 
 
-def _rho_xi(xp: Namespace, c: _Constants, x: Real) -> tuple[Real]:
+def _rho_xi(xp: Namespace, c: _MeasureConstants, x: Real) -> tuple[Real]:
     return (radial.rho_xi(xp, c.eta(xp, x)),)
 
 
-def _curvature(xp: Namespace, c: _Constants, x: Real) -> tuple[Real, Real]:
+def _curvature(xp: Namespace, c: _MeasureConstants, x: Real) -> tuple[Real, Real]:
     return c.shape.radii_of_curvature(xp, c.phi(xp, x), c.a)
 
 
@@ -135,7 +144,7 @@ def latitude_from_isometric(
     >>> round(latitude_from_isometric(0.876634653435), 9)
     45.0
     """
-    return _Measure(_from_psi, "conformal", 1, "tangent")(psi, ellipsoid, unit, engine)
+    return _Measure(_from_psi, "conformal", input_unit="tangent")(psi, ellipsoid, unit, engine)
 
 
 def meridian_distance(
@@ -150,7 +159,7 @@ def meridian_distance(
     >>> round(meridian_distance(45), 4)
     4984944.378
     """
-    return _Measure(_arc, "rectifying")(latitude, ellipsoid, unit, engine)
+    return _Measure(_meridian_distance, "rectifying")(latitude, ellipsoid, unit, engine)
 
 
 def latitude_from_meridian_distance(
@@ -167,7 +176,8 @@ def latitude_from_meridian_distance(
     >>> latitude_from_meridian_distance(WGS84.quarter_meridian)
     90.0
     """
-    return _Measure(_from_arc, "rectifying", 1, 1.0)(distance, ellipsoid, unit, engine)
+    measure = _Measure(_from_meridian_distance, "rectifying", input_unit=1.0)
+    return measure(distance, ellipsoid, unit, engine)
 
 
 def rho_chi(
@@ -216,5 +226,6 @@ def radii_of_curvature(
     >>> [round(radius, 3) for radius in radii_of_curvature(0)]
     [6335439.327, 6378137.0]
     """
-    meridional, normal = _Measure(_curvature, "geographic", 2)(latitude, ellipsoid, unit, engine)
+    measure = _Measure(_curvature, "geographic", outputs=2)
+    meridional, normal = measure(latitude, ellipsoid, unit, engine)
     return meridional, normal

@@ -1,4 +1,8 @@
-"""The three ways of giving a latitude. Formulas see only its size; the sign is put back after."""
+"""The units in which a caller gives and gets latitudes: degrees, radians and tangents.
+
+Real latitudes are handled as magnitudes, from the equator to the north pole. The formula that calls
+these methods restores the sign.
+"""
 
 from abc import ABC, abstractmethod
 
@@ -7,108 +11,111 @@ from auxcore._engines.namespace import Namespace, Real
 from auxcore._latitudes.tangents import angle_of_tangent
 
 
-class Unit(ABC):
-    """Reads and writes latitudes from the equator to the north pole."""
+class LatitudeUnit(ABC):
+    """Converts latitudes between one unit and the sines and cosines that formulas use."""
 
     @abstractmethod
-    def angle(self, xp: Namespace, size: Real) -> Angle:
-        """Read a latitude; NaN beyond the pole."""
+    def angle(self, xp: Namespace, magnitude: Real) -> Angle:
+        """Return the sine and cosine of a latitude in this unit, or NaN beyond the pole."""
 
     @abstractmethod
-    def write(self, xp: Namespace, angle: Angle, delta: Real = 0) -> Real:
-        """Write a latitude, plus δ radians."""
+    def from_angle(self, xp: Namespace, angle: Angle, delta: Real = 0) -> Real:
+        """Return an angle plus δ radians, in this unit."""
 
     @abstractmethod
-    def shifted(self, xp: Namespace, size: Real, angle: Angle, reduced_delta: Real) -> Real:
-        """Add δ = reduced_delta · sin ζ cos ζ radians to a latitude ζ, given in both forms."""
+    def shifted(self, xp: Namespace, magnitude: Real, angle: Angle, reduced_delta: Real) -> Real:
+        """Return ζ + δ in this unit, where δ is reduced_delta · sin ζ cos ζ radians.
+
+        The latitude ζ is given twice: in this unit as `magnitude`, and as `angle`.
+        """
 
     @abstractmethod
     def complex_angle(self, xp: Namespace, z: Complex) -> tuple[ComplexAngle, Real]:
-        """Read a complex latitude, and return its imaginary part in radians too."""
+        """Return a complex latitude in this unit as an angle, and its imaginary part in radians."""
 
     @abstractmethod
     def complex_shifted(self, xp: Namespace, z: Complex, delta: Complex) -> Complex:
-        """Add δ radians to a complex latitude."""
+        """Add δ radians to a complex latitude in this unit."""
 
-    def tangent(self, xp: Namespace, size: Real) -> Real:
-        """Read a latitude as its tangent."""
-        return xp.quotient(*self.angle(xp, size))
+    def tangent(self, xp: Namespace, magnitude: Real) -> Real:
+        """Return the tangent of a latitude in this unit."""
+        return xp.quotient(*self.angle(xp, magnitude))
 
     def from_tangent(self, xp: Namespace, tangent: Real) -> Real:
-        """Write the latitude that has this tangent."""
+        """Return the latitude that has this tangent, in this unit."""
         steep = tangent > 1 / xp.epsilon**2
-        return self.write(xp, Angle(xp.where(steep, 1, tangent), xp.where(steep, 0, 1)))
+        return self.from_angle(xp, Angle(xp.where(steep, 1, tangent), xp.where(steep, 0, 1)))
 
 
-class Degrees(Unit):
-    """Degrees."""
+class DegreeUnit(LatitudeUnit):
+    """Latitudes in degrees."""
 
     def per_radian(self, xp: Namespace) -> Real:
-        """Return the size of a radian."""
+        """Return how many of this unit make one radian."""
         return xp.radian
 
-    def _pair(self, xp: Namespace, x: Real) -> Angle:
+    def _sincos(self, xp: Namespace, x: Real) -> Angle:
         return Angle.from_degrees(xp, x)
 
-    def angle(self, xp: Namespace, size: Real) -> Angle:
-        return self._pair(xp, xp.nan_unless(size <= 90, size))
+    def angle(self, xp: Namespace, magnitude: Real) -> Angle:
+        return self._sincos(xp, xp.nan_unless(magnitude <= 90, magnitude))
 
-    def write(self, xp: Namespace, angle: Angle, delta: Real = 0) -> Real:
+    def from_angle(self, xp: Namespace, angle: Angle, delta: Real = 0) -> Real:
         whole, rest = angle.degrees(xp)
         return whole + (rest + delta * xp.radian)
 
-    def shifted(self, xp: Namespace, size: Real, angle: Angle, reduced_delta: Real) -> Real:
-        return size + reduced_delta * self.per_radian(xp) * angle.cos * angle.sin
+    def shifted(self, xp: Namespace, magnitude: Real, angle: Angle, reduced_delta: Real) -> Real:
+        return magnitude + reduced_delta * self.per_radian(xp) * angle.cos * angle.sin
 
     def complex_angle(self, xp: Namespace, z: Complex) -> tuple[ComplexAngle, Real]:
         eta = z.imag / self.per_radian(xp)
-        return ComplexAngle(self._pair(xp, z.real), *xp.sinhcosh(eta)), eta
+        return ComplexAngle(self._sincos(xp, z.real), *xp.sinhcosh(eta)), eta
 
     def complex_shifted(self, xp: Namespace, z: Complex, delta: Complex) -> Complex:
         return z + Complex(delta.real * self.per_radian(xp), delta.imag * self.per_radian(xp))
 
 
-class Radians(Degrees):
-    """Radians."""
+class RadianUnit(DegreeUnit):
+    """Latitudes in radians."""
 
     def per_radian(self, xp: Namespace) -> Real:
         return 1
 
-    def _pair(self, xp: Namespace, x: Real) -> Angle:
+    def _sincos(self, xp: Namespace, x: Real) -> Angle:
         return Angle(*xp.sincos(x))
 
-    def angle(self, xp: Namespace, size: Real) -> Angle:
-        # The caller's π/2 is rounded, and is the pole all the same.
-        sin, cos = self._pair(xp, xp.nan_unless(size < 2, size))
+    def angle(self, xp: Namespace, magnitude: Real) -> Angle:
+        # An angle within rounding error of π/2 counts as the pole.
+        sin, cos = self._sincos(xp, xp.nan_unless(magnitude < 2, magnitude))
         cos = xp.where(abs(cos) <= xp.input_epsilon, 0, cos)
         return xp.nan_unless(cos >= 0, Angle(sin, cos))
 
-    def write(self, xp: Namespace, angle: Angle, delta: Real = 0) -> Real:
+    def from_angle(self, xp: Namespace, angle: Angle, delta: Real = 0) -> Real:
         whole, rest = angle.degrees(xp)
         return whole * xp.degree + (rest * xp.degree + delta)
 
 
-class Tangent(Unit):
-    """The tangent of the latitude."""
+class TangentUnit(LatitudeUnit):
+    """Latitudes given by their tangents."""
 
-    def angle(self, xp: Namespace, size: Real) -> Angle:
-        return angle_of_tangent(xp, size)
+    def angle(self, xp: Namespace, magnitude: Real) -> Angle:
+        return angle_of_tangent(xp, magnitude)
 
-    def write(self, xp: Namespace, angle: Angle, delta: Real = 0) -> Real:
+    def from_angle(self, xp: Namespace, angle: Angle, delta: Real = 0) -> Real:
         sin, cos = angle.rotated(xp, delta)
         return xp.quotient(sin, abs(cos))
 
-    def shifted(self, xp: Namespace, size: Real, angle: Angle, reduced_delta: Real) -> Real:
+    def shifted(self, xp: Namespace, magnitude: Real, angle: Angle, reduced_delta: Real) -> Real:
         # tan(ζ + δ) = tan ζ (1 + g/(1 − g sin²ζ)), where g = tan δ / (sin ζ cos ζ) has no poles.
         delta = xp.maximum(abs(reduced_delta * angle.sin * angle.cos), xp.epsilon)
         sin, cos_less_1 = xp.sincos_small(delta)
         g = reduced_delta * sin / (delta * (1 + cos_less_1))
-        return size * (1 + g / (1 - g * angle.sin * angle.sin))
+        return magnitude * (1 + g / (1 - g * angle.sin * angle.sin))
 
     def complex_angle(self, xp: Namespace, z: Complex) -> tuple[ComplexAngle, Real]:
         # exp 2iζ = (1 + iz)/(1 − iz).
-        below = z.real * z.real + (1 - abs(z.imag)) * (1 - abs(z.imag))
-        eta = xp.copysign(xp.log1p(4 * abs(z.imag) / below) / 4, z.imag)
+        denominator = z.real * z.real + (1 - abs(z.imag)) * (1 - abs(z.imag))
+        eta = xp.copysign(xp.log1p(4 * abs(z.imag) / denominator) / 4, z.imag)
         whole, rest = xp.atan2d(2 * z.real, (1 - z.imag) * (1 + z.imag) - z.real * z.real)
         return ComplexAngle(Angle.from_degrees(xp, whole / 2, rest / 2), *xp.sinhcosh(eta)), eta
 
@@ -116,12 +123,12 @@ class Tangent(Unit):
         turn = ComplexAngle(Angle(*xp.sincos(delta.real)), *xp.sinhcosh(delta.imag))
         return (z * turn.cos + turn.sin) / (turn.cos - z * turn.sin)
 
-    def tangent(self, xp: Namespace, size: Real) -> Real:
-        return size
+    def tangent(self, xp: Namespace, magnitude: Real) -> Real:
+        return magnitude
 
     def from_tangent(self, xp: Namespace, tangent: Real) -> Real:
         return tangent
 
 
-DEGREES = Degrees()
-UNITS = {"degrees": DEGREES, "radians": Radians(), "tangent": Tangent()}
+DEGREES = DegreeUnit()
+UNITS = {"degrees": DEGREES, "radians": RadianUnit(), "tangent": TangentUnit()}

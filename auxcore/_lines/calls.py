@@ -51,43 +51,44 @@ Result = TypeVar("Result", Line, Destination)
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
-    """A formula on an ellipsoid, and what works out its constants."""
+class LineProblem:
+    """A formula for lines, the function that computes its constants, and its inputs' units."""
 
     formula: Formula
     constants: Callable[[Scalars, Ellipsoid], Any]
     units: tuple[Any, ...] = ("degrees",) * 4
 
 
-def _solved(
-    kind: type[Result], problem: Problem, values: Any, ellipsoid: Any, engine: str | None
+def _solve(
+    result_type: type[Result], problem: LineProblem, values: Any, ellipsoid: Any, engine: str | None
 ) -> Result:
+    """Run a problem on the caller's inputs, by the fast path if they are short arrays."""
     results = None
     if type(values[0]) is np.ndarray and type(ellipsoid) is Ellipsoid:
-        results = blocks.short(kernel_of(problem, ellipsoid, kernel_type(engine)), values)
+        results = blocks.short(line_kernel(problem, ellipsoid, kernel_type(engine)), values)
     if results is None:
         ellipsoid, count = check_flattening(as_ellipsoid(ellipsoid)), problem.formula.outputs
         run = partial(_run, problem, ellipsoid, check_engine(engine))
         results = containers.apply(run, values, count, units=problem.units)
-    return tuple.__new__(kind, results)
+    return tuple.__new__(result_type, results)
 
 
 @lru_cache(maxsize=64)
-def kernel_of(problem: Problem, ellipsoid: Ellipsoid, engine: type[Kernel]) -> Kernel:
-    """Return a problem ready to run."""
+def line_kernel(problem: LineProblem, ellipsoid: Ellipsoid, engine: type[Kernel]) -> Kernel:
+    """Return the kernel that runs a problem on one ellipsoid and one engine."""
     check_flattening(ellipsoid)
     return engine(problem.formula, lambda xp: problem.constants(xp, ellipsoid))
 
 
-def _run(problem: Problem, ellipsoid: Ellipsoid, engine: str | None, *values: Any) -> Any:
-    return blocks.run(kernel_of(problem, ellipsoid, kernel_type(engine)), values)
+def _run(problem: LineProblem, ellipsoid: Ellipsoid, engine: str | None, *values: Any) -> Any:
+    return blocks.run(line_kernel(problem, ellipsoid, kernel_type(engine)), values)
 
 
-_SETTING_OUT = ("degrees", "degrees", "degrees", 1.0)
-_GEODESIC_INVERSE = Problem(Formula(geodesics.inverse, 4, 3), geodesic_constants)
-_GEODESIC_DIRECT = Problem(Formula(geodesics.direct, 4, 3), geodesic_constants, _SETTING_OUT)
-_RHUMB_INVERSE = Problem(Formula(rhumb.inverse, 4, 3), rhumb.meridian)
-_RHUMB_DIRECT = Problem(Formula(rhumb.direct, 4, 3), rhumb.meridian, _SETTING_OUT)
+_DIRECT_UNITS = ("degrees", "degrees", "degrees", 1.0)  # the distance is in units of 1 m
+_GEODESIC_INVERSE = LineProblem(Formula(geodesics.inverse, 4, 3), geodesic_constants)
+_GEODESIC_DIRECT = LineProblem(Formula(geodesics.direct, 4, 3), geodesic_constants, _DIRECT_UNITS)
+_RHUMB_INVERSE = LineProblem(Formula(rhumb.inverse, 4, 3), rhumb.rhumb_constants)
+_RHUMB_DIRECT = LineProblem(Formula(rhumb.direct, 4, 3), rhumb.rhumb_constants, _DIRECT_UNITS)
 
 
 def geodesic_inverse(
@@ -108,7 +109,7 @@ def geodesic_inverse(
     >>> round(line.distance), round(line.azimuth1, 3), round(line.azimuth2, 3)
     (15347513, 3.306, 177.488)
     """
-    return _solved(Line, _GEODESIC_INVERSE, (lon1, lat1, lon2, lat2), ellipsoid, engine)
+    return _solve(Line, _GEODESIC_INVERSE, (lon1, lat1, lon2, lat2), ellipsoid, engine)
 
 
 def geodesic_direct(
@@ -128,7 +129,7 @@ def geodesic_direct(
     >>> [round(angle, 2) for angle in geodesic_direct(-73.78, 40.64, 3.306, 15347513)]
     [103.99, 1.36, 177.49]
     """
-    return _solved(Destination, _GEODESIC_DIRECT, (lon, lat, azimuth, distance), ellipsoid, engine)
+    return _solve(Destination, _GEODESIC_DIRECT, (lon, lat, azimuth, distance), ellipsoid, engine)
 
 
 def rhumb_inverse(
@@ -148,7 +149,7 @@ def rhumb_inverse(
     >>> round(line.distance), round(line.azimuth1, 3)
     (18523655, 103.583)
     """
-    return _solved(Line, _RHUMB_INVERSE, (lon1, lat1, lon2, lat2), ellipsoid, engine)
+    return _solve(Line, _RHUMB_INVERSE, (lon1, lat1, lon2, lat2), ellipsoid, engine)
 
 
 def rhumb_direct(
@@ -168,4 +169,4 @@ def rhumb_direct(
     >>> [round(angle, 6) for angle in rhumb_direct(0, 60, 90, 55_800)]
     [1.0, 60.0, 90.0]
     """
-    return _solved(Destination, _RHUMB_DIRECT, (lon, lat, azimuth, distance), ellipsoid, engine)
+    return _solve(Destination, _RHUMB_DIRECT, (lon, lat, azimuth, distance), ellipsoid, engine)

@@ -1,4 +1,4 @@
-"""The longitudes and latitudes of lines, as callers give them and get them."""
+"""Exact arithmetic on the longitudes and azimuths of lines, in degrees."""
 
 from auxcore._angles import Angle, Split, wrap_longitude
 from auxcore._engines.namespace import Namespace, Real
@@ -9,7 +9,7 @@ def _wrapped(xp: Namespace, angle: Split) -> Split:
 
 
 def longitude_between(xp: Namespace, lon_1: Real, lon_2: Real) -> Split:
-    """Return the way from one meridian to another, exactly, from −180° to 180°."""
+    """Return lon_2 − lon_1 exactly, reduced to the range from −180° to 180°."""
     return _wrapped(xp, Split.longitude(xp, lon_2).minus(Split.longitude(xp, lon_1)))
 
 
@@ -19,6 +19,6 @@ def longitude_after(xp: Namespace, lon: Real, change: Split) -> Real:
 
 
 def azimuth(xp: Namespace, direction: Angle) -> Real:
-    """Return degrees clockwise from north, from above −180 to 180."""
+    """Return a direction in degrees clockwise from north, above −180 and up to 180."""
     degrees = direction.degrees(xp).value
     return xp.where(degrees == -180, 180, degrees + xp.zero)

@@ -1,50 +1,67 @@
-"""The direct geodesic problem: where a line ends, from its start, its azimuth and its length."""
+"""The direct geodesic problem: where a line ends, from its start, its azimuth and its length.
+
+The symbols are those of C. F. F. Karney, *Algorithms for geodesics* (2013): see `arcs`.
+"""
 
 from typing import NamedTuple
 
 from auxcore._angles import Angle, Split
 from auxcore._engines.namespace import Namespace, Real
-from auxcore._lines.arcs import Arc, Circle, GeodesicConstants, ParametricLatitude, sine_sum
+from auxcore._lines.arcs import (
+    GeodesicConstants,
+    GreatCircle,
+    GreatCircleArc,
+    ParametricLatitude,
+    sine_sum,
+)
 
 
 class GeodesicEnd(NamedTuple):
-    """The end of a geodesic. The pairs may have any length."""
+    """The end of a geodesic. The sines and cosines are not normalised: only their ratios count."""
 
     lam: Split
-    """Degrees east of the start, give or take whole turns."""
+    """The longitude in degrees east of the start, up to whole turns."""
     phi: Angle
+    """The geographic latitude."""
     alpha: Angle
+    """The azimuth."""
 
 
 def solve_direct(
     xp: Namespace, c: GeodesicConstants, start: ParametricLatitude, alpha: Angle, distance: Real
 ) -> GeodesicEnd:
     """Return the end of the geodesic that sets out at the azimuth α."""
-    beta = start.beta.off_pole(xp)  # where an azimuth is counted from the point's own meridian
+    # Moving off a pole makes the azimuth there count from the point's own meridian.
+    beta = start.beta.off_pole(xp)
     first = Angle(beta.sin, beta.cos * alpha.cos)
-    circle = Circle.through(xp, c, beta.cos * alpha.sin, first)
+    circle = GreatCircle.through(xp, c, beta.cos * alpha.sin, first)
 
     # τ is to σ as the rectifying latitude is to the parametric, and grows evenly with the length.
     whole, rest = c.degree.into(xp, distance)
-    stretch, ahead = circle.stretch(c), sine_sum(circle.terms(c.to_length), circle.doubled(first))
-    rest = rest + (ahead * xp.radian - (whole + rest) * (stretch / (1 + stretch)))
+    stretch = circle.stretch(c)
+    tau_less_sigma = sine_sum(circle.terms(c.to_length), circle.doubled(first))
+    rest = rest + (tau_less_sigma * xp.radian - (whole + rest) * (stretch / (1 + stretch)))
     to_tau = Angle.from_degrees(xp, whole, rest)
-    behind = sine_sum(circle.terms(c.to_arc), circle.doubled(first.plus(to_tau)))
-    sigma = to_tau.rotated(xp, behind)
+    sigma_less_tau = sine_sum(circle.terms(c.to_arc), circle.doubled(first.plus(to_tau)))
+    sigma = to_tau.rotated(xp, sigma_less_tau)
 
     last = first.plus(sigma)
-    # Seen from above a pole, the end lies at `omega`, and the line passes it along `heading`.
+    # Project on to the plane of the equator. There `omega` is the position of the end, whose
+    # direction is the sphere's longitude, and `heading` is the direction of travel.
     outward = -beta.sin * alpha.cos
     omega = Angle(alpha.sin * sigma.sin, beta.cos * sigma.cos + outward * sigma.sin)
     omega = Angle(omega.sin, omega.cos + xp.where(omega.cos == 0, xp.epsilon**4, 0))
     heading = Angle(alpha.sin * sigma.cos, outward * sigma.cos - beta.cos * sigma.sin)
-    # Clairaut's azimuth would not share the rounding of the longitude, which is large near a pole.
+    # Near a pole the longitude has a large rounding error. The azimuth is measured from `omega` so
+    # that it shares this error and stays consistent, as one from Clairaut's relation would not.
     east, away = heading.plus(omega.mirrored(-1))
     cos2_beta = omega.sin * omega.sin + omega.cos * omega.cos
-    lag = Arc.of(xp, circle, first, last, Split(whole, rest + behind * xp.radian)).lag(c)
-    turned = omega.degrees(xp)
+    lag = GreatCircleArc.of(
+        xp, circle, first, last, Split(whole, rest + sigma_less_tau * xp.radian)
+    ).lag(c)
+    omega_degrees = omega.degrees(xp)
     return GeodesicEnd(
-        Split(turned.whole, turned.rest - lag * xp.radian),
+        Split(omega_degrees.whole, omega_degrees.rest - lag * xp.radian),
         Angle(last.sin, c.shape.b * xp.sqrt(cos2_beta)),
         Angle(east, last.cos * cos2_beta - last.sin * away),
     )

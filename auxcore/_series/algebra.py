@@ -1,12 +1,13 @@
-"""The paper's matrices C, derived in exact rationals from the definitions of the latitudes.
+"""The coefficients of the series between latitudes, derived exactly from their definitions.
 
-The paper reverts and composes series. Here one formula gives all 30 conversions. Integrating
-by parts, the coefficient of sin 2lζ in η − ζ is
+These are the matrices C of C. F. F. Karney, *On auxiliary latitudes* (2024). The paper reverts and
+composes series, but here one formula gives all 30 conversions from a latitude ζ to a latitude η.
+Integrating by parts, the coefficient of sin 2lζ in η − ζ is
 
     F_l = ⟨exp(2ilζ) dη/dφ⟩ / l,
 
-where ⟨ ⟩ is the average over the geographic latitude φ. So each latitude need only be known
-by its derivative with respect to φ.
+where ⟨ ⟩ is the average over the geographic latitude φ. So each latitude need only be known by its
+derivative with respect to φ.
 """
 
 from fractions import Fraction
@@ -15,7 +16,7 @@ from math import factorial
 
 from auxcore._checks import LATITUDES, integer, one_of
 from auxcore._series.parameters import PARAMETERS, Matrix, powers_in_n, reexpand
-from auxcore._series.polynomials import Series, combination
+from auxcore._series.polynomials import HarmonicSeries, combination
 from auxcore._series.table import MAX_ORDER
 
 
@@ -44,14 +45,15 @@ def coefficients(source: str, target: str, order: int, *, parameter: str = "n") 
 @lru_cache(maxsize=256)
 def _coefficients_in_n(source: str, target: str, order: int) -> Matrix:
     slope = _slope(target, order)
-    return tuple(
-        tuple(term / harmonic for term in phase.mean_of_product(slope, harmonic)[1:])
-        for harmonic, phase in enumerate(_phases(source, order), start=1)
-    )
+    rows = []
+    for harmonic, phase in enumerate(_phases(source, order), start=1):
+        average = phase.mean_of_product(slope, harmonic)
+        rows.append(tuple(term / harmonic for term in average[1:]))
+    return tuple(rows)
 
 
 @lru_cache(maxsize=len(LATITUDES))
-def _phases(latitude: str, order: int) -> list[Series]:
+def _phases(latitude: str, order: int) -> list[HarmonicSeries]:
     """Return exp(2il(ζ − φ)) for l from 1 to order."""
     shift = _slope(latitude, order).integral()  # 2i(ζ − φ)
     return [
@@ -61,13 +63,13 @@ def _phases(latitude: str, order: int) -> list[Series]:
 
 
 @lru_cache(maxsize=4 * len(LATITUDES))
-def _slope(latitude: str, order: int) -> Series:
+def _slope(latitude: str, order: int) -> HarmonicSeries:
     """Return dη/dφ for the latitude η."""
-    one = Series.from_terms({(0, 0): 1}, order)
+    one = HarmonicSeries.from_terms({(0, 0): 1}, order)
     in_n = list(enumerate(powers_in_n("e2", order)[0], start=1))
     sin2 = {-1: Fraction(-1, 4), 0: Fraction(1, 2), 1: Fraction(-1, 4)}  # sin²φ in powers of z
-    e2 = Series.from_terms({(m, 0): c for m, c in in_n}, order)
-    y = Series.from_terms({(m, k): c * s for m, c in in_n for k, s in sin2.items()}, order)
+    e2 = HarmonicSeries.from_terms({(m, 0): c for m, c in in_n}, order)
+    y = HarmonicSeries.from_terms({(m, k): c * s for m, c in in_n for k, s in sin2.items()}, order)
     w2 = one - y  # 1 − e² sin²φ
 
     match latitude:
@@ -88,7 +90,7 @@ def _slope(latitude: str, order: int) -> Series:
     return slope * slope.mean() ** -1
 
 
-def _cos_phi_over_cos_chi(e2: Series, y: Series) -> Series:
+def _cos_phi_over_cos_chi(e2: HarmonicSeries, y: HarmonicSeries) -> HarmonicSeries:
     """Return cosh δ − sin φ sinh δ, where δ = e atanh(e sin φ) and y = e² sin²φ."""
     # δ is odd in sin φ and so has no series in exp(2iφ), but δ² and δ sin φ have.
     ratio = y.taylor(lambda k: Fraction(1, 2 * k + 1))  # δ / (e² sin φ)
@@ -99,7 +101,7 @@ def _cos_phi_over_cos_chi(e2: Series, y: Series) -> Series:
     return cosh - delta_sin_phi * sinh_over_delta
 
 
-def _cos2_xi_over_cos2_phi(e2: Series, y: Series) -> Series:
+def _cos2_xi_over_cos2_phi(e2: HarmonicSeries, y: HarmonicSeries) -> HarmonicSeries:
     """Return (Q(e²)² − sin²φ Q(y)²) / cos²φ, where y = e² sin²φ.
 
     The paper's q(sin φ) is 2 sin φ Q(y), so this is cos²ξ / cos²φ up to a constant factor.
@@ -107,7 +109,7 @@ def _cos2_xi_over_cos2_phi(e2: Series, y: Series) -> Series:
     weights = [Fraction(k + 1, 2 * k + 1) for k in range(y.order + 1)]
     q, q_pole = combination(weights, y.powers), combination(weights, e2.powers)
     # Divide by cos²φ term by term: quotients[k] = (e²ᵏ − yᵏ) / cos²φ.
-    quotients = [Series.from_terms({}, y.order)]
+    quotients = [HarmonicSeries.from_terms({}, y.order)]
     for power in y.powers[:-1]:
         quotients.append(e2 * (quotients[-1] + power))
     return q * q + (q_pole + q) * combination(weights, quotients)

@@ -1,4 +1,8 @@
-"""How far the series converge, and what truncating them costs."""
+"""The radii of convergence of the series between latitudes, and their truncation errors.
+
+"The paper" is C. F. F. Karney, *On auxiliary latitudes* (2024), and C is its matrix of
+coefficients: see `table.matrix`. An ulp here is 2⁻⁵³.
+"""
 
 import math
 from fractions import Fraction
@@ -114,12 +118,14 @@ def error_profile(
     order = integer("order", order, 1, MAX_ORDER)
     columns = order if columns is None else integer("columns", columns, order, MAX_ORDER)
     n = _third_flattening(f)
-    if abs(float(n)) >= (radius := min(1.0, radius_of_convergence(source, target))):
+    radius = min(1.0, radius_of_convergence(source, target))
+    if abs(float(n)) >= radius:
         raise ValueError(
             f"f={f!r} gives n={float(n):.4g}, but the series from {source} to {target} "
             f"converges only for |n| < {radius:.3g}"
         )
-    if abs(value := parameter_value(parameter, n)) >= 1:
+    value = parameter_value(parameter, n)
+    if abs(value) >= 1:
         raise ValueError(
             f"f={f!r} gives {parameter}={float(value):.4g}, but a series in {parameter} "
             f"needs |{parameter}| < 1"

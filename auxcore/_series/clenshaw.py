@@ -1,4 +1,7 @@
-"""Clenshaw's summation of trigonometric series (the paper's "Evaluating the series")."""
+"""Clenshaw's summation of trigonometric series.
+
+See "Evaluating the series" in C. F. F. Karney, *On auxiliary latitudes* (2024).
+"""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -8,7 +11,11 @@ from auxcore._engines.namespace import Namespace, Real, Table
 
 
 class SineSeries(NamedTuple):
-    """Σ Fₗ sin 2lζ for l from 1, held from the last coefficient down, as it is summed."""
+    """The series Σ Fₗ sin 2lζ, for l from 1.
+
+    The coefficients are held in the order of summation: the `last`, then the `earlier` ones down to
+    F₁.
+    """
 
     last: Real
     earlier: Table
@@ -18,6 +25,11 @@ class SineSeries(NamedTuple):
         """Return the series of F₁, F₂, …."""
         last, *earlier = reversed(coefficients)
         return SineSeries(last, Table(earlier))
+
+    @property
+    def term_count(self) -> int:
+        """The number of coefficients."""
+        return len(self.earlier) + 1
 
     def _recur(self, xp: Namespace, two_x: Any, start: tuple[Any, Any]) -> tuple[Any, Any]:
         """Return u₀ and u₁ of uₖ = 2x uₖ₊₁ − uₖ₊₂ + cₖ, for a real or a complex x."""
@@ -33,9 +45,9 @@ class SineSeries(NamedTuple):
         return self.reduced_sum(xp, zeta) * zeta.sin * zeta.cos
 
     def difference(self, xp: Namespace, mean: Angle, half: Angle) -> Real:
-        """Return the sum at mean + half less that at mean − half, however small the half is.
+        """Return S(mean + half) − S(mean − half) for the sum S, accurately even for a tiny `half`.
 
-        The recurrence runs on the mean of its values at the two ends, and on their difference
+        The recurrence runs on the mean of its values at the two angles, and on their difference
         divided by 2 sin(2 half).
         """
         (sin_a, cos_a), (sin_b, cos_b) = mean.plus(mean), half.plus(half)
@@ -62,7 +74,7 @@ class SineSeries(NamedTuple):
 
 
 class CosineSeries(NamedTuple):
-    """Σ Fₗ cos 2lζ for l from 1, which takes the recurrence of the sines."""
+    """The series Σ Fₗ cos 2lζ, for l from 1. It is summed by the same recurrence as the sines."""
 
     sines: SineSeries
 
@@ -83,9 +95,9 @@ def general_sum(xp: Namespace, descending: Table, zeta: Angle, alpha: Angle) -> 
     Plain Clenshaw summation is unstable for slowly falling cₖ where x = cos 2ζ is near ±1. This
     form works with x ∓ 1, taking the sign of x, and with dₖ = uₖ ∓ uₖ₊₁.
     """
-    upper = abs(zeta.sin) <= abs(zeta.cos)
-    sign = xp.where(upper, 1, -1)
-    two_gap = 4 * xp.where(upper, -zeta.sin * zeta.sin, zeta.cos * zeta.cos)
+    x_is_positive = abs(zeta.sin) <= abs(zeta.cos)
+    sign = xp.where(x_is_positive, 1, -1)
+    two_gap = 4 * xp.where(x_is_positive, -zeta.sin * zeta.sin, zeta.cos * zeta.cos)
 
     def step(state: tuple[Real, Real, Real], c: Real) -> tuple[Real, Real, Real]:
         u, _, d = state
@@ -95,4 +107,4 @@ def general_sum(xp: Namespace, descending: Table, zeta: Angle, alpha: Angle) -> 
     _, u_1, d_0 = xp.fold(step, (0, 0, 0), descending)
     # The sum is u₀f₀ − u₁f₋₁ = d₀f₀ ± u₁(f₀ ∓ f₋₁), and the last difference is a product.
     cos_sin, sin_cos = alpha.cos * zeta.sin, alpha.sin * zeta.cos
-    return d_0 * (cos_sin + sin_cos) + 2 * u_1 * xp.where(upper, cos_sin, -sin_cos)
+    return d_0 * (cos_sin + sin_cos) + 2 * u_1 * xp.where(x_is_positive, cos_sin, -sin_cos)

@@ -44,10 +44,13 @@ def clenshaw_sum(
     return containers.apply(run, (angle,), 1, units=(unit,))[0]
 
 
-_Constants = tuple[Table, Real, Real, bool]
+_SumConstants = tuple[Table, Real, Real, bool]
+"""The coefficients from the last down, k_0, the phase, and whether angles are in degrees."""
 
 
-def _constants(terms: list[Any], k_0: Any, phase: Any, in_degrees: bool, xp: Scalars) -> _Constants:
+def _constants(
+    terms: list[Any], k_0: Any, phase: Any, in_degrees: bool, xp: Scalars
+) -> _SumConstants:
     return Table(map(xp.number, reversed(terms))), xp.number(k_0), xp.number(phase), in_degrees
 
 
@@ -55,10 +58,12 @@ def _run(build: Any, engine: str | None, angle: Any) -> tuple[Any, ...]:
     return blocks.run(kernel_type(engine)(Formula(_sum, 1, 1), build), [angle])
 
 
-def _sum(xp: Namespace, constants: _Constants, zeta: Real) -> tuple[Real]:
+def _sum(xp: Namespace, constants: _SumConstants, zeta: Real) -> tuple[Real]:
     descending, k_0, phase, in_degrees = constants
 
     def angle(x: Real) -> Angle:
-        return Angle(*(xp.sincosd(x) if in_degrees else xp.sincos(x)))
+        if in_degrees:
+            return Angle.from_degrees(xp, x)
+        return Angle(*xp.sincos(x))
 
     return (general_sum(xp, descending, angle(zeta), angle((2 * k_0 - 1) * zeta + phase)),)

@@ -1,4 +1,8 @@
-"""The six small parameters of an ellipsoid, and the matrices T that exchange one for another."""
+"""The six small parameters of an ellipsoid, and the matrices T that exchange one for another.
+
+The parameters are the three flattenings and the three squared eccentricities. The matrices are
+those of C. F. F. Karney, *On auxiliary latitudes* (2024).
+"""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -48,7 +52,7 @@ def parameter_value(parameter: str, n: Fraction) -> Fraction:
 
 @lru_cache(maxsize=32)
 def powers_in_n(parameter: str, order: int) -> Matrix:
-    """Return T(parameter, n)."""
+    """Return T(parameter, n), whose rows are the powers of the parameter as series in n."""
     c, p, q = PARAMETERS[parameter]
     rows = []
     power = [1] + [0] * order

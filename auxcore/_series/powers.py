@@ -1,4 +1,4 @@
-"""Series that fall off quickly, as polynomials in x = cos 2ζ.
+"""Sine series whose terms fall off quickly, rewritten as polynomials in x = cos 2ζ.
 
 Horner's rule takes less than half the work of Clenshaw's recurrence. It is as accurate so long as
 each term is under a third of the one before, for then the powers of x do not cancel.
@@ -13,7 +13,7 @@ from auxcore._angles import Angle, Complex, ComplexAngle
 from auxcore._engines.namespace import Namespace, Real, Table
 
 
-def _double_cos(zeta: Angle) -> Real:
+def _cos_of_double(zeta: Angle) -> Real:
     return 2 * zeta.cos * zeta.cos - 1
 
 
@@ -34,7 +34,7 @@ class PowerSeries(NamedTuple):
 
     def sum(self, xp: Namespace, zeta: Angle) -> Real:
         """Return the sum, to a small relative error even at the equator and the poles."""
-        x = _double_cos(zeta)
+        x = _cos_of_double(zeta)
         return xp.fold(lambda p, c: p * x + c, self.last, self.earlier) * (2 * zeta.cos * zeta.sin)
 
     def complex_sum(self, xp: Namespace, twice_zeta: ComplexAngle) -> Complex:
@@ -46,10 +46,11 @@ class PowerSeries(NamedTuple):
         return Complex(u * x.real + v, u * x.imag) * twice_zeta.sin
 
 
-class Rotation(NamedTuple):
-    """The sine and cosine of ζ + Σ Fₗ sin 2lζ, straight from those of ζ.
+class SeriesRotation(NamedTuple):
+    """Computes the sine and cosine of ζ + Σ Fₗ sin 2lζ directly from those of ζ.
 
-    They are sin ζ (1 + A cos²ζ) and cos ζ (1 + B sin²ζ), where A and B are polynomials in x.
+    They are sin ζ (1 + A cos²ζ) and cos ζ (1 + B sin²ζ), where A and B are polynomials in x. `last`
+    and `earlier` hold the coefficients of A and B in pairs, from the highest power down.
     """
 
     angle: PowerSeries
@@ -58,7 +59,7 @@ class Rotation(NamedTuple):
     earlier: Table
 
     @staticmethod
-    def of(fourier: Sequence[float]) -> "Rotation":
+    def of(fourier: Sequence[float]) -> "SeriesRotation":
         """Fit A and B at Chebyshev's points. They need one Fₗ more than the sum itself does."""
         x = np.cos((np.arange(len(fourier)) + 0.5) * (np.pi / len(fourier)))
         sin2, cos2, series = (1 - x) / 2, (1 + x) / 2, PowerSeries.of(fourier)
@@ -67,11 +68,11 @@ class Rotation(NamedTuple):
         turn, versine = reduced * np.sinc(delta / np.pi), 2 * np.sin(delta / 2) ** 2
         values = np.transpose([turn - versine / cos2, -turn - versine / sin2])
         last, *earlier = map(tuple, np.linalg.solve(np.vander(x), values).tolist())
-        return Rotation(PowerSeries.of(fourier[:-1]), last, Table(earlier))
+        return SeriesRotation(PowerSeries.of(fourier[:-1]), last, Table(earlier))
 
-    def turned(self, xp: Namespace, zeta: Angle) -> Angle:
-        """Return the new angle. Each part gets a correction, and so rounds only once."""
-        x, (sin, cos) = _double_cos(zeta), zeta
+    def apply(self, xp: Namespace, zeta: Angle) -> Angle:
+        """Return ζ plus the sum. The sine and cosine each get a correction, and so round once."""
+        x, (sin, cos) = _cos_of_double(zeta), zeta
         a, b = xp.fold(lambda p, c: (p[0] * x + c[0], p[1] * x + c[1]), self.last, self.earlier)
-        both = sin * cos
-        return Angle(xp.copysign(sin + both * cos * a, sin), cos + both * sin * b)
+        sin_cos = sin * cos
+        return Angle(xp.copysign(sin + sin_cos * cos * a, sin), cos + sin_cos * sin * b)

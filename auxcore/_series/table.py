@@ -1,7 +1,8 @@
-"""The matrices C in double precision, read from table.npy so that conversions do no algebra.
+"""The coefficients of the series between latitudes, stored as doubles in table.npy.
 
-The file has one row for each of `PAIRS`, holding the upper triangle of its matrix row by row.
-`python -m auxcore._series.regenerate` writes it.
+Reading them spares conversions the exact algebra. The file has one row for each of `PAIRS`, which
+holds the upper triangle of that conversion's matrix, row by row. `python -m
+auxcore._series.regenerate` writes it.
 """
 
 from functools import cache

@@ -1,4 +1,4 @@
-"""Masked, labelled and lazy arrays keep their nature."""
+"""Masked arrays, pandas, xarray and dask inputs give results in the same kind of container."""
 
 import tracemalloc
 from fractions import Fraction

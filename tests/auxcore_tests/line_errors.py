@@ -8,7 +8,7 @@ from auxcore import geodesic_direct, geodesic_inverse, polygon_area, rhumb_direc
 from tests.auxcore_tests.line_oracle import Geodesic
 
 
-def _turn(oracle, one, other):
+def _radians_between(oracle, one, other):
     return oracle.mp.radians(abs((oracle.mp.mpf(one) - other + 180) % 360 - 180))
 
 
@@ -34,20 +34,24 @@ def geodesic_errors(oracle, ellipsoid, points, engine):
 
 
 def rhumb_errors(oracle, ellipsoid, points, engine):
-    """The points are not poles."""
+    """Return the errors of a rhumb line between two points, neither of which may be a pole."""
     distance, azimuth, _ = rhumb_inverse(*points, ellipsoid, engine=engine)
     mp, (east, north) = oracle.mp, oracle.rhumb(*points)
-    setting_out = *points[:2], azimuth, distance
-    end = rhumb_direct(*setting_out, ellipsoid, engine=engine)
+    departure = *points[:2], azimuth, distance
+    end = rhumb_direct(*departure, ellipsoid, engine=engine)
     return {
         "distance": abs(mp.hypot(east, north) - distance),
-        "azimuth": distance * _turn(oracle, azimuth, mp.degrees(mp.atan2(east, north))),
-        "end": oracle.gap(end[:2], oracle.rhumb_end(*setting_out)),
+        "azimuth": distance * _radians_between(oracle, azimuth, mp.degrees(mp.atan2(east, north))),
+        "end": oracle.gap(end[:2], oracle.rhumb_end(*departure)),
     }
 
 
 def area_error(oracle, ellipsoid, lon, lat, engines):
-    """The library's edges only start the oracle's search, and choose between equal lines."""
+    """Return the greatest error of a ring's area on any of the engines.
+
+    The library's own edges serve only as first guesses for the oracle, and to choose between
+    geodesics that are equally short.
+    """
     distance, azimuth, _ = geodesic_inverse(lon, lat, np.roll(lon, -1), np.roll(lat, -1), ellipsoid)
     guesses = zip(azimuth.tolist(), distance.tolist(), strict=True)
     true = oracle.area(lon.tolist(), lat.tolist(), guesses)

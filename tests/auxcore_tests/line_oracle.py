@@ -10,6 +10,8 @@ import mpmath
 
 
 class Oracle:
+    """An ellipsoid in mpmath, with the quadrature that the integrals along its geodesics need."""
+
     def __init__(self, a, f, digits=32):
         self.mp = mp = mpmath.MPContext()
         mp.dps = digits
@@ -33,7 +35,7 @@ class Oracle:
         return self.mp.cospi_sinpi(self.mp.mpf(turns) / 180)[::-1]
 
     def fixed(self, x):
-        """Long sums are several times as fast in integers."""
+        """Convert to a fixed-point integer, in which long sums are several times faster."""
         return int(self.mp.ldexp(x, self.bits))
 
     def even(self, values):
@@ -53,7 +55,7 @@ class Oracle:
         return integral
 
     def odd(self, values):
-        """Do the same for an odd function of sin σ."""
+        """Return the integral of an odd function of sin σ, from its values at the nodes."""
         mp = self.mp
         terms = {k: -2 * mp.fdot(row, values) / k for k, row in self.sines.items()}
         return lambda x: mp.fdot((c, mp.cos(k * x)) for k, c in terms.items())
@@ -131,73 +133,78 @@ class Oracle:
 class Geodesic:
     """The direct problem, by Bessel's integrals on the sphere of the parametric latitude."""
 
-    def __init__(self, on, lon, lat, azimuth, distance):
-        self.on, mp = on, on.mp
-        (sin, cos), (sin_a, cos_a) = on.sincos(lat), on.sincos(azimuth)
-        hair = mp.eps**2  # keeps the line off a pole
-        w = mp.hypot(on.b * sin, cos)
-        sin_b, cos_b = on.b * sin / w, max(cos / w, hair)
-        self.sin_0 = sin_0 = (sin_a or hair) * cos_b
+    def __init__(self, oracle, lon, lat, azimuth, distance):
+        self.oracle, mp = oracle, oracle.mp
+        (sin, cos), (sin_a, cos_a) = oracle.sincos(lat), oracle.sincos(azimuth)
+        tiny = mp.eps**2  # keeps the line off a pole
+        w = mp.hypot(oracle.b * sin, cos)
+        sin_b, cos_b = oracle.b * sin / w, max(cos / w, tiny)
+        self.sin_0 = sin_0 = (sin_a or tiny) * cos_b
         self.cos_0 = cos_0 = mp.hypot(cos_a, sin_a * sin_b)
-        self.k2 = on.e2 / on.b**2 * cos_0**2
-        self.speeds = [mp.sqrt(1 + self.k2 * s * s) for s in on.sin_nodes]
+        self.k2 = oracle.e2 / oracle.b**2 * cos_0**2
+        self.speeds = [mp.sqrt(1 + self.k2 * s * s) for s in oracle.sin_nodes]
 
-        length, first = on.even(self.speeds), mp.atan2(sin_b, cos_b * cos_a)
-        sigma = mp.mpf(distance) / (on.a * on.b)
+        length, first = oracle.even(self.speeds), mp.atan2(sin_b, cos_b * cos_a)
+        sigma = mp.mpf(distance) / (oracle.a * oracle.b)
         goal = length(first) + sigma
-        while abs(step := (goal - length(first + sigma)) / self.speed(first + sigma)) > (
-            mp.eps**0.5
-        ):
+        while True:  # Newton's method
+            step = (goal - length(first + sigma)) / self.speed(first + sigma)
+            if not abs(step) > mp.eps**0.5:
+                break
             sigma += step
         self.sigma = sigma = sigma + step
         self.ends = first, first + sigma
 
         cos_s, sin_s = mp.cos_sin(sigma)
-        east, out = (sin_a or hair) * sin_s, cos_b * cos_s - sin_b * cos_a * sin_s
+        east, out = (sin_a or tiny) * sin_s, cos_b * cos_s - sin_b * cos_a * sin_s
         omega = mp.atan2(east, out)
         omega += 2 * mp.pi * mp.nint((mp.sign(sin_0) * sigma - omega) / (2 * mp.pi))
-        lag = on.even([on.e2 / (1 + on.b * speed) for speed in self.speeds])
+        lag = oracle.even([oracle.e2 / (1 + oracle.b * speed) for speed in self.speeds])
         self.lam = omega - sin_0 * (lag(first + sigma) - lag(first))
         self.lon = mp.fmod(mp.mpf(lon), 360) + mp.degrees(self.lam)
         up = sin_b * cos_s + cos_b * cos_a * sin_s
-        self.lat = mp.degrees(mp.atan2(up, on.b * mp.hypot(east, out)))
+        self.lat = mp.degrees(mp.atan2(up, oracle.b * mp.hypot(east, out)))
         self.off_axis = min(cos_b, mp.hypot(east, out))
         alpha_2 = mp.atan2(sin_0, cos_b * cos_a * cos_s - sin_b * sin_s)
-        self.azimuth, self.turn = mp.degrees(alpha_2), alpha_2 - mp.atan2(sin_a or hair, cos_a)
+        self.azimuth, self.turn = mp.degrees(alpha_2), alpha_2 - mp.atan2(sin_a or tiny, cos_a)
 
     def speed(self, sigma):
-        return self.on.mp.sqrt(1 + self.k2 * self.on.mp.sin(sigma) ** 2)
+        return self.oracle.mp.sqrt(1 + self.k2 * self.oracle.mp.sin(sigma) ** 2)
 
     @property
     def reduced(self):
         """The reduced length, which turns negative at the conjugate point."""
-        on, (one, other) = self.on, self.ends
-        j = on.even([speed - 1 / speed for speed in self.speeds])
-        (cos_1, sin_1), (cos_2, sin_2) = map(on.mp.cos_sin, self.ends)
+        oracle, (one, other) = self.oracle, self.ends
+        j = oracle.even([speed - 1 / speed for speed in self.speeds])
+        (cos_1, sin_1), (cos_2, sin_2) = map(oracle.mp.cos_sin, self.ends)
         bend = self.speed(other) * cos_1 * sin_2 - self.speed(one) * sin_1 * cos_2
-        return on.a * on.b * (bend - cos_1 * cos_2 * (j(other) - j(one)))
+        return oracle.a * oracle.b * (bend - cos_1 * cos_2 * (j(other) - j(one)))
 
     @property
     def area(self):
         """∫ zone(φ) dλ. Since dα = sin φ dλ, the part c² sin φ needs no quadrature."""
-        on, mp = self.on, self.on.mp
+        oracle, mp = self.oracle, self.oracle.mp
 
         def integrand(sin_b):
             cos2_b = 1 - sin_b**2
-            w = mp.sqrt(1 - on.e2 * cos2_b)
-            return (on.zone(sin_b / w) - on.c2 * sin_b / w) * self.sin_0 * w / cos2_b
+            w = mp.sqrt(1 - oracle.e2 * cos2_b)
+            return (oracle.zone(sin_b / w) - oracle.c2 * sin_b / w) * self.sin_0 * w / cos2_b
 
-        rest = on.odd([integrand(self.cos_0 * s) for s in on.sin_nodes])
-        return on.c2 * self.turn + rest(self.ends[1]) - rest(self.ends[0])
+        rest = oracle.odd([integrand(self.cos_0 * s) for s in oracle.sin_nodes])
+        return oracle.c2 * self.turn + rest(self.ends[1]) - rest(self.ends[0])
 
     def miss(self, lon, lat):
         """Return by how many metres the end is beyond a point, and to the right of it."""
-        on = self.on
-        end, east, north = on.place(self.lon, self.lat)
-        gap = [p - q for p, q in zip(end, on.place(lon, lat)[0], strict=True)]
-        if on.mp.norm(gap) > on.a / 100:
-            return on.mp.inf, on.mp.inf
-        (sin, cos), x, y = on.sincos(self.azimuth), on.mp.fdot(gap, east), on.mp.fdot(gap, north)
+        oracle = self.oracle
+        end, east, north = oracle.place(self.lon, self.lat)
+        gap = [p - q for p, q in zip(end, oracle.place(lon, lat)[0], strict=True)]
+        if oracle.mp.norm(gap) > oracle.a / 100:
+            return oracle.mp.inf, oracle.mp.inf
+        (sin, cos), x, y = (
+            oracle.sincos(self.azimuth),
+            oracle.mp.fdot(gap, east),
+            oracle.mp.fdot(gap, north),
+        )
         return x * sin + y * cos, x * cos - y * sin
 
     def is_shortest(self, slack=1e-13):
@@ -206,6 +213,6 @@ class Geodesic:
         That is on the opposite parallel of an oblate ellipsoid, where σ = 180°, and on the opposite
         meridian of a prolate one. The equator and the meridians meet it at their conjugate points.
         """
-        pi = self.on.mp.pi
-        beyond = self.sigma - pi if self.on.f >= 0 else (abs(self.lam) - pi) * self.off_axis
-        return beyond < slack and self.reduced > -slack * self.on.a
+        pi = self.oracle.mp.pi
+        beyond = self.sigma - pi if self.oracle.f >= 0 else (abs(self.lam) - pi) * self.off_axis
+        return beyond < slack and self.reduced > -slack * self.oracle.a

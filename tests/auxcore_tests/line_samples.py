@@ -6,12 +6,12 @@ from tests.auxcore_tests.line_oracle import Geodesic, Oracle
 
 
 def every(kinds):
-    """Join the pairs of all kinds."""
+    """Join the pairs of points of all kinds into one array of four rows."""
     return np.hstack(list(kinds.values()))
 
 
 def pairs(count, f, seed=0):
-    """Return, by kind, the four rows lon1, lat1, lon2 and lat2 of so many pairs."""
+    """Return `count` pairs of points of each kind, as the rows lon1, lat1, lon2 and lat2."""
     random = np.random.default_rng(seed)
 
     def between(low, high):
@@ -23,41 +23,41 @@ def pairs(count, f, seed=0):
     def scale(low, high):
         return one_of(-1, 1) * 10 ** between(low, high)
 
-    def hair():
+    def tiny():
         return one_of(0, scale(-17, 1), scale(-17, -11), scale(-320, -17))
 
     def latitude():
         return np.degrees(np.arcsin(between(-1, 1)))
 
     def pole():
-        return one_of(-1, 1) * (90 - abs(hair()))
+        return one_of(-1, 1) * (90 - abs(tiny()))
 
     lon, anywhere = between(-180, 180), latitude()
-    lat = one_of(anywhere, anywhere, anywhere, np.rint(anywhere), hair(), pole())
+    lat = one_of(anywhere, anywhere, anywhere, np.rint(anywhere), tiny(), pole())
     # Half the width of the astroid round the antipode, in longitude and in latitude.
     beta = np.arctan((1 - f) * np.tan(np.radians(lat)))
     wide = 180 * f * np.cos(beta) * (1 - f * np.sin(beta) ** 2 / 4 * one_of(1, between(0.8, 1.2)))
     tall, turn, close = wide * np.cos(beta), between(0, 2 * np.pi), 1 + scale(-16, 0)
     kinds = {
         "anywhere": (lon, anywhere, between(-180, 180), latitude()),
-        "antipodal": (0, lat, 180 + hair(), hair() - lat),
+        "antipodal": (0, lat, 180 + tiny(), tiny() - lat),
         "nearly antipodal": (lon, lat, lon + 180 + scale(-14, 2), scale(-14, 2) - lat),
         "round the astroid": (0, lat, 180 + wide * between(-12, 12), tall * between(-12, 12) - lat),
         "in the astroid": (0, lat, 180 + wide * between(-1, 1), tall * between(-1, 1) - lat),
         "astroid": (0, lat, 180 + wide * np.cos(turn) ** 3, tall * np.sin(turn) ** 3 - lat),
-        "east cusp": (0, lat, 180 - wide * close, hair() - lat),
-        "north cusp": (0, lat, 180 + hair(), tall * one_of(close, between(-2, 2)) - lat),
-        "cut": (0, lat, 180 + wide * between(-2, 2), hair() - lat),
+        "east cusp": (0, lat, 180 - wide * close, tiny() - lat),
+        "north cusp": (0, lat, 180 + tiny(), tall * one_of(close, between(-2, 2)) - lat),
+        "cut": (0, lat, 180 + wide * between(-2, 2), tiny() - lat),
         "equal or opposite": (lon, lat, between(-180, 180), one_of(lat, -lat)),
         "coincident": (lon, lat, lon + one_of(0, 360), lat),
-        "meridian": (0, lat, one_of(0, 180, -180) + hair(), latitude()),
-        "equator": (0, hair(), one_of(lon, 180 - 180 * f * close, 180 + scale(-3, 2)), hair()),
+        "meridian": (0, lat, one_of(0, 180, -180) + tiny(), latitude()),
+        "equator": (0, tiny(), one_of(lon, 180 - 180 * f * close, 180 + scale(-3, 2)), tiny()),
         "pole": (lon, pole(), between(-180, 180), one_of(latitude(), pole())),
         "short": (lon, lat, lon + scale(-15, 0), lat + scale(-15, 0)),
-        "tiny": (hair(), one_of(lat, hair()), hair(), 0),
+        "tiny": (tiny(), one_of(lat, tiny()), tiny(), 0),
         "huge longitude": (scale(2, 300), lat, scale(2, 20), latitude()),
     }
-    kinds["tiny"] = (*kinds["tiny"][:3], kinds["tiny"][1] + hair())
+    kinds["tiny"] = (*kinds["tiny"][:3], kinds["tiny"][1] + tiny())
     rows = {kind: np.array(np.broadcast_arrays(*four), float) for kind, four in kinds.items()}
     for four in rows.values():
         four[1::2] = four[1::2].clip(-90, 90)
@@ -67,7 +67,9 @@ def pairs(count, f, seed=0):
 def rings(vertices, seed=0):
     """Return, by kind, the longitudes and latitudes of a ring."""
     random = np.random.default_rng(seed)
-    turn = np.sort(random.uniform(0, 2 * np.pi, vertices))[:: random.choice([-1, 1])]
+    turn = np.sort(random.uniform(0, 2 * np.pi, vertices))
+    if random.choice([-1, 1]) < 0:  # a clockwise ring
+        turn = turn[::-1]
     lon, lat, pole = random.uniform(-180, 180), random.uniform(-60, 60), random.choice([-90, 90])
 
     def star(lon, size):
@@ -118,20 +120,20 @@ def cusp_rings(f, metres, seed=0):
 
 
 def courses(count, seed=0):
-    """Do `pairs` for rhumb lines."""
+    """Return pairs of points as `pairs` does, of the kinds that are hard for rhumb lines."""
     random = np.random.default_rng(seed)
     lon, lat, other = (random.uniform(-size, size, count) for size in (180, 90, 90))
     far = lon + random.choice([-1, 1], count) * random.uniform(150, 180, count)
-    hair = random.choice([-1, 1], count) * 10 ** random.uniform(-15, 0, count)
+    tiny = random.choice([-1, 1], count) * 10 ** random.uniform(-15, 0, count)
     half = np.rint(lat / 2) + 0.5  # where the two latitudes round to different degrees
     kinds = {
         "anywhere": (lon, lat, random.uniform(-180, 180, count), other),
-        "nearly east": (lon, lat * 0.98, far, lat * 0.98 + hair),
-        "nearly east, low": (lon, lat / 4, far, lat / 4 + hair),
-        "across half a degree": (lon, half - abs(hair) / 2, far, half + abs(hair[::-1]) / 2),
+        "nearly east": (lon, lat * 0.98, far, lat * 0.98 + tiny),
+        "nearly east, low": (lon, lat / 4, far, lat / 4 + tiny),
+        "across half a degree": (lon, half - abs(tiny) / 2, far, half + abs(tiny[::-1]) / 2),
         "slanting, low": (lon, lat / 4, far, other / 4),
         "parallel": (lon, lat, far, lat),
-        "nearly north": (lon, lat, lon + hair, other),
-        "short": (lon, lat * 0.98, lon + hair[::-1], lat * 0.98 + hair),
+        "nearly north": (lon, lat, lon + tiny, other),
+        "short": (lon, lat * 0.98, lon + tiny[::-1], lat * 0.98 + tiny),
     }
     return {kind: np.array(four) for kind, four in kinds.items()}

@@ -79,7 +79,7 @@ def test_many_rings_have_the_bits_of_each_alone(piece, engine, monkeypatch):
     some = [([], []), *rings(11).values(), ([], []), ([], []), ([5], [6]), ([5, 70], [6, 8])]
     some += [([0, 1, np.nan], [0, 0, 1]), ([0, 1, 1], [0, 91, 0]), ([0, 1, 1], [0, 0, 1]), ([], [])]
     uncut = [polygon_area(*ring, engine=engine) for ring in some]
-    monkeypatch.setattr(areas, "_PIECE", piece)
+    monkeypatch.setattr(areas, "_PIECE_SIZE", piece)
     alone = [polygon_area(*ring, engine=engine) for ring in some]
     np.testing.assert_allclose(alone, uncut, rtol=2e-16, atol=1e-3)
     assert alone[-8:-4] == pytest.approx([0] * 4, abs=1e-3)

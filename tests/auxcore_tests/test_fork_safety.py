@@ -57,7 +57,7 @@ PLACES = {
     "compiling": ("numba", "import llvmlite.binding as b; pause_in(b, 'parse_assembly')"),
     "making the function of a point": (
         "numpy",
-        "from auxcore._engines.numpy_engine import NumpyKernel as k; pause_in(k, '_pointwise')",
+        "from auxcore._engines.numpy_engine import NumpyKernel as k; pause_in(k, '_make_point')",
     ),
     "others' use of Numba": ("numba", HOLD.format("numba.core.compiler_lock.global_compiler_lock")),
     "others' use of LLVM": ("numba", HOLD.format("llvmlite.binding.ffi.lib._lock")),

@@ -106,8 +106,8 @@ def test_distances_agree_with_pyproj(engine):
     points, oracle = every(pairs(3000, WGS84.f)), Oracle(WGS84.a, WGS84.f)
     theirs = pyproj.Geod(ellps="WGS84").inv(*points)[2]
     differ = ~(abs(geodesic_inverse(*points, engine=engine).distance - theirs) < 20e-9)
-    # PROJ is micrometres off a hair from the equator, at the distance where that stops being the
-    # shortest line.
+    # PROJ is off by micrometres for points very near the equator, at the distance where the equator
+    # stops being the shortest line.
     for four in points[:, differ].T.tolist():
         assert abs(four[1]) + abs(four[3]) < 1e-6
         assert geodesic_errors(oracle, WGS84, four, engine)["distance"] < 8e-9

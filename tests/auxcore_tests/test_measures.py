@@ -1,4 +1,4 @@
-"""The ellipsoid's figures, and the functions of latitude that are not angles."""
+"""The ellipsoid's derived values, and the functions of latitude that are not angles."""
 
 import math
 import pickle

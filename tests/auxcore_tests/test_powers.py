@@ -6,7 +6,7 @@ from mpmath import mp
 
 from auxcore._angles import Angle, ComplexAngle
 from auxcore._engines.numpy_engine import Arrays
-from auxcore._series.powers import PowerSeries, Rotation
+from auxcore._series.powers import PowerSeries, SeriesRotation
 
 ULP = 2.0**-53
 ANGLES = [1e-200, 1e-9, *np.linspace(-1.57, 1.57, 41), np.pi / 2 - 1e-9]
@@ -19,14 +19,14 @@ def term_by_term(fourier, zeta):
 
 @pytest.mark.parametrize("fourier", SERIES)
 def test_the_sum_and_the_rotation_keep_their_relative_accuracy(fourier):
-    series, rotation = PowerSeries.of(fourier), Rotation.of(fourier)
+    series, rotation = PowerSeries.of(fourier), SeriesRotation.of(fourier)
     with mp.workdps(40):
         for zeta in map(mp.mpf, ANGLES):
             angle = Angle(float(mp.sin(zeta)), float(mp.cos(zeta)))
             delta = term_by_term(fourier, zeta)
             assert abs(series.sum(Arrays(), angle) - delta) <= 5 * ULP * abs(delta)
             exact = mp.sin(zeta + delta), mp.cos(zeta + delta)
-            for part, true in zip(rotation.turned(Arrays(), angle), exact, strict=True):
+            for part, true in zip(rotation.apply(Arrays(), angle), exact, strict=True):
                 assert abs(part - true) <= 2.5 * ULP * abs(true)
 
 

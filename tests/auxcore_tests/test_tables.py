@@ -1,4 +1,4 @@
-"""Rows of constants, large stores and signals, on every engine."""
+"""The constants `Table`, `PairArray` and `Signal`, on every engine."""
 
 from typing import NamedTuple
 

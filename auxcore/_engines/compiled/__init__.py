@@ -1,7 +1,9 @@
-"""The Numba engine.
+"""The Numba engine, which compiles a formula to SIMD machine code.
 
-A formula is run once on stand-ins for SIMD registers, which record it as LLVM vector instructions
-(`registers`, `elementary`, `loop`). Numba compiles these and wraps them for Python (`kernel`), and
-the machine code is kept on disk (`cache`). The loop is thus vectorised by construction, and its
-roundings do not depend on what an optimiser chose to fuse.
+The formula is run once on objects that stand for SIMD registers, and that record each operation as
+an LLVM vector instruction (`registers`, `elementary`). A loop over the points is put round these
+instructions (`loop`). Numba compiles the result and wraps it for Python (`kernel`), and the machine
+code is kept on disk (`cache`).
+The loop is thus vectorised by construction, and its roundings do not depend on which operations an
+optimiser chose to fuse. A "lane" is the place of one point in a SIMD register.
 """

@@ -1,8 +1,8 @@
-"""Machine code kept on disk, under a digest of all that went into it.
+"""A disk cache of machine code, in files named by a digest of everything that went into it.
 
-Numba's own cache watches one source file and trusts what it reads. Here an entry cannot be stale,
-since its name changes with the instructions; a damaged one fails its checksum and is rebuilt; and
-processes that race write the same thing, each in one atomic step.
+Numba's own cache watches only one source file, and does not check what it reads. Here an entry
+cannot be stale, since its name changes with the instructions. A damaged entry fails its checksum
+and is rebuilt. Processes that race write the same content, each in one atomic step.
 """
 
 import contextlib

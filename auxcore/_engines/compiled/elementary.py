@@ -1,6 +1,7 @@
-"""Elementary functions out of arithmetic alone: a call to the C library takes one point at a time.
+"""Elementary functions built from arithmetic alone, so that they run on whole SIMD registers.
 
-Each reduces its argument exactly, with the help of fused multiply-adds, and sums a polynomial.
+The C library's functions take only one point at a time. Each function here reduces its argument
+exactly, with the help of fused multiply-adds, and then sums a polynomial.
 """
 
 import math
@@ -17,7 +18,7 @@ from auxcore._engines.scalars import Scalars
 
 
 def _two_doubles(constant: Callable[[Scalars], Real]) -> tuple[float, float]:
-    """Return the double nearest to a constant, and what it leaves over."""
+    """Return the double nearest to a constant, and the remainder as a second double."""
     head = float(precisely(constant))
     return head, float(precisely(lambda xp: constant(xp) - xp.number(head)))
 
@@ -29,27 +30,29 @@ _HALF_PI, _HALF_PI_TAIL = _two_doubles(lambda xp: 90 * xp.degree)
 
 
 def _polynomial(coefficients: Sequence[float], x: Real) -> Real:
-    """Sum the odd and the even powers side by side, since each step must wait for the last."""
+    """Evaluate a polynomial, given its coefficients from the constant term up.
+
+    The odd and the even powers are summed separately, so the processor can overlap the two chains.
+    """
     odd, even = (horner(coefficients[start::2], x * x) for start in (1, 2))
     return x * (x * even + odd) + coefficients[0]
 
 
 class _Octant(NamedTuple):
-    """The sine and cosine of at most an eighth of a turn, in some unit."""
+    """Polynomials for the sine and cosine of up to 45°, given in degrees or in radians."""
 
     unit: float
-    """Its size in radians. What the double leaves over is the first coefficient of the sine."""
+    """The unit of the angle, in radians. Its rounding error is the first coefficient of `sin`."""
     sin: list[float]
     cos: list[float]
 
     @staticmethod
     def of(unit: float, tail: float) -> "_Octant":
+        """Rescale the polynomials for an angle whose unit is unit + tail radians."""
         exact = Fraction(unit) + Fraction(tail)
-        sin, cos = (
-            [Fraction(c) * exact ** (first + 2 * k) for k, c in enumerate(coefficients)]
-            for first, coefficients in ((3, polynomials.SIN), (0, [1, -0.5, *polynomials.COS]))
-        )
-        # The next term makes up for the rounding of this one, exactly so at 0.7 radians.
+        sin = [Fraction(c) * exact ** (3 + 2 * k) for k, c in enumerate(polynomials.SIN)]
+        cos = [Fraction(c) * exact ** (2 * k) for k, c in enumerate([1, -0.5, *polynomials.COS])]
+        # Adjust the x⁴ term to make up for the rounding of the x² term, exactly so at 0.7 radians.
         cos[2] += (cos[1] - Fraction(float(cos[1]))) * 2 * exact**2
         return _Octant(unit, [tail, *map(float, sin)], list(map(float, cos)))
 
@@ -61,8 +64,8 @@ class _Octant(NamedTuple):
 _IN_DEGREES, _IN_RADIANS = _Octant.of(_DEGREE, _DEGREE_TAIL), _Octant.of(1, 0)
 
 
-def _turned(quadrant: Real, sin: Real, cos: Real) -> tuple[Real, Real]:
-    """Add from −2 to 2 right angles."""
+def _add_quadrants(quadrant: Real, sin: Real, cos: Real) -> tuple[Real, Real]:
+    """Return the sine and cosine of an angle after adding from −2 to 2 right angles to it."""
     sin_turn, cos_turn = quadrant * (2 - abs(quadrant)), 1 - abs(quadrant)
     return sin * cos_turn + cos * sin_turn, cos * cos_turn - sin * sin_turn
 
@@ -70,7 +73,7 @@ def _turned(quadrant: Real, sin: Real, cos: Real) -> tuple[Real, Real]:
 class Elementary(Registers):
     """The namespace of compiled code."""
 
-    _widest = 224
+    _max_reduced_degrees = 224
 
     def reduce_turns(self, degrees: Real) -> Real:
         # Each step is exact, and takes some 50 bits off an absurdly large angle.
@@ -82,7 +85,7 @@ class Elementary(Registers):
 
     def _sincosd_reduced(self, whole: Real, rest: Real) -> tuple[Real, Real]:
         quadrant = self.nearest((whole + rest) * (1 / 90))
-        return _turned(quadrant, *_IN_DEGREES.sincos(whole - 90 * quadrant + rest))
+        return _add_quadrants(quadrant, *_IN_DEGREES.sincos(whole - 90 * quadrant + rest))
 
     def sincosd_latitude(self, degrees: Real) -> tuple[Real, Real]:
         size = abs(degrees)
@@ -95,7 +98,7 @@ class Elementary(Registers):
         x = self.nan_unless(abs(x) < 2.0**40, x)
         quadrant = self.nearest(x * (1 / _HALF_PI))
         sin, cos = _IN_RADIANS.sincos(x - _HALF_PI * quadrant - _HALF_PI_TAIL * quadrant)
-        return _turned(quadrant - 4 * self.nearest(quadrant / 4), sin, cos)
+        return _add_quadrants(quadrant - 4 * self.nearest(quadrant / 4), sin, cos)
 
     def _atand_octant(self, y: Real, x: Real) -> tuple[Real, Real]:
         upper = y > x * math.tan(math.pi / 8)
@@ -110,7 +113,10 @@ class Elementary(Registers):
         return self.amend(near_1, abs(excess) > 1 / 32, super().rsqrt, x)
 
     def _exp_parts(self, x: Real) -> tuple[Real, Real, Real]:
-        """Return p and two powers of two, whose product with 1 + p is eˣ."""
+        """Return p and two powers of two, whose product with 1 + p is eˣ.
+
+        The second power is 1 unless the result is near overflow or underflow.
+        """
         x = _unfused(x)
         k = self.nearest(x * (1 / _LN_2))
         r = x - _LN_2 * k - _LN_2_TAIL * k
@@ -143,6 +149,7 @@ class Elementary(Registers):
         return k * _LN_2 + (f - (excess - k * _LN_2_TAIL))
 
     def _log_extreme(self, x: Real) -> Real:
+        """Return ln x for an x that is tiny, huge, infinite, zero or negative."""
         shift = self.where(x < 1, 200, -200)
         finite = self._log_normal(x * self.power_of_two(shift), 0) - shift * _LN_2
         return self.where(
@@ -163,5 +170,5 @@ class Elementary(Registers):
 
 
 def _unfused(x: Register) -> Register:
-    """Return x as the rounded number that it is, even if it came from a product."""
+    """Return x without its record of being a product, so that no later sum fuses with it."""
     return Register(x.xp, x.value)

@@ -1,4 +1,4 @@
-"""Emitted loops as Numba functions, each compiled when it is first needed."""
+"""Kernels of the Numba engine, which compile a formula's loop when it is first needed."""
 
 from collections.abc import Callable
 from functools import cache, partial
@@ -18,7 +18,7 @@ from auxcore._engines.compiled.cache import DigestCache, digest
 from auxcore._engines.compiled.registers import DOUBLE, INDEX
 from auxcore._engines.decimals import precisely
 from auxcore._engines.fallback import give_up_numba, numba_has_failed
-from auxcore._engines.kernel import Build, Columns, Formula, Kernel, Point
+from auxcore._engines.kernel import Build, Columns, Formula, Kernel, PointFunction
 from auxcore._engines.numpy_engine import NumpyKernel
 from auxcore._forks import SETTING_UP, wait_also_for
 
@@ -38,21 +38,25 @@ def processor_features() -> str:
 
 
 def has_fused_multiply_add() -> bool:
-    """Tell whether it is an instruction. If not, each is a call that is slower than NumPy."""
+    """Tell whether the processor has an instruction for fused multiply-add.
+
+    Without one, each such operation is a library call, and this engine is slower than NumPy.
+    """
     if not binding.get_process_triple().startswith(("x86", "i386", "i686")):
         return True  # it is part of every other 64-bit architecture that Numba runs on
     return not {"+fma", "+fma4"}.isdisjoint(processor_features().split(","))
 
 
 def lanes() -> tuple[int, int]:
-    """Return how many points go abreast, and how many of them share a mask.
+    """Return how many points the loop takes at a time, and the lanes in each piece of a mask.
 
-    The first is several registers' worth, to hide their latency.
+    The loop takes several registers' worth of points, to hide the latency of each instruction.
     """
     return (32, 32) if "+avx512f" in processor_features() else (16, 4)
 
 
 def _call_on_arrays(context: Any, builder: Any, function: Any, constants: Any, columns: Any) -> Any:
+    """Emit a call of the loop on a tuple of arrays: the inputs, and then the outputs."""
     arrays = [
         context.make_array(_ARRAY)(context, builder, column)
         for column in cgutils.unpack_tuple(builder, columns)
@@ -62,6 +66,7 @@ def _call_on_arrays(context: Any, builder: Any, function: Any, constants: Any, c
 
 
 def _call_on_point(context: Any, builder: Any, function: Any, constants: Any, point: Any) -> Any:
+    """Emit a call of the loop on one point, which returns the tuple of its outputs."""
     inputs = [cgutils.alloca_once_value(builder, x) for x in cgutils.unpack_tuple(builder, point)]
     outputs = [cgutils.alloca_once(builder, DOUBLE) for _ in function.args[2 + len(inputs) :]]
     builder.call(function, [INDEX(1), constants, *inputs, *outputs])
@@ -70,15 +75,20 @@ def _call_on_point(context: Any, builder: Any, function: Any, constants: Any, po
 
 @cache
 def dispatcher(formula: Formula, layout: Any, kinds: tuple[type, ...], one_point: bool) -> Any:
-    """Return the Numba function of (constants, point), or of (constants, all the arrays)."""
-    text = loop.emit(formula, layout, *((1, 1) if one_point else lanes()))
+    """Compile a formula, or load it from the disk cache, and return the Numba function.
+
+    The function takes the packed constants and a tuple. With `one_point` the tuple holds the inputs
+    of a point, and its outputs are returned. Otherwise it holds the input and output arrays.
+    """
+    lane_count, mask_width = (1, 1) if one_point else lanes()
+    text = loop.emit(formula, layout, lane_count, mask_width)
     name = f"auxproj_{digest(text, _WRAPPER_VERSION)}"
     if one_point:
-        result, operands = (
-            types.UniTuple(types.float64, n) for n in (formula.outputs, formula.inputs)
-        )
+        result = types.UniTuple(types.float64, formula.outputs)
+        operands = types.UniTuple(types.float64, formula.inputs)
     else:
-        result, operands = types.none, types.UniTuple(_ARRAY, formula.inputs + formula.outputs)
+        result = types.none
+        operands = types.UniTuple(_ARRAY, formula.inputs + formula.outputs)
 
     def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         module = binding.parse_assembly(text.replace(loop.ENTRY, name))
@@ -120,7 +130,8 @@ class NumbaKernel(Kernel):
         self._constants = precisely(build)
         self.packed = loop.pack(self._constants)
 
-    def _bound(self, one_point: bool) -> Callable[[Any], Any]:
+    def _compile(self, one_point: bool) -> Callable[[Any], Any]:
+        """Return the compiled function, with this kernel's constants bound to it."""
         values, layout, kinds = self.packed
         with SETTING_UP:
             return partial(_entry_point(dispatcher(self.formula, layout, kinds, one_point)), values)
@@ -128,17 +139,18 @@ class NumbaKernel(Kernel):
     def block(self, inputs: Columns, outputs: Columns) -> None:
         self.loop((*inputs, *outputs))
 
-    def _looping(self) -> Callable[[Any], Any]:
-        return self._bound(one_point=False)
+    def _make_loop(self) -> Callable[[Any], Any]:
+        return self._compile(one_point=False)
 
-    def _pointwise(self) -> Point:
-        return self._bound(one_point=True)
+    def _make_point(self) -> PointFunction:
+        return self._compile(one_point=True)
 
 
 class DefaultKernel(NumbaKernel):
-    """The same, for callers who named no engine: NumPy takes over if Numba fails.
+    """A Numba kernel for callers who named no engine, which falls back to NumPy if Numba fails.
 
-    This engine leans on internals of Numba, and a change in them shows only when code is made.
+    The engine relies on internals of Numba, and a change in those may show only when a formula is
+    compiled or run. So each function is tried once before it is used.
     """
 
     def __new__(cls, formula: Formula, build: Build) -> Any:
@@ -148,23 +160,25 @@ class DefaultKernel(NumbaKernel):
         super().__init__(formula, build)
         self._build = build
 
-    def _bound(self, one_point: bool) -> Callable[[Any], Any]:
+    def _compile(self, one_point: bool) -> Callable[[Any], Any]:
         _, inputs, outputs = self.formula
         with SETTING_UP:
             try:
-                function = super()._bound(one_point)
-                nothing = (np.nan,) * inputs if one_point else (np.empty(0),) * (inputs + outputs)
-                function(nothing)
+                function = super()._compile(one_point)
+                trial_input = (
+                    (np.nan,) * inputs if one_point else (np.empty(0),) * (inputs + outputs)
+                )
+                function(trial_input)
                 return function
             except Exception as error:
                 give_up_numba(error)
-        spare = NumpyKernel(self.formula, self._build)
+        fallback = NumpyKernel(self.formula, self._build)
         if one_point:
-            return spare.point
+            return fallback.point
 
         def in_blocks(columns: Columns) -> None:
-            for start in range(0, len(columns[0]), spare.block_size):
-                block = [column[start : start + spare.block_size] for column in columns]
-                spare.block(block[:inputs], block[inputs:])
+            for start in range(0, len(columns[0]), fallback.block_size):
+                block = [column[start : start + fallback.block_size] for column in columns]
+                fallback.block(block[:inputs], block[inputs:])
 
         return in_blocks

@@ -1,4 +1,8 @@
-"""The loop over points that goes round a formula, and the layout of its constants."""
+"""Generating the loop that runs a formula over points, and packing the formula's constants.
+
+The numbers among the constants are passed to the machine code as one array of doubles. Only their
+structure, the "layout", is compiled in, so new parameters need no new compilation.
+"""
 
 import math
 from dataclasses import dataclass
@@ -11,42 +15,42 @@ from numpy.typing import NDArray
 
 from auxcore._engines.compiled.elementary import Elementary
 from auxcore._engines.compiled.registers import DOUBLE, INDEX, Register, StoredArray, StoredTable
-from auxcore._engines.doubles import NUMBERS
+from auxcore._engines.doubles import NUMBER_TYPES
 from auxcore._engines.kernel import Formula
-from auxcore._engines.namespace import SHARED, PairArray, Signal, Table, leaves, map_leaves
+from auxcore._engines.namespace import SHARED_TYPES, PairArray, Signal, Table, leaves, map_leaves
 
 POINTER = DOUBLE.as_pointer()
 ENTRY = "formula_loop"
 
 
 class Packed(NamedTuple):
-    """A formula's constants as data, and all else about them that the code depends on."""
+    """A formula's constants, split into the data and the structure that is compiled in."""
 
     values: NDArray[np.float64]
-    """Each number in turn, with a table as its offset and length, and an array as its address and
-    length; then the tables' entries."""
+    """Each number in turn, followed by the entries of the tables. In its turn, a table is given by
+    its offset and length, and an array by its address and length."""
     layout: Any
-    """The same tuples with ``float`` for each number, and a stand-in for each table and array."""
+    """The same tuples with ``float`` for each number, and a marker for each table and array."""
     kinds: tuple[type, ...]
-    """The class of each tuple, which equality of tuples would overlook."""
+    """The class of each tuple. Layouts that differ only in these classes compare equal."""
 
 
 @dataclass(frozen=True, eq=False)
-class _Rows:
-    """The stand-in for a table."""
+class _TableLayout:
+    """The marker for a table in a layout. It is compared by identity."""
 
     entry: Any
     """The layout of each entry."""
 
 
 @cache
-def _rows(entry: Any, kinds: tuple[type, ...]) -> _Rows:
-    """Return the one stand-in for tables of this kind, so that layouts compare quickly."""
-    return _Rows(entry)
+def _table_layout(entry: Any, kinds: tuple[type, ...]) -> _TableLayout:
+    """Return the same marker for all tables of one structure, so that layouts compare quickly."""
+    return _TableLayout(entry)
 
 
-class _Flat:
-    """What a walk over constants gathers."""
+class _Packer:
+    """A walk over nested constants, which collects their numbers, tuple classes and tables."""
 
     def __init__(self) -> None:
         self.numbers: list[Any] = []
@@ -59,12 +63,13 @@ class _Flat:
         if isinstance(item, Table):
             return self._table(item)
         if isinstance(item, tuple):
-            return self._shared(item) if type(item) in SHARED else self._parts(item)
-        if type(item) in NUMBERS:
+            return self._shared(item) if type(item) in SHARED_TYPES else self._parts(item)
+        if type(item) in NUMBER_TYPES:
             self.numbers.append(item)
             return float
         if isinstance(item, PairArray | Signal):
-            self.numbers += item.array.ctypes.data, len(item.array)  # 47 bits, so it is exact
+            # An address has 47 bits, so a double holds it exactly.
+            self.numbers += item.array.ctypes.data, len(item.array)
             return type(item)
         return item
 
@@ -72,39 +77,42 @@ class _Flat:
         self.kinds.append(type(item))
         parts: list[Any] = []
         for part in item:  # most are numbers, and a call for each would double the time
-            if type(part) in NUMBERS:
+            if type(part) in NUMBER_TYPES:
                 self.numbers.append(part)
                 parts.append(float)
             else:
                 parts.append(self.visit(part))
         return tuple.__new__(type(item), parts)
 
-    def _table(self, table: Table) -> _Rows:
-        rows = _Flat()
-        stand_in = _rows(rows.visit(table[0]) if table else float, tuple(rows.kinds))
+    def _table(self, table: Table) -> _TableLayout:
+        rows = _Packer()
+        entry_layout = rows.visit(table[0]) if table else float
+        layout = _table_layout(entry_layout, tuple(rows.kinds))
         for entry in table[1:]:
             rows.visit(entry)
         self.tables.append((len(self.numbers), rows.numbers))
-        self.numbers += 0, len(table)
-        return stand_in
+        self.numbers += 0, len(table)  # `pack` fills in the offset
+        return layout
 
     def _shared(self, item: tuple[Any, ...]) -> Any:
-        if (known := _WALKED.get(id(item))) is None:
-            if len(_WALKED) > 1024:
-                _WALKED.clear()
-            flat = _Flat()
-            layout = flat._parts(item)
-            flat.numbers = list(map(float, flat.numbers))
-            known = _WALKED[id(item)] = flat, layout, item
-        flat, layout, _ = known
-        self.tables += [(len(self.numbers) + at, entries) for at, entries in flat.tables]
-        self.numbers += flat.numbers
-        self.kinds += flat.kinds
+        """Add the numbers of a `shared` tuple, which is walked only when it is first met."""
+        known = _SHARED_CACHE.get(id(item))
+        if known is None:
+            if len(_SHARED_CACHE) > 1024:
+                _SHARED_CACHE.clear()
+            packer = _Packer()
+            layout = packer._parts(item)
+            packer.numbers = list(map(float, packer.numbers))
+            known = _SHARED_CACHE[id(item)] = packer, layout, item
+        packer, layout, _ = known
+        self.tables += [(len(self.numbers) + at, entries) for at, entries in packer.tables]
+        self.numbers += packer.numbers
+        self.kinds += packer.kinds
         return layout
 
 
-_WALKED: dict[int, tuple[_Flat, Any, object]] = {}
-"""The `shared` tuples by identity. Each is kept, so that no other can take its address."""
+_SHARED_CACHE: dict[int, tuple[_Packer, Any, object]] = {}
+"""The packer and layout of each `shared` tuple by its id, and the tuple, so the id stays taken."""
 
 
 def pack(constants: Any) -> Packed:
@@ -112,25 +120,31 @@ def pack(constants: Any) -> Packed:
 
     The caller must keep the constants, since the data points into their arrays.
     """
-    flat = _Flat()
-    layout, values = flat.visit(constants), flat.numbers
-    for position, entries in flat.tables:
+    packer = _Packer()
+    layout, values = packer.visit(constants), packer.numbers
+    for position, entries in packer.tables:
         values[position] = len(values)
         values += entries
-    return Packed(np.fromiter(values, np.float64, len(values)), layout, tuple(flat.kinds))
+    return Packed(np.fromiter(values, np.float64, len(values)), layout, tuple(packer.kinds))
 
 
 def _unpack(xp: Elementary, layout: Any, base: Any) -> Any:
-    """Emit the loads that undo `pack`."""
+    """Emit the loads that undo `pack`, and return the constants as a formula expects them."""
     builder = xp.builder
     addresses = (builder.gep(base, [INDEX(i)]) for i in range(2**31))
 
+    def next_integer() -> Any:
+        return builder.fptosi(builder.load(next(addresses)), INDEX)
+
     def load(leaf: Any) -> Any:
-        if not (isinstance(leaf, _Rows) or leaf is PairArray or leaf is Signal):
-            return xp.broadcast(next(addresses)) if leaf is float else leaf
-        start, length = (builder.fptosi(builder.load(next(addresses)), INDEX) for _ in "sl")
-        if not isinstance(leaf, _Rows):
-            return StoredArray(builder.inttoptr(start, POINTER), length)
+        if leaf is float:
+            return xp.broadcast(next(addresses))
+        if leaf is PairArray or leaf is Signal:
+            address, length = next_integer(), next_integer()
+            return StoredArray(builder.inttoptr(address, POINTER), length)
+        if not isinstance(leaf, _TableLayout):
+            return leaf  # a flag or another object, which is part of the layout itself
+        start, length = next_integer(), next_integer()
         width = INDEX(sum(part is float for part in leaves(leaf.entry)))
 
         def entry(i: Any) -> Any:
@@ -150,7 +164,10 @@ def signature(formula: Formula) -> Any:
 
 
 def emit(formula: Formula, layout: Any, lanes: int, width: int) -> str:
-    """Return the LLVM module of a loop that runs the formula on `lanes` points at a time."""
+    """Return the LLVM module of a loop that runs the formula on `lanes` points at a time.
+
+    `width` is the number of lanes in each piece of a mask: see `RegisterMask`.
+    """
     module = ir.Module()
     function = ir.Function(module, signature(formula), ENTRY)
     builder = ir.IRBuilder(function.append_basic_block())
@@ -163,7 +180,7 @@ def emit(formula: Formula, layout: Any, lanes: int, width: int) -> str:
 
     # The last few points are padded to a full vector, so that one body serves every point. The
     # padding is NaN, which takes no rare branch and raises no signal.
-    spares = [builder.bitcast(xp.variable(xp.operand(math.nan)), POINTER) for _ in columns]
+    buffers = [builder.bitcast(xp.variable(xp.operand(math.nan)), POINTER) for _ in columns]
 
     def copy(sources: list[Any], targets: list[Any], length: Any) -> None:
         def element(i: Any) -> None:
@@ -174,21 +191,21 @@ def emit(formula: Formula, layout: Any, lanes: int, width: int) -> str:
 
     def body(first: Any) -> None:
         remaining = builder.sub(count, first)
-        short = builder.icmp_signed("<", remaining, INDEX(lanes))
+        is_tail = builder.icmp_signed("<", remaining, INDEX(lanes))
         here = [builder.gep(column, [first]) for column in columns]
         vectors = [
-            builder.bitcast(builder.select(short, spare, place), xp.vector.as_pointer())
-            for spare, place in zip(spares, here, strict=True)
+            builder.bitcast(builder.select(is_tail, buffer, place), xp.vector.as_pointer())
+            for buffer, place in zip(buffers, here, strict=True)
         ]
-        split = formula.inputs
-        with builder.if_then(short, likely=False):
-            copy(here[:split], spares[:split], remaining)
-        inputs = [Register(xp, builder.load(vector, align=1)) for vector in vectors[:split]]
+        n_inputs = formula.inputs
+        with builder.if_then(is_tail, likely=False):
+            copy(here[:n_inputs], buffers[:n_inputs], remaining)
+        inputs = [Register(xp, builder.load(vector, align=1)) for vector in vectors[:n_inputs]]
         results = formula.function(xp, _unpack(xp, layout, base), *inputs)
-        for result, vector in zip(results, vectors[split:], strict=True):
+        for result, vector in zip(results, vectors[n_inputs:], strict=True):
             builder.store(xp.operand(result), vector, align=1)
-        with builder.if_then(short, likely=False):
-            copy(spares[split:], here[split:], remaining)
+        with builder.if_then(is_tail, likely=False):
+            copy(buffers[n_inputs:], here[n_inputs:], remaining)
 
     xp.repeat(count, lanes, body)
     builder.ret_void()

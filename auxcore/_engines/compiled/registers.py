@@ -1,4 +1,4 @@
-"""SIMD registers that write down, as LLVM instructions, whatever is done to them."""
+"""Objects that stand for SIMD registers, and emit an LLVM instruction for each operation."""
 
 import math
 import struct
@@ -15,7 +15,7 @@ from auxcore._engines.namespace import Mask, Real, State, leaves, map_leaves
 
 DOUBLE, INDEX, BIT = ir.DoubleType(), ir.IntType(64), ir.IntType(1)
 _ROUNDER = 1.5 * 2**52
-"""A sum with this has no digits after the point."""
+"""Adding this and subtracting it again rounds to an integer, as the sum has no fractional bits."""
 
 
 def _bits(x: float) -> int:
@@ -23,8 +23,8 @@ def _bits(x: float) -> int:
     return bits
 
 
-def _deferring(operator: Callable[[Any, Real], Real]) -> Callable[[Any, Real], Real]:
-    """Leave an operator to a right operand that is made of registers, such as a `Complex`."""
+def _defer_to_other_types(operator: Callable[[Any, Real], Real]) -> Callable[[Any, Real], Real]:
+    """Make an operator return NotImplemented for an operand such as a `Complex` of registers."""
 
     @wraps(operator)
     def checked(self: Any, other: Real) -> Real:
@@ -33,7 +33,7 @@ def _deferring(operator: Callable[[Any, Real], Real]) -> Callable[[Any, Real], R
     return checked
 
 
-class Truths:
+class RegisterMask:
     """One truth value for each of several points, in pieces that each fit one machine register.
 
     Where a processor has no mask registers, LLVM would pack a longer mask into bytes and unpack
@@ -43,11 +43,11 @@ class Truths:
     def __init__(self, builder: Any, pieces: Iterable[Any]) -> None:
         self.builder, self.pieces = builder, list(pieces)
 
-    def __and__(self, other: "Truths") -> "Truths":
-        return Truths(self.builder, map(self.builder.and_, self.pieces, other.pieces))
+    def __and__(self, other: "RegisterMask") -> "RegisterMask":
+        return RegisterMask(self.builder, map(self.builder.and_, self.pieces, other.pieces))
 
-    def __or__(self, other: "Truths") -> "Truths":
-        return Truths(self.builder, map(self.builder.or_, self.pieces, other.pieces))
+    def __or__(self, other: "RegisterMask") -> "RegisterMask":
+        return RegisterMask(self.builder, map(self.builder.or_, self.pieces, other.pieces))
 
     def __bool__(self) -> bool:
         raise TypeError("a formula cannot branch on a value: use xp.where or xp.amend")
@@ -68,13 +68,13 @@ class Register:
     def _apply(self, instruction: str, *operands: Real) -> "Register":
         xp = self.xp
         value = getattr(xp.builder, instruction)(*map(xp.operand, operands))
-        return Register(xp, value, constant=_constant(*operands))
+        return Register(xp, value, constant=_all_constant(*operands))
 
-    def _compare(self, relation: str, other: Real) -> Truths:
+    def _compare(self, relation: str, other: Real) -> RegisterMask:
         xp, compare = self.xp, partial(self.xp.builder.fcmp_ordered, relation)
-        return Truths(xp.builder, map(compare, xp.pieces(self), xp.pieces(other)))
+        return RegisterMask(xp.builder, map(compare, xp.pieces(self), xp.pieces(other)))
 
-    @_deferring
+    @_defer_to_other_types
     def __add__(self, other: Real) -> "Register":
         if type(other) is int and other == 0:
             return self
@@ -84,7 +84,7 @@ class Register:
             return self.xp.call("fma", *other.factors, self)
         return self._apply("fadd", self, other)
 
-    @_deferring
+    @_defer_to_other_types
     def __mul__(self, other: Real) -> "Register":
         product = self._apply("fmul", self, other)
         product.factors = self, other
@@ -92,17 +92,19 @@ class Register:
 
     def __neg__(self) -> "Register":
         negative = self._apply("fneg", self)
-        negative.factors = self.factors and (-self.factors[0], self.factors[1])
+        if self.factors:
+            negative.factors = -self.factors[0], self.factors[1]
         return negative
 
-    @_deferring
+    @_defer_to_other_types
     def __truediv__(self, other: Real) -> Real:
-        if not isinstance(other, Register) and math.frexp(other)[0] == 0.5:
+        if not isinstance(other, Register) and math.frexp(other)[0] == 0.5:  # a power of two
             return self.__mul__(1 / other)
-        if self.constant or not _constant(other):
+        if self.constant or not _all_constant(other):
             return self._apply("fdiv", self, other)
-        # A division takes as long as 30 products on some processors. Markstein's correction of
-        # the product with the reciprocal rounds as a division does, but makes NaN of an overflow.
+        # The divisor is the same for every point, so multiply by its reciprocal: a division takes
+        # as long as 30 products on some processors. Markstein's correction makes the product round
+        # as a division does. It is skipped where an overflow has made the remainder NaN.
         xp, reciprocal = self.xp, self._apply("fdiv", 1, other)
         rough = self * reciprocal
         remainder = xp.call("fma", -rough, other, self)
@@ -111,7 +113,7 @@ class Register:
     def __rtruediv__(self, other: Real) -> "Register":
         return self._apply("fdiv", other, self)
 
-    @_deferring
+    @_defer_to_other_types
     def __sub__(self, other: Real) -> Real:
         return self.__add__(-other)
 
@@ -123,23 +125,23 @@ class Register:
     def __abs__(self) -> "Register":
         return self.xp.call("fabs", self)
 
-    @_deferring
-    def __lt__(self, other: Real) -> Truths:
+    @_defer_to_other_types
+    def __lt__(self, other: Real) -> RegisterMask:
         return self._compare("<", other)
 
-    @_deferring
-    def __le__(self, other: Real) -> Truths:
+    @_defer_to_other_types
+    def __le__(self, other: Real) -> RegisterMask:
         return self._compare("<=", other)
 
-    @_deferring
-    def __gt__(self, other: Real) -> Truths:
+    @_defer_to_other_types
+    def __gt__(self, other: Real) -> RegisterMask:
         return self._compare(">", other)
 
-    @_deferring
-    def __ge__(self, other: Real) -> Truths:
+    @_defer_to_other_types
+    def __ge__(self, other: Real) -> RegisterMask:
         return self._compare(">=", other)
 
-    @_deferring
+    @_defer_to_other_types
     def __eq__(self, other: Real) -> Mask:
         return self._compare("==", other)
 
@@ -147,7 +149,7 @@ class Register:
         raise TypeError("a formula cannot branch on a value: use xp.where or xp.amend")
 
 
-def _constant(*operands: Real) -> bool:
+def _all_constant(*operands: Real) -> bool:
     return all(x.constant for x in operands if isinstance(x, Register))
 
 
@@ -172,22 +174,23 @@ class StoredTable:
 
 @dataclass
 class StoredArray:
-    """Where the compiled code finds a `Store` or a `Signal`, whose items each take 8 bytes."""
+    """Where the compiled code finds a `PairArray` or a `Signal`, whose items each take 8 bytes."""
 
     start: Any
     length: Any
 
 
 class Registers(Doubles):
-    """The part of the compiled namespace that maps straight onto instructions."""
+    """The compiled namespace's control flow, and its functions that are single instructions."""
 
     def __init__(self, builder: Any, lanes: int, width: int) -> None:
-        """Take `lanes` points abreast, with masks in pieces of `width`."""
+        """Emit code for `lanes` points at a time, with masks in pieces of `width` lanes."""
         self.builder, self.lanes, self._width = builder, lanes, width
         self.vector = ir.VectorType(DOUBLE, lanes)
         self._integers = ir.VectorType(INDEX, lanes)
 
     def _repeated(self, vector: Any, text: str) -> Any:
+        """Return a constant vector that has the same literal in every lane."""
         elements = ", ".join([f"{vector.element} {text}"] * vector.count)
         return _Literal(vector, f"<{elements}>")
 
@@ -201,6 +204,7 @@ class Registers(Doubles):
         return self._repeated(self.vector, f"0x{_bits(x):016X}")
 
     def _shuffled(self, one: Any, other: Any, lanes: range) -> Any:
+        """Return the chosen lanes of two vectors joined end to end."""
         order = ir.VectorType(ir.IntType(32), len(lanes))
         return self.builder.shuffle_vector(one, other, order(list(lanes)))
 
@@ -208,9 +212,8 @@ class Registers(Doubles):
         """Return a register or a literal in pieces as wide as a mask's."""
         width, starts = self._width, range(0, self.lanes, self._width)
         if not isinstance(x, Register):
-            return [self._repeated(ir.VectorType(DOUBLE, width), f"0x{_bits(x):016X}")] * len(
-                starts
-            )
+            literal = self._repeated(ir.VectorType(DOUBLE, width), f"0x{_bits(x):016X}")
+            return [literal for _ in starts]
         if width == self.lanes:
             return [x.value]
         return [self._shuffled(x.value, x.value, range(k, k + width)) for k in starts]
@@ -220,6 +223,7 @@ class Registers(Doubles):
         return Register(self, self._splat(self.builder.load(address)).value, constant=True)
 
     def _splat(self, double: Any) -> Register:
+        """Copy an LLVM double into every lane."""
         lane = ir.IntType(32)
         empty = ir.Constant(self.vector, ir.Undefined)
         first = self.builder.insert_element(empty, double, lane(0))
@@ -233,7 +237,7 @@ class Registers(Doubles):
             f"llvm.{name}.v{self.lanes}f64", fnty=signature
         )
         value = self.builder.call(function, list(map(self.operand, operands)))
-        return Register(self, value, constant=_constant(*operands))
+        return Register(self, value, constant=_all_constant(*operands))
 
     def variable(self, initial: Any) -> Any:
         """Return a new stack slot that holds an LLVM value; the optimiser makes it a register."""
@@ -243,7 +247,10 @@ class Registers(Doubles):
         return slot
 
     def repeat(self, count: Any, stride: int, body: Callable[[Any], Any]) -> None:
-        """Emit ``for i in range(0, count, stride): body(i)``, to end early if body says false."""
+        """Emit ``for i in range(0, count, stride): body(i)``.
+
+        If the body returns an LLVM boolean, the loop ends early once that is false.
+        """
         builder = self.builder
         counter = self.variable(INDEX(0))
         test, inside, after = (builder.append_basic_block() for _ in range(3))
@@ -255,11 +262,11 @@ class Registers(Doubles):
         going = body(i)
         builder.store(builder.add(i, INDEX(stride)), counter)
         again = builder.cbranch(BIT(1) if going is None else going, test, after)
-        again.set_metadata("llvm.loop", self._keep_rolled())
+        again.set_metadata("llvm.loop", self._no_unroll_metadata())
         builder.position_at_end(after)
 
-    def _keep_rolled(self) -> Any:
-        """Return a loop's own metadata against unrolling, which would only slow compilation."""
+    def _no_unroll_metadata(self) -> Any:
+        """Return metadata that forbids unrolling a loop, which would only slow compilation."""
         module = self.builder.module
         request = module.add_metadata([ir.MetaDataString(module, "llvm.loop.unroll.disable")])
         loop = module.add_metadata([INDEX(len(module.metadata))])
@@ -267,17 +274,20 @@ class Registers(Doubles):
         return loop
 
     def _slots(self, state: Any) -> Any:
+        """Store each leaf of a state in a new variable, to carry it through a branch or a loop."""
         return map_leaves(lambda x: self.variable(self.operand(x)), state)
 
     def _read(self, slots: Any) -> Any:
         return map_leaves(lambda slot: Register(self, self.builder.load(slot)), slots)
 
     def _write(self, slots: Any, state: Any, condition: Mask = None) -> None:
+        """Store a state in its variables: in every lane, or only where the condition holds."""
         if condition is not None:
             state = self.either(condition, state, self._read(slots))
         map_leaves(lambda slot, x: self.builder.store(self.operand(x), slot), slots, state)
 
     def _any(self, condition: Mask) -> Any:
+        """Return an LLVM boolean that tells whether the condition holds in any lane."""
         either = reduce(self.builder.or_, condition.pieces)
         packed = self.builder.bitcast(either, ir.IntType(self._width))
         return self.builder.icmp_unsigned("!=", packed, packed.type(0))
@@ -285,7 +295,7 @@ class Registers(Doubles):
     def where(self, condition: Mask, chosen: Real, otherwise: Real) -> Real:
         choices = self.pieces(chosen), self.pieces(otherwise)
         pieces = list(map(self.builder.select, condition.pieces, *choices))
-        while len(pieces) > 1:
+        while len(pieces) > 1:  # join the pieces two by two, until one vector is left
             both = range(2 * pieces[0].type.count)
             pieces = [
                 self._shuffled(pieces[k], pieces[k + 1], both) for k in range(0, len(pieces), 2)
@@ -368,7 +378,7 @@ class Registers(Doubles):
         return map_leaves(lambda leaf: next(picked) if isinstance(leaf, Register) else leaf, first)
 
     def gather(self, store: Any, index: Real) -> tuple[Real, Real]:
-        # Each pair travels as one double, and the lanes are then dealt into firsts and seconds.
+        # Load each pair of float32 as one double, then separate the first and second members.
         builder, count = self.builder, 2 * self.lanes
         _, rows = self._indices(index, store.length)
         pairs = self._assembled(builder.load(builder.gep(store.start, [i]), align=4) for i in rows)
@@ -392,7 +402,7 @@ class Registers(Doubles):
         return self.call("rint", x)
 
     def nearest(self, x: Real) -> Real:
-        """Do `rint` for |x| < 2⁵¹, more quickly, and without the sign of zero."""
+        """Round as `rint` does, but faster. It needs |x| < 2⁵¹, and loses the sign of zero."""
         return x + _ROUNDER - _ROUNDER
 
     def sqrt(self, x: Real) -> Real:
@@ -400,7 +410,7 @@ class Registers(Doubles):
 
     def power_of_two(self, k: Real) -> Real:
         """Return 2ᵏ for a whole k from −1022 to 1023."""
-        # Adding 2⁵² leaves the biased exponent in the low bits, from where it is shifted home.
+        # Adding 2⁵² leaves the biased exponent in the low bits, ready to shift into its field.
         low = self.builder.bitcast((k + (2.0**52 + 1023)).value, self._integers)
         shifted = self.builder.shl(low, self._integer(52))
         return Register(self, self.builder.bitcast(shifted, self.vector))
@@ -408,5 +418,5 @@ class Registers(Doubles):
     def exponent(self, x: Real) -> Real:
         """Return ⌊log₂ x⌋ for a positive normal x."""
         biased = self.builder.lshr(self.builder.bitcast(x.value, self._integers), self._integer(52))
-        planted = self.builder.or_(biased, self._integer(_bits(2.0**52)))
-        return Register(self, self.builder.bitcast(planted, self.vector)) - (2.0**52 + 1023)
+        plus_2_52 = self.builder.or_(biased, self._integer(_bits(2.0**52)))
+        return Register(self, self.builder.bitcast(plus_2_52, self.vector)) - (2.0**52 + 1023)
