@@ -2,23 +2,32 @@
 
 import numpy as np
 import pyproj
-from common import EXAMPLES, MAIN_FIVE, example_map, figure, over_data, save, size
+from drawing import choose, example_map, figure, panels, save, stipple_land
+from examples import EXAMPLES, MAIN_FIVE
 from matplotlib.colors import LogNorm
 
 from projections._crosscheck import distance
 
+
+def pixel_centres(low, high):
+    """Divide a range of angles into equal pixels, and return their centres."""
+    edges = np.linspace(low, high, choose(120, quick=10) + 1)
+    return (edges[:-1] + edges[1:]) / 2
+
+
 fig = figure(11, 7)
-for ax, name in zip(fig.subplots(2, 3).flat, size([*MAIN_FIVE, "aea"], ["lcc"]), strict=False):
-    title, definition, *spans = EXAMPLES[name]
+for ax, name in zip(fig.subplots(2, 3).flat, panels([*MAIN_FIVE, "aea"]), strict=False):
+    example = EXAMPLES[name]
     world = example_map(name, ax, labels=False)
-    p = world.projection
-    lon, lat = (np.linspace(*span, 2 * size(120, 10) + 1)[1::2] for span in spans)
-    x, y = p.forward(lon, lat[:, None])
-    place = p.inverse(x, y)
-    gap = distance(p, True, place, place, pyproj.Proj(definition)(x, y, inverse=True))
+    projection = world.projection
+    lon, lat = (pixel_centres(*span) for span in example.pictured)
+    x, y = projection.forward(lon, lat[:, None])
+    ours = projection.inverse(x, y)
+    theirs = pyproj.Proj(example.definition)(x, y, inverse=True)
+    gap = distance(projection, True, ours, ours, theirs)
     image = world.field(lon, lat, np.maximum(gap, 1e-10), cmap="YlOrRd", norm=LogNorm(1e-9, 1e-2))
-    over_data(world)
-    ax.set_title(title)
+    stipple_land(world)
+    ax.set_title(example.title)
 label = f"difference from the inverse of PROJ {pyproj.proj_version_str}, m"
 fig.colorbar(image, ax=fig.axes, shrink=0.6, label=label, extend="both")
 save(fig, "differences")

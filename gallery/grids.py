@@ -1,7 +1,7 @@
 """The scale error of four grids in daily use."""
 
 import numpy as np
-from common import MARK, base_map, figure, mark_parallels, mark_zone, over_data, save, size
+from drawing import MARK, base_map, choose, figure, mark_defining_lines, panels, save, stipple_land
 from matplotlib.colors import CenteredNorm
 
 from projections import from_crs
@@ -15,17 +15,20 @@ GRIDS = {
 
 fig = figure(10, 8)
 for ax, (title, (code, lons, lats)) in zip(
-    fig.subplots(2, 2).flat, size(GRIDS.items(), [*GRIDS.items()][:1]), strict=False
+    fig.subplots(2, 2).flat, panels(GRIDS.items()), strict=False
 ):
-    p = from_crs(code)
-    lon, lat = (np.linspace(*span, size(400, 20)) for span in (lons, lats))
-    error = 1000 * (p.factors(lon, lat[:, None]).tissot_semimajor - 1)
-    world = base_map(p, ax, lon=lons, lat=lats)
-    image = world.field(lon, lat, error, cmap="RdBu_r", norm=CenteredNorm(), pixels=size(1000, 50))
-    over_data(world)
-    mark_zone(world) if code == 32633 else mark_parallels(world)
+    projection = from_crs(code)
+    lon, lat = (np.linspace(*span, choose(400, quick=20)) for span in (lons, lats))
+    error = 1000 * (projection.factors(lon, lat[:, None]).tissot_semimajor - 1)
+    world = base_map(projection, ax, lon=lons, lat=lats)
+    image = world.field(
+        lon, lat, error, cmap="RdBu_r", norm=CenteredNorm(), pixels=choose(1000, quick=50)
+    )
+    stipple_land(world)
+    mark_defining_lines(world)
     if code == 3035:
-        world.points(p.lon_0, p.lat_0, color=MARK, marker="+", label="centre: 10°E, 52°N")
+        centre = projection.lon_0, projection.lat_0
+        world.points(*centre, color=MARK, marker="+", label="centre: 10°E, 52°N")
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.03), fontsize="small")
     fig.colorbar(image, shrink=0.7, label="greatest scale − 1, in m per km")
     ax.set_title(f"{title}, EPSG:{code}")

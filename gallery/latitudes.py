@@ -1,7 +1,7 @@
-"""The paper's first figure: the six latitudes on an oblate and a prolate ellipsoid."""
+"""The first figure of Karney's paper: the six latitudes on an oblate and a prolate ellipsoid."""
 
 import numpy as np
-from common import figure, save
+from drawing import figure, save
 
 from auxcore import Ellipsoid, convert
 

@@ -1,7 +1,7 @@
 """A geodesic beside its rhumb line, on two projections."""
 
 import numpy as np
-from common import base_map, figure, save, size
+from drawing import base_map, figure, panels, save
 
 from auxcore import geodesic_direct, geodesic_inverse, rhumb_direct, rhumb_inverse
 from projections import from_proj
@@ -14,9 +14,7 @@ LINES = (
 )
 
 fig = figure(9, 3.8)
-for ax, (title, definition) in zip(
-    fig.subplots(1, 2), size(MAPS.items(), [*MAPS.items()][:1]), strict=False
-):
+for ax, (title, definition) in zip(fig.subplots(1, 2), panels(MAPS.items()), strict=False):
     world = base_map(from_proj(definition), ax, lon=(-140, 20), lat=(30, 78))
     for name, inverse, direct, colour in LINES:
         distance, azimuth, _ = inverse(*LONDON, *SEATTLE)

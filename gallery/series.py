@@ -1,12 +1,13 @@
-"""The paper's second and third figures, and series in n against series in e²."""
+"""The second and third figures of Karney's paper, and series in n against series in e²."""
 
-from common import figure, save, size
+from drawing import choose, figure, save
 
 from auxcore import truncation_error
 from auxcore._series.analysis import domb_sykes, error_profile
 
 F = 1 / 150
 
+# The error of six harmonics, with converged coefficients and with coefficients of order 6.
 fig = figure(9, 3.4)
 absolute, relative = fig.subplots(1, 2)
 for columns, style, label in (40, "-", "M → ∞"), (6, "--", "M = 6"):
@@ -18,6 +19,7 @@ for columns, style, label in (40, "-", "M → ∞"), (6, "--", "M = 6"):
 absolute.legend()
 save(fig, "truncation")
 
+# Domb–Sykes plots: the ratio of successive terms tends to 1 over the radius of convergence.
 fig = figure(9, 3.4)
 PAIRS = {"β(μ)": ("rectifying", "parametric"), "χ(φ)": ("geographic", "conformal")}
 for ax, (title, pair) in zip(fig.subplots(1, 2), PAIRS.items(), strict=True):
@@ -28,8 +30,9 @@ for ax, (title, pair) in zip(fig.subplots(1, 2), PAIRS.items(), strict=True):
     ax.set(xlabel="1/l", ylabel="ratio of successive terms")
 save(fig, "domb_sykes")
 
+# The error at each order, for the third flattening n and the squared eccentricity e².
 fig = figure(9, 3.4)
-orders = range(2, size(11, 4))
+orders = range(2, choose(11, quick=4))
 PAIRS = {"μ(φ)": ("geographic", "rectifying"), "φ(χ)": ("conformal", "geographic")}
 for ax, (title, pair) in zip(fig.subplots(1, 2, sharey=True), PAIRS.items(), strict=True):
     for parameter, label in ("n", "series in n"), ("e2", "series in e²"):

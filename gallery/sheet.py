@@ -1,6 +1,6 @@
 """All the projections on one sheet, each under the name of its class."""
 
-from common import example_map, figure, save, size
+from drawing import example_map, figure, panels, save
 
 ROWS = (
     ("eqearth", "robin", "moll", "sinu"),
@@ -11,10 +11,10 @@ ROWS = (
 )
 
 fig = figure(12, 9.6)
-for strip, names in zip(
-    fig.subfigures(len(ROWS), height_ratios=(8, 8, 10, 10, 10)), ROWS, strict=True
-):
-    for k, name in enumerate(size(names, {"moll"} & set(names))):
+strips = fig.subfigures(len(ROWS), height_ratios=(8, 8, 10, 10, 10))
+for strip, names in zip(strips, panels(ROWS), strict=False):
+    for k, name in enumerate(panels(names)):
         ax = strip.add_subplot(1, len(names), k + 1, anchor="N")
-        ax.set_title(type(example_map(name, ax, labels=False).projection).__name__, y=1, size=9)
+        world = example_map(name, ax, labels=False)
+        ax.set_title(type(world.projection).__name__, y=1, size=9)
 save(fig, "sheet")

@@ -1,7 +1,7 @@
 """How far a GPS position lands from its place on the British grid, if the datum is ignored."""
 
 import numpy as np
-from common import base_map, figure, over_data, save, size
+from drawing import base_map, choose, figure, save, stipple_land
 
 from projections import Transformer, from_crs
 
@@ -16,11 +16,11 @@ def miss(lon, lat):
 
 fig = figure(6, 6.6)
 world = base_map(britain, fig.add_subplot(), lon=LONS, lat=LATS)
-lon, lat = (np.linspace(*span, size(300, 20)) for span in (LONS, LATS))
+lon, lat = (np.linspace(*span, choose(300, quick=20)) for span in (LONS, LATS))
 image = world.field(
-    lon, lat, np.hypot(*miss(lon, lat[:, None])), cmap="YlOrBr", pixels=size(1000, 50)
+    lon, lat, np.hypot(*miss(lon, lat[:, None])), cmap="YlOrBr", pixels=choose(1000, quick=50)
 )
-over_data(world)
+stipple_land(world)
 fig.colorbar(image, shrink=0.6, label="distance from the right place, in metres")
 lon, lat = np.meshgrid(np.arange(-7.0, 2, 2), np.arange(51.0, 61, 1.5))
 world.ax.quiver(*britain.forward(lon, lat), *miss(lon, lat), color="0.15", width=0.005, zorder=3)

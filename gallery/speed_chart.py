@@ -1,39 +1,45 @@
-"""Draw the first two tables of docs/speed.md, which speed.py measures."""
+"""Draw two tables of docs/speed.md, which benchmarks/run.py measures."""
 
-import re
+from drawing import HERE, figure, save
+from reports import read_section, read_table
 
-from common import HERE, figure, save
-
-SETUPS = {"NumPy": "s", "Numba": "o", "Numba, all threads": "D"}
-
-page = (HERE.parent / "docs" / "speed.md").read_text(encoding="utf-8")
-by_map, by_count = (
-    [[cell.strip() for cell in line.split("|")[1:-1]] for line in table.splitlines()]
-    for table in re.findall(r"(?:^\|.*\n)+", page, re.MULTILINE)[:2]
-)
+PAGE = HERE.parent / "docs" / "speed.md"
+MARKERS = {"NumPy": "s", "Numba": "o"}
 
 
-def column(table, heading):
-    """Return the first number in each cell under a heading."""
-    k = table[0].index(heading)
-    return [float(row[k].split()[0].replace(",", "")) for row in table[2:]]
+def draw_projections(ax, rows):
+    """Draw each projection's ratios on a line of its own, forward filled and inverse hollow."""
+    titles = [row["Projection"] for row in rows]
+    for (engine, marker), colour in zip(MARKERS.items(), ("C0", "C1"), strict=True):
+        pairs = [row[f"{engine}, ×"].split(", ") for row in rows]
+        style = {"marker": marker, "markersize": 5, "linestyle": "none", "color": colour}
+        ax.semilogx([float(forward) for forward, _ in pairs], titles, **style)
+        ax.semilogx([float(inverse) for _, inverse in pairs], titles, fillstyle="none", **style)
+    ax.axvline(1, color="0.4", linewidth=0.8)
+    ax.invert_yaxis()
+    ax.set(xlabel="times as fast as pyproj.Proj", xticks=[1, 2, 5, 10, 20, 50, 100])
+    ax.set_title("A million points: forward filled, inverse hollow")
+    ax.xaxis.set_major_formatter("{x:g}")
+    ax.grid(color="0.92")
 
 
-fig = figure(11, 5)
-dots, curves = fig.subplots(1, 2, width_ratios=[5, 4])
-for who, marker in SETUPS.items():
-    dots.semilogx(column(by_map, f"{who}, ×"), [row[0] for row in by_map[2:]], marker, markersize=5)
-    means = column(by_count, f"{who}, × (least)")
-    curves.loglog(column(by_count, "Points"), means, marker=marker, markersize=5, label=who)
-dots.set(xlabel="times as fast as pyproj", title=by_map[0][0], xticks=[1, 2, 5, 10, 20, 50, 100])
-dots.invert_yaxis()
-dots.axvline(1, color="0.4", linewidth=0.8)
-curves.axhline(1, color="0.4", linewidth=0.8)
-curves.set(xlabel="points in a call", ylabel="times as fast as pyproj")
-curves.set_title("Geometric mean of the first ten")
-for axis in dots.xaxis, curves.yaxis:
-    axis.set_major_formatter("{x:g}")
-    axis.axes.grid(color="0.92")
-curves.legend(loc="lower right")
-fig.supxlabel(re.search(r"^.*; Python .*\)", page, re.MULTILINE)[0], fontsize="small")
+def draw_call_sizes(ax, rows):
+    """Draw the mean ratio against the number of points."""
+    counts = [int(row["Points"].replace(",", "")) for row in rows]
+    for engine, marker in MARKERS.items():
+        ratios = [float(row[f"{engine} beside `Proj`, ×"]) for row in rows]
+        ax.loglog(counts, ratios, marker=marker, markersize=5, label=engine)
+    ax.axhline(1, color="0.4", linewidth=0.8)
+    ax.set(xlabel="points in a call", ylabel="times as fast as pyproj.Proj")
+    ax.set_title("Geometric mean of the five main projections")
+    ax.yaxis.set_major_formatter("{x:g}")
+    ax.grid(color="0.92")
+    ax.legend(loc="lower right")
+
+
+fig = figure(11, 6)
+left, right = fig.subplots(1, 2, width_ratios=[5, 4])
+draw_projections(left, read_table(read_section(PAGE, "projections")))
+draw_call_sizes(right, read_table(read_section(PAGE, "call-sizes")))
+fig.supxlabel(read_section(PAGE, "machine"), fontsize="small")
 save(fig, "speed")

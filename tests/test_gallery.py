@@ -1,38 +1,77 @@
-"""Every script runs, on few points, and the manual shows what they draw."""
+"""Every script of the gallery runs, on few points, and the manual shows what they make."""
 
+import os
 import re
 import runpy
 import sys
 from collections import Counter
 from pathlib import Path
+from types import SimpleNamespace
 
+import numpy as np
 import pytest
 
+from gallery import reports
+from gallery.benchmarks import timer
+from gallery.examples import EXAMPLES
+from gallery.redraw import SCRIPTS
 from projections import from_proj
 from projections._maps import PROJECTIONS
 
 ROOT = Path(__file__).parents[1]
-DRAWING = runpy.run_path(str(ROOT / "gallery" / "redraw.py"))["SCRIPTS"]
+
+BENCHMARK_ROWS = {
+    "projections": r"\| Rotated pole \| \d",
+    "call-sizes": r"\| 10 \| \d",
+    "threads": r"\| 100 \| \d",
+    "transformers": r"\| EPSG:31467 to 25832 \| \d",
+    "lines": r"\| Direct \| \d",
+    "factors": r"\| `factors` \| \d",
+    "latitudes": r"\| `convert`, in degrees \| \d",
+    "geometries": r"\| 100 points \| 27700 \| \d",
+    "command": r"\| CSV \| pandas with pyproj \| \d",
+    "construction": r"\| `Transformer` again \| \d",
+    "startup": r"\| `import projections` \| \d",
+    "memory": r"\| Strided \| \d",
+}
+ACCURACY_ROWS = {
+    "projections": r"\| Rotated pole \| [\d.]+ nm",
+    "hard-cases": r"\| Conformal conic, nearly a cylinder \| [\d.]+ nm",
+    "lines": r"\| WGS84 \| 17 \| \d",
+    "distances": r"Of 1,700 such geodesics",
+    "areas": r"\| 10 m from a cusp \| \d",
+    "latitudes": r"\| WGS84, direct \| \d",
+}
 
 
 @pytest.fixture
-def run(tmp_path, monkeypatch, capsys):
-    def script(name):
-        monkeypatch.syspath_prepend(ROOT / "gallery")
-        monkeypatch.setattr(sys, "argv", [name, "--quick", "--output", str(tmp_path)])
-        monkeypatch.setenv("AUXPROJ_THREADS", "")  # so that what a script sets is undone
+def run(monkeypatch, capsys):
+    """Return a function that runs a script with --quick, and gives its output and its names."""
+
+    def run_script(name, *arguments):
+        path = ROOT / "gallery" / f"{name}.py"
+        monkeypatch.syspath_prepend(path.parent)
+        monkeypatch.setattr(sys, "argv", [str(path), "--quick", *map(str, arguments)])
         monkeypatch.setenv("AUXPROJ_ENGINE", "numpy")
-        monkeypatch.delitem(sys.modules, "common", raising=False)
-        names = runpy.run_path(str(ROOT / "gallery" / f"{name}.py"), run_name="__main__")
-        return capsys.readouterr().out, names
+        monkeypatch.delitem(sys.modules, "drawing", raising=False)  # it reads the options on import
+        names = runpy.run_path(str(path), run_name="__main__")
+        return SimpleNamespace(output=capsys.readouterr().out, names=names)
 
-    return script
+    return run_script
 
 
-@pytest.mark.parametrize("name", DRAWING)
+def page_text(name):
+    return (ROOT / "docs" / name).read_text(encoding="utf-8")
+
+
+def sections_of(page):
+    return re.findall(r"<!-- begin (\S+) -->", page_text(page))
+
+
+@pytest.mark.parametrize("name", SCRIPTS)
 def test_a_script_draws_pictures_of_the_gallery_page(name, run, tmp_path):
-    run(name)
-    page = (ROOT / "docs" / "gallery.md").read_text(encoding="utf-8")
+    run(name, "--output", tmp_path)
+    page = page_text("gallery.md")
     assert f"gallery/{name}.py" in page
     pictures = list(tmp_path.iterdir())
     assert pictures
@@ -41,34 +80,93 @@ def test_a_script_draws_pictures_of_the_gallery_page(name, run, tmp_path):
         assert picture.stat().st_size > 1000
 
 
+@pytest.mark.parametrize("section", BENCHMARK_ROWS)
+def test_a_benchmark_prints_its_table(section, run):
+    result = run("benchmarks/run", section)
+    assert re.search(BENCHMARK_ROWS[section], result.output)
+    assert re.search(r"Python \d.*pyproj \d", result.output)
+    assert list(result.names["SECTIONS"]) == list(BENCHMARK_ROWS)
+
+
+@pytest.mark.parametrize("section", ACCURACY_ROWS)
+def test_a_section_on_accuracy_prints_its_table(section, run):
+    result = run("validation/accuracy", section)
+    assert re.search(ACCURACY_ROWS[section], result.output)
+    assert list(result.names["SECTIONS"]) == list(ACCURACY_ROWS)
+
+
+def test_the_pages_have_a_place_for_each_section():
+    assert sections_of("speed.md") == ["machine", *BENCHMARK_ROWS]
+    assert sections_of("accuracy.md") == list(ACCURACY_ROWS)
+
+
 @pytest.mark.parametrize(
     ("name", "expected"),
     [
-        ("accuracy", r"\| WGS84 \| direct \| \d"),
-        ("speed", r"\| Web Mercator, inverse \| \d"),
-        ("more_speed", r"\| Rotated pole \| \d"),
-        ("transformer_speed", r"\| 31467 to 25832 \| \d"),
-        ("lines_accuracy", r"\| WGS84 \| 17 \+ 16 \| numpy \| \d"),
-        ("lines_speed", r"\| direct \| \d"),
-        ("command_speed", r"\| CSV \| `forward` \| \d"),
-        ("small_calls", r"\| Transformers \| \d"),
-        ("geometries", r"354 of 354 images are valid"),
-        ("costs", r"\| strided \| 1,000 \|"),
-        ("epsg", r"\| within 10 µm both ways \| [45]\d \|"),
-        ("forms", r"\| agrees \| [6-9] \|"),
-        ("transformers", r"\| within 0.1 mm \| [1-9]"),
+        ("country_shapes", r"354 of 354 images are valid"),
+        ("crs_formats", r"\| agrees \| [6-9] \|"),
+        ("epsg_projections", r"\| within 10 µm both ways \| [45]\d \|"),
+        ("epsg_transformers", r"\| within 0.1 mm \| [1-9]"),
     ],
 )
-def test_a_script_prints_its_table(name, expected, run):
-    assert re.search(expected, run(name)[0])
+def test_a_sweep_prints_its_results(name, expected, run):
+    assert re.search(expected, run(f"validation/{name}").output)
 
 
-def test_the_sheet_has_every_projection(run):
-    sheet = run("sheet")[1]
-    common = sys.modules["common"]
-    examples = common.EXAMPLES | common.FURTHER_EXAMPLES
-    kinds = [type(from_proj(examples[name][-3])) for row in sheet["ROWS"] for name in row]
+@pytest.mark.parametrize("argument", ["--write", "no-such-section"])
+def test_a_report_refuses_to_write_a_trial_or_to_run_an_unknown_section(argument, run):
+    with pytest.raises(SystemExit, match="2"):
+        run("benchmarks/run", argument)
+
+
+def test_writing_a_section_changes_nothing_else(tmp_path):
+    page = tmp_path / "page.md"
+    page.write_text("a\n<!-- begin x -->\nold\n<!-- end x -->\nb\n")
+    markdown = reports.table(["Job", "ns"], [["copy", 2]])
+    reports.write_section(page, "x", markdown)
+    assert page.read_text() == (
+        "a\n<!-- begin x -->\n\n| Job | ns |\n|---|--:|\n| copy | 2 |\n\n<!-- end x -->\nb\n"
+    )
+    assert reports.read_table(reports.read_section(page, "x")) == [{"Job": "copy", "ns": "2"}]
+    with pytest.raises(SystemExit, match="begin y"):
+        reports.write_section(page, "y", markdown)
+
+
+def test_the_timer_calls_both_sides_equally_often_in_turns_and_takes_the_best(monkeypatch):
+    calls, durations = [], {"ours": [9, 9, 1, 3], "theirs": [4, 6, 8, 8]}
+    clock = SimpleNamespace(now=0, perf_counter=lambda: clock.now)
+    monkeypatch.setattr(timer, "time", clock)
+
+    def call(side):
+        calls.append(side)
+        clock.now += durations[side].pop(0)
+
+    times = timer.best_times(lambda: call("ours"), lambda: call("theirs"), rounds=2, calls=2)
+    assert calls == ["ours", "ours", "theirs", "theirs"] * 2
+    assert times.tolist() == [2, 5]
+
+
+def test_a_limit_on_threads_is_undone(monkeypatch):
+    monkeypatch.setenv("AUXPROJ_THREADS", "3")
+    with timer.limited_threads(1):
+        with timer.limited_threads(None):
+            assert "AUXPROJ_THREADS" not in os.environ
+        assert os.environ["AUXPROJ_THREADS"] == "1"
+    assert os.environ["AUXPROJ_THREADS"] == "3"
+
+
+@pytest.mark.parametrize("gap", [-2, np.nan])
+def test_a_benchmark_stops_at_a_wrong_result(gap):
+    with pytest.raises(SystemExit, match="differs from its peer"):
+        timer.require_agreement("a job", [0, gap], tolerance=1)
+
+
+def test_every_projection_has_one_example_and_one_place_on_the_sheet(run, tmp_path):
+    kinds = [type(from_proj(example.definition)) for example in EXAMPLES.values()]
     assert Counter(kinds) == Counter(PROJECTIONS)
+
+    sheet = run("sheet", "--output", tmp_path).names["ROWS"]
+    assert sorted(name for row in sheet for name in row) == sorted(EXAMPLES)
 
 
 def test_the_manuals_links_lead_somewhere_and_its_pictures_are_small():
