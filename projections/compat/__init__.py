@@ -1,4 +1,4 @@
-"""`Proj`, `Transformer` and `Geod` with pyproj's signatures and ways, computed by auxproj.
+"""`Proj`, `Transformer` and `Geod` with pyproj's signatures and behaviour, computed by auxproj.
 
 >>> from projections.compat import Transformer
 >>> [round(metres) for metres in Transformer.from_crs(4326, 32633).transform(50, 15)]

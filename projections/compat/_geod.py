@@ -1,4 +1,4 @@
-"""pyproj's `Geod`."""
+"""pyproj's `Geod`: distances, azimuths and areas along geodesics."""
 
 import math
 import operator
@@ -18,91 +18,124 @@ from projections._definitions.ellipsoids import (
 )
 from projections._definitions.matching import AGREEMENT_METRES
 from projections._definitions.proj_strings import split_parameters
-from projections.compat._borrowed import borrowed, error, lacking, raising
-from projections.compat._columns import Array, Column, columns, like
+from projections.compat._containers import (
+    Array,
+    CoordinateArgument,
+    pack_results,
+    read_coordinates,
+)
 from projections.compat._intermediate import (
     AZIS_KEEP,
     GeodIntermediateReturn,
     checked_flags,
-    filled,
-    spacing,
+    count_and_spacing,
+    fill_buffers,
+)
+from projections.compat._pyproj_types import (
+    pyproj_error,
+    pyproj_type,
+    reraise_as,
+    unsupported_error,
 )
 
-_SHAPES = ("b", "rf", "f", "es", "e")
-"""In pyproj's order of precedence, which is not PROJ's."""
+_SHAPE_PARAMETERS = ("b", "rf", "f", "es", "e")
+"""The ways to give the flattening, in pyproj's order of precedence, which is not PROJ's."""
 
 
-def _ellipsoid(words: dict[str, Any]) -> Ellipsoid:
+def _read_ellipsoid(parameters: dict[str, Any]) -> Ellipsoid:
+    """Return the ellipsoid of a `Geod`, and warn of any parameter that contradicts it."""
     # pyresample passes all the parameters of a projection, of which only the ellipsoid matters.
-    for name in () if "proj" in words else words.keys() - {"ellps", "a", "sphere", *_SHAPES}:
-        raise lacking(f"{name}={words[name]!r} in Geod")
-    shapes = [name for name in _SHAPES if name in words]
-    if "ellps" in words:
-        winner, ellipsoid = "ellps", Ellipsoid.named(words["ellps"])
-    elif "a" in words:
-        winner = shapes[0] if shapes else "f"
-        ellipsoid = ellipsoid_from_shape(float(words["a"]), winner, float(words.get(winner, 0)))
+    if "proj" not in parameters:
+        known = ("ellps", "a", "sphere", *_SHAPE_PARAMETERS)
+        unknown = [name for name in parameters if name not in known]
+        if unknown:
+            raise unsupported_error(f"{unknown[0]}={parameters[unknown[0]]!r} in Geod")
+
+    shapes = [name for name in _SHAPE_PARAMETERS if name in parameters]
+    if "ellps" in parameters:
+        used = "ellps"
+        ellipsoid = Ellipsoid.named(parameters["ellps"])
+    elif "a" in parameters:
+        used = shapes[0] if shapes else "f"
+        ellipsoid = ellipsoid_from_shape(
+            float(parameters["a"]), used, float(parameters.get(used, 0))
+        )
     else:
         raise ValueError("a Geod needs ellps, or a with perhaps one of b, rf, f, es and e")
+
+    # Each parameter implies an ellipsoid, which should be the one in use.
     a, f = ellipsoid.a, ellipsoid.f
-    others = {name: Ellipsoid(a, FLATTENINGS[name](a, float(words[name]))) for name in shapes}
-    others |= {name: Ellipsoid(float(words[name]), f) for name in ("a", "R") if name in words}
-    for name, other in others.items():
+    implied = {name: Ellipsoid(a, FLATTENINGS[name](a, float(parameters[name]))) for name in shapes}
+    for name in "a", "R":
+        if name in parameters:
+            implied[name] = Ellipsoid(float(parameters[name]), f)
+    for name, other in implied.items():
         if axis_difference(other, ellipsoid) > AGREEMENT_METRES:
-            warn(contradiction_warning(f"{name}={words[name]}", f"{winner}={words.get(winner, 0)}"))
+            ignored = f"{name}={parameters[name]}"
+            warn(contradiction_warning(ignored, f"{used}={parameters.get(used, 0)}"))
     return ellipsoid
 
 
-def _reversed(azimuth: Any) -> Any:
+def _back_azimuth(azimuth: Any) -> Any:
+    """Subtract 180° from positive azimuths, and add it to the others."""
+    # Arithmetic serves floats and arrays alike, and for a float it is faster than `np.where`.
     return azimuth + (180 - 360 * (azimuth > 0))
 
 
-def _solved(
-    solve: Callable[..., tuple[Any, ...]], given: tuple[Any, ...], inplace: bool
+def _solve_in_containers(
+    solve: Callable[..., tuple[Any, ...]], arguments: tuple[Any, ...], inplace: bool
 ) -> tuple[Any, ...]:
-    if SCALARS.issuperset(map(type, given)):
-        return tuple(map(float, solve(*given)))
-    read = columns(given, "GeodError")
-    return like(read, solve(*(column.values for column in read)), inplace)
+    """Call `solve` on the arguments' values, and return its results in their containers."""
+    if SCALARS.issuperset(map(type, arguments)):
+        return tuple(map(float, solve(*arguments)))
+    coordinates = read_coordinates(arguments, "GeodError")
+    results = solve(*(coordinate.values for coordinate in coordinates))
+    return pack_results(coordinates, results, inplace)
 
 
-def _vertices(lons: Any, lats: Any, radians: bool) -> list[Array]:
-    read = columns((lons, lats), "GeodError")
-    return [np.degrees(column.values) if radians else column.values for column in read]
+def _vertices_in_degrees(lons: Any, lats: Any, radians: bool) -> tuple[Array, Array]:
+    lon, lat = read_coordinates((lons, lats), "GeodError")
+    if radians:
+        return np.degrees(lon.values), np.degrees(lat.values)
+    return lon.values, lat.values
 
 
-def _lines(geometry: Any) -> Iterator[tuple[Any, bool]]:
-    """Yield the coordinates of each line or ring, and whether it is a hole."""
+def _lines_and_rings(geometry: Any) -> Iterator[tuple[Any, bool]]:
+    """Yield the x and y of each line or ring of a Shapely geometry, and whether it is a hole."""
     if hasattr(geometry, "geoms"):
         for part in geometry.geoms:
-            yield from _lines(part)
+            yield from _lines_and_rings(part)
     elif hasattr(geometry, "exterior"):
-        for k, ring in enumerate([geometry.exterior, *geometry.interiors]):
-            yield ring.xy, k > 0
+        yield geometry.exterior.xy, False
+        for ring in geometry.interiors:
+            yield ring.xy, True
     elif hasattr(geometry, "xy"):
         yield geometry.xy, False
     else:
-        raise error("GeodError", f"a Shapely geometry is needed, not {type(geometry).__name__}")
+        message = f"a Shapely geometry is needed, not {type(geometry).__name__}"
+        raise pyproj_error("GeodError", message)
 
 
 class Geod:
-    """As `pyproj.Geod`, of `ellps`, or of `a` and one of `b`, `rf`, `f`, `es` and `e`.
+    """A replacement for `pyproj.Geod`, which does not need pyproj.
 
-    It needs no pyproj. Lengths are in metres, and a bad point gives NaN.
+    Give the ellipsoid as `ellps`, or as `a` with one of `b`, `rf`, `f`, `es` and `e`. Lengths are
+    in metres, and a bad point gives NaN.
 
     >>> Geod(ellps="WGS84").inv(0, 0, 1, 0)
     (90.0, -90.0, 111319.4907932735...)
     """
 
     def __init__(self, initstring: str | None = None, **kwargs: Any) -> None:
-        words = kwargs | dict(split_parameters(initstring or ""))
-        with raising("GeodError"):
-            self._ellipsoid = ellipsoid = _ellipsoid(words)
+        parameters = kwargs | dict(split_parameters(initstring or ""))
+        with reraise_as("GeodError"):
+            self._ellipsoid = ellipsoid = _read_ellipsoid(parameters)
         self.a, self.b, self.f, self.es = ellipsoid.a, ellipsoid.b, ellipsoid.f, ellipsoid.e2
         self.sphere = abs(self.f) < 1e-8
         self.initstring = f"+a={self.a!r} +f={self.f!r}"
         if bool(kwargs.get("sphere", self.sphere)) != self.sphere:
-            raise error("GeodError", f"sphere={words['sphere']} contradicts f={self.f!r}")
+            message = f"sphere={parameters['sphere']} contradicts f={self.f!r}"
+            raise pyproj_error("GeodError", message)
 
     def fwd(
         self,
@@ -114,16 +147,19 @@ class Geod:
         inplace: bool = False,
         return_back_azimuth: bool = True,
     ) -> tuple[Any, ...]:
-        """Return the longitudes and latitudes where geodesics end, and the azimuths back."""
+        """Return the longitudes and latitudes where geodesics end, and the back azimuths there."""
 
         def solve(lon: Any, lat: Any, azimuth: Any, distance: Any) -> tuple[Any, ...]:
             if radians:
                 lon, lat, azimuth = map(np.degrees, (lon, lat, azimuth))
             lon, lat, azimuth = geodesic_direct(lon, lat, azimuth, distance, self._ellipsoid)
-            end = lon, lat, _reversed(azimuth) if return_back_azimuth else azimuth
-            return tuple(map(np.radians, end)) if radians else end
+            if return_back_azimuth:
+                azimuth = _back_azimuth(azimuth)
+            if radians:
+                return np.radians(lon), np.radians(lat), np.radians(azimuth)
+            return lon, lat, azimuth
 
-        return _solved(solve, (lons, lats, az, dist), inplace)
+        return _solve_in_containers(solve, (lons, lats, az, dist), inplace)
 
     def inv(
         self,
@@ -135,19 +171,25 @@ class Geod:
         inplace: bool = False,
         return_back_azimuth: bool = True,
     ) -> tuple[Any, ...]:
-        """Return the azimuths there and back, and the distances, between pairs of points."""
+        """Return the forward azimuths, back azimuths and distances between pairs of points."""
 
-        def solve(*ends: Any) -> tuple[Any, ...]:
-            lon1, lat1, lon2, lat2 = map(np.degrees, ends) if radians else ends
-            distance, first, last = geodesic_inverse(lon1, lat1, lon2, lat2, self._ellipsoid)
-            if np.any(distance == 0):  # from a point to itself, pyproj heads for the equator
-                still = (distance == 0) & ((abs(lat1) < 90) | (lon1 == lon2))
-                way = np.where(np.signbit(lat1), 0, 180)
-                first, last = np.where(still, way, first), np.where(still, way, last)
-            azimuths = first, _reversed(last) if return_back_azimuth else last
-            return *(map(np.radians, azimuths) if radians else azimuths), distance
+        def solve(lon1: Any, lat1: Any, lon2: Any, lat2: Any) -> tuple[Any, ...]:
+            if radians:
+                lon1, lat1, lon2, lat2 = map(np.degrees, (lon1, lat1, lon2, lat2))
+            distance, azi1, azi2 = geodesic_inverse(lon1, lat1, lon2, lat2, self._ellipsoid)
+            if np.any(distance == 0):
+                # From a point to itself, pyproj's azimuths point towards the equator.
+                same_point = (distance == 0) & ((abs(lat1) < 90) | (lon1 == lon2))
+                to_equator = np.where(np.signbit(lat1), 0, 180)
+                azi1 = np.where(same_point, to_equator, azi1)
+                azi2 = np.where(same_point, to_equator, azi2)
+            if return_back_azimuth:
+                azi2 = _back_azimuth(azi2)
+            if radians:
+                azi1, azi2 = np.radians(azi1), np.radians(azi2)
+            return azi1, azi2, distance
 
-        return _solved(solve, (lons1, lats1, lons2, lats2), inplace)
+        return _solve_in_containers(solve, (lons1, lats1, lons2, lats2), inplace)
 
     def npts(
         self,
@@ -160,10 +202,20 @@ class Geod:
         initial_idx: int = 1,
         terminus_idx: int = 1,
     ) -> list[tuple[float, float]]:
-        """Return (longitude, latitude) at equal steps between two points. Index 0 keeps an end."""
-        steps = npts, 0, initial_idx, terminus_idx
+        """Return (longitude, latitude) at equal steps between two points.
+
+        The first point is included if `initial_idx` is 0, and the second if `terminus_idx` is 0.
+        """
         line = self.inv_intermediate(
-            lon1, lat1, lon2, lat2, *steps, radians, return_back_azimuth=False
+            lon1,
+            lat1,
+            lon2,
+            lat2,
+            npts,
+            initial_idx=initial_idx,
+            terminus_idx=terminus_idx,
+            radians=radians,
+            return_back_azimuth=False,
         )
         return list(zip(line.lons, line.lats, strict=True))
 
@@ -184,12 +236,26 @@ class Geod:
         out_azis: Any = None,
         return_back_azimuth: bool | None = None,
     ) -> Any:
-        """Do `fwd_intermediate` between two points, given either `npts` or `del_s`."""
+        """Like `fwd_intermediate`, but between two points. Give either `npts` or `del_s`."""
         lon1, lat1, lon2, lat2 = map(float, (lon1, lat1, lon2, lat2))
         azimuth, _, length = self.inv(lon1, lat1, lon2, lat2, radians)
-        steps = spacing(length, npts, del_s, initial_idx + terminus_idx - 1, checked_flags(flags))
-        options = initial_idx, terminus_idx, radians, flags, out_lons, out_lats, out_azis
-        line = self.fwd_intermediate(lon1, lat1, azimuth, *steps, *options, return_back_azimuth)
+        extra_steps = initial_idx + terminus_idx - 1
+        npts, del_s = count_and_spacing(length, npts, del_s, extra_steps, checked_flags(flags))
+        line = self.fwd_intermediate(
+            lon1,
+            lat1,
+            azimuth,
+            npts,
+            del_s,
+            initial_idx,
+            terminus_idx,
+            radians,
+            flags,
+            out_lons,
+            out_lats,
+            out_azis,
+            return_back_azimuth,
+        )
         return line._replace(dist=length)
 
     def fwd_intermediate(
@@ -214,53 +280,67 @@ class Geod:
         """
         if return_back_azimuth is None:
             warn("Back azimuth is being returned by default: say return_back_azimuth=True or False")
-        if (npts := operator.index(npts)) < 0:
-            raise error("GeodError", f"npts={npts} must not be negative")
+            return_back_azimuth = True
+        npts = operator.index(npts)
+        if npts < 0:
+            raise pyproj_error("GeodError", f"npts={npts} must not be negative")
         lon1, lat1, azi1 = map(math.degrees if radians else float, (lon1, lat1, azi1))
-        distances = (np.arange(npts) + initial_idx) * float(del_s)
+        del_s = float(del_s)
+        distances = (np.arange(npts) + initial_idx) * del_s
         lons, lats, azis = geodesic_direct(lon1, lat1, azi1, distances, self._ellipsoid)
-        outs = [out_lons, out_lats]
-        results = [np.radians(lons), np.radians(lats)] if radians else [lons, lats]
+        if radians:
+            lons, lats = np.radians(lons), np.radians(lats)
         if checked_flags(flags) & AZIS_KEEP or out_azis is not None:
-            outs.append(out_azis)
-            results.append(_reversed(azis) if return_back_azimuth in (None, True) else azis)
-        length = float(del_s) * (npts + initial_idx + terminus_idx - 1)
-        kind = borrowed("geod", "GeodIntermediateReturn", GeodIntermediateReturn)
-        return kind(npts, float(del_s), length, *[*filled(outs, results), None][:3])
+            if return_back_azimuth:
+                azis = _back_azimuth(azis)
+            buffers = fill_buffers([out_lons, out_lats, out_azis], [lons, lats, azis])
+            out_lons, out_lats, out_azis = buffers
+        else:
+            out_lons, out_lats = fill_buffers([out_lons, out_lats], [lons, lats])
+        length = del_s * (npts + initial_idx + terminus_idx - 1)
+        result_type = pyproj_type("geod", "GeodIntermediateReturn", GeodIntermediateReturn)
+        return result_type(npts, del_s, length, out_lons, out_lats, out_azis)
 
-    def _lengths(self, lon: Array, lat: Array) -> Any:
+    def _segment_lengths(self, lon: Array, lat: Array) -> Any:
         return geodesic_inverse(lon[:-1], lat[:-1], lon[1:], lat[1:], self._ellipsoid).distance
 
     def line_length(self, lons: Any, lats: Any, radians: bool = False) -> float:
         """Return the length of a line through points."""
-        return float(self._lengths(*_vertices(lons, lats, radians)).sum())
+        lon, lat = _vertices_in_degrees(lons, lats, radians)
+        return float(self._segment_lengths(lon, lat).sum())
 
     def line_lengths(self, lons: Any, lats: Any, radians: bool = False) -> Any:
         """Return the distance from each point to the next."""
-        lon, lat = _vertices(lons, lats, radians)
-        lengths = Column(lons).like(np.append(self._lengths(lon, lat), 0)[: lon.size])
+        lon, lat = _vertices_in_degrees(lons, lats, radians)
+        # As in pyproj, the container of `lons` is filled, and then its last element is dropped.
+        padded = np.append(self._segment_lengths(lon, lat), 0)[: lon.size]
+        lengths = CoordinateArgument(lons).pack(padded)
         return lengths if isinstance(lengths, float) else lengths[:-1]
 
     def polygon_area_perimeter(
         self, lons: Any, lats: Any, radians: bool = False
     ) -> tuple[float, float]:
         """Return the area of a ring, positive if it runs anticlockwise, and its length."""
-        lon, lat = _vertices(lons, lats, radians)
+        lon, lat = _vertices_in_degrees(lons, lats, radians)
         perimeter = self.line_length(np.append(lon, lon[:1]), np.append(lat, lat[:1]))
         return polygon_area(lon, lat, self._ellipsoid), perimeter
 
     def geometry_length(self, geometry: Any, radians: bool = False) -> float:
         """Return the length of a Shapely geometry, without its holes."""
-        lines = _lines(geometry)
-        return math.fsum(self.line_length(x, y, radians) for (x, y), hole in lines if not hole)
+        lengths = []
+        for (x, y), is_hole in _lines_and_rings(geometry):
+            if not is_hole:
+                lengths.append(self.line_length(x, y, radians))
+        return math.fsum(lengths)
 
     def geometry_area_perimeter(self, geometry: Any, radians: bool = False) -> tuple[float, float]:
         """Return the sum of the signed areas of all rings, and the length of the outer ones."""
         total_area = total_perimeter = 0.0
-        for (x, y), hole in _lines(geometry):
+        for (x, y), is_hole in _lines_and_rings(geometry):
             area, perimeter = self.polygon_area_perimeter(x, y, radians)
             total_area += area
-            total_perimeter += 0 if hole else perimeter
+            if not is_hole:
+                total_perimeter += perimeter
         return total_area, total_perimeter
 
     def __eq__(self, other: Any) -> bool:
@@ -269,7 +349,8 @@ class Geod:
 
     def __repr__(self) -> str:
         name = ELLIPSOID_NAMES.get(self._ellipsoid)
-        return f"{type(self).__name__}({f'ellps={name!r}' if name else repr(self.initstring)})"
+        argument = f"ellps={name!r}" if name else repr(self.initstring)
+        return f"{type(self).__name__}({argument})"
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.initstring,)

@@ -1,4 +1,4 @@
-"""pyproj's `Proj`."""
+"""pyproj's `Proj`: a transformer from longitude and latitude to one CRS."""
 
 import warnings
 from collections.abc import Mapping
@@ -15,108 +15,142 @@ from projections._definitions.proj_strings import (
     tidy_definition,
 )
 from projections._readers.crs import from_crs
-from projections._warnings import (
-    DefinitionWarning,
+from projections._warnings import DefinitionWarning
+from projections.compat._build_adapter import adapter_for_pipeline
+from projections.compat._containers import read_coordinates
+from projections.compat._factors import Factors, factors_of, proj_uses_sphere
+from projections.compat._proj_string import parse_proj_string
+from projections.compat._pyproj_types import (
+    outside_domain_error,
+    pyproj_type,
+    reraise_as,
+    unsupported_error,
 )
-from projections.compat import _courses
-from projections.compat._borrowed import borrowed, lacking, raising
-from projections.compat._columns import columns
-from projections.compat._course import outside
-from projections.compat._factors import Factors, factors_of, is_on_sphere
-from projections.compat._strings import meaning_of
-from projections.compat._transformer import Transformer
+from projections.compat._transformer import FactoryCall, Transformer
 
-_KEPT_AXES = ("tmerc", "wsu"), ("krovak", "swu")
-"""pyproj keeps +axis in these cases. In most others it drops it."""
-_FEET = ("ft", "us-ft", "ind-ft")
+_AXES_THAT_PYPROJ_KEEPS = ("tmerc", "wsu"), ("krovak", "swu")
+"""pyproj keeps +axis for these pairs of +proj and +axis. For most others it drops it."""
+_FOOT_UNITS = ("ft", "us-ft", "ind-ft")
 
 
-def _text(parameters: Mapping[str, Any]) -> str:
-    """Return keyword parameters as a PROJ string. True or None is a flag, and False is none."""
-    words = []
+def _format_parameters(parameters: Mapping[str, Any]) -> str:
+    """Return parameters as a PROJ string. True or None gives a bare flag, and False nothing."""
+    tokens = []
     for name, value in parameters.items():
         text = ",".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
-        if text != "False":
-            words.append(f"+{name}" if text in ("True", "None") else f"+{name}={text}")
-    return " ".join(words)
+        if text in ("True", "None"):
+            tokens.append(f"+{name}")
+        elif text != "False":
+            tokens.append(f"+{name}={text}")
+    return " ".join(tokens)
 
 
-def _spelled_out(projparams: Any, keywords: dict[str, Any]) -> str | None:
-    """Return a definition as a PROJ string, unless pyproj is needed to say what it means."""
+def _as_proj_string(projparams: Any, keywords: dict[str, Any]) -> str | None:
+    """Return the arguments of `Proj` as a PROJ string, or None if only pyproj can read them."""
     if isinstance(projparams, dict) and "proj" in projparams:
-        projparams = _text(projparams)
+        projparams = _format_parameters(projparams)
     if not isinstance(projparams, str | None):
         return None
-    text = tidy_definition(f"{projparams or ''} {_text(keywords)}")
-    words = dict(split_parameters(text)) if is_proj_string(text) else {"init": None}
-    return None if "init" in words else text
+    text = tidy_definition(f"{projparams or ''} {_format_parameters(keywords)}")
+    if not is_proj_string(text) or "init" in dict(split_parameters(text)):
+        return None
+    return text
 
 
-def _string_of(crs: Any) -> str:
-    with warnings.catch_warnings(action="ignore", category=UserWarning):  # that a string says less
+def _proj_string_of(crs: Any) -> str:
+    """Return a `pyproj.CRS` as the PROJ string that `pyproj.Proj` would use."""
+    # pyproj warns that a PROJ string holds less than a CRS.
+    with warnings.catch_warnings(action="ignore", category=UserWarning):
         return str(crs.to_proj4() or crs.srs).replace(" +type=crs", "").strip()
 
 
-def _in_metres(string: str) -> str:
-    others = {
-        name: value for name, value in split_parameters(string) if name not in ("units", "to_meter")
-    }
-    return _text(others | {"units": "m"})
+def _without(proj_string: str, *names: str) -> dict[str, str | None]:
+    """Return the parameters of a PROJ string, except those named."""
+    return {name: value for name, value in split_parameters(proj_string) if name not in names}
+
+
+def _is_in_feet(crs: Any) -> bool:
+    return "foot" in crs.axis_info[0].unit_name
 
 
 class Proj(Transformer):
-    """As `pyproj.Proj`. A PROJ string, a dict or keyword parameters need no pyproj.
+    """A replacement for `pyproj.Proj`.
+
+    It needs pyproj only if the definition is not a PROJ string, a dict or keyword parameters.
 
     >>> p = Proj(proj="utm", zone=33, ellps="WGS84")
     >>> [round(metres, 3) for metres in p(15, 50)]
     [500000.0, 5538630.703]
     """
 
+    _user_definition: str
+    """The definition as text, from which `crs`, `repr` and pickles are made."""
+
     def __init__(self, projparams: Any = None, preserve_units: bool = True, **kwargs: Any) -> None:
-        if (text := _spelled_out(projparams, kwargs)) is None:
-            crs = projparams.crs if isinstance(projparams, Proj) else projparams
-            self.crs = require("pyproj").CRS.from_user_input(crs, **kwargs)
-            self._given, text = self.crs.srs, _string_of(self.crs)
-            if text.startswith("+proj=eqc") and not is_proj_string(self._given):
-                text = from_crs(self.crs).to_proj()  # the string does not tell its two forms apart
-            in_feet = "foot" in self.crs.axis_info[0].unit_name
+        proj_string = _as_proj_string(projparams, kwargs)
+        if proj_string is None:
+            proj_string = self._look_up_crs(projparams, kwargs)
+            in_feet = _is_in_feet(self.crs)
         else:
-            self._given, words = text, dict(split_parameters(text))
-            in_feet = words.get("units") in _FEET
-            if "to_meter" in words and not preserve_units:
-                in_feet = "foot" in self.crs.axis_info[0].unit_name
-            axis = words.get("axis", "enu")
-            in_doubt = axis != "enu" and (words["proj"], axis) not in _KEPT_AXES
-            if in_doubt and "axis" not in dict(split_parameters(_string_of(self.crs))):
+            self._user_definition = proj_string
+            parameters = dict(split_parameters(proj_string))
+            if "to_meter" in parameters and not preserve_units:
+                in_feet = _is_in_feet(self.crs)
+            else:
+                in_feet = parameters.get("units") in _FOOT_UNITS
+            if self._pyproj_drops_axis(parameters):
                 warn(
-                    f"+axis={axis} is ignored, as pyproj.Proj ignores it; from_proj heeds it",
+                    f"+axis={parameters['axis']} is ignored, as pyproj.Proj ignores it; "
+                    "from_proj heeds it",
                     DefinitionWarning,
                 )
-                text = _text({name: value for name, value in words.items() if name != "axis"})
+                proj_string = _format_parameters(_without(proj_string, "axis"))
         if in_feet and not preserve_units:
-            self._given = text = _in_metres(text)
-            self.__dict__.pop("crs", None)
-        self._recipe = "from_pipeline", {"proj_pipeline": text}
-        with raising("CRSError"):
-            self._meaning = meaning = meaning_of(text)
-            with warnings.catch_warnings(action="ignore"):  # which the string has just given
-                self._course = _courses.of_pipeline(meaning.pipeline, meaning.projection)
+            in_metres = _without(proj_string, "units", "to_meter") | {"units": "m"}
+            self._user_definition = proj_string = _format_parameters(in_metres)
+            self.__dict__.pop("crs", None)  # The cached CRS is still in feet.
+
+        self._factory_call = FactoryCall("from_pipeline", {"proj_pipeline": proj_string})
+        with reraise_as("CRSError"):
+            self._parsed = parsed = parse_proj_string(proj_string)
+            # Reading the pipeline would repeat the warnings that the string has just given.
+            with warnings.catch_warnings(action="ignore"):
+                self._adapter = adapter_for_pipeline(parsed.pipeline, parsed.projection)
+
+    def _look_up_crs(self, projparams: Any, keywords: dict[str, Any]) -> str:
+        """Have pyproj read the definition, keep it as `crs`, and return its PROJ string."""
+        if isinstance(projparams, Proj):
+            projparams = projparams.crs
+        self.crs = require("pyproj").CRS.from_user_input(projparams, **keywords)
+        self._user_definition = self.crs.srs
+        proj_string = _proj_string_of(self.crs)
+        if proj_string.startswith("+proj=eqc") and not is_proj_string(self._user_definition):
+            # pyproj's string does not say whether the spherical or the ellipsoidal form is meant.
+            return from_crs(self.crs).to_proj()
+        return proj_string
+
+    def _pyproj_drops_axis(self, parameters: dict[str, str | None]) -> bool:
+        """Tell whether the definition has a +axis that `pyproj.Proj` would ignore."""
+        axis = parameters.get("axis", "enu")
+        if axis == "enu" or (parameters["proj"], axis) in _AXES_THAT_PYPROJ_KEEPS:
+            return False
+        return "axis" not in dict(split_parameters(_proj_string_of(self.crs)))
 
     @cached_property
     def crs(self) -> Any:
         """The `pyproj.CRS`."""
-        return require("pyproj").CRS.from_user_input(self._given)
+        return require("pyproj").CRS.from_user_input(self._user_definition)
 
     @cached_property
     def srs(self) -> str:
-        """The PROJ string as pyproj spells it, or without pyproj as it was given."""
+        """The PROJ string as pyproj writes it. Without pyproj, it is the string as given."""
         try:
-            return _string_of(self.crs)
+            return _proj_string_of(self.crs)
         except ImportError:
-            return str(self._given)
+            return str(self._user_definition)
 
     @cached_property
-    def _described(self) -> Any:
+    def _pyproj_transformer(self) -> Any:
         return require("pyproj").Transformer.from_pipeline(self.srs)
 
     def __call__(
@@ -138,36 +172,41 @@ class Proj(Transformer):
 
         As in pyproj, these longitudes count from the system's own prime meridian.
         """
-        _, method, projection, ellipsoid, meridian = self._meaning
+        _, method, projection, ellipsoid, prime_meridian = self._parsed
         if projection is None and method not in GEOGRAPHIC_METHODS:
-            raise lacking(f"get_factors for +proj={method}")
-        if projection is not None and is_on_sphere(projection, method):
+            raise unsupported_error(f"get_factors for +proj={method}")
+        if projection is not None and proj_uses_sphere(projection, method):
             ellipsoid = Ellipsoid.sphere(ellipsoid.a)
-        read = columns((longitude, latitude), "ProjError")
-        lon, lat = (np.degrees(column.values) if radians else column.values for column in read)
+        lons, lats = read_coordinates((longitude, latitude), "ProjError")
+        lon, lat = lons.values, lats.values
+        if radians:
+            lon, lat = np.degrees(lon), np.degrees(lat)
         with np.errstate(all="ignore"):
-            fields = factors_of(projection, ellipsoid, lon + meridian, lat)
-        bad = ~np.isfinite(fields.dx_dlam)
-        if errcheck and (failed := np.flatnonzero(bad & np.isfinite(lon) & np.isfinite(lat))).size:
-            raise outside("proj", tuple(float(column.values[failed[0]]) for column in read))
-        kind = borrowed("proj", "Factors", Factors)
-        return kind(*(read[0].like(np.where(bad, np.inf, field)) for field in fields))
+            factors = factors_of(projection, ellipsoid, lon + prime_meridian, lat)
+        failed = ~np.isfinite(factors.dx_dlam)
+        if errcheck:
+            outside = np.flatnonzero(failed & np.isfinite(lon) & np.isfinite(lat))
+            if outside.size:
+                point = float(lons.values[outside[0]]), float(lats.values[outside[0]])
+                raise outside_domain_error("proj", point)
+        result_type = pyproj_type("proj", "Factors", Factors)
+        return result_type(*(lons.pack(np.where(failed, np.inf, factor)) for factor in factors))
 
     def definition_string(self) -> str:
         """Return `definition`."""
         return self.definition
 
     def to_latlong_def(self) -> str | None:
-        """Return the PROJ string of the geographic system."""
+        """Return the PROJ string of the underlying geographic CRS."""
         base = self.crs.geodetic_crs
         return str(base.to_proj4(4)) if base else None
 
     def to_latlong(self) -> "Proj":
-        """Return the `Proj` of the geographic system."""
+        """Return the `Proj` of the underlying geographic CRS."""
         return Proj(self.crs.geodetic_crs)
 
     def __repr__(self) -> str:
-        return f"{type(self).__name__}({self._given!r})"
+        return f"{type(self).__name__}({self._user_definition!r})"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self._given,)
+        return type(self), (self._user_definition,)

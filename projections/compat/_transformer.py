@@ -1,65 +1,80 @@
-"""pyproj's `Transformer`."""
+"""pyproj's `Transformer`: its constructors, its methods and the attributes that describe it."""
 
 import math
 from collections.abc import Iterator
 from itertools import chain, islice
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from auxcore._runtime import SCALARS, cached_property, integer, one_of, require, restore
 from projections._definitions.proj_strings import is_proj_string, split_parameters
-from projections.compat import _courses
-from projections.compat._borrowed import error, lacking, raising
-from projections.compat._columns import columns, like
-from projections.compat._course import Course
-from projections.compat._edges import box_of
+from projections.compat._adapter import PyprojAdapter
+from projections.compat._build_adapter import adapter_for_crs, adapter_for_pipeline
+from projections.compat._containers import pack_results, read_coordinates
+from projections.compat._proj_string import first_values
+from projections.compat._pyproj_types import pyproj_error, reraise_as, unsupported_error
+from projections.compat._transform_bounds import transform_bounds
 
-_DESCRIPTIONS = frozenset(
+_METADATA_ATTRIBUTES = frozenset(
     {"accuracy", "area_of_use", "description", "operations", "remarks", "scope"}
     | {"source_crs", "target_crs", "to_json", "to_json_dict", "to_proj4", "to_wkt"}
 )
-"""What pyproj looks up for us. None of them moves a point."""
-_BATCH = 64
-"""How far `itransform` reads ahead, as in pyproj."""
+"""The attributes that are taken from pyproj's own transformer. None of them transforms a point."""
+_ITRANSFORM_BATCH_SIZE = 64
+"""How many points `itransform` reads ahead, as in pyproj."""
 
 
-def _direction(direction: Any) -> str:
+class FactoryCall(NamedTuple):
+    """The call that made a `Transformer`, from which it is printed, pickled and described."""
+
+    method: str
+    """Either "from_crs" or "from_pipeline"."""
+    arguments: dict[str, Any]
+
+
+def _direction_name(direction: Any) -> str:
+    """Return the name of a `pyproj.enums.TransformDirection`, or of a string in any case."""
     name = getattr(direction, "value", direction)
-    name = name.upper() if isinstance(name, str) else name
+    if isinstance(name, str):
+        name = name.upper()
     return one_of("direction", name, ("FORWARD", "INVERSE", "IDENT"))
 
 
-def _crs(given: Any) -> Any:
-    crs = getattr(given, "crs", given) if isinstance(given, Transformer) else given
-    return require("pyproj").CRS.from_user_input(crs)
+def _as_crs(definition: Any) -> Any:
+    """Return the `pyproj.CRS` of a definition, which may be a `Proj` of this package."""
+    if isinstance(definition, Transformer):
+        definition = getattr(definition, "crs", definition)
+    return require("pyproj").CRS.from_user_input(definition)
 
 
 class Transformer:
-    """As `pyproj.Transformer`: make one with `from_crs`, `from_proj` or `from_pipeline`.
+    """A replacement for `pyproj.Transformer`.
 
-    pyproj looks up what describes it, such as `source_crs`, `accuracy` and `to_wkt`.
+    Make one with `from_crs`, `from_proj` or `from_pipeline`. The attributes that only describe it,
+    such as `source_crs`, `accuracy` and `to_wkt`, are looked up by pyproj.
 
     >>> t = Transformer.from_crs("EPSG:4326", "EPSG:3857", always_xy=True)
     >>> t.transform([1, 1], [0, 95])
     ([111319.49079327357, inf], [0.0, inf])
     """
 
-    _course: Course
-    _recipe: tuple[str, dict[str, Any]]
-    """The name of the method that made it, and its arguments."""
+    _adapter: PyprojAdapter
+    _factory_call: FactoryCall
 
     has_inverse = True
     is_network_enabled = False
 
     def __init__(self, transformer_maker: None = None) -> None:
-        raise error("ProjError", "make a Transformer with from_crs or from_pipeline")
+        raise pyproj_error("ProjError", "make a Transformer with from_crs or from_pipeline")
 
     @staticmethod
-    def _made(course: Course, method: str, **arguments: Any) -> "Transformer":
-        made = object.__new__(Transformer)
-        made._course, made._recipe = course, (method, arguments)
-        return made
+    def _create(adapter: PyprojAdapter, factory_call: FactoryCall) -> "Transformer":
+        """Make an instance without `__init__`, which raises as pyproj's does."""
+        transformer = object.__new__(Transformer)
+        transformer._adapter = adapter
+        transformer._factory_call = factory_call
+        return transformer
 
     @staticmethod
     def from_crs(
@@ -73,11 +88,11 @@ class Transformer:
         force_over: bool = False,
         only_best: bool | None = None,
     ) -> "Transformer":
-        """Return the transformer between two systems, each in its own axes. It needs pyproj.
+        """Return the transformer between two CRSs, each in its own axis order. It needs pyproj.
 
         A ballpark shift gives a warning unless `allow_ballpark` is True. `authority` is refused.
         """
-        source, target = _crs(crs_from), _crs(crs_to)
+        source, target = _as_crs(crs_from), _as_crs(crs_to)
         options: dict[str, Any] = {
             "always_xy": always_xy,
             "area_of_interest": area_of_interest,
@@ -87,30 +102,33 @@ class Transformer:
             "force_over": force_over,
             "only_best": only_best,
         }
-        with raising("ProjError"):
-            course = _courses.between(source, target, **options)
-        return Transformer._made(
-            course, "from_crs", crs_from=source.srs, crs_to=target.srs, **options
-        )
+        with reraise_as("ProjError"):
+            adapter = adapter_for_crs(source, target, **options)
+        arguments = {"crs_from": source.srs, "crs_to": target.srs, **options}
+        return Transformer._create(adapter, FactoryCall("from_crs", arguments))
 
     @staticmethod
     def from_proj(
         proj_from: Any, proj_to: Any, always_xy: bool = False, area_of_interest: Any = None
     ) -> "Transformer":
-        """Do `from_crs` for two `Proj` objects, ours or pyproj's, or for their definitions."""
-        kind = require("pyproj").Proj
-        source, target = (p.crs if isinstance(p, kind) else p for p in (proj_from, proj_to))
-        return Transformer.from_crs(source, target, always_xy, area_of_interest)
+        """Like `from_crs`, but it also takes pyproj's own `Proj` objects."""
+        pyproj = require("pyproj")
+        if isinstance(proj_from, pyproj.Proj):
+            proj_from = proj_from.crs
+        if isinstance(proj_to, pyproj.Proj):
+            proj_to = proj_to.crs
+        return Transformer.from_crs(proj_from, proj_to, always_xy, area_of_interest)
 
     @staticmethod
     def from_pipeline(proj_pipeline: str) -> "Transformer":
         """Return the transformer of a pipeline. An operation's code, name or WKT needs pyproj."""
-        text = proj_pipeline
-        if not is_proj_string(text):
-            text = require("pyproj").Transformer.from_pipeline(text).to_proj4()
-        with raising("ProjError"):
-            course = _courses.of_pipeline(text)
-        return Transformer._made(course, "from_pipeline", proj_pipeline=proj_pipeline)
+        pipeline = proj_pipeline
+        if not is_proj_string(pipeline):
+            pipeline = require("pyproj").Transformer.from_pipeline(pipeline).to_proj4()
+        with reraise_as("ProjError"):
+            adapter = adapter_for_pipeline(pipeline)
+        arguments = {"proj_pipeline": proj_pipeline}
+        return Transformer._create(adapter, FactoryCall("from_pipeline", arguments))
 
     def transform(
         self,
@@ -123,27 +141,35 @@ class Transformer:
         direction: Any = "FORWARD",
         inplace: bool = False,
     ) -> tuple[Any, ...]:
-        """Return as many coordinates as are given, each in its own kind of container.
+        """Transform points. Each coordinate is returned in the kind of container that it came in.
 
         A point that fails gives infinity, or with `errcheck` a `ProjError`. `tt` is the date as a
         decimal year. `inplace` writes into those inputs that are contiguous arrays of doubles.
         """
-        way = "FORWARD" if direction == "FORWARD" else _direction(direction)
-        course, point = self._course, (xx, yy) if zz is None else (xx, yy, zz)
-        given = point if tt is None else (*point, tt)
-        if SCALARS.issuperset(map(type, given)):
-            if course.is_noop:
-                return tuple(map(float, given))
-            if tt is None and way != "IDENT" and math.isfinite(sum(point)):
-                moved = course.move(point, way == "INVERSE", radians)
-                if math.isfinite(sum(moved)):
-                    return tuple(map(float, moved))
-        read = columns(given, "ProjError")
-        values = [column.values for column in read]
-        if course.is_noop or way == "IDENT":
-            return like(read, [part.copy() for part in values], inplace)
-        times = None if tt is None else values.pop()
-        return like(read, course.run(values, times, way == "INVERSE", radians, errcheck), inplace)
+        if direction != "FORWARD":
+            direction = _direction_name(direction)
+        inverse = direction == "INVERSE"
+        adapter = self._adapter
+        point = (xx, yy) if zz is None else (xx, yy, zz)
+        arguments = point if tt is None else (*point, tt)
+
+        # A single point needs no arrays, unless it has a date or it fails.
+        if SCALARS.issuperset(map(type, arguments)):
+            if adapter.is_noop:
+                return tuple(map(float, arguments))
+            if tt is None and direction != "IDENT" and math.isfinite(sum(point)):
+                result = adapter.transform(point, inverse, radians)
+                if math.isfinite(sum(result)):
+                    return tuple(map(float, result))
+
+        coordinates = read_coordinates(arguments, "ProjError")
+        arrays = [coordinate.values for coordinate in coordinates]
+        if adapter.is_noop or direction == "IDENT":
+            results = [array.copy() for array in arrays]
+        else:
+            times = None if tt is None else arrays.pop()
+            results = adapter.transform_arrays(arrays, times, inverse, radians, errcheck)
+        return pack_results(coordinates, results, inplace)
 
     def itransform(
         self,
@@ -155,24 +181,33 @@ class Transformer:
         direction: Any = "FORWARD",
     ) -> Iterator[tuple[float, ...]]:
         """Yield a tuple for each point. With `switch`, y comes before x, both in and out."""
-        rest = iter(points)
-        if (first := next(rest, None)) is None:
+        remaining = iter(points)
+        first = next(remaining, None)
+        if first is None:
             raise ValueError("points must hold at least one point")
-        if (size := len(first)) not in (2, 3, 4):
+        size = len(first)
+        if size not in (2, 3, 4):
             raise ValueError(f"a point must have from 2 to 4 coordinates, not {size}")
         if time_3rd and size != 3:
             raise ValueError(f"time_3rd=True needs points of 3 coordinates, not {size}")
+        # These are the arguments of `transform`, in the order of a point's coordinates.
         names = ["yy", "xx"] if switch else ["xx", "yy"]
-        names += ["tt"] if time_3rd else ["zz", "tt"][: size - 2]
-        rest = chain([first], rest)
-        while batch := list(islice(rest, _BATCH)):
-            given: dict[str, Any] = {
-                name: [float(point[k]) for point in batch] for k, name in enumerate(names)
-            }
-            x, y, *more = self.transform(
-                **given, radians=radians, errcheck=errcheck, direction=direction
+        if time_3rd:
+            names.append("tt")
+        else:
+            names += ["zz", "tt"][: size - 2]
+
+        remaining = chain([first], remaining)
+        while batch := list(islice(remaining, _ITRANSFORM_BATCH_SIZE)):
+            arguments: dict[str, Any] = {}
+            for k, name in enumerate(names):
+                arguments[name] = [float(point[k]) for point in batch]
+            x, y, *others = self.transform(
+                **arguments, radians=radians, errcheck=errcheck, direction=direction
             )
-            yield from zip(*((y, x) if switch else (x, y)), *more, strict=True)
+            if switch:
+                x, y = y, x
+            yield from zip(x, y, *others, strict=True)
 
     def transform_bounds(
         self,
@@ -185,69 +220,83 @@ class Transformer:
         errcheck: bool = False,
         direction: Any = "FORWARD",
     ) -> tuple[float, ...]:
-        """Return the box round a box's corners, and `densify_pts` points along each edge.
+        """Return the bounding box of a box's corners and of `densify_pts` points on each edge.
 
-        Longitudes cross the antimeridian where the first exceeds the second, in the result too.
+        A box crosses the antimeridian if its first longitude exceeds its second. That holds for the
+        result too.
         """
-        way, box = _direction(direction), np.array([*map(float, (left, bottom, right, top))])
-        if not self._course.is_noop and way != "IDENT":
-            with raising("ProjError"):
-                between = integer("densify_pts", densify_pts, 0, 10_000)
-                box = box_of(self._course, box, between, way == "INVERSE", radians, errcheck)
+        direction = _direction_name(direction)
+        box = np.array([float(left), float(bottom), float(right), float(top)])
+        if not self._adapter.is_noop and direction != "IDENT":
+            inverse = direction == "INVERSE"
+            with reraise_as("ProjError"):
+                densify_pts = integer("densify_pts", densify_pts, 0, 10_000)
+                box = transform_bounds(self._adapter, box, densify_pts, inverse, radians, errcheck)
         return tuple(box.tolist())
 
     @cached_property
-    def _described(self) -> Any:
-        """pyproj's transformer of the same definition, which is never given a point."""
-        method, arguments = self._recipe
-        theirs = getattr(require("pyproj").Transformer, method)(**arguments)
-        steps = set(theirs.description.split(" + "))
-        for operation in self._course.ours.missing:
-            if steps.issuperset(operation.name.split(" + ")):
-                raise lacking(f"describing this transformer: PROJ would run {operation.name!r}")
-        return theirs
+    def _pyproj_transformer(self) -> Any:
+        """pyproj's transformer of the same definition. It gives metadata, and never a result."""
+        method, arguments = self._factory_call
+        transformer = getattr(require("pyproj").Transformer, method)(**arguments)
+        # If PROJ chose an operation that auxproj cannot run, the metadata would be untrue. PROJ
+        # names an operation by joining the names of its steps with " + ".
+        step_names = set(transformer.description.split(" + "))
+        for operation in self._adapter.transformer.missing:
+            if step_names.issuperset(operation.name.split(" + ")):
+                raise unsupported_error(
+                    f"describing this transformer: PROJ would run {operation.name!r}"
+                )
+        return transformer
 
     @property
     def definition(self) -> str:
         """The PROJ string, without its plus signs."""
         try:
-            return str(self._described.definition)
+            return str(self._pyproj_transformer.definition)
         except ImportError:
-            pairs = split_parameters(self._recipe[1]["proj_pipeline"])
+            pairs = split_parameters(self._factory_call.arguments["proj_pipeline"])
             return " ".join(name if value is None else f"{name}={value}" for name, value in pairs)
 
     @property
     def name(self) -> str:
-        """PROJ's name of the method: "noop" if nothing changes, "unknown" if points choose."""
-        return dict(reversed(list(split_parameters(self.definition)))).get("proj") or "unknown"
+        """PROJ's name of the method.
+
+        It is "noop" if nothing changes, and "unknown" if the operation depends on the point.
+        """
+        return first_values(self.definition).get("proj") or "unknown"
 
     def get_last_used_operation(self) -> "Transformer":
-        """Refuse: a transformer keeps no record of its points."""
-        raise lacking("get_last_used_operation")
+        """Raise `NotImplementedError`, since a transformer keeps no record of its points."""
+        raise unsupported_error("get_last_used_operation")
 
     def is_exact_same(self, other: Any) -> bool:
         """Tell whether another transformer was made from the same arguments."""
-        return isinstance(other, Transformer) and self._recipe == other._recipe
+        if not isinstance(other, Transformer):
+            return False
+        return self._factory_call == other._factory_call  # noqa: SLF001 (this class's own field)
 
     def __getattr__(self, name: str) -> Any:
-        if name in _DESCRIPTIONS:
-            return getattr(self._described, name)
+        if name in _METADATA_ATTRIBUTES:
+            return getattr(self._pyproj_transformer, name)
         return object.__getattribute__(self, name)
 
     def __dir__(self) -> list[str]:
-        return [*super().__dir__(), *_DESCRIPTIONS]
+        return [*super().__dir__(), *_METADATA_ATTRIBUTES]
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Transformer) and self._course.meaning == other._course.meaning
+        if not isinstance(other, Transformer):
+            return False
+        return self._adapter.equality_key == other._adapter.equality_key
 
     def __str__(self) -> str:
         return self.definition
 
     def __repr__(self) -> str:
-        method, arguments = self._recipe
-        given = (f"{name}={value!r}" for name, value in arguments.items() if value is not None)
-        return f"Transformer.{method}({', '.join(given)})"
+        method, arguments = self._factory_call
+        shown = (f"{name}={value!r}" for name, value in arguments.items() if value is not None)
+        return f"Transformer.{method}({', '.join(shown)})"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        method, arguments = self._recipe
+        method, arguments = self._factory_call
         return restore, ("projections.compat", f"Transformer.{method}", arguments)

@@ -1,0 +1,200 @@
+"""Building the adapter of a PROJ pipeline, or of two CRSs under the options of `from_crs`."""
+
+import math
+from typing import Any
+
+from projections._definitions.axis_conventions import AxisConvention
+from projections._definitions.crs_parameters import horizontal_crs, is_rotated
+from projections._definitions.proj_strings import GEOGRAPHIC_METHODS
+from projections._projection import Projection
+from projections._readers.proj import PROJECTION_METHODS
+from projections._transform.interface import (
+    Bounds,
+    Operation,
+    StepDefinition,
+    System,
+    Transformer,
+    areas,
+    coordinate_kinds,
+    list_operations,
+    parse_pipeline,
+    shifts_datum,
+    systems_of,
+)
+from projections.compat._adapter import CrsAxes, PyprojAdapter, edit_pipeline
+from projections.compat._pyproj_types import pyproj_type, unsupported_error
+
+_DEGREES_PER_RADIAN = math.degrees(1)
+
+
+def _rotated_pole_axes(step: StepDefinition) -> CrsAxes:
+    """Return the axes of the rotated coordinates of an `ob_tran` step.
+
+    PROJ does not treat them as angles, so pyproj leaves them in radians, divided by +to_meter.
+    """
+    unit = _DEGREES_PER_RADIAN * float(dict(step.pairs).get("to_meter") or 1)
+    return CrsAxes(AxisConvention(scales=(unit, unit)))
+
+
+def adapter_for_pipeline(pipeline: str, projection: Projection | None = None) -> PyprojAdapter:
+    """Return the adapter of a PROJ pipeline. `projection` is that of its last step, if known."""
+    transformer = Transformer.from_pipeline(pipeline)
+    steps = parse_pipeline(pipeline)
+    first, last = steps[0], steps[-1]
+    input_kind, output_kind = coordinate_kinds(transformer)
+
+    if first.name == "ob_tran" and first.inverse:
+        source_axes = _rotated_pole_axes(first)
+    else:
+        is_geographic = first.name in GEOGRAPHIC_METHODS and not first.inverse
+        source_axes = CrsAxes(latitude_index=input_kind.latitude, check_latitude=is_geographic)
+
+    if last.name == "ob_tran" and not last.inverse:
+        target_axes = _rotated_pole_axes(last)
+    elif last.name in PROJECTION_METHODS:
+        target_axes = CrsAxes(latitude_index=output_kind.latitude, projection=projection)
+    else:
+        target_axes = CrsAxes(latitude_index=output_kind.latitude)
+
+    return PyprojAdapter(
+        transformer,
+        source_axes,
+        target_axes,
+        axes_only=all(step.name == "noop" for step in steps),
+        wrap=all(step.name != "ob_tran" for step in steps),
+    )
+
+
+def _crs_axes(crs: Any, system: System, always_xy: bool) -> CrsAxes:
+    """Return how pyproj expresses the coordinates of a `pyproj.CRS`."""
+    convention = AxisConvention.of(crs, always_xy)
+    horizontal = horizontal_crs(crs)
+    if not horizontal.is_geographic:
+        return CrsAxes(convention, projection=system.projection)
+    if math.isclose(abs(convention.scales[0]), _DEGREES_PER_RADIAN):
+        # pyproj works in degrees even where the unit of the CRS is the radian.
+        east, north = (math.copysign(1, scale) for scale in convention.scales)
+        convention = convention._replace(scales=(east, north))
+    if is_rotated(horizontal) or abs(convention.scales[0]) == 1:
+        return CrsAxes(convention, latitude_index=0 if convention.swapped else 1)
+    return CrsAxes(convention)  # Its unit is another, such as the grad.
+
+
+def _accuracy_of(operation: Operation) -> float:
+    """Return an operation's accuracy in metres, or infinity if it is unknown."""
+    return math.inf if operation.accuracy is None else operation.accuracy
+
+
+def _bounds_of(area_of_interest: Any) -> Bounds | None:
+    """Return the west, south, east and north of a `pyproj.aoi.AreaOfInterest`."""
+    if area_of_interest is None:
+        return None
+    if not isinstance(area_of_interest, pyproj_type("aoi", "AreaOfInterest", ())):
+        raise ValueError("area_of_interest must be a pyproj.aoi.AreaOfInterest")
+    west, east = area_of_interest.west_lon_degree, area_of_interest.east_lon_degree
+    south, north = area_of_interest.south_lat_degree, area_of_interest.north_lat_degree
+    return areas.checked_area((west, south, east, north))
+
+
+def _ballpark_option(allow_ballpark: bool | None) -> str:
+    """Translate pyproj's `allow_ballpark` to auxproj's `ballpark`."""
+    if allow_ballpark is None:
+        return "warn"
+    return "allow" if allow_ballpark else "raise"
+
+
+def _require_known_shift(transformer: Transformer) -> None:
+    """Raise if PROJ names every operation a ballpark one, even if auxproj takes it as exact."""
+    operations = transformer.operations
+    if all("ballpark" in operation.name.lower() for operation in operations):
+        raise ValueError(f"allow_ballpark=False, but there is only {operations[0].name!r}")
+
+
+def _require_best_operation(transformer: Transformer) -> None:
+    """Raise if an operation that cannot run is more accurate than one that is in use."""
+    worst = max(map(_accuracy_of, transformer.operations))
+    for operation in transformer.missing:
+        if _accuracy_of(operation) < worst:
+            raise ValueError(f"only_best=True, but for {operation.name!r}, {operation.lacks}")
+
+
+def _accurate_operations(transformer: Transformer, accuracy: float | None) -> list[Operation]:
+    """Return the operations that are good to `accuracy` metres. None or 0 accepts them all."""
+    if not accuracy:
+        return list(transformer.operations)
+    accurate = [each for each in transformer.operations if _accuracy_of(each) <= float(accuracy)]
+    if not accurate:
+        raise ValueError(f"no operation that can run is good to accuracy={accuracy!r} metres")
+    return accurate
+
+
+def _add_over_flag(steps: list[StepDefinition]) -> list[StepDefinition]:
+    """Return the steps with +over on each projection, so that longitudes are not wrapped."""
+    edited = []
+    for step in steps:
+        if step.name in PROJECTION_METHODS:
+            step = step._replace(pairs=(*step.pairs, ("over", None)))
+        edited.append(step)
+    return edited
+
+
+def _differ_only_in_axes(
+    source: System, source_axes: CrsAxes, target: System, target_axes: CrsAxes
+) -> bool:
+    """Tell whether, on one datum, PROJ would do no more than swap axes or convert angles."""
+    return (
+        source.projection == target.projection
+        and source.geocentric == target.geocentric
+        and source.lon_wrap == target.lon_wrap
+        and source_axes.convention.meridian == target_axes.convention.meridian
+    )
+
+
+def adapter_for_crs(
+    crs_from: Any,
+    crs_to: Any,
+    *,
+    always_xy: bool,
+    area_of_interest: Any,
+    authority: str | None,
+    accuracy: float | None,
+    allow_ballpark: bool | None,
+    force_over: bool,
+    only_best: bool | None,
+) -> PyprojAdapter:
+    """Return the adapter from one `pyproj.CRS` to another, with the options of `from_crs`."""
+    if authority is not None:
+        raise unsupported_error(f"authority={authority!r}")
+    ballpark = _ballpark_option(allow_ballpark)
+    area = _bounds_of(area_of_interest)
+    if area and not force_over and not accuracy:
+        # auxproj's `area` fixes one operation for all points. If PROJ has several in the area, it
+        # still chooses for each point, and a point in the area gets the same as with no area.
+        candidates = list_operations(crs_from, crs_to, area)
+        if sum(not candidate.ballpark for candidate in candidates) > 1:
+            area = None
+    transformer = Transformer(crs_from.srs, crs_to.srs, area=area, ballpark=ballpark)
+
+    systems = systems_of(transformer)
+    assert systems is not None
+    source, target = systems
+    source_axes = _crs_axes(crs_from, source, always_xy)
+    target_axes = _crs_axes(crs_to, target, always_xy)
+    same_kind = _differ_only_in_axes(source, source_axes, target, target_axes)
+    axes_only = same_kind and not shifts_datum(transformer)
+
+    if ballpark == "raise":
+        _require_known_shift(transformer)
+    if only_best:
+        _require_best_operation(transformer)
+    operations = _accurate_operations(transformer, accuracy)
+    if not axes_only and (force_over or len(operations) < len(transformer.operations)):
+        # `Transformer` has neither option, so the one operation is run as a bare pipeline.
+        if len(operations) > 1:
+            option = "force_over=True" if force_over else f"accuracy={accuracy!r}"
+            raise unsupported_error(
+                f"{option} with a choice of operations: give area_of_interest too"
+            )
+        pipeline = edit_pipeline(operations[0].pipeline, _add_over_flag if force_over else list)
+        transformer = Transformer.from_pipeline(pipeline)
+    return PyprojAdapter(transformer, source_axes, target_axes, axes_only, wrap=not force_over)
