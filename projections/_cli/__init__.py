@@ -1,4 +1,14 @@
-"""The command `auxproj`."""
+"""The command `auxproj`.
+
+`commands.main` parses the `arguments`, takes the command's `Conversion`, and streams a `PointFile`
+through it. An input has one of two forms, which `layout_detection` tells apart:
+
+- *Plain lines*, as for PROJ's `proj`, start with the coordinates. The results replace them.
+- A *table*, such as a CSV file, has delimited fields. The results are added as new columns.
+
+Rows of simple numbers take the *bulk path* (`bulk_parsing`, `bulk_formatting`), which uses NumPy.
+All others take the *row-by-row path* (`rows`, `number_format`). Both give the same output.
+"""
 
 from projections._cli.commands import main
 

@@ -1,4 +1,4 @@
-"""The command line's grammar and its help."""
+"""The command's arguments and options, and their help."""
 
 import argparse
 import os
@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from auxcore import __version__
 from auxcore._runtime import LATITUDES, UNITS
 
-_INPUT = """\
+_INPUT_HELP = """\
 input:
   Either lines that start with the coordinates, as for `proj`, or a table such as a CSV file.
   A table keeps all its columns, and gains new ones. Angles may be written as 45d30'N or 45:30N.
@@ -16,6 +16,7 @@ input:
 
 exit status: 0 if all is well, 1 for bad rows or a failed check, 2 if the work could not be done
 """
+# The examples under None are those of `auxproj --help`.
 _EXAMPLES = {
     None: """\
   echo 15 60 | auxproj forward +proj=utm +zone=33
@@ -54,19 +55,30 @@ _SUMMARIES = {
     "latitude": "convert among the six kinds of latitude",
     "check": "compare a projection with PROJ, on given points or on the whole globe",
 }
-_COORDINATES = {
+_COORDINATE_NAMES = {
+    "forward": ("LON", "LAT"),
     "inverse": ("X", "Y"),
     "transform": ("X", "Y"),
     "distance": ("LON1", "LAT1", "LON2", "LAT2"),
     "latitude": ("LAT",),
+    "check": ("LON", "LAT"),
 }
-_SYSTEM = "a PROJ string, EPSG:code, WKT or PROJJSON; or a file, such as a .prj, that holds one"
+_DEFINITION_HELP = (
+    "a PROJ string, EPSG:code, WKT or PROJJSON; or a file, such as a .prj, that holds one"
+)
+
+_PROJ_PARAMETER = re.compile(r"\+[A-Za-z]")
+_PROJ_METHOD = re.compile(r"\+(proj|init)=")
+_NUMBER = re.compile(r"[-+]?\.?\d[\d.,eE+-]*")
+_OPTION_CRS_OR_FILE = re.compile(r"^-|[:=]|\.(csv|tsv|txt|prj)$", re.IGNORECASE)
 
 
-class _Parser(argparse.ArgumentParser):
+class _CommandParser(argparse.ArgumentParser):
+    """A parser that takes negative numbers as values, and ends its help with examples."""
+
     def __init__(self, *, command: str | None = None, **options: object) -> None:
         super().__init__(
-            epilog=f"examples:\n{_EXAMPLES[command]}\n\n{_INPUT}",
+            epilog=f"examples:\n{_EXAMPLES[command]}\n\n{_INPUT_HELP}",
             formatter_class=argparse.RawDescriptionHelpFormatter,
             allow_abbrev=False,
             **options,  # type: ignore[arg-type]
@@ -75,18 +87,25 @@ class _Parser(argparse.ArgumentParser):
         self._negative_number_matcher = re.compile(r"-\.?\d")
 
 
-def _has_height(words: Sequence[str], flag: str) -> bool:
-    """Tell whether a third value follows a flag's two, and not a file, a system or an option."""
-    third = "".join(words[words.index(flag) + 3 :][:1]) if flag in words else ""
+def _has_third_value(arguments: Sequence[str], flag: str) -> bool:
+    """Tell whether --point or --columns is followed by three values, and not just two.
+
+    argparse cannot decide this, since the third argument may also be a file, a CRS or an option.
+    """
+    if flag not in arguments:
+        return False
+    index = arguments.index(flag) + 3
+    if index >= len(arguments) or not arguments[index]:
+        return False
+    third = arguments[index]
     if flag == "--point":
-        return bool(re.fullmatch(r"[-+]?\.?\d[\d.,eE+-]*", third))
-    other = re.search(r"^$|^-|[:=]|\.(csv|tsv|txt|prj)$", third, re.IGNORECASE)
-    return not other and not os.path.exists(third)
+        return bool(_NUMBER.fullmatch(third))
+    return not _OPTION_CRS_OR_FILE.search(third) and not os.path.exists(third)
 
 
-def _transform_options(parser: argparse.ArgumentParser) -> None:
+def _add_transform_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("source", metavar="SOURCE", help=_SYSTEM)
+    add("source", metavar="SOURCE", help=_DEFINITION_HELP)
     add("target", metavar="TARGET", help="another of the same")
     add(
         "--area",
@@ -106,82 +125,112 @@ def _transform_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _command(name: str, words: Sequence[str]) -> argparse.ArgumentParser:
-    parser = _Parser(command=name, prog=f"auxproj {name}", description=_SUMMARIES[name])
+def _add_latitude_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    if name in ("latitude", "distance"):
-        add("--ellipsoid", default="WGS84", help="a name in PROJ, or as in '+a=6378137 +rf=297'")
-    if name == "distance":
-        add("--rhumb", action="store_true", help="keep one course (default: the shortest line)")
-    elif name == "transform":
-        _transform_options(parser)
-    elif name == "latitude":
-        add("source", choices=LATITUDES, metavar="SOURCE", help=", ".join(LATITUDES))
-        add("target", choices=LATITUDES, metavar="TARGET", help="another of the same")
-        add(
-            "--unit",
-            choices=UNITS,
-            default="degrees",
-            help="of input and output (default: degrees)",
-        )
-    else:
-        add("definition", metavar="DEFINITION", help=_SYSTEM)
+    add("source", choices=LATITUDES, metavar="SOURCE", help=", ".join(LATITUDES))
+    add("target", choices=LATITUDES, metavar="TARGET", help="another of the same")
+    add("--unit", choices=UNITS, default="degrees", help="of input and output (default: degrees)")
+
+
+def _add_input_arguments(
+    parser: argparse.ArgumentParser, command: str, arguments: Sequence[str]
+) -> None:
+    add = parser.add_argument
     add("file", metavar="FILE", nargs="?", help="the input (default: standard input)")
-    for flag, meaning in (
+    for flag, help_text in (
         ("--point", "one point, in place of a file"),
         ("--columns", "their headers, or their numbers from 1 (default: found from the header)"),
     ):
-        names = _COORDINATES.get(name, ("LON", "LAT"))
-        if name == "transform":
-            names += ("Z",) * _has_height(words, flag)
-            meaning += "; a third value is the height, or Z"
-        add(flag, nargs=len(names), metavar=names, help=meaning)
+        names = _COORDINATE_NAMES[command]
+        if command == "transform":
+            help_text += "; a third value is the height, or Z"
+            if _has_third_value(arguments, flag):
+                names += ("Z",)
+        add(flag, nargs=len(names), metavar=names, help=help_text)
     add("--encoding", help="of the input (default: found from its first bytes)")
     add("--decimal-mark", choices=("point", "comma"), help="of the input (default: found from it)")
-    if name == "check":
+
+
+def _build_parser(command: str, arguments: Sequence[str]) -> argparse.ArgumentParser:
+    """Return a command's parser. `arguments` show how many values --point and --columns take."""
+    parser = _CommandParser(
+        command=command, prog=f"auxproj {command}", description=_SUMMARIES[command]
+    )
+    add = parser.add_argument
+    if command in ("latitude", "distance"):
+        add("--ellipsoid", default="WGS84", help="a name in PROJ, or as in '+a=6378137 +rf=297'")
+    if command == "distance":
+        add("--rhumb", action="store_true", help="keep one course (default: the shortest line)")
+    elif command == "transform":
+        _add_transform_arguments(parser)
+    elif command == "latitude":
+        _add_latitude_arguments(parser)
+    else:
+        add("definition", metavar="DEFINITION", help=_DEFINITION_HELP)
+    _add_input_arguments(parser, command, arguments)
+    if command == "check":
         add("--tolerance", type=float, metavar="METRES", help="fail if the two differ by more")
     else:
         add("-o", "--output", metavar="FILE", help="where to write (default: standard output)")
         add("--decimals", type=int, metavar="N", help="round the results (default: every digit)")
-    parser.set_defaults(command=name)
+    parser.set_defaults(command=command)
     return parser
 
 
-def _two_definitions(words: Sequence[str]) -> list[str]:
-    """Join the words of each PROJ string. One ends at +to, or where the next +proj begins."""
+def _build_top_level_parser() -> argparse.ArgumentParser:
+    """Return the parser that serves --help and --version, and refuses an unknown command."""
+    parser = _CommandParser(
+        prog="auxproj",
+        description="Map projections, datum shifts, distances and auxiliary latitudes.",
+    )
+    parser.add_argument("--version", action="version", version=f"auxproj {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND", title="commands")
+    for command, summary in _SUMMARIES.items():
+        commands.add_parser(command, help=summary)
+    return parser
+
+
+def _join_one_proj_string(arguments: Sequence[str]) -> list[str]:
+    """Join all the PROJ parameters, such as +zone=33, into one argument, which comes first."""
+    parameters = [argument for argument in arguments if _PROJ_PARAMETER.match(argument)]
+    others = [argument for argument in arguments if not _PROJ_PARAMETER.match(argument)]
+    if not parameters:
+        return others
+    return [" ".join(parameters), *others]
+
+
+def _join_two_proj_strings(arguments: Sequence[str]) -> list[str]:
+    """Join each run of PROJ parameters into one argument. A +to or a second +proj ends a run."""
     joined: list[str] = []
-    start, is_open = re.compile(r"\+(proj|init)="), False
-    for word in words:
-        plus = bool(re.match(r"\+[A-Za-z]", word)) and word != "+to"
-        if plus and is_open and not (start.search(word) and start.search(joined[-1])):
-            joined[-1] += f" {word}"
-        elif word != "+to":
-            joined.append(word)
-        is_open = plus
+    in_proj_string = False
+    for argument in arguments:
+        if argument == "+to":
+            in_proj_string = False
+        elif not _PROJ_PARAMETER.match(argument):
+            joined.append(argument)
+            in_proj_string = False
+        elif not in_proj_string:
+            joined.append(argument)
+            in_proj_string = True
+        elif _PROJ_METHOD.search(argument) and _PROJ_METHOD.search(joined[-1]):
+            joined.append(argument)
+        else:
+            joined[-1] += f" {argument}"
     return joined
 
 
-def parse(words: Sequence[str]) -> argparse.Namespace:
-    """Return the options, or exit with help or with a complaint."""
-    if not words or words[0] not in _SUMMARIES:
-        top = _Parser(
-            prog="auxproj",
-            description="Map projections, datum shifts, distances and auxiliary latitudes.",
-        )
-        top.add_argument("--version", action="version", version=f"auxproj {__version__}")
-        commands = top.add_subparsers(required=True, metavar="COMMAND", title="commands")
-        for name, summary in _SUMMARIES.items():
-            commands.add_parser(name, help=summary)
-        top.parse_args(words[:1])
-    name, *rest = words
-    # As for `proj`, a definition needs no quotes: its words are those with a plus sign.
-    pluses = [word for word in rest if re.match(r"\+[A-Za-z]", word)]
-    if name == "transform":
-        rest = _two_definitions(rest)
-    elif pluses and name not in ("latitude", "distance"):
-        rest = [" ".join(pluses), *(word for word in rest if word not in pluses)]
-    parser = _command(name, rest)
-    options = parser.parse_intermixed_args(rest)
+def parse_arguments(command_line: Sequence[str]) -> argparse.Namespace:
+    """Return the options of a command line, or exit with the help or with an error."""
+    if not command_line or command_line[0] not in _SUMMARIES:
+        _build_top_level_parser().parse_args(command_line[:1])  # This always exits.
+    command, *arguments = command_line
+    # As for `proj`, a PROJ string needs no quotes, so the shell may have split it up.
+    if command == "transform":
+        arguments = _join_two_proj_strings(arguments)
+    elif command in ("forward", "inverse", "check"):
+        arguments = _join_one_proj_string(arguments)
+    parser = _build_parser(command, arguments)
+    options = parser.parse_intermixed_args(arguments)
     if options.point and (options.file or options.columns):
         parser.error("--point takes the place of a file, and of --columns")
     return options

@@ -1,4 +1,7 @@
-"""The coordinates that a command reads, and how a table's header names them."""
+"""The coordinates that a command reads, and how to find their columns in a table's header.
+
+A header and a row are lists of fields. An "index" is a position in such a list, from 0.
+"""
 
 import contextlib
 import itertools
@@ -6,116 +9,174 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-DEGREES = ("deg", "degrees", "dd")
-_LONGEST_NAME = 200
-_LETTERS = ("dir", "direction", "hem", "hemi", "hemisphere", "ref", "sign", "ns", "ew")
-"""What a header adds to a coordinate's name for the column of its hemisphere."""
-_SUBDIVISIONS = (("min", "minutes", "m"), ("sec", "seconds", "s"))
+DEGREE_SUFFIXES = ("deg", "degrees", "dd")
+_MAX_NAME_LENGTH = 200
+"""Only so many characters of a header's field are compared."""
+_HEMISPHERE_SUFFIXES = ("dir", "direction", "hem", "hemi", "hemisphere", "ref", "sign", "ns", "ew")
+"""The endings that mark the column of an angle's hemisphere, as in "lon_dir"."""
+_MINUTE_SUFFIXES = ("min", "minutes", "m")
+_SECOND_SUFFIXES = ("sec", "seconds", "s")
+_HEMISPHERE_WORDS = ("N", "S", "E", "W", "NORTH", "SOUTH", "EAST", "WEST")
+
+_UNDECODED_BYTE = re.compile("[\udc80-\udcff]")
+_HIDDEN_WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=itude)")
+"""The place between the words of "decimalLatitude", or of "latitudewgs"."""
+_WORD = re.compile(r"(?:(?!l(?:at|ong)itude)[^\W\d_])+|l\w+?itude|\d+")
+"""A run of letters or of digits. "latitude" and "longitude" count as words even inside a run."""
 
 
-class Column(NamedTuple):
-    """A coordinate: the headers that it goes by, the usual one first, and how it is written."""
+class CoordinateColumn(NamedTuple):
+    """One coordinate that a command reads: its names in a header, and how it is written."""
 
     names: tuple[str, ...]
+    """The usual name comes first, and is the one used in messages."""
     hemispheres: str = ""
-    """For an angle in degrees, "EW" or "NS"."""
-    units: tuple[str, ...] = ()
-    """What a header may add to a name, as in "lon (deg)"."""
-    aliases: tuple[str, ...] = ()
-    """Headers that count only where there is none of the `names`."""
+    """For an angle in degrees, "EW" or "NS". It is empty for any other number."""
+    unit_suffixes: tuple[str, ...] = ()
+    """The units that a header may add to a name, as in "lon (deg)"."""
+    fallback_names: tuple[str, ...] = ()
+    """Names that count only if the header has none of the `names`."""
     optional: bool = False
-    """Whether it is 0 in an input that lacks it, as a height is."""
+    """Whether it is taken as 0 if the input lacks it, as a height is."""
 
 
-def key(name: str) -> str:
-    """Return a header without its case, spaces and punctuation."""
-    name = name[:_LONGEST_NAME]
-    with contextlib.suppress(UnicodeError):
-        if re.search("[\udc80-\udcff]", name):  # the commonest code page, to compare names only
+def _normalized(name: str) -> str:
+    """Return a name in lower case, without its spaces and punctuation."""
+    name = name[:_MAX_NAME_LENGTH]
+    if _UNDECODED_BYTE.search(name):
+        # The file is not UTF-8. Assume the commonest code page, only to compare names.
+        with contextlib.suppress(UnicodeError):
             name = name.encode("utf-8", "surrogateescape").decode("cp1252")
     return re.sub(r"[\W_]", "", name.casefold()) or name.strip()
 
 
-def named(fields: Sequence[str], column: Column) -> list[int]:
-    """Return the places of the headers that are one of a column's names."""
-    exact = [i for i, field in enumerate(fields) if (field.strip(),) == column.names]
+def match_names(header: Sequence[str], column: CoordinateColumn) -> list[int]:
+    """Return the indices of the fields that are one of a column's names, perhaps with its unit."""
+    # A single name, as from --columns, is first tried exactly. A number must match exactly.
+    exact = [i for i, field in enumerate(header) if column.names == (field.strip(),)]
     if exact or column.names[0].isdecimal():
         return exact
-    keys = {key(name + unit) for name in column.names for unit in ("", *column.units)}
-    return [i for i, field in enumerate(fields) if key(field) in keys]
+    suffixes = ("", *column.unit_suffixes)
+    accepted = {_normalized(name + suffix) for name in column.names for suffix in suffixes}
+    return [i for i, field in enumerate(header) if _normalized(field) in accepted]
 
 
-def _qualified(fields: Sequence[str], names: Sequence[str]) -> list[tuple[int, str]]:
-    """Return the place of each header that holds a name, and the rest of it: "stop" of stop_lat."""
-    found = []
-    for i, field in enumerate(fields):
-        spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=itude)", " ", field[:_LONGEST_NAME])
-        words = re.findall(r"(?:(?!l(?:at|ong)itude)[^\W\d_])+|l\w+?itude|\d+", spaced.casefold())
-        if not set(names).isdisjoint(words):
-            found.append((i, "".join(word for word in words if word not in names)))
-    return found
+def _qualifiers(header: Sequence[str], names: Sequence[str]) -> dict[int, str]:
+    """Find the fields that contain one of the names as a word, and return the rest of each.
+
+    For the name "lat", the field "stop_lat" has the qualifier "stop". The keys are indices.
+    """
+    qualifiers = {}
+    for i, field in enumerate(header):
+        spaced = _HIDDEN_WORD_BREAK.sub(" ", field[:_MAX_NAME_LENGTH])
+        words = _WORD.findall(spaced.casefold())
+        if any(word in names for word in words):
+            qualifiers[i] = "".join(word for word in words if word not in names)
+    return qualifiers
 
 
-def resembling(fields: Sequence[str], columns: Sequence[Column]) -> list[list[int]]:
-    """Return each column's candidates among headers such as stop_lon and stop_lat, or E and N."""
-    for choices in [c.names for c in columns], [c.aliases for c in columns]:
-        found = [_qualified(fields, names) for names in choices]
-        shared = set.intersection(*({rest for _, rest in pairs} for pairs in found))
-        shared -= {rest + ending for rest in shared for ending in _LETTERS}
-        places = [[i for i, rest in pairs if rest in shared] for pairs in found]
-        if shared and all(set(a).isdisjoint(b) for a, b in itertools.combinations(places, 2)):
-            return places
-    return [[] for _ in columns]
-
-
-def hemisphere(cell: str) -> str:
-    """Return the letter of a cell such as "w" or "West", or "" if it is no hemisphere."""
-    word = cell.strip().upper()
-    return word[0] if word in ("N", "S", "E", "W", "NORTH", "SOUTH", "EAST", "WEST") else ""
-
-
-def subdivisions(fields: Sequence[str], place: int, column: Column) -> list[int]:
-    """Return the places of lat_min and lat_sec, where they follow lat_deg."""
-    if not column.hemispheres or not (whole := re.fullmatch("(.+)deg(rees)?", key(fields[place]))):
-        return []
-    fits = (
-        key(field).removeprefix(whole[1]) in endings
-        for field, endings in zip(fields[place + 1 :], _SUBDIVISIONS, strict=False)
-    )
-    return [place + 1 + k for k, _ in enumerate(itertools.takewhile(bool, fits))]
-
-
-def letter_places(
-    fields: Sequence[str],
-    row: Sequence[str],
-    places: Sequence[list[int]],
-    columns: Sequence[Column],
-) -> list[int | None]:
-    """Return where each angle has its hemisphere in a column of its own, by a header and a row."""
-
-    def holds(place: int, column: Column) -> bool:
-        return 0 <= place < len(row) and hemisphere(row[place]) in tuple(column.hemispheres)
-
-    def by_name(parts: list[int], column: Column) -> int | None:
-        if not column.hemispheres or not fields:
+def _match_by_qualifier(
+    header: Sequence[str], names_by_column: Sequence[Sequence[str]]
+) -> list[list[int]] | None:
+    """Return each column's fields whose qualifier all the columns share, or None if none is."""
+    qualifiers_by_column = [_qualifiers(header, names) for names in names_by_column]
+    shared = set.intersection(*(set(each.values()) for each in qualifiers_by_column))
+    # Beside "stop_lon" and "stop_lat", "stop_lon_dir" and "stop_lat_dir" are only hemispheres.
+    shared -= {qualifier + suffix for qualifier in shared for suffix in _HEMISPHERE_SUFFIXES}
+    if not shared:
+        return None
+    matches = []
+    for qualifiers in qualifiers_by_column:
+        matches.append([i for i, qualifier in qualifiers.items() if qualifier in shared])
+    for one, other in itertools.combinations(matches, 2):
+        if not set(one).isdisjoint(other):  # One field cannot be two coordinates.
             return None
-        stems = [*map(key, column.names), key(fields[parts[0]])]
-        keys = {stem + ending for stem in stems for ending in _LETTERS}
-        keys |= {"ns", "northsouth"} if column.hemispheres == "NS" else {"ew", "eastwest"}
-        keys |= {"hem", "hemi", "hemisphere"}
-        fitting = (
-            i
-            for i, field in enumerate(fields)
-            if key(field) in keys
-            and (holds(i, column) or not ("".join(row[i : i + 1]).strip() or key(field)[0] == "h"))
-        )
-        return min(fitting, key=lambda i: abs(i - parts[-1] - 0.5), default=None)
+    return matches
 
+
+def match_names_loosely(
+    header: Sequence[str], columns: Sequence[CoordinateColumn]
+) -> list[list[int]]:
+    """Return each column's candidates among names such as stop_lon and stop_lat, or E and N."""
+    matches = _match_by_qualifier(header, [column.names for column in columns])
+    if matches is None:
+        matches = _match_by_qualifier(header, [column.fallback_names for column in columns])
+    if matches is None:
+        return [[] for _ in columns]
+    return matches
+
+
+def minute_and_second_indices(
+    header: Sequence[str], index: int, column: CoordinateColumn
+) -> list[int]:
+    """Return the indices of "lat_min" and "lat_sec", if they follow a "lat_deg" at `index`."""
+    degrees = re.fullmatch("(.+)deg(rees)?", _normalized(header[index]))
+    if not column.hemispheres or not degrees:
+        return []
+    stem = degrees[1]
+    indices = []
+    for i, suffixes in (index + 1, _MINUTE_SUFFIXES), (index + 2, _SECOND_SUFFIXES):
+        if i >= len(header) or _normalized(header[i]).removeprefix(stem) not in suffixes:
+            break
+        indices.append(i)
+    return indices
+
+
+def hemisphere_letter(cell: str) -> str:
+    """Return the capital letter of a cell such as "w" or "West", or "" if it is no hemisphere."""
+    word = cell.strip().upper()
+    return word[0] if word in _HEMISPHERE_WORDS else ""
+
+
+def _holds_hemisphere(row: Sequence[str], index: int, column: CoordinateColumn) -> bool:
+    """Tell whether a row has one of a column's two hemispheres at an index."""
+    return 0 <= index < len(row) and hemisphere_letter(row[index]) in tuple(column.hemispheres)
+
+
+def _hemisphere_index_by_name(
+    header: Sequence[str], row: Sequence[str], angle_indices: list[int], column: CoordinateColumn
+) -> int | None:
+    """Return the index of the nearest field whose name says that it is an angle's hemisphere."""
+    if not column.hemispheres or not header:
+        return None
+    stems = [_normalized(name) for name in (*column.names, header[angle_indices[0]])]
+    names = {stem + suffix for stem in stems for suffix in _HEMISPHERE_SUFFIXES}
+    names |= {"ns", "northsouth"} if column.hemispheres == "NS" else {"ew", "eastwest"}
+    names |= {"hem", "hemi", "hemisphere"}
+    candidates = []
+    for i, field in enumerate(header):
+        name = _normalized(field)
+        if name not in names:
+            continue
+        is_blank = i >= len(row) or not row[i].strip()
+        # A bare "hemisphere" could belong to either angle, so only its letter can tell which.
+        if _holds_hemisphere(row, i, column) or (is_blank and not name.startswith("h")):
+            candidates.append(i)
+    # Of two that are equally near, the one after the angle wins.
+    just_after = angle_indices[-1] + 0.5
+    return min(candidates, key=lambda i: abs(i - just_after), default=None)
+
+
+def find_hemisphere_indices(
+    header: Sequence[str],
+    row: Sequence[str],
+    field_indices: Sequence[list[int]],
+    columns: Sequence[CoordinateColumn],
+) -> list[int | None]:
+    """Return the index of each coordinate's hemisphere, or None if that has no field of its own.
+
+    `row` is a sample row, and `field_indices` gives the fields of each coordinate.
+    """
+    pairs = list(zip(field_indices, columns, strict=True))
+    after = [indices[-1] + 1 if column.hemispheres else None for indices, column in pairs]
+    before = [indices[0] - 1 if column.hemispheres else None for indices, column in pairs]
     # Letters beside every angle need no header. Beside one alone, they may be a wind's direction.
-    pairs = list(zip(places, columns, strict=True))
-    for side, step in (-1, 1), (0, -1):
-        beside = [parts[side] + step if c.hemispheres else None for parts, c in pairs]
-        fits = [holds(i, c) for i, c in zip(beside, columns, strict=True) if i is not None]
-        if len(fits) > 1 and all(fits):
-            return beside
-    return [by_name(parts, column) for parts, column in pairs]
+    for neighbours in after, before:
+        are_hemispheres = [
+            _holds_hemisphere(row, index, column)
+            for index, column in zip(neighbours, columns, strict=True)
+            if index is not None
+        ]
+        if len(are_hemispheres) > 1 and all(are_hemispheres):
+            return neighbours
+    return [_hemisphere_index_by_name(header, row, indices, column) for indices, column in pairs]

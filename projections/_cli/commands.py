@@ -1,4 +1,4 @@
-"""Running a command: its rows in and out, its messages and its exit status."""
+"""Running a command: streaming its rows, reporting its errors, and choosing its exit status."""
 
 import argparse
 import contextlib
@@ -6,128 +6,130 @@ import io
 import signal
 import sys
 import warnings
-from collections.abc import Iterator
 from typing import TextIO
 
 import numpy as np
 
 from auxcore._runtime import integer, number
-from projections._cli import arguments, streams
-from projections._cli.cautions import Strays
-from projections._cli.jobs import JOBS, LAT, LON, Job, projection_of
-from projections._cli.table import Table
+from projections._cli.area_of_use import OutOfAreaCounter
+from projections._cli.arguments import parse_arguments
+from projections._cli.conversions import CONVERSION_BUILDERS, LAT, LON, Conversion, read_projection
+from projections._cli.messages import RowReporter, print_error, print_warning
+from projections._cli.point_file import PointFile
+from projections._cli.streams import open_input, open_output
 from projections._crosscheck import CrossCheck, crosscheck, merged
 from projections._projection import Projection, failure_reason
 
-_WORDING = {
-    "use Transformer": "use auxproj transform with EPSG:4326",
-    " See Transformer.missing": "",
-    ". To give a projection its datum, read it with from_crs": "",
-    ": read it with Transformer.from_pipeline": ", and a coordinate system is needed",
-    "as grids=": "with --grids",
-    "ballpark='allow'": "--ballpark allow",
-    "ballpark='raise' gives NaN": "--ballpark raise gives bad rows",
-}
-"""The library's advice, and the same for the command line."""
+# The exit statuses. As in a shell, a signal gives 128 plus its number.
+_SUCCESS = 0
+_BAD_ROWS_OR_FAILED_CHECK = 1
+_ERROR = 2
+_INTERRUPTED = 130
+_BROKEN_PIPE = 141
 
 
-def _say(message: object, kind: str = "") -> None:
-    text = str(message)
-    for theirs, ours in _WORDING.items():
-        text = text.replace(theirs, ours)
-    print(f"auxproj: {kind}{text}", file=sys.stderr)
-
-
-@contextlib.contextmanager
-def _source(options: argparse.Namespace) -> Iterator[TextIO]:
+def _open_source(options: argparse.Namespace) -> contextlib.AbstractContextManager[TextIO]:
+    """Open the input. With --point it is empty, and standard input is not read."""
     if options.point:
-        yield io.StringIO()
-    else:
-        with streams.reading(options.file, options.encoding) as source:
-            yield source
+        return io.StringIO()
+    return open_input(options.file, options.encoding)
 
 
-def _convert(job: Job, options: argparse.Namespace) -> int:
+def _run_conversion(conversion: Conversion, options: argparse.Namespace) -> int:
+    """Convert the input to the output, and return the exit status."""
     if options.decimals is not None:
         integer("--decimals", options.decimals, 0, 30)
-    strays = Strays(job.areas)
-    with _source(options) as source, streams.writing(options.output, source) as output:
-        table = Table(source, job.columns, options)
-        names = job.new_names if table.dimensions == len(job.columns) else job.without_heights
-        if table.dimensions < len(job.columns) and not (options.point or options.columns):
-            _say("no column holds heights, so they are taken as 0. See --columns", "warning: ")
-        messages = streams.Messages(source, show_progress=not output.isatty())
-        output.write(table.heading(names))
+    out_of_area = OutOfAreaCounter(conversion.areas_of_use)
+    with _open_source(options) as source, open_output(options.output, source) as output:
+        points = PointFile(source, conversion.columns, options)
+        names = conversion.result_names
+        if points.coordinate_count < len(conversion.columns):
+            names = conversion.result_names_without_height
+            if not options.point and not options.columns:
+                print_warning("no column holds heights, so they are taken as 0. See --columns")
+        reporter = RowReporter(source, show_progress=not output.isatty())
+        output.write(points.read_heading(names))
         try:
-            for batch in table.batches():
-                results = np.array(job.function(*batch.values), dtype=np.float64)[: len(names)]
-                if job.areas:
-                    lon, lat, *_ = job.locate(batch.values, results)
-                    strays.add(lon, lat, ~np.isnan(results[0]), batch.lines)
-                output.write(table.text(batch, results, job.explain_failure, messages))
+            for batch in points.read_batches():
+                results = np.array(conversion.compute(*batch.values), dtype=np.float64)
+                results = results[: len(names)]
+                if conversion.areas_of_use:
+                    lon, lat, *_ = conversion.get_lonlat(batch.values, results)
+                    out_of_area.add(lon, lat, ~np.isnan(results[0]), batch.line_numbers)
+                text = points.format_batch(batch, results, conversion.explain_failure, reporter)
+                output.write(text)
                 output.flush()
-                messages.progress(batch.lines[-1])
+                reporter.show_progress(batch.line_numbers[-1])
         finally:
-            messages.clear()
-    if caution := strays.caution():
-        _say(caution, "warning: ")
-    return 1 if messages.complaints else 0
+            reporter.clear_progress()
+    if summary := out_of_area.summary():
+        print_warning(summary)
+    return _BAD_ROWS_OR_FAILED_CHECK if reporter.bad_row_count else _SUCCESS
 
 
 def _check_points(projection: Projection, options: argparse.Namespace) -> tuple[CrossCheck, int]:
-    """Return the report on the input's points, and the number of bad rows."""
-    with _source(options) as source:
-        messages = streams.Messages(source, show_progress=True)
-        report, table = crosscheck(projection, [], []), Table(source, (LON, LAT), options)
-        table.heading(())
-        for batch in table.batches():
-            for i in np.flatnonzero(abs(batch.values[1]) > 90).tolist():
-                batch.faults[i] = failure_reason(projection, tuple(batch.values[:, i]))
-            for i, fault in sorted(batch.faults.items()):
-                messages.complain(batch.lines[i], fault)
+    """Cross-check the input's points. Return the report and the number of bad rows."""
+    with _open_source(options) as source:
+        reporter = RowReporter(source, show_progress=True)
+        report = crosscheck(projection, [], [])
+        points = PointFile(source, (LON, LAT), options)
+        points.read_heading(())
+        for batch in points.read_batches():
+            beyond_poles = np.flatnonzero(abs(batch.values[1]) > 90)
+            for i in beyond_poles.tolist():
+                batch.errors[i] = failure_reason(projection, tuple(batch.values[:, i]))
+            for i, reason in sorted(batch.errors.items()):
+                reporter.report_bad_row(batch.line_numbers[i], reason)
             report = merged(report, crosscheck(projection, *batch.values))
-            messages.progress(batch.lines[-1])
-        messages.clear()
-    return report, messages.complaints
+            reporter.show_progress(batch.line_numbers[-1])
+        reporter.clear_progress()
+    return report, reporter.bad_row_count
 
 
-def _check(options: argparse.Namespace) -> int:
+def _run_check(options: argparse.Namespace) -> int:
+    """Compare a projection with PROJ, print the report, and return the exit status."""
     if options.tolerance is not None:
         number("--tolerance", options.tolerance, 0)
-    projection = projection_of(options)
-    given = options.file or options.point or options.columns
-    report, bad_rows = _check_points(projection, options) if given else (crosscheck(projection), 0)
+    projection = read_projection(options)
+    if options.file or options.point or options.columns:
+        report, bad_row_count = _check_points(projection, options)
+    else:
+        report, bad_row_count = crosscheck(projection), 0
     print(report)
     largest = np.fmax(report.forward.largest, report.inverse.largest)
     if np.isnan(largest):
         raise ValueError("there is no point for which both sides give a result")
-    failed = options.tolerance is not None and largest > options.tolerance
-    if failed:
-        _say(f"{largest:.3g} m is beyond the tolerance of {options.tolerance:g} m")
-    return 1 if failed or bad_rows else 0
+    if options.tolerance is not None and largest > options.tolerance:
+        print_error(f"{largest:.3g} m is beyond the tolerance of {options.tolerance:g} m")
+        return _BAD_ROWS_OR_FAILED_CHECK
+    return _BAD_ROWS_OR_FAILED_CHECK if bad_row_count else _SUCCESS
 
 
 def main() -> int:
     """Run the command, and return its exit status."""
-    options = arguments.parse(sys.argv[1:])
-    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # to clear a draft away
+    options = parse_arguments(sys.argv[1:])
+    # Leaving by an exception lets an unfinished output file be deleted.
+    signal.signal(signal.SIGTERM, lambda signal_number, _: sys.exit(128 + signal_number))
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_: _say(message, "warning: ")
+            warnings.showwarning = lambda message, *_: print_warning(message)
             if options.command == "check":
-                return _check(options)
-            return _convert(JOBS[options.command](options), options)
-    except BrokenPipeError:
-        return 141  # as for any filter whose reader, such as `head`, has had enough
+                return _run_check(options)
+            conversion = CONVERSION_BUILDERS[options.command](options)
+            return _run_conversion(conversion, options)
+    except BrokenPipeError:  # The reader of the output, such as `head`, has stopped.
+        return _BROKEN_PIPE
     except KeyboardInterrupt:
-        return 130
+        return _INTERRUPTED
     except OSError as error:
-        place = error.filename or "input or output"
-        _say(f"{place}: {error.strerror}" if error.strerror else error)
+        if error.strerror:
+            print_error(f"{error.filename or 'input or output'}: {error.strerror}")
+        else:
+            print_error(error)
     except MemoryError:
-        _say("there is not enough memory")
+        print_error("there is not enough memory")
     except (ValueError, ImportError) as error:
-        _say(error)
-    return 2
+        print_error(error)
+    return _ERROR

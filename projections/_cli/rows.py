@@ -1,4 +1,4 @@
-"""The careful path: a row of any kind, with its coordinates and the text round its results."""
+"""The row-by-row path: splitting any row into its coordinates and the text round its results."""
 
 import csv
 import io
@@ -7,130 +7,181 @@ import warnings
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from projections._cli.columns import Column, hemisphere
-from projections._cli.layout import Layout, split
-from projections._cli.numerals import plain
-from projections._cli.streams import LONGEST_LINE, Lines
-from projections._cli.words import NUMERAL, split_line
+from projections._cli.columns import CoordinateColumn, hemisphere_letter
+from projections._cli.layout import InputLayout, csv_records
+from projections._cli.number_format import NUMBER_START, normalize_signs
+from projections._cli.plain_lines import split_plain_line
+from projections._cli.streams import MAX_LINE_LENGTH, LineReader
 from projections._definitions.angles import shortened
 
 
-class Row(NamedTuple):
-    """A row is written out as `before`, then its results, then `after`."""
+class InputRow(NamedTuple):
+    """One row of the input. It is written out as `prefix`, then its results, then `suffix`."""
 
-    line: int
-    before: str
+    line_number: int
+    prefix: str
     cells: Sequence[str] | None = None
-    """The coordinates; None for a row that is only copied, such as a title or a blank."""
-    after: str = ""
-    fault: str | None = None
-    """Why it has no coordinates, if it should have."""
-    after_failure: str | None = None
-    """What takes the place of `after` if there are no results."""
+    """The text of each coordinate. It is None for a row that is only copied, such as a comment."""
+    suffix: str = ""
+    error: str | None = None
+    """Why the coordinates could not be found, in a row that should have them."""
+    suffix_on_failure: str | None = None
+    """What replaces `suffix` if the row has no results."""
 
 
-def _ending(text: str) -> tuple[str, str]:
-    """Split the end of the line off, and supply one if it has none."""
+def _split_line_ending(text: str) -> tuple[str, str]:
+    """Return a line without its ending, and the ending. A line that has none is given a newline."""
     body = text.removesuffix("\n").removesuffix("\r")
     return body, text[len(body) :] or "\n"
 
 
-def line_row(number: int, line: str, layout: Layout, columns: Sequence[Column]) -> Row:
-    """Read a line as `proj` does: coordinates, which the results replace, and then anything."""
-    body, ending = _ending(line)
-    if body.lstrip()[:1] in ("", "#"):
-        return Row(number, body + ending)
-    order = [place for (place,) in layout.places]
-    in_line = [column for _, column in sorted(zip(order, columns, strict=True))]
-    cells, rest = split_line(body, in_line)
-    failure, needed = f"\t{body}{ending}", sum(not column.optional for column in columns)
-    if len(cells) < needed:
-        fault = f"{needed} coordinates are needed, not {shortened(body)!r}"
-        return Row(number, "", (), ending, fault, failure)
-    last, letter = in_line[len(cells) - 1], rest.strip()
-    if last.hemispheres and letter == last.hemispheres[1] and cells[-1][0].isdigit():
+def _warn_if_remark_is_hemisphere(cell: str, column: CoordinateColumn, remark: str) -> None:
+    """Warn of a line such as "15 60 S", where reading the S as a remark may lose a sign."""
+    letter = remark.strip()
+    if column.hemispheres and letter == column.hemispheres[1] and cell[0].isdigit():
+        # This is about the data, not a definition or a datum, so it is a plain `UserWarning`.
         warnings.warn(
             f"a lone {letter} after plain numbers is copied as a remark. If it is a hemisphere, "
             f"write it with no space, as in 12.5{letter}",
             stacklevel=1,
         )
-    cells.append("0")
-    return Row(number, "", [cells[place] for place in order], rest + ending, None, failure)
 
 
-def next_record(lines: Lines, delimiter: str) -> tuple[str, list[str] | None]:
-    """Return the text of a record, and its fields; or None if its quotes do not pair."""
-    taken: list[str] = []
+def parse_plain_line(
+    line_number: int, line: str, layout: InputLayout, columns: Sequence[CoordinateColumn]
+) -> InputRow:
+    """Read a line as `proj` does: the coordinates, which the results replace, and then any text."""
+    body, ending = _split_line_ending(line)
+    if body.lstrip()[:1] in ("", "#"):
+        return InputRow(line_number, body + ending)
+    indices = [index for (index,) in layout.field_indices]
+    in_line_order = [column for _, column in sorted(zip(indices, columns, strict=True))]
+    cells, remark = split_plain_line(body, in_line_order)
+    whole_line = f"\t{body}{ending}"
+    required_count = sum(not column.optional for column in columns)
+    if len(cells) < required_count:
+        error = f"{required_count} coordinates are needed, not {shortened(body)!r}"
+        return InputRow(line_number, "", (), ending, error, suffix_on_failure=whole_line)
+    _warn_if_remark_is_hemisphere(cells[-1], in_line_order[len(cells) - 1], remark)
+    cells.append("0")  # This stands for a height, if the line lacks one.
+    cells = [cells[index] for index in indices]
+    return InputRow(line_number, "", cells, remark + ending, suffix_on_failure=whole_line)
 
-    def feed() -> Iterator[str]:
+
+def read_record(reader: LineReader, delimiter: str) -> tuple[str, list[str] | None]:
+    """Read one record of a table, which may span lines. Return its text and its fields.
+
+    The fields are None if its quotes do not pair.
+    """
+    lines_read: list[str] = []
+
+    def read_lines() -> Iterator[str]:
         length = 0
-        while length <= LONGEST_LINE and (line := next(lines, "")):
-            taken.append(line)
-            length += len(line)
+        for line in reader:
+            lines_read.append(line)
             yield line
+            length += len(line)
+            if length > MAX_LINE_LENGTH:
+                return
 
     try:
-        fields = next(split(feed(), delimiter), [])
+        fields = next(csv_records(read_lines(), delimiter), [])
     except csv.Error:
         # A stray quote spoils its own line, and must not swallow those after it.
-        lines.put_back(taken[1:])
-        return taken[0], None
-    return "".join(taken), fields
+        reader.put_back(lines_read[1:])
+        return lines_read[0], None
+    return "".join(lines_read), fields
 
 
-def _joined(fields: Sequence[str], delimiter: str) -> str:
+def _join_fields(fields: Sequence[str], delimiter: str) -> str:
+    """Return fields as one record with no line ending, quoted where they need it."""
     text = io.StringIO()
+    # Without the extra field, the writer would put quotes round a single empty field.
     csv.writer(text, delimiter=delimiter).writerow([*fields, "."])
     return text.getvalue().removesuffix(f"{delimiter}.\r\n")
 
 
-def _unused(name: str, fields: Sequence[str]) -> str:
-    taken = {field.strip().casefold() for field in fields}
-    candidates = itertools.chain([name], (f"{name}_{k}" for k in itertools.count(2)))
-    return next(candidate for candidate in candidates if candidate not in taken)
+def _unique_name(name: str, header: Sequence[str]) -> str:
+    """Return a name that the header does not have yet: "x", or else "x_2", "x_3" and so on."""
+    taken = {field.strip().casefold() for field in header}
+    candidate, number = name, 1
+    while candidate in taken:
+        number += 1
+        candidate = f"{name}_{number}"
+    return candidate
 
 
-def heading(lines: Lines, layout: Layout, new_names: Sequence[str]) -> str:
-    """Read a table's title and header, and return them with the new columns."""
-    title = "".join(itertools.islice(lines, layout.title))
+def read_heading(reader: LineReader, layout: InputLayout, result_names: Sequence[str]) -> str:
+    """Read a table's title and header, and return them with the results' names added."""
+    title = "".join(itertools.islice(reader, layout.title_lines))
     if not layout.header or layout.delimiter is None:
         return title
-    body, ending = _ending(next_record(lines, layout.delimiter)[0])
-    names = (_unused(name, layout.header) for name in new_names)
-    return title + layout.delimiter.join([body, *names]) + ending
+    header_text, _ = read_record(reader, layout.delimiter)
+    body, ending = _split_line_ending(header_text)
+    new_names = [_unique_name(name, layout.header) for name in result_names]
+    return title + layout.delimiter.join([body, *new_names]) + ending
 
 
-def _with_letter(angle: str, cell: str) -> str:
-    """Join an angle and the cell of its hemisphere, unless the angle says the same itself."""
-    letter, angle = hemisphere(cell) or cell.strip(), plain(angle)
-    ends = angle[:1].upper(), angle[-1:].upper()
-    said = letter in ends or (letter in ("S", "W") and angle.startswith("-"))
-    return angle if said or not angle or NUMERAL.match(letter) else f"{angle} {letter}"
+def _with_hemisphere(angle: str, hemisphere_cell: str) -> str:
+    """Append the hemisphere from its own field to an angle, unless the angle already says it."""
+    angle = normalize_signs(angle)
+    # Text that is no hemisphere is appended as it is, so that the angle is refused.
+    letter = hemisphere_letter(hemisphere_cell) or hemisphere_cell.strip()
+    if not angle or NUMBER_START.match(letter):
+        return angle
+    has_letter = letter in (angle[0].upper(), angle[-1].upper())
+    has_minus_sign = letter in ("S", "W") and angle.startswith("-")
+    if has_letter or has_minus_sign:
+        return angle
+    return f"{angle} {letter}"
 
 
-def table_row(number: int, text: str, fields: list[str] | None, layout: Layout) -> Row:
-    """Read a record. It keeps its text, and gains the results as columns on the right."""
-    delimiter, width = layout.delimiter or " ", layout.width
-    body, ending = _ending(text)
-    if body.startswith("#") and (layout.comments or len(fields or ()) == 1):
-        return Row(number, body + ending)
+def _coordinate_cells(fields: list[str], layout: InputLayout) -> list[str]:
+    """Return the text of each coordinate, put together from all the fields that belong to it."""
+    cells = []
+    for indices in layout.field_indices:
+        if indices:
+            cells.append(" ".join([fields[i] for i in indices]))
+        else:
+            cells.append("0")
+    for k, index in enumerate(layout.hemisphere_indices):
+        if index is not None:
+            cells[k] = _with_hemisphere(cells[k], fields[index])
+    return cells
+
+
+def parse_table_row(
+    line_number: int, text: str, fields: list[str] | None, layout: InputLayout
+) -> InputRow:
+    """Read a record of a table. It keeps its text, and gains the results as columns on the right.
+
+    `fields` is None if the record's quotes do not pair.
+    """
+    delimiter, field_count = layout.delimiter or " ", layout.field_count
+    body, ending = _split_line_ending(text)
+    if body.startswith("#") and (layout.hash_starts_comment or len(fields or ()) == 1):
+        return InputRow(line_number, body + ending)
     if fields is None:
-        before = _joined([body], delimiter) + delimiter * width
-        return Row(number, before, (), ending, "its quotes do not pair")
-    repeated = fields == layout.header and not NUMERAL.match(fields[layout.places[0][0]])
-    if repeated or not any(map(str.strip, fields)):
-        return Row(number, body + ending)
-    if any(map(str.strip, fields[width:])):
-        first = "header" if layout.header else "first row"
-        fault = f"it has {len(fields)} fields, and the {first} has {width}"
-        before, after = (_joined(part, delimiter) for part in (fields[:width], fields[width:]))
-        return Row(number, before + delimiter, (), delimiter + after + ending, fault)
-    if len(fields) > width:
-        body = _joined(fields[:width], delimiter)
-    missing = [""] * (width - len(fields))
-    fields = fields + missing
-    cells = [" ".join([fields[i] for i in parts]) if parts else "0" for parts in layout.places]
-    for k, place in enumerate(layout.letters):
-        if place is not None:
-            cells[k] = _with_letter(cells[k], fields[place])
-    return Row(number, body + delimiter * (len(missing) + 1), cells, ending)
+        prefix = _join_fields([body], delimiter) + delimiter * field_count
+        return InputRow(line_number, prefix, (), ending, "its quotes do not pair")
+
+    first_index = layout.field_indices[0][0]
+    repeats_header = fields == layout.header and not NUMBER_START.match(fields[first_index])
+    is_blank = not any(map(str.strip, fields))
+    if repeats_header or is_blank:
+        return InputRow(line_number, body + ending)
+
+    if len(fields) > field_count:
+        body = _join_fields(fields[:field_count], delimiter)
+        extra_fields = fields[field_count:]
+        if any(map(str.strip, extra_fields)):
+            # The extra fields go after the results, which thus stay under their names.
+            model = "header" if layout.header else "first row"
+            error = f"it has {len(fields)} fields, and the {model} has {field_count}"
+            suffix = delimiter + _join_fields(extra_fields, delimiter) + ending
+            return InputRow(line_number, body + delimiter, (), suffix, error)
+    elif len(fields) < field_count:
+        missing_count = field_count - len(fields)
+        fields = fields + [""] * missing_count
+        body += delimiter * missing_count
+    return InputRow(line_number, body + delimiter, _coordinate_cells(fields, layout), ending)

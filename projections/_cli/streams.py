@@ -1,4 +1,4 @@
-"""Opening the input in its own encoding, and an output that appears only when it is whole."""
+"""Opening the input in its own encoding, and an output file that appears only when complete."""
 
 import codecs
 import contextlib
@@ -7,65 +7,69 @@ import os
 import shutil
 import stat
 import sys
-import time
 import uuid
 from collections import deque
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TextIO
 
-LONGEST_LINE = 20_000_000
-"""Characters. There is room for a large geometry in a cell."""
-_PIECE = 2**14
+MAX_LINE_LENGTH = 20_000_000
+"""In characters. It leaves room for a large geometry in a cell."""
+_READ_SIZE = 2**14
 _BLOCK_LINES = 10_000
 _BLOCK_CHARACTERS = 2**21
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
-_NOT_TEXT = {
+_BYTE_ORDER_MARKS = {
+    # The little-endian mark of UTF-32 starts with that of UTF-16, so it must be tried first.
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+_BINARY_SIGNATURES = {
     b"PK\x03\x04": "a workbook or a zip archive: save it as CSV",
     b"\xd0\xcf\x11\xe0": "an Excel workbook: save it as CSV",
     b"\x1f\x8b": "compressed: pipe it through gunzip",
 }
-_OTHER_FORMATS = (
+_REFUSED_OUTPUT_SUFFIXES = (
     *(".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".numbers", ".docx", ".pdf"),
     *(".shp", ".dbf", ".gpkg", ".geojson", ".json", ".kml", ".kmz", ".gpx", ".gml", ".dxf"),
     *(".parquet", ".feather", ".nc", ".h5", ".npy", ".npz", ".sqlite", ".las", ".laz"),
     *(".zip", ".gz", ".bz2", ".xz", ".zst", ".7z"),
 )
-_PATIENCE = 0.5
-"""Seconds before progress is shown."""
 _KEEP_BYTES = "surrogateescape"
 """No file says which code page it is in, so bytes that are not UTF-8 pass through unchanged."""
 
 
-def _encoding(start: bytes) -> str:
-    for magic, kind in _NOT_TEXT.items():
-        if start.startswith(magic):
-            raise ValueError(f"the input is not text but {kind}")
-    for mark, name in _MARKS:
-        if start.startswith(mark):
-            return name
-    even, odd = start[::2].count(0), start[1::2].count(0)
-    if abs(odd - even) > len(start) / 8:
-        return "utf-16-le" if odd > even else "utf-16-be"
+def _detect_encoding(first_bytes: bytes) -> str:
+    """Return the encoding that a file's first bytes suggest, or raise if they are not text."""
+    for signature, description in _BINARY_SIGNATURES.items():
+        if first_bytes.startswith(signature):
+            raise ValueError(f"the input is not text but {description}")
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if first_bytes.startswith(mark):
+            return encoding
+    # In UTF-16, every other byte of a digit or a Latin letter is zero.
+    even_zeros, odd_zeros = first_bytes[::2].count(0), first_bytes[1::2].count(0)
+    if abs(odd_zeros - even_zeros) > len(first_bytes) / 8:
+        return "utf-16-le" if odd_zeros > even_zeros else "utf-16-be"
     return "utf-8"
 
 
 @contextlib.contextmanager
-def reading(path: str | None, encoding: str | None) -> Iterator[TextIO]:
-    """Open a file, or standard input for None or "-"."""
-    standard = path in (None, "-")
-    with open(sys.stdin.fileno() if standard else str(path), "rb", closefd=not standard) as binary:
-        found = _encoding(binary.peek()[:256])
-        errors = _KEEP_BYTES if encoding is None and found.startswith("utf-8") else "strict"
+def open_input(path: str | None, encoding: str | None) -> Iterator[TextIO]:
+    """Open a file as text, or standard input for None or "-". An encoding of None is detected."""
+    is_stdin = path in (None, "-")
+    with open(sys.stdin.fileno() if is_stdin else str(path), "rb", closefd=not is_stdin) as binary:
+        detected = _detect_encoding(binary.peek()[:256])
+        errors = "strict"
         try:
-            if encoding is None or (codecs.lookup(encoding).name, found) == ("utf-8", "utf-8-sig"):
-                encoding = found
+            if encoding is None:
+                encoding = detected
+                if detected.startswith("utf-8"):
+                    errors = _KEEP_BYTES
+            elif codecs.lookup(encoding).name == "utf-8" and detected == "utf-8-sig":
+                encoding = detected  # This skips the byte-order mark.
             text = io.TextIOWrapper(binary, encoding, errors, newline="")
         except LookupError:
             raise ValueError(f"--encoding {encoding} is not a known encoding of text") from None
@@ -75,47 +79,63 @@ def reading(path: str | None, encoding: str | None) -> Iterator[TextIO]:
             raise ValueError(f"the input is not in the encoding {encoding}: {error}") from None
 
 
-class Lines:
-    """The lines of an input, one at a time or in blocks. None is longer than `LONGEST_LINE`."""
+class LineReader:
+    """Reads lines one at a time or in blocks, and refuses any longer than `MAX_LINE_LENGTH`."""
 
     def __init__(self, source: TextIO) -> None:
-        self._source, self._waiting = source, deque[str]()
+        self._source = source
+        self._put_back = deque[str]()
         self.interactive = source.isatty()
-        self.count = 0
-        """How many have been taken. Whoever takes a block adds its lines."""
+        self.line_count = 0
+        """How many lines have been read. A caller of `read_block` must add that block's lines."""
 
-    def _rest_of_line(self, begun: int = 0) -> str:
-        rest = self._source.readline(LONGEST_LINE + 1 - begun)
-        if begun + len(rest) > LONGEST_LINE:
-            raise ValueError(f"the input has a line over the limit of {LONGEST_LINE:,} characters")
+    def _read_rest_of_line(self, already_read: int = 0) -> str:
+        rest = self._source.readline(MAX_LINE_LENGTH + 1 - already_read)
+        if already_read + len(rest) > MAX_LINE_LENGTH:
+            raise ValueError(
+                f"the input has a line over the limit of {MAX_LINE_LENGTH:,} characters"
+            )
         return rest
 
-    def __iter__(self) -> "Lines":
+    def _read_line(self) -> str:
+        if self._put_back:
+            return self._put_back.popleft()
+        return self._read_rest_of_line()
+
+    def _read_some_lines(self) -> str:
+        """Return one or more whole lines, or "" at the end."""
+        if self._put_back:
+            return self._put_back.popleft()
+        text = self._source.read(_READ_SIZE)
+        if not text:
+            return ""
+        last_line_start = max(text.rfind("\n"), text.rfind("\r")) + 1
+        return text + self._read_rest_of_line(already_read=len(text) - last_line_start)
+
+    def __iter__(self) -> "LineReader":
         return self
 
     def __next__(self) -> str:
-        if not (line := self._waiting.popleft() if self._waiting else self._rest_of_line()):
+        line = self._read_line()
+        if not line:
             raise StopIteration
-        self.count += 1
+        self.line_count += 1
         return line
 
     def put_back(self, lines: Sequence[str]) -> None:
-        """Have the last lines read again."""
-        self._waiting.extendleft(reversed(lines))
-        self.count -= len(lines)
+        """Return the latest lines to the reader, so that they are read again."""
+        self._put_back.extendleft(reversed(lines))
+        self.line_count -= len(lines)
 
-    def block(self) -> str:
-        """Return a batch of whole lines, or at a terminal one line; "" at the end."""
+    def read_block(self) -> str:
+        """Return a batch of whole lines, or "" at the end. At a terminal, a batch is one line."""
         if self.interactive:
-            return self._waiting.popleft() if self._waiting else self._rest_of_line()
-        pieces, lines, characters = [], 0, 0
+            return self._read_line()
+        pieces = []
+        lines = characters = 0
         while lines < _BLOCK_LINES and characters < _BLOCK_CHARACTERS:
-            if self._waiting:
-                piece = self._waiting.popleft()
-            elif piece := self._source.read(_PIECE):
-                begun = len(piece) - 1 - max(piece.rfind("\n"), piece.rfind("\r"))
-                piece += self._rest_of_line(begun)
-            else:
+            piece = self._read_some_lines()
+            if not piece:
                 break
             pieces.append(piece)
             lines += piece.count("\n") or piece.count("\r")
@@ -123,7 +143,8 @@ class Lines:
         return "".join(pieces)
 
 
-def _status(file: TextIO | Path) -> os.stat_result | None:
+def file_status(file: TextIO | Path) -> os.stat_result | None:
+    """Return the status of a path or a stream, or None if no file stands behind it."""
     try:
         return file.stat() if isinstance(file, Path) else os.fstat(file.fileno())
     except OSError:
@@ -131,66 +152,48 @@ def _status(file: TextIO | Path) -> os.stat_result | None:
 
 
 @contextlib.contextmanager
-def writing(path: str | None, source: TextIO) -> Iterator[TextIO]:
-    """Open a file, or standard output for None or "-", for UTF-8 made from `source`."""
+def _write_then_rename(target: Path, encoding: str) -> Iterator[TextIO]:
+    """Write to a temporary file beside the target, which replaces the target if all goes well."""
+    temporary = target.with_name(f".auxproj-{uuid.uuid4().hex}.part")
+    try:
+        with open(temporary, "x", encoding=encoding, errors=_KEEP_BYTES, newline="") as output:
+            if file_status(target):
+                shutil.copymode(target, temporary)
+            yield output
+            output.flush()
+            os.fsync(output.fileno())
+        temporary.replace(target)
+    finally:
+        temporary.unlink(missing_ok=True)
+
+
+@contextlib.contextmanager
+def open_output(path: str | None, source: TextIO) -> Iterator[TextIO]:
+    """Open a file for UTF-8, or standard output for None or "-". It must not be `source`."""
     target = None if path in (None, "-") else Path(str(path))
-    if target and target.suffix.lower() in _OTHER_FORMATS:
+    if target and target.suffix.lower() in _REFUSED_OUTPUT_SUFFIXES:
         raise ValueError(f"cannot write {path}: the output is plain text, so name it .csv or .txt")
-    old, origin = _status(target or sys.stdout), _status(source)
-    ordinary = old is None or stat.S_ISREG(old.st_mode)
-    if ordinary and old and origin and os.path.samestat(old, origin):
+    existing, source_status = file_status(target or sys.stdout), file_status(source)
+    is_regular_file = existing is None or stat.S_ISREG(existing.st_mode)
+    if is_regular_file and existing and source_status and os.path.samestat(existing, source_status):
         raise ValueError("the output would overwrite the input: give it another name")
-    if target is None or not ordinary:
-        stream = target or sys.stdout.fileno()
-        with open(stream, "w", -1, "utf-8", _KEEP_BYTES, "", closefd=bool(target)) as output:
+
+    if target is None or not is_regular_file:  # A stream, pipe or device is written directly.
+        with open(
+            target or sys.stdout.fileno(),
+            "w",
+            encoding="utf-8",
+            errors=_KEEP_BYTES,
+            newline="",
+            closefd=target is not None,
+        ) as output:
             yield output
         return
 
     target = target.resolve()
     if not target.parent.is_dir():
         raise ValueError(f"cannot write {path}: there is no folder {target.parent}")
-    draft = target.with_name(f".auxproj-{uuid.uuid4().hex}.part")
-    # A spreadsheet that wrote a byte-order mark needs one to know Unicode again.
-    marked = source.encoding in {name for _, name in _MARKS}
-    try:
-        with open(draft, "x", -1, "utf-8-sig" if marked else "utf-8", _KEEP_BYTES, "") as output:
-            if old:
-                shutil.copymode(target, draft)
-            yield output
-            output.flush()
-            os.fsync(output.fileno())
-        draft.replace(target)
-    finally:
-        draft.unlink(missing_ok=True)
-
-
-class Messages:
-    """Standard error: complaints, and on a terminal a line of progress below them."""
-
-    def __init__(self, source: TextIO, show_progress: bool) -> None:
-        self._source, self._status = source, _status(source)
-        self._enabled = show_progress and sys.stderr.isatty() and not source.isatty()
-        self._due = time.monotonic() + _PATIENCE
-        self._width = 0
-        self.complaints = 0
-
-    def clear(self) -> None:
-        """Take the progress line away."""
-        if self._width:
-            print("\r" + " " * self._width, end="\r", file=sys.stderr, flush=True)
-            self._width = 0
-
-    def complain(self, line: int, reason: str) -> None:
-        """Report a bad row."""
-        self.clear()
-        self.complaints += 1
-        print(f"auxproj: line {line}: {reason}", file=sys.stderr)
-
-    def progress(self, line: int) -> None:
-        """Show how far the input has been read, if that is taking a while."""
-        if self._enabled and time.monotonic() >= self._due:
-            text = f"{line:,} lines"
-            if self._status and stat.S_ISREG(self._status.st_mode):
-                text += f", {self._source.buffer.tell() / self._status.st_size:.0%}"
-            print(f"\r{text}", end="", file=sys.stderr, flush=True)
-            self._width, self._due = len(text), time.monotonic() + 0.1
+    # A spreadsheet that wrote a byte-order mark needs one to recognize Unicode again.
+    encoding = "utf-8-sig" if source.encoding in _BYTE_ORDER_MARKS.values() else "utf-8"
+    with _write_then_rename(target, encoding) as output:
+        yield output

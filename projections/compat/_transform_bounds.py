@@ -48,9 +48,8 @@ def _poles_inside(
     """Tell whether the input box contains the south pole, and whether the north pole."""
     lons, lats = np.zeros(2), np.array([-90.0, 90.0])
     poles = [lats, lons] if latitude_index == 0 else [lons, lats]
-    positions = np.transpose(adapter.transform(poles, not inverse, radians=False))
-    south, north = ((low < positions) & (positions < high)).all(axis=1)
-    return south, north
+    south, north = np.transpose(adapter.transform(poles, not inverse, radians=False))
+    return all((low < south) & (south < high)), all((low < north) & (north < high))
 
 
 def transform_bounds(

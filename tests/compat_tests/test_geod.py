@@ -11,8 +11,9 @@ import shapely
 from pyproj.enums import GeodIntermediateFlag as Flag
 from pyproj.exceptions import GeodError
 
+from projections import DefinitionWarning
 from projections.compat import Geod
-from tests.compat_tests.alike import CONTAINERS, assert_alike, assert_same_call
+from tests.compat_tests.comparison import CONTAINERS, assert_alike, assert_same_call
 
 BOTH = OURS, THEIRS = Geod(ellps="WGS84"), pyproj.Geod(ellps="WGS84")
 CLOSE = 2e-8
@@ -52,7 +53,7 @@ def test_names_and_equality():
 
 
 def test_nothing_is_ignored():
-    with pytest.warns(UserWarning, match="a=6000000"):
+    with pytest.warns(DefinitionWarning, match="a=6000000"):
         assert Geod(ellps="WGS84", a=6000000) == OURS
     with pytest.raises(NotImplementedError, match="flattening"):
         Geod(a=6378137, flattening=0.003)

@@ -5,8 +5,9 @@ import pyproj
 import pytest
 from pyproj.exceptions import CRSError, ProjError
 
+from projections import DefinitionWarning
 from projections.compat import Proj
-from tests.compat_tests.alike import CONTAINERS, assert_alike, assert_same_call
+from tests.compat_tests.comparison import CONTAINERS, assert_alike, assert_same_call
 
 ROTATED = "+proj=ob_tran +o_proj=longlat +o_lat_p=40 +o_lon_p=0 +lon_0=10 +R=6371229"
 MAPS = [
@@ -123,7 +124,7 @@ def test_a_pole_has_the_slack_of_proj():
 
 def test_a_code_says_which_equidistant_cylindrical_is_meant():
     assert Proj(32662)(0, 45)[1] == pytest.approx(6378137 * np.pi / 4)
-    with pytest.warns(UserWarning, match="9.8") as caught:
+    with pytest.warns(DefinitionWarning, match="9.8") as caught:
         assert Proj("+proj=eqc")(0, 45)[1] == pytest.approx(4984944.378)  # the meridian's arc
     assert len(caught) == 1
 
@@ -135,7 +136,7 @@ def test_an_init_string_warns_as_in_pyproj():
 
 @pytest.mark.parametrize("axis", ["wnu", "neu"])
 def test_an_axis_that_pyproj_drops_is_dropped_with_a_warning(axis):
-    with pytest.warns(UserWarning, match=f"axis={axis} is ignored"):
+    with pytest.warns(DefinitionWarning, match=f"axis={axis} is ignored"):
         ours = Proj(proj="merc", axis=axis)
     assert_alike(ours(15, 50), pyproj.Proj(proj="merc", axis=axis)(15, 50), 1e-7)
 

@@ -1,27 +1,23 @@
-"""`compat.Transformer` against pyproj's."""
+"""`compat.Transformer.transform` and `itransform`, against pyproj's."""
 
-import copy
 import functools
 import itertools
-import pickle
-import warnings
 
 import numpy as np
 import pyproj
 import pytest
-from pyproj.aoi import AreaOfInterest
 from pyproj.enums import TransformDirection
-from pyproj.exceptions import CRSError, ProjError
+from pyproj.exceptions import ProjError
 
-from projections.compat import Proj, Transformer
-from tests.compat_tests.alike import CONTAINERS, assert_alike, assert_same_call
+from tests.compat_tests.comparison import CONTAINERS, assert_alike, assert_same_call
+from tests.compat_tests.transformer_pairs import CART, METRE, both, tolerance_in
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*(ballpark|better operation)")
+pytestmark = pytest.mark.filterwarnings(
+    "ignore::projections.BallparkWarning", "ignore::projections.MissingGridWarning"
+)
 
 ROTATED = "+proj=ob_tran +o_proj=longlat +o_lat_p=40 +o_lon_p=0 +lon_0=10 +ellps=WGS84"
 RADIANS = pyproj.CRS(4326).to_wkt("WKT1_GDAL").split(",UNIT")[0] + ',UNIT["radian",1]]'
-METRE, DEGREE = 1e-5, 1e-10
-"""How far PROJ may be from us. Its inverses stop at some micrometres."""
 PAIRS = {
     "Web Mercator": (4326, 3857, 15, 50),
     "northing first": (4314, 31467, 9, 50),
@@ -50,7 +46,6 @@ PAIRS = {
     "lon_wrap": (4326, "+proj=longlat +datum=WGS84 +lon_wrap=180", -15, 50),
 }
 ITRF = "EPSG:7789", "EPSG:7842"
-CART = "+proj=pipeline +ellps=GRS80 +step +proj=cart"
 DRIFT = f"{CART} +step +proj=helmert +x=1 +dx=0.1 +t_epoch=2010 +step +inv +proj=cart"
 from_wgs84 = functools.cache(functools.partial(pyproj.Transformer.from_crs, 4326))
 
@@ -58,16 +53,6 @@ from_wgs84 = functools.cache(functools.partial(pyproj.Transformer.from_crs, 4326
 def plain(results):
     """Make single numbers floats. Before 3.8, pyproj did not if a transformer changed nothing."""
     return tuple(float(part) if np.isscalar(part) else part for part in results)
-
-
-@functools.cache
-def both(*arguments, method="from_crs", **options):
-    return [getattr(k, method)(*arguments, **options) for k in (Transformer, pyproj.Transformer)]
-
-
-@functools.cache
-def tolerance_in(crs):
-    return DEGREE if pyproj.CRS(crs).is_geographic else METRE
 
 
 @pytest.mark.parametrize(
@@ -79,7 +64,9 @@ def test_each_system_has_its_own_axes_and_units(pair, always_xy):
     ours, theirs = both(source, target, always_xy=always_xy)
     place = from_wgs84(source, always_xy=always_xy)
     angles = lon + np.array([0.1, -0.3]), lat + np.array([0.2, 0.4])
-    start = place.transform(*angles[:: 1 if always_xy else -1], np.ones(2))
+    if not always_xy:
+        angles = angles[::-1]
+    start = place.transform(*angles, np.ones(2))
     ways = ("FORWARD", start, target), ("INVERSE", theirs.transform(*start), source)
     for (direction, point, end), size, radians in itertools.product(ways, (2, 3), (False, True)):
         given_in = pyproj.CRS(source if direction == "FORWARD" else target)
@@ -222,147 +209,3 @@ def test_itransform_refuses(points, time_3rd):
     for transformer in both(4326, 3857):
         with pytest.raises(ValueError, match=r"point|coordinates"):
             list(transformer.itransform(points, time_3rd=time_3rd))
-
-
-@pytest.mark.parametrize(
-    ("source", "target", "box", "options"),
-    [
-        (4326, 3035, (40, 5, 60, 30), {}),
-        (4326, 3035, (40, 5, 60, 30), {"densify_pts": 0}),
-        (4326, 3035, (0.7, 0.1, 1, 0.5), {"radians": True, "densify_pts": 4}),
-        (4326, 32633, (2e5, 5e6, 9e5, 6e6), {"direction": "INVERSE", "radians": True}),
-        (4326, 3857, (40, 5, 60, 30), {"direction": "IDENT"}),
-        (4326, 4326, (40, 5, 60, 30), {}),
-        (4326, 3832, (-10, 170, 10, -170), {}),
-        ("OGC:CRS84", 3832, (170, -10, -170, 10), {}),
-        (3832, 4326, (2e6, -1e6, 5e6, 1e6), {}),
-        (3832, "OGC:CRS84", (2e6, -1e6, 5e6, 1e6), {}),
-        (3413, 4326, (-1e6, -1e6, 1e6, 2e6), {}),
-        (3031, "OGC:CRS84", (-1e6, -1e6, 1e6, 2e6), {}),
-        (3857, 4326, (-20037508.342789244, -2e7, 20037508.342789244, 2e7), {}),
-        (3395, 4326, (-20037508.3427892, -2e7, 20037508.3427893, 2e7), {}),
-        (27572, 4807, (5e5, 2e6, 7e5, 2.3e6), {}),
-        (4326, "+proj=ortho +datum=WGS84", (0, 10, 10, 120), {"densify_pts": 10}),
-        (4326, 3857, (91, 0, 95, 10), {}),
-    ],
-    ids=str,
-)
-def test_transform_bounds(source, target, box, options):
-    boxes = (t.transform_bounds(*box, **options) for t in both(source, target))
-    assert_alike(*boxes, DEGREE if "direction" in options else tolerance_in(target))
-
-
-@pytest.mark.parametrize(
-    ("box", "options"),
-    [
-        ((60, 5, 40, 30), {}),
-        ((40, 5, 60, 30), {"densify_pts": -1}),
-        ((40, 5, 60, 30), {"densify_pts": 1, "direction": "INVERSE"}),
-        ((40, 5, 95, 30), {"errcheck": True}),
-    ],
-)
-def test_transform_bounds_refuses(box, options):
-    for transformer in both(4326, 3857):
-        with pytest.raises(ProjError):
-            transformer.transform_bounds(*box, **options)
-
-
-@pytest.mark.parametrize(
-    ("source", "target", "point", "options"),
-    [
-        (4326, 4230, (40, -4), {"area_of_interest": AreaOfInterest(-5, 39, -3, 41)}),
-        (4326, 4230, ([40, 55], [-4, 10]), {"area_of_interest": AreaOfInterest(-9, 35, 20, 60)}),
-        # Iraq has one operation, which then serves everywhere.
-        (4326, 4230, (55, 10), {"area_of_interest": AreaOfInterest(44, 32, 45, 33)}),
-        (4326, 27700, (52, -1), {"allow_ballpark": False}),
-        (4326, 27700, (10, 10), {"allow_ballpark": True}),
-        (4326, 27700, (49.5, -7), {"accuracy": 2}),
-        (4326, 3857, (50, 15), {"accuracy": 0.1, "only_best": True}),
-        (4326, 3857, (50, 200), {"force_over": True, "only_best": False}),
-        (3857, 4326, (3e7, 1e6), {"force_over": True}),
-    ],
-    ids=str,
-)
-def test_options_of_from_crs(source, target, point, options):
-    results = (t.transform(*point) for t in both(source, target, **options))
-    assert_alike(*results, tolerance_in(target))
-
-
-@pytest.mark.parametrize(
-    ("source", "target", "options", "kind"),
-    [
-        ("EPSG:0", 4326, {}, CRSError),
-        (4326, "+proj=longlat +ellps=intl", {"allow_ballpark": False}, ProjError),
-        (4326, "+proj=longlat +ellps=WGS84", {"allow_ballpark": False}, ProjError),
-        (4326, 4807, {"accuracy": 0.001}, ProjError),
-        (4326, 3857, {"area_of_interest": (0, 0, 1, 1)}, ProjError),
-    ],
-    ids=str,
-)
-def test_from_crs_refuses_as_pyproj_does(source, target, options, kind):
-    for maker in Transformer, pyproj.Transformer:
-        with pytest.raises(kind):
-            maker.from_crs(source, target, **options)
-
-
-@pytest.mark.parametrize(
-    ("call", "kind", "name"),
-    [
-        (lambda: Transformer.from_crs(4326, 3857, authority="EPSG"), RuntimeError, "authority"),
-        (lambda: Transformer.from_crs(4326, 27700, force_over=True), RuntimeError, "force_over"),
-        (lambda: Transformer.from_crs(4326, 31370, accuracy=2), RuntimeError, "accuracy"),
-        (lambda: Transformer.from_crs(4326, 27700, only_best=True), ProjError, "OSTN15"),
-        (lambda: Transformer.from_crs(4326, "+proj=bonne +lat_1=9"), ProjError, "(?i)bonne"),
-        (lambda: Transformer.from_pipeline("+proj=affine"), ProjError, "affine"),
-        (lambda: Proj(3857).get_last_used_operation(), RuntimeError, "get_last_used_operation"),
-        (lambda: Proj(3857).nonsense, AttributeError, "nonsense"),
-        (Transformer, ProjError, "from_crs"),
-    ],
-)
-def test_what_is_lacking_is_named(call, kind, name):
-    with pytest.raises(kind, match=name):
-        call()
-
-
-def test_a_ballpark_shift_warns_unless_it_is_allowed():
-    with pytest.warns(UserWarning, match="ballpark") as caught:
-        Transformer.from_crs(4326, "+proj=longlat +ellps=intl")
-    assert caught[0].filename == __file__
-    with warnings.catch_warnings(action="error"):
-        Transformer.from_crs(4326, "+proj=longlat +ellps=intl", allow_ballpark=True)
-
-
-def test_from_proj_takes_either_kind_of_proj():
-    expected = pyproj.Transformer.from_proj(4326, 31467, always_xy=True).transform(9, 50)
-    for kind in Proj, pyproj.Proj, int:
-        ours = Transformer.from_proj(kind(4326), kind(31467), always_xy=True)
-        assert_alike(ours.transform(9, 50), expected, METRE)
-
-
-@pytest.mark.parametrize("target", [3857, 4326, 27700])
-def test_descriptions(target):
-    ours, theirs = both(4326, target, always_xy=True)
-    for name in "name", "definition", "description", "accuracy", "source_crs", "target_crs":
-        assert getattr(ours, name) == getattr(theirs, name)
-    assert {name for name in dir(theirs) if name[0] != "_"} <= set(dir(ours))
-
-
-def test_pickles_copies_and_equality():
-    area = AreaOfInterest(-5, 39, -3, 41)
-    made = [
-        Transformer.from_crs(4326, 3857),
-        Transformer.from_crs(4326, 3857, always_xy=True),
-        Transformer.from_crs(4326, 4230, area_of_interest=area),
-        Transformer.from_pipeline(CART),
-        Proj(2263),
-        Proj(2263, preserve_units=False),
-    ]
-    for one in made:
-        stored = pickle.dumps(one)
-        assert b"compat._" not in stored
-        for twin in pickle.loads(stored), copy.deepcopy(one), eval(repr(one)):
-            assert [other == twin for other in made] == [other is one for other in made]
-            assert twin.transform(40, -4) == one.transform(40, -4)
-    assert made[0] == Transformer.from_crs(pyproj.CRS(4326).to_wkt(), "EPSG:3857")
-    assert made[0].is_exact_same(Transformer.from_crs("EPSG:4326", 3857))
-    assert not made[0].is_exact_same(made[1])

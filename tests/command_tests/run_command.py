@@ -1,4 +1,4 @@
-"""Running the command: in this process, unless a process is the point."""
+"""Running the command inside the test's process, which is much faster than starting a new one."""
 
 import signal
 import sys
@@ -9,6 +9,7 @@ from unittest.mock import patch
 from projections._cli import main
 
 PROCESS = [sys.executable, "-m", "projections"]
+"""The start of a command line, for the tests that need a real process."""
 
 
 def auxproj(*words, given=""):

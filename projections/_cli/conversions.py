@@ -1,0 +1,271 @@
+"""For each command that converts points: the coordinates that it reads, and what it computes."""
+
+import argparse
+import dataclasses
+import functools
+import os
+import re
+import warnings
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+from auxcore import Ellipsoid, convert, geodesic_inverse, rhumb_inverse
+from projections._cli.area_of_use import AreaOfUse, areas_of_use
+from projections._cli.columns import DEGREE_SUFFIXES, CoordinateColumn
+from projections._cli.datum_warning import datum_warning
+from projections._cli.streams import open_input
+from projections._frame import units
+from projections._frame.errors import DomainError, explain_failure
+from projections._projection import Projection, failure_reason
+from projections._readers.crs import from_crs
+from projections._readers.proj import from_proj
+from projections._transform.interface import System, Transformer, system_of
+from projections._warnings import is_about_shift
+
+LON = CoordinateColumn(
+    ("lon", "longitude", "long", "lng"), "EW", DEGREE_SUFFIXES, fallback_names=("x", "e", "east")
+)
+LAT = CoordinateColumn(
+    ("lat", "latitude"), "NS", DEGREE_SUFFIXES, fallback_names=("y", "n", "north")
+)
+_METRE_SUFFIXES = ("m", "metres", "meters")
+_HEIGHT = CoordinateColumn(
+    ("height", "z", "h", "elevation", "elev", "ele", "altitude", "alt", "ellipsoidal_height"),
+    unit_suffixes=_METRE_SUFFIXES,
+    optional=True,
+)
+# The words that tell the two ends of a line apart in a header, as in "lon1" or "start_lon".
+_START_WORDS = ("1", "a", "from", "start", "begin", "origin", "orig", "source", "src", "pickup")
+_END_WORDS = ("2", "b", "to", "end", "stop", "destination", "dest", "target", "dst", "dropoff")
+
+_DEFINITION_FILE_NAME = re.compile(
+    r"[^=]*\.(prj|qpj|wkt2?|json|projjson|proj4?|txt)", re.IGNORECASE
+)
+_MAX_DEFINITION_LENGTH = 2**20
+_NO_RESULT = "it has no result"
+
+
+class Conversion(NamedTuple):
+    """What a command does to a batch of points."""
+
+    columns: Sequence[CoordinateColumn]
+    result_names: Sequence[str]
+    compute: Callable[..., Any]
+    """Takes an array for each column, and returns an array for each result."""
+    explain_failure: Callable[..., str]
+    """Takes the coordinates of one point, and says why `compute` gave NaN for it."""
+    areas_of_use: Sequence[AreaOfUse] = ()
+    get_lonlat: Callable[[Any, Any], Any] = lambda inputs, results: inputs
+    """Takes a batch's inputs and results, and returns the points to test against the areas."""
+    result_names_without_height: Sequence[str] = ()
+    """Replaces `result_names` if the input lacks its optional column."""
+
+
+def _engine() -> str | None:
+    """Return the NumPy engine, unless the user has chosen one with AUXPROJ_ENGINE."""
+    # Reading text takes longer than NumPy's arithmetic, so a compiler would only add a delay.
+    return None if os.environ.get("AUXPROJ_ENGINE") else "numpy"
+
+
+def _read_definition(argument: str) -> str:
+    """Return the definition in an argument, or in the file that the argument names."""
+    is_path = os.sep in argument and os.path.isfile(argument)
+    if not is_path and not _DEFINITION_FILE_NAME.fullmatch(argument):
+        return argument
+    with open_input(argument, None) as file:
+        text = file.read(_MAX_DEFINITION_LENGTH + 1)
+    if not text.strip() or len(text) > _MAX_DEFINITION_LENGTH:
+        raise ValueError(f"{argument} holds no definition: it is empty, or too long for one")
+    # Older programs write names in a code page. Their bytes can be replaced, since names play no
+    # part in the result.
+    return text.encode("utf-8", "replace").decode().strip()
+
+
+def read_projection(options: argparse.Namespace) -> Projection:
+    """Return the projection that the command line defines."""
+    return from_crs(_read_definition(options.definition), engine=_engine())
+
+
+def _read_projection_and_check_datum(options: argparse.Namespace) -> Projection:
+    """Return the projection, and give one warning if its datum is not WGS 84."""
+    with warnings.catch_warnings(record=True, action="always") as records:
+        projection = read_projection(options)
+    pending = [record.message for record in records]
+    # A definition with +towgs84 or +nadgrids has already warned of its datum.
+    if not any(map(is_about_shift, pending)) and (about_datum := datum_warning(projection)):
+        pending.append(about_datum)
+    for warning in pending:
+        warnings.warn(warning, stacklevel=1)
+    return projection
+
+
+def _read_ellipsoid(text: str) -> Ellipsoid:
+    """Return the ellipsoid of a name, or of PROJ parameters such as "+a=6378137 +rf=297"."""
+    if "=" in text:
+        return from_proj(f"+proj=merc {text}").ellipsoid
+    return Ellipsoid.named(text)
+
+
+def _projected_columns(projection: Projection) -> tuple[CoordinateColumn, CoordinateColumn]:
+    """Return the columns of x and y. On a rotated-pole grid they are angles."""
+    x_names, y_names = ("x", "easting"), ("y", "northing")
+    if projection.units == units.DEGREES:
+        lon_names = (*x_names, "rlon", "grid_longitude", "rotated_longitude")
+        lat_names = (*y_names, "rlat", "grid_latitude", "rotated_latitude")
+        return (
+            CoordinateColumn(lon_names, "EW", DEGREE_SUFFIXES),
+            CoordinateColumn(lat_names, "NS", DEGREE_SUFFIXES),
+        )
+    suffixes = (str(projection.units),)
+    return (
+        CoordinateColumn(x_names, unit_suffixes=suffixes, fallback_names=("e", "east")),
+        CoordinateColumn(y_names, unit_suffixes=suffixes, fallback_names=("n", "north")),
+    )
+
+
+def _forward(options: argparse.Namespace) -> Conversion:
+    projection = _read_projection_and_check_datum(options)
+    return Conversion(
+        columns=(LON, LAT),
+        result_names=("x", "y"),
+        compute=projection.forward,
+        explain_failure=lambda *point: failure_reason(projection, point),
+        areas_of_use=areas_of_use(system_of(projection, [])),
+    )
+
+
+def _inverse(options: argparse.Namespace) -> Conversion:
+    projection = _read_projection_and_check_datum(options)
+    return Conversion(
+        columns=_projected_columns(projection),
+        result_names=("lon", "lat"),
+        compute=projection.inverse,
+        explain_failure=lambda *point: failure_reason(projection, point, inverse=True),
+        areas_of_use=areas_of_use(system_of(projection, [])),
+        get_lonlat=lambda inputs, results: results,
+    )
+
+
+def _has_third_axis(system: System) -> bool:
+    if system.crs is None:
+        return bool(system.height_words)
+    return len(system.crs.axis_info) > 2
+
+
+def _three_columns(system: System) -> tuple[CoordinateColumn, ...]:
+    """Return the columns of a system's coordinates, with a height if it is not geocentric."""
+    if system.geocentric:
+        return tuple(CoordinateColumn((name,), unit_suffixes=_METRE_SUFFIXES) for name in "xyz")
+    if system.projection is None:
+        return LON, LAT, _HEIGHT
+    return *_projected_columns(system.projection), _HEIGHT
+
+
+def _lonlat_of_either(source: System, target: System, inputs: Any, results: Any) -> Any:
+    """Return a batch's longitudes and latitudes, from whichever system gives them more cheaply."""
+    if source.geographic:
+        return inputs
+    if target.geographic:
+        return results
+    if source.projection is not None:
+        projection, points = source.projection, inputs
+    else:
+        assert target.projection is not None
+        projection, points = target.projection, results
+    return dataclasses.replace(projection, engine="numpy").inverse(*points[:2])
+
+
+def _transform(options: argparse.Namespace) -> Conversion:
+    transformer = Transformer(
+        _read_definition(options.source),
+        _read_definition(options.target),
+        area=options.area,
+        epoch=options.epoch,
+        grids=tuple(options.grids or ()),
+        ballpark=options.ballpark,
+        engine=_engine(),
+    )
+    source, target = system_of(transformer.source, []), system_of(transformer.target, [])
+    given_count = len(options.point or options.columns or ())
+    if source.geocentric and given_count == 2:
+        raise ValueError("a geocentric system has three coordinates: give X, Y and Z")
+    is_3d = given_count == 3 or _has_third_axis(source) or _has_third_axis(target)
+    dimensions = 3 if is_3d else 2
+    names = ("lon", "lat", "height") if target.geographic else ("x", "y", "z")
+
+    def compute(*point: Any, errors: str = "nan") -> Any:
+        if len(point) < dimensions:
+            point = (*point, 0)
+        return transformer.forward(*point, errors=errors)
+
+    def explain(*point: float) -> str:
+        try:
+            compute(*point, errors="raise")
+        except DomainError as error:
+            return error.reason
+        return _NO_RESULT
+
+    both_geocentric = source.geocentric and target.geocentric
+    return Conversion(
+        columns=_three_columns(source)[:dimensions],
+        result_names=names[:dimensions],
+        compute=compute,
+        explain_failure=explain,
+        areas_of_use=[] if both_geocentric else areas_of_use(source, target),
+        get_lonlat=functools.partial(_lonlat_of_either, source, target),
+        result_names_without_height=names if target.geocentric else names[:2],
+    )
+
+
+def _endpoint_column(angle: CoordinateColumn, words: Sequence[str]) -> CoordinateColumn:
+    """Return the column of an angle at one end of a line. A word may precede or follow its name."""
+    names = []
+    for word in words:
+        for name in angle.names:
+            names += [name + word, word + name]
+    return CoordinateColumn(tuple(names), angle.hemispheres, DEGREE_SUFFIXES)
+
+
+def _distance(options: argparse.Namespace) -> Conversion:
+    solve = rhumb_inverse if options.rhumb else geodesic_inverse
+    ellipsoid = _read_ellipsoid(options.ellipsoid)
+    compute = functools.partial(solve, ellipsoid=ellipsoid, engine=_engine())
+    compute(0, 0, 0, 0)  # This refuses an ellipsoid that is too flat, before there is any output.
+
+    def explain(lon1: float, lat1: float, lon2: float, lat2: float) -> str:
+        # The last argument is the reason to give if nothing is wrong with the point itself.
+        second_reason = explain_failure((lon2, lat2), True, _NO_RESULT)
+        return explain_failure((lon1, lat1), True, second_reason)
+
+    columns = [
+        _endpoint_column(LON, _START_WORDS),
+        _endpoint_column(LAT, _START_WORDS),
+        _endpoint_column(LON, _END_WORDS),
+        _endpoint_column(LAT, _END_WORDS),
+    ]
+    return Conversion(columns, ("distance", "azimuth1", "azimuth2"), compute, explain)
+
+
+def _latitude(options: argparse.Namespace) -> Conversion:
+    ellipsoid = _read_ellipsoid(options.ellipsoid)
+    source, target, unit = options.source, options.target, options.unit
+    names = (source, *LAT.names)
+    if unit == "degrees":
+        column = CoordinateColumn(names, "NS", DEGREE_SUFFIXES)
+    else:
+        column = CoordinateColumn(names)
+
+    def compute(latitude: Any) -> Any:
+        return [convert(latitude, source, target, ellipsoid, unit=unit, engine=_engine())]
+
+    return Conversion((column,), (target,), compute, lambda _: "the latitude is beyond a pole")
+
+
+CONVERSION_BUILDERS = {
+    "forward": _forward,
+    "inverse": _inverse,
+    "transform": _transform,
+    "distance": _distance,
+    "latitude": _latitude,
+}
+"""For each command but `check`, the function that builds its `Conversion` from the options."""

@@ -1,0 +1,225 @@
+"""Reading an input as batches of coordinates, and writing the same rows with their results."""
+
+import argparse
+import io
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import NamedTuple, TextIO
+
+import numpy as np
+from numpy.typing import NDArray
+
+from projections._cli.bulk_formatting import format_results
+from projections._cli.bulk_parsing import TextBlock
+from projections._cli.columns import CoordinateColumn
+from projections._cli.layout import csv_records
+from projections._cli.layout_detection import detect_layout
+from projections._cli.messages import RowReporter
+from projections._cli.number_format import NumberFormat
+from projections._cli.rows import (
+    InputRow,
+    parse_plain_line,
+    parse_table_row,
+    read_heading,
+    read_record,
+)
+from projections._cli.streams import LineReader
+
+_DECIMAL_MARKS = {"point": ".", "comma": ","}
+
+
+class RowBatch(NamedTuple):
+    """Consecutive rows of the input, and their coordinates."""
+
+    values: NDArray[np.float64]
+    """The shape is (coordinates, rows). A row that has no coordinates has NaN."""
+    errors: dict[int, str]
+    """Why a row could not be read, by its index in the batch."""
+    line_numbers: Sequence[int]
+    prefixes: list[str]
+    """The text that goes before each row's results."""
+    suffixes: list[str]
+    """The text that goes after each row's results."""
+    get_row: Callable[[int], InputRow]
+    """Returns the row at an index, as the row-by-row path reads it."""
+
+
+class PointFile:
+    """The points of a text input, or of --point, which are read a batch at a time."""
+
+    def __init__(
+        self, source: TextIO, columns: Sequence[CoordinateColumn], options: argparse.Namespace
+    ) -> None:
+        if options.columns:
+            columns = [
+                column._replace(names=(name,), optional=False)
+                for column, name in zip(columns, options.columns, strict=False)
+            ]
+        self._reader = LineReader(source)
+        self._columns = columns
+        self._point = options.point
+        self._layout = detect_layout(self._reader, columns, chosen_by_user=bool(options.columns))
+        self._number_format = NumberFormat(
+            _DECIMAL_MARKS.get(options.decimal_mark),
+            self._layout.delimiter,
+            getattr(options, "decimals", None),  # The command `check` has no such option.
+        )
+
+    @property
+    def coordinate_count(self) -> int:
+        """How many of the columns the input has. It may lack an optional one."""
+        if self._point:
+            return len(self._point)
+        return sum(1 for indices in self._layout.field_indices if indices)
+
+    def read_heading(self, result_names: Sequence[str]) -> str:
+        """Read the title and the header, and return them with the results' names added."""
+        return read_heading(self._reader, self._layout, result_names)
+
+    def read_batches(self) -> Iterator[RowBatch]:
+        """Yield all the rows under the heading, which must have been read."""
+        if self._point:
+            cells = [*self._point, "0"][: len(self._columns)]  # A height that is not given is 0.
+            as_given = f"\t{' '.join(self._point)}\n"
+            yield self._batch_of([InputRow(1, "", cells, "\n", suffix_on_failure=as_given)])
+        while text := self._reader.read_block():
+            batch = self._read_in_bulk(text)
+            if batch is None:
+                batch = self._read_row_by_row(text)
+            yield batch
+
+    def format_batch(
+        self,
+        batch: RowBatch,
+        results: NDArray[np.float64],
+        explain_failure: Callable[..., str],
+        reporter: RowReporter,
+    ) -> str:
+        """Return the text of the rows with their results, and report the rows that have none."""
+        number_format = self._number_format
+        delimiter = self._layout.delimiter or "\t"
+        # Where spaces separate the fields, an empty result would not be seen.
+        placeholder = "*" if self._layout.delimiter in (" ", None) else ""
+        no_results = delimiter.join([placeholder] * len(results))
+
+        texts, is_done = format_results(
+            results, number_format.decimals, number_format.decimal_mark or ".", delimiter
+        )
+        for i in np.flatnonzero(~is_done).tolist():
+            if not math.isnan(results[0, i]):
+                texts[i] = delimiter.join(map(self._format_field, results[:, i].tolist()))
+                continue
+            row = batch.get_row(i)
+            batch.prefixes[i] = row.prefix
+            batch.suffixes[i] = row.suffix_on_failure or row.suffix
+            if row.cells is None:  # The row is only copied.
+                texts[i] = ""
+            else:
+                texts[i] = no_results
+                reason = batch.errors.get(i) or explain_failure(*batch.values[:, i].tolist())
+                reporter.report_bad_row(row.line_number, reason)
+
+        pieces = [""] * (3 * len(texts))
+        pieces[0::3], pieces[1::3], pieces[2::3] = batch.prefixes, texts, batch.suffixes
+        return "".join(pieces)
+
+    def _format_field(self, value: float) -> str:
+        text = self._number_format.format(value)
+        if self._layout.delimiter == "," and "," in text:
+            return f'"{text}"'
+        return text
+
+    def _cells_with_columns(
+        self, rows: Iterable[InputRow]
+    ) -> Iterator[tuple[str, CoordinateColumn]]:
+        for row in rows:
+            if row.cells:
+                yield from zip(row.cells, self._columns, strict=False)
+
+    def _parse_row_into(self, batch: RowBatch, i: int, row: InputRow) -> None:
+        """Store a row at index `i` of a batch: its coordinates and its text, or else its error."""
+        batch.values[:, i] = math.nan
+        if row.error:
+            batch.errors[i] = row.error
+        elif row.cells:
+            values = []
+            for cell, column in zip(row.cells, self._columns, strict=True):
+                try:
+                    values.append(self._number_format.parse(cell, column))
+                except ValueError as error:
+                    batch.errors[i] = f"{column.names[0]}: {error}"
+                    return
+            batch.values[:, i] = values
+        batch.prefixes[i], batch.suffixes[i] = row.prefix, row.suffix
+
+    def _batch_of(self, rows: list[InputRow]) -> RowBatch:
+        self._number_format.detect_decimal_mark(self._cells_with_columns(rows))
+        batch = RowBatch(
+            values=np.empty((len(self._columns), len(rows))),
+            errors={},
+            line_numbers=[row.line_number for row in rows],
+            prefixes=[""] * len(rows),
+            suffixes=[""] * len(rows),
+            get_row=rows.__getitem__,
+        )
+        for i, row in enumerate(rows):
+            self._parse_row_into(batch, i, row)
+        return batch
+
+    def _read_row_by_row(self, text: str) -> RowBatch:
+        """Read a block's rows one at a time."""
+        reader, layout = self._reader, self._layout
+        # The lines go back to the reader, since the last record may continue beyond the block.
+        lines = io.StringIO(text, newline="").readlines()
+        reader.line_count += len(lines)
+        last_line_number = reader.line_count
+        reader.put_back(lines)
+        rows = []
+        while reader.line_count < last_line_number:
+            line_number = reader.line_count + 1
+            if layout.delimiter is None:
+                rows.append(parse_plain_line(line_number, next(reader), layout, self._columns))
+            else:
+                record, fields = read_record(reader, layout.delimiter)
+                rows.append(parse_table_row(line_number, record, fields, layout))
+        return self._batch_of(rows)
+
+    def _read_in_bulk(self, text: str) -> RowBatch | None:
+        """Read a block's simple rows with NumPy, and the others one at a time.
+
+        Return None if the whole block needs the row-by-row path.
+        """
+        layout, number_format = self._layout, self._number_format
+        block = TextBlock(text)
+        if not block.find_cells(layout, last_is_optional=self._columns[-1].optional):
+            return None
+        first_line_number = self._reader.line_count + 1
+        line_numbers = range(first_line_number, first_line_number + len(block.line_starts))
+        self._reader.line_count += len(line_numbers)
+
+        def get_row(i: int) -> InputRow:
+            line = block.text[block.line_starts[i] : block.line_stops[i]]
+            if layout.delimiter is None:
+                return parse_plain_line(line_numbers[i], line, layout, self._columns)
+            fields = next(csv_records(iter([line]), layout.delimiter))
+            return parse_table_row(line_numbers[i], line, fields, layout)
+
+        values, is_parsed = block.parse_numbers(number_format.decimal_mark)
+        if number_format.decimal_mark is None and not is_parsed.all():
+            unparsed_rows = map(get_row, np.flatnonzero(~is_parsed).tolist())
+            number_format.detect_decimal_mark(self._cells_with_columns(unparsed_rows))
+            decimal_mark = number_format.decimal_mark or number_format.presumed_mark
+            values, is_parsed = block.parse_numbers(decimal_mark)
+
+        if layout.delimiter is None:
+            prefixes = [""] * len(line_numbers)
+            cell_stops = [spans.stops for spans in block.cells if spans is not None]
+            suffix_starts = np.max(cell_stops, axis=0)
+        else:
+            prefixes = block.substrings(block.line_starts, block.content_stops, layout.delimiter)
+            suffix_starts = block.content_stops
+        suffixes = block.substrings(suffix_starts, block.line_stops)
+        batch = RowBatch(values, {}, line_numbers, prefixes, suffixes, get_row)
+        for i in np.flatnonzero(~is_parsed).tolist():
+            self._parse_row_into(batch, i, get_row(i))
+        return batch
