@@ -21,7 +21,8 @@ def _digit_codes(
         tens = numbers // 10
         codes = (numbers - 10 * tens).astype(np.uint8) + np.uint8(ord("0"))
         if power > 0 and not leading_zeros:
-            codes *= numbers > 0  # Multiplying by the mask is faster than `np.where`.
+            has_digit = numbers > 0
+            codes *= has_digit  # A leading zero gets the code 0.
         positions.append(codes)
         numbers = tens
     positions.reverse()

@@ -31,7 +31,7 @@ def _membership_table(characters: str) -> bytes:
 
 
 def _is_among(codes: Codes, characters: str) -> Mask:
-    """Tell which codes are those of some characters, as `np.isin` would more slowly."""
+    """Tell which codes are those of some characters."""
     flags = codes.tobytes().translate(_membership_table(characters))
     return np.frombuffer(flags, np.bool_).reshape(codes.shape)
 
@@ -51,7 +51,7 @@ def _parse_short_decimals(codes: Codes, lengths: Offsets) -> tuple[NDArray[np.fl
     mantissa = np.zeros(len(lengths))
     digit_count, point_count, decimals = np.zeros((3, len(lengths)), np.uint8)
     for position in range(len(codes)):
-        # The factor is 10 at a digit and 1 elsewhere. Arithmetic is faster here than `np.where`.
+        # The factor is 10 at a digit and 1 elsewhere.
         mantissa *= is_digit[position] * np.uint8(9) + np.uint8(1)
         mantissa += digits[position]
         digit_count += is_digit[position]

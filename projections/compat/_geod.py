@@ -78,7 +78,7 @@ def _read_ellipsoid(parameters: dict[str, Any]) -> Ellipsoid:
 
 def _back_azimuth(azimuth: Any) -> Any:
     """Subtract 180° from positive azimuths, and add it to the others."""
-    # Arithmetic serves floats and arrays alike, and for a float it is faster than `np.where`.
+    # Unlike `np.where`, this arithmetic makes no array for a single float.
     return azimuth + (180 - 360 * (azimuth > 0))
 
 
