@@ -17,7 +17,7 @@ from gallery.reports import read_settings, table
 from gallery.validation.pyproj_angles import PyprojAngles
 from projections import Transformer, from_crs
 from projections._crosscheck import length_text
-from projections._crosscheck.projection import on_ground
+from projections._crosscheck.distances import on_ground
 from projections._definitions.declarations import epsg_methods_of
 from projections._frame.interface import metres_per_unit
 from projections._maps import PROJECTIONS
