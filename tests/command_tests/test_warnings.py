@@ -12,11 +12,16 @@ from tests.command_tests.run_command import auxproj
     [
         (["EPSG:4267", "EPSG:4269"], "with --grids"),
         (["4326", "3857", "--grids", "x"], "auxproj: grids"),
+        (["+proj=pipeline +step +proj=noop", "4326"], "a coordinate system is needed"),
+        (["+proj=merc +ellps=intl", "4326"], "Pass --ballpark allow to accept"),
+        (["+proj=merc +ellps=intl", "4326", "--ballpark", "raise"], "only a ballpark guess"),
+        (["4326", "27700", "--point", "10", "10"], "--ballpark raise gives bad rows"),
     ],
 )
 def test_advice_is_for_the_command_line(words, advice):
     errors = auxproj("transform", *words)[2]
-    assert (advice in errors, "Transformer" in errors) == (True, False)
+    assert advice in errors
+    assert not re.search("Transformer|from_crs|grids=|ballpark=", errors)
 
 
 def test_a_ballpark_guess():
