@@ -86,79 +86,78 @@ def cylindrical_equal_area(p, ellipsoid, lam, phi):
 
 
 def equidistant_cylindrical(p, ellipsoid, lam, phi):
-    true, origin = mp.radians(p.lat_ts), mp.radians(p.lat_0)
+    phi_ts, phi_0 = mp.radians(p.lat_ts), mp.radians(p.lat_0)
     if p.spherical:
-        return ellipsoid.a * mp.cos(true) * lam, ellipsoid.a * (phi - origin)
-    return ellipsoid.m(true) * lam, ellipsoid.arc(phi) - ellipsoid.arc(origin)
+        return ellipsoid.a * mp.cos(phi_ts) * lam, ellipsoid.a * (phi - phi_0)
+    return ellipsoid.m(phi_ts) * lam, ellipsoid.arc(phi) - ellipsoid.arc(phi_0)
 
 
 def transverse_mercator(p, ellipsoid, lam, phi):
     """Use the definition: the meridian arc, at the latitude whose isometric latitude is ψ + iλ."""
-    far = abs(lam) > mp.pi / 2  # the far side mirrors the near one in the pole
-    w = mp.mpc(ellipsoid.psi(abs(phi)), mp.sign(lam) * mp.pi - lam if far else lam)
-    u = w  # with tanh u the sine of the complex latitude
+    e, e2 = ellipsoid.e, ellipsoid.e2
+    far_side = abs(lam) > mp.pi / 2  # which mirrors the near side in the pole
+    if far_side:
+        lam = mp.sign(lam) * mp.pi - lam
+    w = mp.mpc(ellipsoid.psi(abs(phi)), lam)
+    u = w  # Newton's method finds u, whose tanh is the sine of the complex latitude
     for _ in range(100):
         s = mp.tanh(u)
-        step = (
-            (u - ellipsoid.e * mp.atanh(ellipsoid.e * s) - w)
-            * (1 - ellipsoid.e2 * s * s)
-            / (1 - ellipsoid.e2)
-        )
+        step = (u - e * mp.atanh(e * s) - w) * (1 - e2 * s * s) / (1 - e2)
         u -= step
         if abs(step) < mp.mpf(10) ** (-mp.dps // 2 - 5):
             break
     else:
         raise ArithmeticError("the complex latitude was not found")
     z = ellipsoid.arc(2 * mp.atan(mp.tanh(u / 2)))
-    north = 2 * ellipsoid.arc(mp.pi / 2) - z.real if far else z.real
-    return p.k_0 * z.imag, p.k_0 * (
-        (-north if phi < 0 else north) - ellipsoid.arc(radians_off_pole(p.lat_0))
-    )
+    north = z.real
+    if far_side:
+        north = 2 * ellipsoid.arc(mp.pi / 2) - north
+    if phi < 0:
+        north = -north
+    return p.k_0 * z.imag, p.k_0 * (north - ellipsoid.arc(radians_off_pole(p.lat_0)))
 
 
 # Cones
 
 
 def lambert_conformal_conic(p, ellipsoid, lam, phi):
-    one, two = radians_off_pole(p.lat_1), radians_off_pole(p.lat_2)
-    n = (
-        mp.sin(one)
-        if one == two
-        else mp.log(ellipsoid.m(one) / ellipsoid.m(two)) / (ellipsoid.psi(two) - ellipsoid.psi(one))
-    )
-    rho, rho_0 = (
-        p.k_0 * ellipsoid.m(one) / n * mp.exp(n * (ellipsoid.psi(one) - ellipsoid.psi(x)))
-        for x in (phi, radians_off_pole(p.lat_0))
-    )
-    return rho * mp.sin(n * lam), (0 if abs(p.lat_0) == 90 else rho_0) - rho * mp.cos(n * lam)
+    m, psi = ellipsoid.m, ellipsoid.psi
+    phi_0, phi_1, phi_2 = map(radians_off_pole, (p.lat_0, p.lat_1, p.lat_2))
+    if phi_1 == phi_2:
+        n = mp.sin(phi_1)
+    else:
+        n = mp.log(m(phi_1) / m(phi_2)) / (psi(phi_2) - psi(phi_1))
+
+    def rho(phi):
+        return p.k_0 * m(phi_1) / n * mp.exp(n * (psi(phi_1) - psi(phi)))
+
+    rho_0 = 0 if abs(p.lat_0) == 90 else rho(phi_0)
+    return rho(phi) * mp.sin(n * lam), rho_0 - rho(phi) * mp.cos(n * lam)
 
 
 def albers_equal_area(p, ellipsoid, lam, phi):
-    one, two = radians_off_pole(p.lat_1), radians_off_pole(p.lat_2)
-    n = (
-        mp.sin(one)
-        if one == two
-        else (ellipsoid.m(one) ** 2 - ellipsoid.m(two) ** 2) / (ellipsoid.q(two) - ellipsoid.q(one))
-    )
-    rho, rho_0 = (
-        mp.sqrt(abs(ellipsoid.m(one) ** 2 + n * (ellipsoid.q(one) - ellipsoid.q(x)))) / n
-        for x in (phi, radians_off_pole(p.lat_0))
-    )
-    return rho * mp.sin(n * lam), rho_0 - rho * mp.cos(n * lam)
+    m, q = ellipsoid.m, ellipsoid.q
+    phi_0, phi_1, phi_2 = map(radians_off_pole, (p.lat_0, p.lat_1, p.lat_2))
+    if phi_1 == phi_2:
+        n = mp.sin(phi_1)
+    else:
+        n = (m(phi_1) ** 2 - m(phi_2) ** 2) / (q(phi_2) - q(phi_1))
+
+    def rho(phi):
+        return mp.sqrt(abs(m(phi_1) ** 2 + n * (q(phi_1) - q(phi)))) / n
+
+    return rho(phi) * mp.sin(n * lam), rho(phi_0) - rho(phi) * mp.cos(n * lam)
 
 
 def equidistant_conic(p, ellipsoid, lam, phi):
-    one, two = mp.radians(p.lat_1), mp.radians(p.lat_2)
-    n = (
-        mp.sin(one)
-        if one == two
-        else (ellipsoid.m(one) - ellipsoid.m(two)) / (ellipsoid.arc(two) - ellipsoid.arc(one))
-    )
-    rho, rho_0 = (
-        ellipsoid.m(one) / n + ellipsoid.arc(one) - ellipsoid.arc(x)
-        for x in (phi, mp.radians(p.lat_0))
-    )
-    return rho * mp.sin(n * lam), rho_0 - rho * mp.cos(n * lam)
+    m, arc = ellipsoid.m, ellipsoid.arc
+    phi_0, phi_1, phi_2 = map(mp.radians, (p.lat_0, p.lat_1, p.lat_2))
+    n = mp.sin(phi_1) if phi_1 == phi_2 else (m(phi_1) - m(phi_2)) / (arc(phi_2) - arc(phi_1))
+
+    def rho(phi):
+        return m(phi_1) / n + arc(phi_1) - arc(phi)
+
+    return rho(phi) * mp.sin(n * lam), rho(phi_0) - rho(phi) * mp.cos(n * lam)
 
 
 # Azimuthal projections
@@ -176,8 +175,8 @@ def east_north_up(centre, lam, lat):
 
 
 def polar_stereographic(p, ellipsoid, lam, phi):
-    sign, true = p.lat_0 / 90, radians_off_pole(90 if p.lat_ts is None else abs(p.lat_ts))
-    rho = p.k_0 * ellipsoid.m(true) * mp.exp(ellipsoid.psi(true) - ellipsoid.psi(sign * phi))
+    sign, phi_ts = p.lat_0 / 90, radians_off_pole(90 if p.lat_ts is None else abs(p.lat_ts))
+    rho = p.k_0 * ellipsoid.m(phi_ts) * mp.exp(ellipsoid.psi(phi_ts) - ellipsoid.psi(sign * phi))
     return rho * mp.sin(lam), -sign * rho * mp.cos(lam)
 
 
@@ -189,14 +188,13 @@ def stereographic(p, ellipsoid, lam, phi):
 
 
 def lambert_azimuthal_equal_area(p, ellipsoid, lam, phi):
-    q_pole, centre = ellipsoid.q(mp.pi / 2), radians_off_pole(p.lat_0)
-    xi, xi_0 = mp.asin(ellipsoid.q(phi) / q_pole), mp.asin(ellipsoid.q(centre) / q_pole)
+    q_pole, phi_0 = ellipsoid.q(mp.pi / 2), radians_off_pole(p.lat_0)
+    xi, xi_0 = mp.asin(ellipsoid.q(phi) / q_pole), mp.asin(ellipsoid.q(phi_0) / q_pole)
     radius = mp.sqrt(q_pole / 2)
-    d = 1 if abs(p.lat_0) == 90 else ellipsoid.m(centre) / (radius * mp.cos(xi_0))
-    up = mp.sin(xi_0) * mp.sin(xi) + mp.cos(xi_0) * mp.cos(xi) * mp.cos(lam)
-    north = mp.cos(xi_0) * mp.sin(xi) - mp.sin(xi_0) * mp.cos(xi) * mp.cos(lam)
+    d = 1 if abs(p.lat_0) == 90 else ellipsoid.m(phi_0) / (radius * mp.cos(xi_0))
+    east, north, up = east_north_up(xi_0, lam, xi)
     b = radius * mp.sqrt(2 / (1 + up))
-    return b * d * mp.cos(xi) * mp.sin(lam), b / d * north
+    return b * d * east, b / d * north
 
 
 @cache
@@ -238,30 +236,28 @@ def azimuthal_equidistant(p, ellipsoid, lam, phi):
         sign = p.lat_0 / 90
         rho = ellipsoid.arc(mp.pi / 2) - ellipsoid.arc(sign * phi)
         return rho * mp.sin(lam), -sign * rho * mp.cos(lam)
-    b = mp.sqrt(1 - ellipsoid.e2)
-    one, two = (mp.atan(b * mp.tan(angle)) for angle in (mp.radians(p.lat_0), phi))
+    e2, b = ellipsoid.e2, mp.sqrt(1 - ellipsoid.e2)
+    beta_0, beta = mp.atan(b * mp.tan(mp.radians(p.lat_0))), mp.atan(b * mp.tan(phi))
 
-    def circle(omega):
-        east = mp.cos(two) * mp.sin(omega)
-        north = mp.cos(one) * mp.sin(two) - mp.sin(one) * mp.cos(two) * mp.cos(omega)
-        up = mp.sin(one) * mp.sin(two) + mp.cos(one) * mp.cos(two) * mp.cos(omega)
+    def great_circle(omega):
+        """Return the azimuth α at the centre, sin α₀ at the equator, k², and σ at each end."""
+        east, north, up = east_north_up(beta_0, omega, beta)
         alpha = mp.atan2(east, north)
-        start = mp.atan2(mp.sin(one), mp.cos(one) * mp.cos(alpha))
-        sin_0 = mp.cos(one) * mp.sin(alpha)
-        k2 = ellipsoid.e2 / b**2 * (1 - sin_0**2)
-        return alpha, sin_0, k2, start, start + mp.atan2(mp.hypot(east, north), up)
+        start = mp.atan2(mp.sin(beta_0), mp.cos(beta_0) * mp.cos(alpha))
+        sin_alpha_0 = mp.cos(beta_0) * mp.sin(alpha)
+        k2 = e2 / b**2 * (1 - sin_alpha_0**2)
+        return alpha, sin_alpha_0, k2, start, start + mp.atan2(mp.hypot(east, north), up)
 
-    def miss(omega):
-        _, sin_0, k2, *ends = circle(omega)
-        lag = periodic_integral(
-            lambda sin2: ellipsoid.e2 / (1 + b * mp.sqrt(1 + k2 * sin2)),
-            *ends,
-            count=20 if abs(ellipsoid.e2) < 0.01 else 40,
-        )
-        return omega - sin_0 * lag - lam
+    def longitude_error(omega):
+        _, sin_alpha_0, k2, start, end = great_circle(omega)
+        count = 20 if abs(e2) < 0.01 else 40
+        lag = periodic_integral(lambda s2: e2 / (1 + b * mp.sqrt(1 + k2 * s2)), start, end, count)
+        return omega - sin_alpha_0 * lag - lam
 
-    omega = mp.findroot(miss, (lam, lam - miss(lam)), tol=1e-60) if miss(lam) else lam
-    alpha, _, k2, start, end = circle(omega)
+    omega = lam
+    if first_error := longitude_error(lam):
+        omega = mp.findroot(longitude_error, (lam, lam - first_error), tol=1e-60)
+    alpha, _, k2, start, end = great_circle(omega)
     distance = ellipsoid.a * b * (mp.ellipe(end, -k2) - mp.ellipe(start, -k2))
     return distance * mp.sin(alpha), distance * mp.cos(alpha)
 
@@ -273,21 +269,15 @@ class GaussSphere:
     """Gauss's conformal sphere, which fits the ellipsoid best at `p.lat_0`."""
 
     def __init__(self, p, ellipsoid):
-        phi_0 = radians_off_pole(p.lat_0)
-        self.ellipsoid, self.b = (
-            ellipsoid,
-            mp.sqrt(1 + ellipsoid.e2 * mp.cos(phi_0) ** 4 / (1 - ellipsoid.e2)),
-        )
-        self.radius = (
-            p.k_0
-            * ellipsoid.a
-            * mp.sqrt(1 - ellipsoid.e2)
-            / (1 - ellipsoid.e2 * mp.sin(phi_0) ** 2)
-        )
-        self.origin = mp.asin(mp.sin(phi_0) / self.b)
+        phi_0, e2 = radians_off_pole(p.lat_0), ellipsoid.e2
+        self.ellipsoid = ellipsoid
+        self.b = mp.sqrt(1 + e2 * mp.cos(phi_0) ** 4 / (1 - e2))  # it multiplies longitudes
+        self.radius = p.k_0 * ellipsoid.a * mp.sqrt(1 - e2) / (1 - e2 * mp.sin(phi_0) ** 2)
+        self.origin = mp.asin(mp.sin(phi_0) / self.b)  # the latitude of p.lat_0 on the sphere
         self.k = mp.asinh(mp.tan(self.origin)) - self.b * ellipsoid.psi(phi_0)
 
     def psi(self, phi):
+        """Return the isometric latitude on the sphere."""
         return self.b * self.ellipsoid.psi(phi) + self.k
 
     def latitude(self, phi):
@@ -309,31 +299,27 @@ def swiss_oblique_mercator(p, ellipsoid, lam, phi):
 def oblique_mercator(p, ellipsoid, lam, phi):
     """Here `lam` counts from Greenwich, since this projection's `lon_0` is always 0."""
     sphere = GaussSphere(p, ellipsoid)
-    d = 1 / mp.cos(sphere.origin)
-    if p.alpha is None:
-        one, two = sphere.psi(mp.radians(p.lat_1)), sphere.psi(mp.radians(p.lat_2))
+    a, b, d = sphere.radius, sphere.b, 1 / mp.cos(sphere.origin)
+    if p.alpha is None:  # the central line is given by two points
+        psi_1, psi_2 = sphere.psi(mp.radians(p.lat_1)), sphere.psi(mp.radians(p.lat_2))
         lam_1 = mp.radians(p.lon_1)
         gap = mp.radians((mp.mpf(p.lon_1) - p.lon_2 + 180) % 360 - 180)
-        ratio = mp.tanh((one + two) / 2) / mp.tanh((two - one) / 2)  # Snyder's −J/P
-        lam_0 = lam_1 - gap / 2 + mp.atan(ratio * mp.tan(sphere.b * gap / 2)) / sphere.b
-        gamma_0 = mp.atan(mp.sin(sphere.b * (lam_1 - lam_0)) / mp.sinh(one))
+        ratio = mp.tanh((psi_1 + psi_2) / 2) / mp.tanh((psi_2 - psi_1) / 2)  # Snyder's −J/P
+        lam_0 = lam_1 - gap / 2 + mp.atan(ratio * mp.tan(b * gap / 2)) / b
+        gamma_0 = mp.atan(mp.sin(b * (lam_1 - lam_0)) / mp.sinh(psi_1))
         gamma = alpha = mp.asin(d * mp.sin(gamma_0))
     else:
         alpha, gamma = mp.radians(p.alpha), mp.radians(p.alpha if p.gamma is None else p.gamma)
         gamma_0 = mp.asin(mp.sin(alpha) / d)
-        lam_0 = (
-            mp.radians(p.lonc) - mp.re(mp.asin(mp.tan(sphere.origin) * mp.tan(gamma_0))) / sphere.b
-        )
-    lon = sphere.b * ((lam - lam_0 + mp.pi) % (2 * mp.pi) - mp.pi)
+        lam_0 = mp.radians(p.lonc) - mp.re(mp.asin(mp.tan(sphere.origin) * mp.tan(gamma_0))) / b
+    lon = b * ((lam - lam_0 + mp.pi) % (2 * mp.pi) - mp.pi)
     sinh, cosh = mp.sinh(sphere.psi(phi)), mp.cosh(sphere.psi(phi))
-    v = -sphere.radius * mp.atanh((sinh * mp.sin(gamma_0) - mp.sin(lon) * mp.cos(gamma_0)) / cosh)
-    u = sphere.radius * mp.atan2(
-        sinh * mp.cos(gamma_0) + mp.sin(lon) * mp.sin(gamma_0), mp.cos(lon)
-    )
+    v = -a * mp.atanh((sinh * mp.sin(gamma_0) - mp.sin(lon) * mp.cos(gamma_0)) / cosh)
+    u = a * mp.atan2(sinh * mp.cos(gamma_0) + mp.sin(lon) * mp.sin(gamma_0), mp.cos(lon))
     if p.no_rot:
         return u, v
     if not p.no_uoff:
-        u -= sphere.radius * mp.atan2(mp.tan(sphere.origin), abs(mp.cos(alpha)))
+        u -= a * mp.atan2(mp.tan(sphere.origin), abs(mp.cos(alpha)))
     return v * mp.cos(gamma) + u * mp.sin(gamma), u * mp.cos(gamma) - v * mp.sin(gamma)
 
 
@@ -377,21 +363,15 @@ def krovak(p, ellipsoid, lam, phi):
 
 
 def cassini(p, ellipsoid, lam, phi):
-    phi_0, nu = mp.radians(p.lat_0), ellipsoid.nu(phi)
-    if not ellipsoid.e2:
+    """On an ellipsoid, EPSG's series defines the map."""
+    phi_0, nu, e2 = mp.radians(p.lat_0), ellipsoid.nu(phi), ellipsoid.e2
+    if e2 == 0:
         along = mp.atan2(mp.tan(phi), mp.cos(lam))
         return ellipsoid.a * mp.asin(mp.cos(phi) * mp.sin(lam)), ellipsoid.a * (along - phi_0)
-    a, t, c = (
-        lam * mp.cos(phi),
-        mp.tan(phi) ** 2,
-        ellipsoid.e2 * mp.cos(phi) ** 2 / (1 - ellipsoid.e2),
-    )
+    a, t, c = lam * mp.cos(phi), mp.tan(phi) ** 2, e2 * mp.cos(phi) ** 2 / (1 - e2)
     x = nu * (a - t * a**3 / 6 - (8 - t + 8 * c) * t * a**5 / 120)
-    y = (
-        ellipsoid.arc(phi)
-        - ellipsoid.arc(phi_0)
-        + nu * mp.tan(phi) * (a**2 / 2 + (5 - t + 6 * c) * a**4 / 24)
-    )
+    y = ellipsoid.arc(phi) - ellipsoid.arc(phi_0)
+    y += nu * mp.tan(phi) * (a**2 / 2 + (5 - t + 6 * c) * a**4 / 24)
     if p.hyperbolic:
         y -= y**3 / (6 * ellipsoid.rho(phi) * nu)
     return x, y
@@ -399,7 +379,7 @@ def cassini(p, ellipsoid, lam, phi):
 
 def polyconic(p, ellipsoid, lam, phi):
     y_0 = ellipsoid.arc(mp.radians(p.lat_0))
-    if not phi:
+    if phi == 0:
         return ellipsoid.a * lam, -y_0
     with mp.extradps(80):
         radius, turn = ellipsoid.nu(phi) / mp.tan(phi), lam * mp.sin(phi)
@@ -410,9 +390,8 @@ def colombia_urban(p, ellipsoid, lam, phi):
     phi_0 = mp.radians(p.lat_0)
     rho_0, nu_0, east = ellipsoid.rho(phi_0), ellipsoid.nu(phi_0), lam * ellipsoid.m(phi)
     a, b = 1 + p.h_0 / nu_0, mp.tan(phi_0) / (2 * rho_0 * nu_0)
-    return a * east, (1 + p.h_0 / ellipsoid.rho((phi + phi_0) / 2)) * rho_0 * (
-        phi - phi_0 + b * east**2
-    )
+    g = 1 + p.h_0 / ellipsoid.rho((phi + phi_0) / 2)
+    return a * east, g * rho_0 * (phi - phi_0 + b * east**2)
 
 
 # World maps
@@ -433,30 +412,37 @@ def equal_earth(p, ellipsoid, lam, phi):
 
 def mollweide(p, ellipsoid, lam, phi):
     target = mp.pi * abs(mp.sin(phi))
-    double = mp.pi - mp.cbrt(6 * (mp.pi - target))
+    two_theta = mp.pi - mp.cbrt(6 * (mp.pi - target))
     for _ in range(12):  # Newton's method, from within a fifth of the distance to the pole
-        double -= (double + mp.sin(double) - target) / (1 + mp.cos(double))
-    theta = mp.sign(phi) * double / 2
-    return mp.sqrt(8) / mp.pi * ellipsoid.a * lam * mp.cos(theta), mp.sqrt(
-        2
-    ) * ellipsoid.a * mp.sin(theta)
+        two_theta -= (two_theta + mp.sin(two_theta) - target) / (1 + mp.cos(two_theta))
+    theta, a = mp.sign(phi) * two_theta / 2, ellipsoid.a
+    return mp.sqrt(8) / mp.pi * a * lam * mp.cos(theta), mp.sqrt(2) * a * mp.sin(theta)
+
+
+ROBINSON_BRIDGES = {10: -18, 35: -15, 45: -15, 65: -15, 90: -15}
+"""The bridge that ends at each of these latitudes is 2ⁿ degrees long. The others have n = −23."""
 
 
 def robinson(p, ellipsoid, lam, phi):
-    """Evaluate PROJ's cubics, without the short bridges that join them in the library.
+    """Evaluate PROJ's cubics, and the short straight bridges that join each to the next.
 
     The coefficients define the map. They are the library's copy, which test_robinson.py checks
     against PROJ.
     """
     lat = mp.degrees(abs(phi))
     row = int(lat / 5 + mp.mpf(10) ** -40)
-    x, y = (
-        mp.polyval(table[row, ::-1].tolist(), lat - 5 * row)
-        for table in (robinson_table.X, robinson_table.Y)
-    )
-    return mp.mpf("0.8487") * ellipsoid.a * lam * x, mp.mpf("1.3523") * ellipsoid.a * mp.sign(
-        phi
-    ) * y
+    t = lat - 5 * row
+    bridge = mp.mpf(2) ** ROBINSON_BRIDGES.get(5 * (row + 1), -23)
+
+    def look_up(table):
+        c0, c1, c2, c3 = table[row].tolist()
+        s = min(t, 5 - bridge)
+        value = c0 + c1 * s + c2 * s**2 + c3 * s**3
+        return value + (float(table[row + 1, 0]) - value) * (t - s) / bridge
+
+    x = mp.mpf("0.8487") * ellipsoid.a * lam * look_up(robinson_table.X)
+    y = mp.mpf("1.3523") * ellipsoid.a * mp.sign(phi) * look_up(robinson_table.Y)
+    return x, y
 
 
 # Views from space, and the rotated pole
@@ -472,11 +458,10 @@ def orthographic(p, ellipsoid, lam, phi):
 
 
 def vertical_perspective(p, ellipsoid, lam, phi):
-    phi_0, distance = mp.radians(p.lat_0), 1 + p.h / ellipsoid.a
-    cos_c = mp.sin(phi_0) * mp.sin(phi) + mp.cos(phi_0) * mp.cos(phi) * mp.cos(lam)
-    k = ellipsoid.a * (distance - 1) / (distance - cos_c)
-    north = mp.cos(phi_0) * mp.sin(phi) - mp.sin(phi_0) * mp.cos(phi) * mp.cos(lam)
-    return k * mp.cos(phi) * mp.sin(lam), k * north
+    distance = 1 + p.h / ellipsoid.a
+    east, north, up = east_north_up(mp.radians(p.lat_0), lam, phi)
+    k = ellipsoid.a * (distance - 1) / (distance - up)
+    return k * east, k * north
 
 
 def geostationary(p, ellipsoid, lam, phi):
