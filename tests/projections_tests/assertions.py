@@ -3,8 +3,6 @@
 import numpy as np
 import pytest
 
-from auxcore import convert
-from projections._frame.interface import domain_of
 from tests.projections_tests.oracle import errors, exact_point
 
 
@@ -35,21 +33,3 @@ def assert_factors_are_exact(p, lon, lat, tolerance=1e-12):
         assert abs(np.radians(distortion) - omega) <= tolerance, where
         turn = np.exp(1j * np.radians(convergence)) / complex(y_north, -x_north)
         assert abs(np.angle(turn)) <= tolerance, where
-
-
-def left_out(p, lam, lat):
-    """Return two masks: the points that the declared domain leaves out, and those on a cap's rim.
-
-    `lam` is in degrees from the central meridian. A point on a rim may fall on either side.
-    """
-    domain = domain_of(p)
-    outside, on_rim = abs(lam) > domain.reach, False
-    eta = np.radians(convert(lat, "geographic", domain.latitude, p.ellipsoid, engine="numpy"))
-    for cap in domain.gaps:
-        cap_lat, east = np.radians(cap.lat), np.radians(lam - cap.lam)
-        haversine = np.sin((eta - cap_lat) / 2) ** 2
-        haversine = haversine + np.cos(eta) * np.cos(cap_lat) * np.sin(east / 2) ** 2
-        beyond = np.degrees(2 * np.arcsin(np.sqrt(np.clip(haversine, 0, 1)))) - cap.radius
-        outside = outside | (beyond <= 1e-9)
-        on_rim = on_rim | ((abs(beyond) <= 1e-9) & (cap.radius > 0))
-    return outside, on_rim

@@ -176,6 +176,3 @@ def same_bits(one, other):
         and np.array_equal(one, other, equal_nan=True)
         and np.array_equal(np.signbit(one[numbers]), np.signbit(other[numbers]))
     )
-
-
-FIRST_EIGHT = {name: CASES[name].kind for name in NAMES[:8]}

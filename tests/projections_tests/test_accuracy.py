@@ -1,177 +1,154 @@
-"""Every projection against the oracle."""
+"""Every projection against its textbook formula: `forward`, `inverse` and `factors`.
+
+Every point here is inside its projection's domain, so a NaN is a failure. Both engines run within
+one test, so that the formula is evaluated once however the tests are shared among processes.
+"""
 
 import numpy as np
 import pytest
 from mpmath import mp
 
 import projections as P
-from tests.projections_tests.cases import (
-    FIRST_EIGHT,
-    JUPITER,
-    PROLATE,
-    example,
-    sample_points,
-    with_engine,
+from projections._maps import PROJECTIONS
+from tests.projections_tests.assertions import assert_factors_are_exact, assert_positions_are_exact
+from tests.projections_tests.cases import CASES, NAMES, PROLATE, example, with_engine
+from tests.projections_tests.oracle import exact_point
+from tests.projections_tests.variations import (
+    OBLIQUE_GRIDS,
+    ON_EXTREME_ELLIPSOIDS,
+    ON_OTHER_ELLIPSOIDS,
+    ON_THE_EARTH,
+    OTHER_FORMULAS,
+    OTHER_PARAMETERS,
 )
-from tests.projections_tests.oracle import errors, exact_point
 
-TERRESTRIAL = {name: example(name) for name in FIRST_EIGHT} | {
-    "merc by scale": example("merc", lat_ts=None, k_0=0.997, units="us-ft"),
-    "stere south by scale": example("stere", lat_0=-90, lat_ts=None, k_0=0.994),
-    "stere south": example("stere", lat_0=-90, lat_ts=-71, units="km"),
-    "lcc touching": example("lcc", lat_1=46.8, lat_2=None, lat_0=None, k_0=0.99987742),
-    "lcc south": example("lcc", lat_1=-18, lat_2=-36, lat_0=0),
-    "lcc from the apex": example("lcc", lat_1=-72.5, lat_2=-75.5, lat_0=-90),
-    "lcc close parallels": example("lcc", lat_1=45, lat_2=45.00000001, lat_0=45),
-    "lcc adjacent doubles": example("lcc", lat_1=45, lat_2=np.nextafter(45, 90), lat_0=45),
-    "lcc nearly a cylinder": example("lcc", lat_1=-30, lat_2=30.00001, lat_0=0),
-    "lcc nearly a plane": example("lcc", lat_1=89.9999, lat_2=89.99999, lat_0=80),
-    "laea north": example("laea", lat_0=90),
-    "laea south": example("laea", lat_0=-90),
-    "laea equator": example("laea", lat_0=0),
-    "laea nearly polar": example("laea", lat_0=89.999999),
-    "tmerc south-oriented": example("tmerc", lat_0=-22, k_0=0.9996, axis="wsu", units="ft"),
-    "aea south": example("aea", lat_1=-18, lat_2=-36, lat_0=0),
-    "aea close parallels": example("aea", lat_1=45, lat_2=45.00000001, lat_0=45),
-    "aea nearly a cylinder": example("aea", lat_1=-30, lat_2=30.00001, lat_0=0),
-    "aea with a polar parallel": example("aea", lat_1=90, lat_2=60, lat_0=90),
-    "cea by scale": example("cea", lat_ts=None, k_0=0.9),
-}
-OTHER_BODIES = {
-    f"{name} {body}": example(name, ellipsoid=ellipsoid)
-    for name in FIRST_EIGHT
-    for body, ellipsoid in {"sphere": "sphere", "jupiter": JUPITER, "prolate": PROLATE}.items()
-} | {
-    f"{name} f={f}": example(name, ellipsoid=P.Ellipsoid(6378137, f))
-    for name in ("merc", "stere", "lcc", "laea", "aea", "cea")
-    for f in (0.4, -0.3)
-}
-COMPILED_EXTREMES = "stere f=0.4", "stere f=-0.3", "cea f=0.4", "cea f=-0.3"
+ENGINES = "numba", "numpy"
+WORLD_MAPS = "sinu", "eqdc", "eqc", "eqearth", "moll", "robin"
 
 
-def cases(table):
-    return pytest.mark.parametrize("p", table.values(), ids=table)
+def test_every_projection_has_one_row():
+    rows = sorted(case.kind.__name__ for case in CASES.values())
+    assert rows == sorted(kind.__name__ for kind in PROJECTIONS)
+    public = (getattr(P, name) for name in P.__all__)
+    classes = [kind for kind in public if isinstance(kind, type) and kind is not P.Projection]
+    assert rows == sorted(kind.__name__ for kind in classes if issubclass(kind, P.Projection))
 
 
-def on_engines(table):
-    """Each map compiles anew for a figure far beyond the series, so there two stand for all."""
-    return pytest.mark.parametrize(
-        ("p", "engine"),
-        [
-            pytest.param(p, engine, id=f"{engine}-{title}")
-            for engine in ("numba", "numpy")
-            for title, p in table.items()
-            if engine == "numpy" or "f=" not in title or title in COMPILED_EXTREMES
-        ],
-    )
+def test_a_point_without_a_result_fails_the_comparison():
+    p, behind_the_horizon = example("ortho", engine="numpy"), ([100], [-40])
+    with pytest.raises(AssertionError, match="forward gives no result"):
+        assert_positions_are_exact(p, *behind_the_horizon, metres=np.inf)
+    with pytest.raises(AssertionError):
+        assert_factors_are_exact(p, *behind_the_horizon, tolerance=1)
 
 
-@cases(TERRESTRIAL)
-def test_within_5_nm_on_the_earth(p, engine):
-    assert np.max(errors(with_engine(p, engine), *sample_points(p, 30))) <= 5e-9
+def assert_exact(variation, count, metres):
+    lon, lat = variation.points(count)
+    for engine in variation.engines:
+        p = with_engine(variation.projection, engine)
+        assert_positions_are_exact(p, lon, lat, metres)
+        assert_factors_are_exact(p, lon, lat, variation.factor_tolerance)
 
 
-@on_engines(OTHER_BODIES)
-def test_within_10_nm_on_other_ellipsoids(p, engine):
-    assert np.max(errors(with_engine(p, engine), *sample_points(p, 15))) <= 10e-9
+# The last bit of a longitude beyond 128° is worth about 3 nm, so an error of two bits passes the
+# bound. Whether one does depends on the processor, so these expected failures are not strict.
+two_bits_of_longitude = pytest.mark.xfail(
+    reason="on NumPy, the inverse is off by 5.4 to 5.5 nm", raises=AssertionError, strict=False
+)
 
 
-@pytest.mark.parametrize("name", FIRST_EIGHT)
-def test_near_the_poles_and_the_equator(name, engine):
-    p = example(name, engine=engine)
+@pytest.mark.parametrize("title", ON_THE_EARTH)
+def test_within_5_nm_on_the_earth(title, request):
+    if title == "eqdc nearly a cylinder":
+        request.applymarker(two_bits_of_longitude)
+    assert_exact(ON_THE_EARTH[title], count=30, metres=5e-9)
+
+
+SINUSOIDAL_FAR_OUT = [136.45017106019395], [-6.150690688824099]
+
+
+@two_bits_of_longitude
+def test_within_5_nm_far_out_on_the_sinusoidal_map():
+    assert_positions_are_exact(example("sinu", engine="numpy"), *SINUSOIDAL_FAR_OUT, metres=5e-9)
+
+
+def test_the_expected_failures_are_within_8_nm():
+    assert_exact(ON_THE_EARTH["eqdc nearly a cylinder"], count=30, metres=8e-9)
+    assert_positions_are_exact(example("sinu", engine="numpy"), *SINUSOIDAL_FAR_OUT, metres=8e-9)
+
+
+@pytest.mark.parametrize("title", ON_OTHER_ELLIPSOIDS)
+def test_within_8_nm_on_other_ellipsoids(title):
+    assert_exact(ON_OTHER_ELLIPSOIDS[title], count=15, metres=8e-9)
+
+
+@pytest.mark.parametrize("title", ON_EXTREME_ELLIPSOIDS)
+def test_within_8_nm_on_extreme_ellipsoids(title):
+    assert_exact(ON_EXTREME_ELLIPSOIDS[title], count=15, metres=8e-9)
+
+
+POLES_IN_VIEW = {"ortho": [90], "nsper": [90], "geos": []}
+"""The other examples show the surroundings of both poles."""
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_within_5_nm_near_the_poles_and_the_equator(name):
     offsets = 10.0 ** -np.arange(0, 6)
-    lat = np.concatenate([90 - offsets, offsets - 90, offsets, -offsets])
-    assert np.max(errors(p, np.full_like(lat, -50.25), lat)) <= 5e-9
+    near_poles = [np.sign(pole) * (90 - offsets) for pole in POLES_IN_VIEW.get(name, [90, -90])]
+    lat = np.concatenate([offsets, -offsets, *near_poles])
+    for engine in ENGINES:
+        assert_positions_are_exact(example(name, engine=engine), -50.25, lat, metres=5e-9)
 
 
-def test_near_an_antipode(engine):
-    p = example("laea", engine=engine)
-    offsets = 10.0 ** -np.arange(0, 5)
-    assert np.max(errors(p, p.lon_0 + 180 - offsets, offsets / 3 - p.lat_0)) <= 5e-9
+WHOLE_WORLD = {name: example(name) for name in WORLD_MAPS} | {
+    title: p for title, p in OTHER_PARAMETERS.items() if title.startswith(WORLD_MAPS)
+}
+
+
+@pytest.mark.parametrize("title", WHOLE_WORLD)
+def test_world_maps_are_within_5_nm_at_their_outline_and_their_middle(title):
+    lon = WHOLE_WORLD[title].lon_0 + np.array([179.9, -179.5, 170, 1e-9, -30])
+    lat = np.array([0.3, 54.9, 89.9999, -1e-9, -89.999999999])
+    for engine in ENGINES:
+        p = with_engine(WHOLE_WORLD[title], engine)
+        assert_positions_are_exact(p, lon, lat, metres=5e-9)
+        if title == "robin":
+            # The last point is on a bridge, where the factors are by design those of the cubic.
+            assert_factors_are_exact(p, lon[:-1], lat[:-1])
+        else:
+            assert_factors_are_exact(p, lon, lat)
 
 
 @pytest.mark.parametrize("pole", [90, -90])
 @pytest.mark.parametrize("kind", [P.PolarStereographic, P.LambertAzimuthalEqualArea])
-def test_polar_maps_keep_relative_accuracy_at_the_centre(kind, pole, engine):
-    p, random = kind(lat_0=pole, lon_0=-45, engine=engine), np.random.default_rng(1)
+def test_polar_maps_keep_relative_accuracy_at_the_centre(kind, pole):
+    random = np.random.default_rng(1)
+    maps = [kind(lat_0=pole, lon_0=-45, engine=engine) for engine in ENGINES]
     for colatitude in 10 ** random.uniform(-11, 0, 60):
-        exact = exact_point(p, random.uniform(-180, 180), pole - np.sign(pole) * colatitude)
-        error = exact.forward_error(*p.forward(exact.lon, exact.lat))
-        assert error <= 12 * 2.0**-53 * mp.hypot(exact.x, exact.y)
+        exact = exact_point(maps[0], random.uniform(-180, 180), pole - np.sign(pole) * colatitude)
+        for p in maps:
+            error = exact.forward_error(*p.forward(exact.lon, exact.lat))
+            assert error <= 12 * 2.0**-53 * mp.hypot(exact.x, exact.y)
 
 
-@pytest.mark.parametrize("ellipsoid", ["WGS84", JUPITER, PROLATE, P.Ellipsoid(6378137, 0.2)])
-def test_transverse_mercator_is_within_a_micrometre_or_refuses(ellipsoid, engine):
-    p = P.TransverseMercator(ellipsoid=ellipsoid, engine=engine)
-    for lat in (0.001, 3, 7, 20):
-        lon = np.linspace(0, 90, 1801)
-        answered = np.isfinite(p.forward(lon, lat)[0])
-        last = lon[answered][-1]
-        assert answered[lon <= last].all()
-        exact = exact_point(p, float(last), lat)
-        assert exact.forward_error(*p.forward(last, lat)) * exact.major <= 1e-6
-        assert np.max(errors(p, [last - 0.01], [lat])) <= 1e-6
-    assert np.isnan(p.forward(90, 0)).all()
-
-
-MIRRORED = {"omerc mirrored": example("omerc", gamma=None, no_rot=True)}
-
-
-@on_engines(TERRESTRIAL | MIRRORED | {k: p for k, p in OTHER_BODIES.items() if "sphere" not in k})
-def test_factors_are_the_derivatives_of_the_map(p, engine):
-    for lon, lat in zip(*sample_points(p, 30 if p in TERRESTRIAL.values() else 15), strict=True):
-        exact, factors = (
-            exact_point(p, float(lon), float(lat)),
-            with_engine(p, engine).factors(lon, lat),
-        )
-        (x_e, x_n), (y_e, y_n) = np.array(exact.jacobian.tolist(), dtype=float)
-        a, b = exact.major, exact.minor
-        scales = np.hypot(x_n, y_n), np.hypot(x_e, y_e), a * b, a, b
-        assert (*factors[:3], *factors[5:]) == pytest.approx(scales, rel=1e-12, abs=0)
-        omega = 2 * np.arctan2(a - b, 2 * np.sqrt(a * b))
-        assert np.radians(factors.angular_distortion) == pytest.approx(omega, rel=0, abs=1e-12)
-        turn = np.exp(1j * np.radians(factors.meridian_convergence)) / complex(y_n, -x_n)
-        assert abs(np.angle(turn)) <= 1e-12
-
-
-@cases(TERRESTRIAL | MIRRORED)
-def test_a_vector_points_along_the_image_of_its_path(p):
-    # The turning is one formula for all maps, so one that shears and one mirror image are compiled.
-    p = with_engine(p, "numba" if p in (TERRESTRIAL["laea"], *MIRRORED.values()) else "numpy")
-    for lon, lat in zip(*(column[:5] for column in sample_points(p, 30)), strict=True):
-        exact = exact_point(p, float(lon), float(lat))
-        image = np.array(exact.jacobian.tolist(), dtype=float) @ [3, -4] * exact.axis_signs
-        expected = 5 * image / np.hypot(*image)
-        assert p.vectors_to_grid(lon, lat, 3, -4) == pytest.approx(expected, abs=1e-11)
-        assert p.vectors_from_grid(lon, lat, *expected) == pytest.approx((3, -4), abs=1e-9)
-
-
-@pytest.mark.parametrize("ellipsoid", ["WGS84", PROLATE])
-@pytest.mark.parametrize("name", FIRST_EIGHT)
-def test_the_mpmath_engine_gives_the_digits_asked_for(name, ellipsoid):
-    p = example(name, ellipsoid=ellipsoid, engine="mpmath")
-    exact = exact_point(p, -68.5, 41.25)
-    with mp.workdps(35):
-        assert exact.forward_error(*p.forward(-68.5, 41.25)) <= 1e-27
-        lon, lat = p.inverse(exact.x, exact.y)
-        assert max(abs(lon + 68.5), abs(lat - 41.25)) <= 1e-32
-
-
-LIMITS = {
-    "lcc is a cylinder": (example("lcc", lat_1=20, lat_2=-20, lat_0=0), example("merc")),
-    "lcc is a plane": (
-        example("lcc", lat_1=90, lat_2=90, lat_0=90),
-        example("stere", lat_ts=None),
-    ),
-    "aea is a cylinder": (example("aea", lat_1=20, lat_2=-20, lat_0=0), example("cea")),
-    "aea is a plane": (example("aea", lat_1=-90, lat_2=-90, lat_0=-90), example("laea", lat_0=-90)),
+MPMATH_POINTS = {
+    **{name: (example(name), -68.5, 41.25) for name in NAMES},
+    **{f"{name} prolate": (example(name, ellipsoid=PROLATE), -68.5, 41.25) for name in NAMES},
+    **{title: (other.projection, -68.5, 41.25) for title, other in OTHER_FORMULAS.items()},
+    **{f"{name} grid": (p, 16, 50) for name, p in OBLIQUE_GRIDS.items()},
+    **{f"{name} far east": (example(name), 100, 23) for name in WORLD_MAPS},
+    **{f"{name} far south": (example(name), -20, -87) for name in WORLD_MAPS},
 }
 
 
-@pytest.mark.parametrize(("cone", "limit"), LIMITS.values(), ids=LIMITS)
-def test_cones_at_their_limits(cone, limit, engine):
-    cone = with_engine(cone, engine)
-    for lon, lat in zip(*sample_points(limit, 30), strict=True):
-        exact = exact_point(limit, float(lon), float(lat))
-        assert exact.forward_error(*cone.forward(lon, lat)) <= 5e-9
-        assert exact.inverse_error(*cone.inverse(float(exact.x), float(exact.y))) <= 5e-9
+@pytest.mark.parametrize("title", MPMATH_POINTS)
+def test_the_mpmath_engine_gives_the_digits_asked_for(title):
+    p, lon, lat = MPMATH_POINTS[title]
+    p = with_engine(p, "mpmath")
+    exact = exact_point(p, lon, lat)
+    digits = 35 if isinstance(p, P.TransverseMercator) else 40  # its series is slow to derive
+    with mp.workdps(digits):
+        assert exact.forward_error(*p.forward(lon, lat)) <= 10.0 ** (8 - digits)
+        lon_back, lat_back = p.inverse(exact.x, exact.y)
+        assert abs(lon_back - lon) <= 10.0 ** (3 - digits)
+        assert abs(lat_back - lat) <= 10.0 ** (3 - digits)

@@ -15,6 +15,7 @@ def test_each_point_is_in_its_own_zone(engine):
     assert np.array_equal(zone, np.where((lat < -80) | (lat >= 84), 0, (lon + 180) // 6 + 1))
     assert np.array_equal(south, lat < 0)
     back = np.array(from_utm(x, y, zone, south, engine=engine))
+    assert np.isfinite([x, y, *back]).all()
     for number, southern in sorted(set(zip(zone.tolist(), south.tolist(), strict=True))):
         rows = (zone == number) & (south == southern)
         options = {"south": southern, "engine": engine}

@@ -123,9 +123,8 @@ def transverse_mercator(p, ellipsoid, lam, phi):
 def lambert_conformal_conic(p, ellipsoid, lam, phi):
     m, psi = ellipsoid.m, ellipsoid.psi
     phi_0, phi_1, phi_2 = map(radians_off_pole, (p.lat_0, p.lat_1, p.lat_2))
-    if phi_1 == phi_2:
-        n = mp.sin(phi_1)
-    else:
+    n = mp.sin(phi_1)
+    if phi_1 != phi_2:
         n = mp.log(m(phi_1) / m(phi_2)) / (psi(phi_2) - psi(phi_1))
 
     def rho(phi):
@@ -138,9 +137,8 @@ def lambert_conformal_conic(p, ellipsoid, lam, phi):
 def albers_equal_area(p, ellipsoid, lam, phi):
     m, q = ellipsoid.m, ellipsoid.q
     phi_0, phi_1, phi_2 = map(radians_off_pole, (p.lat_0, p.lat_1, p.lat_2))
-    if phi_1 == phi_2:
-        n = mp.sin(phi_1)
-    else:
+    n = mp.sin(phi_1)
+    if phi_1 != phi_2:
         n = (m(phi_1) ** 2 - m(phi_2) ** 2) / (q(phi_2) - q(phi_1))
 
     def rho(phi):
@@ -152,7 +150,9 @@ def albers_equal_area(p, ellipsoid, lam, phi):
 def equidistant_conic(p, ellipsoid, lam, phi):
     m, arc = ellipsoid.m, ellipsoid.arc
     phi_0, phi_1, phi_2 = map(mp.radians, (p.lat_0, p.lat_1, p.lat_2))
-    n = mp.sin(phi_1) if phi_1 == phi_2 else (m(phi_1) - m(phi_2)) / (arc(phi_2) - arc(phi_1))
+    n = mp.sin(phi_1)
+    if phi_1 != phi_2:
+        n = (m(phi_1) - m(phi_2)) / (arc(phi_2) - arc(phi_1))
 
     def rho(phi):
         return m(phi_1) / n + arc(phi_1) - arc(phi)

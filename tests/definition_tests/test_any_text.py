@@ -16,7 +16,7 @@ from projections._definitions.cf_names import EARTH, PLACEMENT
 from projections._readers.cf.attributes import MAPPING_NAMES
 from projections._readers.proj import PROJECTION_METHODS
 
-pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::projections.DefinitionWarning")
 
 NUMBERS = st.one_of(
     st.sampled_from([0, 1, -1, 45, 90, -90, 180, 6378137, 298.25, 1e-300, 1e308, 10**400]),

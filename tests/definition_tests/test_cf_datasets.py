@@ -7,7 +7,7 @@ import pyproj
 import pytest
 import xarray as xr
 
-from projections import add_lonlat, from_cf, from_crs, utm
+from projections import DefinitionWarning, add_lonlat, from_cf, from_crs, utm
 
 US_FOOT = 1200 / 3937
 HEIGHT = 35786023.0
@@ -41,11 +41,9 @@ def _without_compiling(monkeypatch):
 
 def grid(mapping=UTM, x=X, y=Y, units="m", **x_attributes):
     """Lay a dataset out as GDAL does."""
-    labels = {
-        axis: {"standard_name": f"projection_{axis}_coordinate"}
-        | ({"units": units} if units else {})
-        for axis in "xy"
-    }
+    labels = {axis: {"standard_name": f"projection_{axis}_coordinate"} for axis in "xy"}
+    if units:
+        labels["x"]["units"] = labels["y"]["units"] = units
     return xr.Dataset(
         {
             "crs": ((), 0, dict(mapping)),
@@ -56,21 +54,22 @@ def grid(mapping=UTM, x=X, y=Y, units="m", **x_attributes):
 
 
 def places(crs=32633, x=X, y=Y):
+    """Return pyproj's longitudes and latitudes for the nodes of a grid."""
     crs = pyproj.CRS(crs)
     return pyproj.Transformer.from_crs(crs, crs.geodetic_crs, always_xy=True).transform(
         *np.meshgrid(x, y)
     )
 
 
-def check(dataset, expected=None, x="x", y="y"):
-    """Both functions must give the places, to 0.1 mm."""
+def assert_places(dataset, expected=None, x="x", y="y"):
+    """Assert that `from_cf` and `add_lonlat` both give the expected places, to 0.1 mm."""
     expected = places() if expected is None else expected
     angles = from_cf(dataset).inverse(dataset[x], dataset[y])
     np.testing.assert_allclose([angle.T for angle in angles], expected, 0, 1e-9)
-    check_added(dataset, expected)
+    assert_added_places(dataset, expected)
 
 
-def check_added(dataset, expected):
+def assert_added_places(dataset, expected):
     added = add_lonlat(dataset)
     np.testing.assert_allclose([added.lon, added.lat], expected, 0, 1e-9)
 
@@ -85,14 +84,14 @@ def path(tmp_path):
     [("m", 1), ("km", 1e3), ("100 km", 1e5), ("feet", 0.3048), ("US_survey_foot", US_FOOT)],
 )
 def test_the_false_origin_is_in_the_unit_of_the_coordinates(units, length):
-    check(grid(UTM | {"false_easting": 5e5 / length}, X / length, Y / length, units))
+    assert_places(grid(UTM | {"false_easting": 5e5 / length}, X / length, Y / length, units))
 
 
 @pytest.mark.parametrize("false_easting", [500, 500000])
 def test_kilometres_beside_wkt_in_metres_keep_the_datum(false_easting):
     mapping = pyproj.CRS(23033).to_cf() | {"false_easting": false_easting}
     dataset = grid(mapping, X / 1e3, Y / 1e3, "km")
-    check(dataset, places(23033))
+    assert_places(dataset, places(23033))
     assert from_cf(dataset).to_crs().datum == pyproj.CRS(23033).datum
 
 
@@ -100,7 +99,7 @@ def test_kilometres_beside_wkt_in_metres_keep_the_datum(false_easting):
 @pytest.mark.parametrize("units", ["US_survey_foot", "0.30480060960121924 metre", None])
 def test_state_plane_feet(units):
     x, y = [9e5, 1e6], [1e5, 2e5, 3e5]
-    check(grid(pyproj.CRS(2263).to_cf(), x, y, units), places(2263, x, y))
+    assert_places(grid(pyproj.CRS(2263).to_cf(), x, y, units), places(2263, x, y))
 
 
 @pytest.mark.parametrize(
@@ -114,8 +113,8 @@ def test_state_plane_feet(units):
 )
 def test_gdals_own_mapping_names_are_no_contradiction(code, written):
     mapping = written | {"crs_wkt": pyproj.CRS(code).to_wkt("WKT1_GDAL")}
-    check(grid(mapping, X / 9, Y / 9, None), places(code, X / 9, Y / 9))
-    with pytest.warns(UserWarning, match="contradicts crs_wkt") as caught:
+    assert_places(grid(mapping, X / 9, Y / 9, None), places(code, X / 9, Y / 9))
+    with pytest.warns(DefinitionWarning, match="contradicts crs_wkt") as caught:
         from_cf(mapping | {"crs_wkt": pyproj.CRS(32633).to_wkt()})
     assert "grid_mapping_name" in str(caught[0].message)
 
@@ -144,9 +143,9 @@ def test_a_goes_file_packed_and_with_its_centre(path):
     crs = f"+proj=geos +h={HEIGHT} +lon_0=-75 +sweep=x +a=6378137 +b=6356752.31414"
     expected = np.array(places(crs, x * HEIGHT, y * HEIGHT))
     expected[np.isinf(expected)] = np.nan
-    check(xr.load_dataset(path), expected)
+    assert_places(xr.load_dataset(path), expected)
     raw = xr.load_dataset(path, decode_cf=False)
-    check_added(raw, expected)
+    assert_added_places(raw, expected)
     assert add_lonlat(raw).rain.attrs["coordinates"] == "y x lon lat"
     with pytest.raises(ValueError, match="x is still packed, with scale_factor"):
         from_cf(raw)
@@ -193,7 +192,7 @@ def test_a_mapping_that_nothing_names(place):
     dataset, wkt = grid(), pyproj.CRS(32633).to_wkt()
     del dataset.rain.attrs["grid_mapping"]
     bare = dataset.drop_vars("crs")
-    check(
+    assert_places(
         {
             "variable": dataset,
             "spatial_ref": bare.rain.assign_coords(spatial_ref=((), 0, {"spatial_ref": wkt})),
@@ -215,7 +214,7 @@ def test_the_ways_to_know_x_and_y(x, y, labels):
     dataset = grid()
     for axis in "xy":
         dataset[axis].attrs = labels(axis) | {"units": "m"}
-    check(dataset.rename(x=x, y=y), x=x, y=y)
+    assert_places(dataset.rename(x=x, y=y), x=x, y=y)
 
 
 def test_the_extended_form_picks_the_projected_mapping_and_its_coordinates():
@@ -224,21 +223,21 @@ def test_the_extended_form_picks_the_projected_mapping_and_its_coordinates():
         labels = dataset[axis].attrs | {"units": "km"}
         dataset.coords[f"{axis}2"] = axis, dataset[axis].values / 2e3, labels
     dataset.rain.attrs["grid_mapping"] = "wgs: latitude longitude crs: x y"
-    check(dataset)
+    assert_places(dataset)
     dataset.rain.attrs["grid_mapping"] = "crs: x2 y2"
     dataset.crs.attrs["false_easting"] = 500
-    check(dataset, places(x=X / 2, y=Y / 2), "x2", "y2")
+    assert_places(dataset, places(x=X / 2, y=Y / 2), "x2", "y2")
 
 
 def test_several_mappings():
     dataset = grid().assign(other=((), 0, UTM))
     dataset["snow"] = dataset.rain.assign_attrs(grid_mapping="other")
-    check(dataset)
+    assert_places(dataset)
     dataset["other"].attrs["longitude_of_central_meridian"] = 21
     for function in from_cf, add_lonlat:
         with pytest.raises(ValueError, match="more than one grid, crs on x and y and other on"):
             function(dataset)
-    check(dataset.set_coords(["crs", "other"]).snow, places(32634))
+    assert_places(dataset.set_coords(["crs", "other"]).snow, places(32634))
 
 
 def test_staggered_grids_share_a_projection_but_not_their_places():
@@ -252,7 +251,7 @@ def test_staggered_grids_share_a_projection_but_not_their_places():
 def test_x_and_y_in_different_units():
     dataset = grid(UTM | {"false_easting": 500, "false_northing": 1e7}, X / 1e3)
     dataset.x.attrs["units"] = "km"
-    check_added(dataset, places(32733))
+    assert_added_places(dataset, places(32733))
     with pytest.raises(ValueError, match="x is in 'km' and y is in 'm'"):
         from_cf(dataset)
 
@@ -267,16 +266,16 @@ def test_x_and_y_in_different_units():
         (grid().rename(crs="proj"), "names 'crs', but .* proj is used", "m"),
     ],
 )
-def test_warnings(dataset, message, units):
-    with pytest.warns(UserWarning, match=message):
+def test_doubtful_units_and_names_get_a_warning(dataset, message, units):
+    with pytest.warns(DefinitionWarning, match=message):
         assert from_cf(dataset).units == units
 
 
 def test_one_coordinate_without_units_follows_the_other():
     dataset = grid(UTM | {"false_easting": 500}, X / 1e3, Y / 1e3, "km")
     del dataset.y.attrs["units"]
-    with pytest.warns(UserWarning, match="y has no units attribute, so that of x is used"):
-        check(dataset)
+    with pytest.warns(DefinitionWarning, match="y has no units attribute, so that of x is used"):
+        assert_places(dataset)
 
 
 @pytest.mark.parametrize("function", [from_cf, add_lonlat])
@@ -292,7 +291,7 @@ def test_one_coordinate_without_units_follows_the_other():
         (xr.Dataset({"rain": ("x", [1])}), "has no grid mapping"),
     ],
 )
-def test_refusals(function, dataset, message):
+def test_refusals_name_their_cause(function, dataset, message):
     with pytest.raises(ValueError, match=message):
         function(dataset)
 
@@ -334,8 +333,8 @@ def test_two_dimensional_x_and_y():
         {"crs": ((), 0, UTM), "rain": (("j", "i"), x, {"grid_mapping": "crs"})},
         {"xc": (("i", "j"), x.T, metres), "yc": (("j", "i"), y, metres)},
     )
-    check_added(swath, places())
-    check_added(swath.chunk(i=3), places())
+    assert_added_places(swath, places())
+    assert_added_places(swath.chunk(i=3), places())
 
 
 @pytest.mark.parametrize("lazy", [False, True])
@@ -383,8 +382,8 @@ def test_the_result_survives_a_file_and_the_input_is_unchanged(path, decode_coor
 
 def test_names_that_are_taken():
     stale = add_lonlat(grid(x=X + 1e5)).assign_coords(x=grid().x)
-    with pytest.warns(UserWarning, match="the existing '(lon|lat)' is replaced"):
-        check_added(stale, places())
+    with pytest.warns(DefinitionWarning, match="the existing '(lon|lat)' is replaced"):
+        assert_added_places(stale, places())
     for taken in grid().assign(lat=grid().rain), grid().assign(lat=((), 5, stale.lat.attrs)):
         with pytest.raises(ValueError, match="already a variable 'lat'"):
             add_lonlat(taken)

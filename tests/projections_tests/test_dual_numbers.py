@@ -10,11 +10,13 @@ import pytest
 from mpmath import mp
 
 from auxcore._formula_api import auxiliary, meridian_degree, meridian_ellipse
-from projections import Ellipsoid, WebMercator
-from tests.projections_tests.cases import PROLATE, example, same_bits, sample_points
+from projections import Ellipsoid, TransverseMercator, WebMercator
+from tests.projections_tests.cases import PROLATE, Region, example, same_bits, sample_points
 
-ANALYTIC = ["aea", "cea", "laea", "lcc", "merc", "stere", "tmerc", "webmerc"]
-MAPS = [(name, {}) for name in ANALYTIC] + [
+WITH_CLOSED_FORM = ["aea", "cea", "laea", "lcc", "merc", "stere", "tmerc", "webmerc"]
+EXAMPLES = [(name, {}) for name in WITH_CLOSED_FORM]
+MAPS = [
+    *EXAMPLES,
     ("aea", {"lat_1": 90, "lat_2": 90, "lat_0": 90}),
     ("aea", {"lat_1": -90, "lat_2": -30}),
     ("aea", {"lat_1": -30, "lat_2": 30}),
@@ -39,6 +41,8 @@ LONS = [0.0, -0.0, 1e-300, -1e-9, 20.0, -90.0, 90.0, 135.0, 180.0, -180.0, math.
 
 
 class ForwardOnly(NamedTuple):
+    """A raw projection with no factors of its own, so that dual numbers must give them."""
+
     map: object
 
     def forward(self, xp, lam, phi):
@@ -46,14 +50,14 @@ class ForwardOnly(NamedTuple):
 
 
 @cache
-def _without_stretch(kind):
+def _without_closed_form(kind):
     return type(kind.__name__, (kind,), {"_map": lambda self, xp: ForwardOnly(kind._map(self, xp))})
 
 
 def by_duals(p):
     """Return the same projection, with its closed form hidden."""
     parameters = {field.name: getattr(p, field.name) for field in dataclasses.fields(p)}
-    return _without_stretch(type(p))(**parameters)
+    return _without_closed_form(type(p))(**parameters)
 
 
 def grid(lons=LONS, lats=LATS):
@@ -61,7 +65,10 @@ def grid(lons=LONS, lats=LATS):
 
 
 def differences(p, lon, lat):
-    """Return the largest difference at each point: relative in scales, and in radians in angles."""
+    """Return the largest difference at each point: relative in scales, and in radians in angles.
+
+    Where the closed form has no result, dual numbers must have none, and the difference is 0.
+    """
     ours, closed = (np.array(q.factors(lon, lat)) for q in (by_duals(p), p))
     with np.errstate(invalid="ignore"):
         gap, closed = np.array(abs(ours - closed), float), np.array(closed, float)
@@ -72,7 +79,7 @@ def differences(p, lon, lat):
     return np.nan_to_num(gap).max(axis=0)
 
 
-def check(p, lon, lat, tolerance):
+def assert_same_factors(p, lon, lat, tolerance):
     if type(p).__name__ == "LambertAzimuthalEqualArea":
         # Towards the antipode both lose digits, as the square of the scale along the rim.
         lam = abs(lon) if abs(p.lat_0) < 90 else 180
@@ -95,13 +102,17 @@ def cases(maps, ellipsoids):
     ]
 
 
-def check_everywhere(p):
-    check(p, *np.concatenate([grid(), sample_points(p, 500)], axis=1), 1e-13)
+def assert_same_factors_everywhere(p):
+    inside = sample_points(p, 500)
+    if isinstance(p, TransverseMercator) and p.ellipsoid.f > 0.2:
+        inside = sample_points(p, 500, Region((-3, 3)))  # all that it shows of so flat a body
+    assert np.isfinite(p.factors(*inside)).all()
+    assert_same_factors(p, *np.concatenate([grid(), inside], axis=1), 1e-13)
 
 
 @pytest.mark.parametrize(("name", "own"), cases(MAPS, ELLIPSOIDS))
 def test_closed_forms_on_numpy(name, own):
-    check_everywhere(example(name, **own, lon_0=0, engine="numpy"))
+    assert_same_factors_everywhere(example(name, **own, lon_0=0, engine="numpy"))
 
 
 # Each map compiles anew for an ellipsoid beyond the series, so two stand for all.
@@ -111,14 +122,16 @@ def test_closed_forms_on_numpy(name, own):
     + cases([("cea", {}), ("stere", {})], ["very flat"]),
 )
 def test_closed_forms_on_compiled_code(name, own):
-    check_everywhere(example(name, **own, lon_0=0, engine="numba"))
+    assert_same_factors_everywhere(example(name, **own, lon_0=0, engine="numba"))
 
 
-@pytest.mark.parametrize(("name", "own"), cases(MAPS[:8], ["WGS84", "sphere", "prolate", "flat"]))
+@pytest.mark.parametrize(("name", "own"), cases(EXAMPLES, ["WGS84", "sphere", "prolate", "flat"]))
 def test_closed_forms_on_mpmath(name, own):
     with mp.workdps(25):
         p = example(name, **own, lon_0=0, engine="mpmath")
-        check(p, *grid([0.0, 20.0, 180.0], [-90.0, 0.0, 50.0, 90 - 1e-9, 90.0]), 1e-24)
+        assert_same_factors(
+            p, *grid([0.0, 20.0, 180.0], [-90.0, 0.0, 50.0, 90 - 1e-9, 90.0]), 1e-24
+        )
 
 
 @pytest.mark.parametrize(
@@ -133,6 +146,8 @@ def test_the_same_bits_alone_and_in_arrays(name, own, engine):
 
 
 class Sinusoid(NamedTuple):
+    """The sinusoidal projection as a new map would first be written: with `forward` alone."""
+
     rectifying: object
     shape: object
     a: object
@@ -173,4 +188,4 @@ def test_vectors_turn_as_by_the_closed_form():
     lon, lat = grid([-71.3, 0.0, 40.0], [0.0, 50.0, 90.0])
     for method in "vectors_to_grid", "vectors_from_grid":
         ours, closed = (getattr(q, method)(lon, lat, 3, -4) for q in (by_duals(p), p))
-        np.testing.assert_allclose(ours, closed, atol=1e-13, rtol=0)
+        np.testing.assert_allclose(ours, closed, atol=1e-13, rtol=0, equal_nan=False)

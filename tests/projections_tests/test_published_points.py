@@ -1,19 +1,82 @@
-"""The published test points and the reference vectors, where they lie beside the checkout."""
+"""Worked examples, PROJ's test points, and reference values.
+
+The last two lie in a folder beside the checkout. Their tests are skipped where it is absent.
+"""
 
 import csv
 import json
+import re
 import runpy
+import warnings
 
 import numpy as np
 import pytest
 from mpmath import mp
 
-from projections import Ellipsoid, Krovak, from_crs, from_proj
+from projections import DefinitionWarning, Ellipsoid, Krovak, from_crs, from_proj
 from projections._frame.units import unit_in_metres
 from tests.projections_tests.oracle import exact_point
 from tests.shared import shared
 
 WRONG_KROVAK = "+proj=krovak +ellps=GRS80"
+
+
+def dms(degrees, minutes, seconds):
+    return degrees + minutes / 60 + seconds / 3600
+
+
+@pytest.mark.parametrize(
+    ("code", "lon", "lat", "x", "y"),
+    [
+        (31300, dms(5, 48, 26.533), dms(50, 40, 46.461), 251763.20, 153034.13),
+        (2985, dms(140, 4, 17.04), -dms(66, 36, 18.82), 303169.52, 244055.72),
+        (30200, -62, 10, 66644.94, 82536.22),
+        (6247, -74.25, 4.8, 80859.033, 122543.174),
+        (3295, 138.19303001104092, 9.596525859439623, 42665.90, 65509.82),
+    ],
+)
+def test_epsgs_worked_examples(code, lon, lat, x, y):
+    p = from_crs(code, engine="numpy")
+    assert p.forward(lon, lat) == pytest.approx((x, y), rel=0, abs=0.01)
+    assert p.inverse(x, y) == pytest.approx((lon, lat), rel=0, abs=2e-7)
+
+
+@pytest.mark.parametrize(
+    ("code", "place", "expected"),
+    [
+        (28992, (6, 53), (196105.283, 557057.739)),
+        (29873, (115.805505444, 5.387253583), (679245.73, 596562.78)),
+        (5514, (16.849771944, 50.209011667), (-568991.00, -1050538.64)),
+        (5513, (16.849771944, 50.209011667), (568991.00, 1050538.64)),
+        (5516, (16.849771944, 50.209011667), (-5568990.91, -6050538.71)),
+        (5515, (16.849771944, 50.209011667), (5568990.91, 6050538.71)),
+    ],
+)
+def test_epsgs_worked_examples_of_oblique_maps(code, place, expected):
+    assert from_crs(code, engine="numpy").forward(*place) == pytest.approx(expected, abs=0.011)
+
+
+@pytest.mark.parametrize(
+    ("definition", "point", "expected", "tolerance"),
+    [
+        ("+proj=laea +lat_0=90", (0, 89.999999), (0, -0.111694), 5e-7),
+        ("+proj=merc +lon_0=110", (290, 0), (6378137 * np.pi, 0), 5e-9),
+        (
+            "+proj=lcc +ellps=GRS80 +lat_0=-90 +lon_0=81 +lat_1=-72.666667 +lat_2=-75.333333",
+            (90, -70),
+            (343065.915, 2254539.657),
+            5e-4,
+        ),
+        ("+proj=utm +zone=60", (-179, 0), (945464.299, 0), 5e-4),
+        ("+proj=utm +zone=33", (5, 60), (-56351.260, 6693618.351), 5e-4),
+    ],
+)
+def test_points_that_other_libraries_get_wrong(definition, point, expected, tolerance, engine):
+    p = from_proj(definition, engine=engine)
+    x, y = p.forward(*point)
+    assert (x, y) == pytest.approx(expected, rel=0, abs=tolerance)
+    lon, lat = p.inverse(x, y)
+    assert (lon % 360, lat) == pytest.approx((point[0] % 360, point[1]), rel=0, abs=1e-13)
 
 
 def rows_of(name):
@@ -36,23 +99,21 @@ def miss(p, row):
     return np.hypot(east, second) * np.radians(p.ellipsoid.a)
 
 
-def test_every_conformance_row(engine):
-    rows = rows_of("cases")
-    assert len(rows) > 500
-    for row in rows:
-        assert miss(from_proj(row["definition"], engine=engine), row) <= float(
-            row["tolerance_m"]
-        ), row
+def read(definition, engine):
+    """Read a row's definition. Only those of oblique maps may hold parts that are ignored."""
+    with warnings.catch_warnings():
+        if re.search("krovak|omerc", definition):
+            warnings.filterwarnings("ignore", ".*(ignored|datum shift)", DefinitionWarning)
+        if "+" in definition:
+            return from_proj(definition, engine=engine)
+        return from_crs(definition, engine=engine)
 
 
-@pytest.mark.filterwarnings("ignore:.*(ignored|datum shift):UserWarning")
-def test_every_conformance_row_of_the_further_projections(engine):
-    rows = [row for row in rows_of("more") if not is_wrong(row)]
-    assert len(rows) > 400
-    maps = {
-        definition: (from_proj if "+" in definition else from_crs)(definition, engine=engine)
-        for definition in {row["definition"] for row in rows}
-    }
+@pytest.mark.parametrize(("file", "least"), [("cases", 500), ("more", 400)])
+def test_every_conformance_row(file, least, engine):
+    rows = [row for row in rows_of(file) if not is_wrong(row)]
+    assert len(rows) > least
+    maps = {text: read(text, engine) for text in {row["definition"] for row in rows}}
     for row in rows:
         assert miss(maps[row["definition"]], row) <= float(row["tolerance_m"]), row
 
@@ -60,7 +121,7 @@ def test_every_conformance_row_of_the_further_projections(engine):
 def test_two_krovak_rows_record_bessels_shape_at_the_size_of_grs80():
     rows = [row for row in rows_of("more") if is_wrong(row)]
     assert len(rows) == 2
-    with pytest.warns(UserWarning, match="always uses Bessel's"):
+    with pytest.warns(DefinitionWarning, match="always uses Bessel's"):
         p = from_proj(WRONG_KROVAK, engine="numpy")
     grs80 = Ellipsoid.named("GRS80")
     mixed = Krovak(ellipsoid=Ellipsoid(grs80.a, p.ellipsoid.f))

@@ -1,4 +1,4 @@
-"""CF grid mappings."""
+"""`from_cf` on the attributes of a grid mapping."""
 
 import sys
 
@@ -7,7 +7,10 @@ import pyproj
 import pytest
 
 import projections as P
-from projections import Ellipsoid, from_cf, from_crs
+from projections import DefinitionWarning, Ellipsoid, Sinusoidal, from_cf, from_crs
+from projections._readers.cf.attributes import MAPPING_NAMES
+from tests.definition_tests.samples import CONE, CORDEX, GOES, as_in_pyproj
+from tests.projections_tests.cases import with_engine
 
 WRF = {
     "grid_mapping_name": "lambert_conformal_conic",
@@ -30,6 +33,16 @@ NSIDC = {
 }
 
 
+def test_every_projection_of_cfs_appendix_f_has_a_mapping():
+    assert set(MAPPING_NAMES) >= {
+        *("albers_conical_equal_area", "azimuthal_equidistant", "geostationary", "mercator"),
+        *("lambert_azimuthal_equal_area", "lambert_conformal_conic", "oblique_mercator"),
+        *("lambert_cylindrical_equal_area", "orthographic", "polar_stereographic", "sinusoidal"),
+        *("rotated_latitude_longitude", "stereographic", "transverse_mercator"),
+        "vertical_perspective",
+    }
+
+
 def test_files_as_they_come():
     cone = P.LambertConformalConic
     sphere = Ellipsoid.sphere(6370000)
@@ -44,13 +57,6 @@ def test_files_as_they_come():
     assert from_cf(NSIDC).forward(10, 80) == pytest.approx(
         from_crs(3411).forward(10, 80), rel=0, abs=1e-7
     )
-
-
-@pytest.mark.parametrize("code", [3395, 3388, 3995, 5042, 2154, 3035, 27700, 3577, 6933, 3408])
-def test_pyproj_reads_what_we_write(code):
-    p = from_crs(code)
-    theirs = pyproj.Proj(pyproj.CRS.from_cf(p.to_cf()))(p.lon_0 + 3, 40)
-    assert theirs == pytest.approx(p.forward(p.lon_0 + 3, 40), rel=0, abs=1e-6)
 
 
 @pytest.mark.parametrize("code", [3395, 3388, 3995, 5042, 2154, 3035, 27700, 3577, 6933, 31251])
@@ -72,7 +78,7 @@ def test_wkt_says_what_the_attributes_cannot(code):
 def test_without_pyproj_the_wkt_is_not_passed_over_in_silence(monkeypatch):
     attributes = pyproj.CRS(32633).to_cf()
     monkeypatch.setitem(sys.modules, "pyproj", None)
-    with pytest.warns(UserWarning, match="crs_wkt"):
+    with pytest.warns(DefinitionWarning, match="crs_wkt"):
         assert from_cf(attributes) == P.utm(33)
 
 
@@ -81,17 +87,73 @@ def test_the_unit_of_the_coordinates_may_be_added():
     assert from_cf(pyproj.CRS(3413).to_cf() | {"units": "kilometres"}).units == "km"
 
 
+def test_the_units_attribute_goes_before_the_unit_of_the_wkt():
+    p = from_cf(pyproj.CRS(2263).to_cf() | {"units": "m"})
+    assert p.forward(-74, 40.7) == as_in_pyproj(32118, -74, 40.7)
+    assert p.to_crs().datum == pyproj.CRS(2263).datum
+    assert p.forward(-74, 40.7) == as_in_pyproj(p.to_crs(), -74, 40.7)
+
+
 def test_a_prime_meridian_by_its_name_alone():
     assert from_cf(WRF | {"prime_meridian_name": "Ferro"}).lon_0 == -97 - (17 + 40 / 60)
 
 
-def test_the_pole_is_written():
-    assert from_crs(3995).to_cf()["latitude_of_projection_origin"] == 90
+def test_a_small_moon_is_not_taken_for_kilometres():
+    assert from_cf(CONE | {"earth_radius": 245}).ellipsoid.a == 245
 
 
-def test_a_scaled_cone_cannot_be_written():
-    with pytest.raises(ValueError, match="no attribute for k_0"):
-        from_crs(27572).to_cf()
+def test_modis_in_cf():
+    modis = Sinusoidal(lon_0=15, ellipsoid=Ellipsoid.sphere(6371007.181))
+    attributes = {"grid_mapping_name": "sinusoidal", "earth_radius": 6371007.181}
+    for name in "longitude_of_projection_origin", "longitude_of_central_meridian":
+        assert from_cf(attributes | {name: 15}) == modis
+    theirs = pyproj.Proj(pyproj.CRS.from_cf(modis.to_cf()))
+    assert with_engine(modis, "numpy").forward(20, 52) == pytest.approx(
+        theirs(20, 52), rel=0, abs=1e-7
+    )
+
+
+def test_in_cf_x_runs_along_the_central_line():
+    attributes = {
+        "grid_mapping_name": "oblique_mercator",
+        "latitude_of_projection_origin": 46.0,
+        "longitude_of_projection_origin": 263.0,
+        "scale_factor_at_projection_origin": 1.0,
+    }
+    swiss = from_cf(attributes | {"azimuth_of_central_line": 90.0})
+    with pytest.warns(DefinitionWarning, match="programs differ"):
+        slanting = from_cf(attributes | {"azimuth_of_central_line": 30.0})
+    for p, azimuth in (swiss, 90), (slanting, 30):
+        ahead = pyproj.Geod(ellps="WGS84").fwd(263, 46, azimuth, 1000)[:2]
+        assert p.forward(*ahead) == pytest.approx((1000, 0), abs=1e-6)
+
+
+@pytest.mark.parametrize(("units", "size"), [("rad", 1), ("radians", 1), ("microradian", 1e-6)])
+@pytest.mark.parametrize("whole", [False, True])
+def test_scan_angles(units, size, whole):
+    # The example of the GOES-R Product User's Guide.
+    attributes = pyproj.CRS.from_cf(GOES).to_cf() if whole else GOES
+    p = from_cf(attributes | {"units": units}, engine="numpy")
+    place = p.inverse(-0.024052 / size, 0.095340 / size)
+    assert place == pytest.approx((-84.690932, 33.846162), abs=1e-6)
+    assert from_cf(p.to_cf()).forward(*place) == pytest.approx(p.forward(*place), rel=1e-13)
+    assert (p.to_cf()["units"] == "rad") is (size == 1)
+
+
+def test_both_ways_to_name_the_sweep():
+    bare = {name: value for name, value in GOES.items() if name != "sweep_angle_axis"}
+    assert from_cf(bare | {"fixed_angle_axis": b"Y"}) == from_cf(GOES)
+    assert from_cf(GOES | {"fixed_angle_axis": "y"}).sweep == "x"
+    assert from_cf(bare | {"fixed_angle_axis": "x"}).sweep == "y"
+    written = from_cf(GOES).to_cf()
+    assert (written["sweep_angle_axis"], written["fixed_angle_axis"]) == ("x", "y")
+    for attributes, message in (
+        (bare, "sweep_angle_axis or fixed_angle_axis is missing"),
+        (GOES | {"fixed_angle_axis": "x"}, "contradicts"),
+        (GOES | {"sweep_angle_axis": "z"}, "sweep_angle_axis='z'"),
+    ):
+        with pytest.raises(ValueError, match=message):
+            from_cf(attributes)
 
 
 @pytest.mark.parametrize(
@@ -139,3 +201,25 @@ def test_a_scaled_cone_cannot_be_written():
 def test_bad_attributes_are_named(base, changes, message):
     with pytest.raises(ValueError, match=message):
         from_cf({k: value for k, value in (base | changes).items() if value is not None})
+
+
+@pytest.mark.parametrize(
+    ("attributes", "message"),
+    [
+        ({"semi_major_axis": 6378137, "inverse_flattening": 0.5}, "inverse_flattening=0.5 is out"),
+        ({"longitude_of_projection_origin": 12}, "origin=12 contradicts .*central_meridian=10"),
+    ],
+)
+def test_a_refusal_names_the_attributes_at_fault(attributes, message):
+    with pytest.raises(ValueError, match=message):
+        from_cf(CONE | attributes)
+
+
+def test_part_of_a_name_is_no_name():
+    with pytest.raises(ValueError, match="'Clarke' is unknown"):
+        from_cf(CONE | {"reference_ellipsoid_name": "Clarke"})
+
+
+def test_a_rotated_grid_is_only_in_degrees():
+    with pytest.raises(ValueError, match="only in degrees"):
+        from_cf(CORDEX | {"units": "rad"})
