@@ -169,6 +169,12 @@ def test_every_projection_has_one_example_and_one_place_on_the_sheet(run, tmp_pa
     assert sorted(name for row in sheet for name in row) == sorted(EXAMPLES)
 
 
+def test_the_manual_gives_the_errors_of_every_projection():
+    rows = reports.read_table(reports.read_section(ROOT / "docs" / "accuracy.md", "projections"))
+    titles = [next(iter(row.values())) for row in rows]
+    assert titles == [example.title for example in EXAMPLES.values()]
+
+
 def test_the_manuals_links_lead_somewhere_and_its_pictures_are_small():
     for page in ROOT / "README.md", *(ROOT / "docs").rglob("*.md"):
         for link in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8")):
