@@ -1,7 +1,9 @@
 """The classes of the warnings that auxproj gives, by which a program can filter them."""
 
 import copy
+import enum
 from collections.abc import Iterable
+from typing import TypeVar
 
 from auxcore._runtime import warn
 
@@ -50,12 +52,40 @@ class MissingGridWarning(UserWarning):
     __module__ = "projections"
 
 
-def ignored_shift_warning(message: str) -> DefinitionWarning:
+class Advice(enum.Enum):
+    """The parts of messages that name the Python interface. The command has its own wording."""
+
+    USE_TRANSFORMER = "use Transformer"
+    SEE_MISSING = " See Transformer.missing"
+    READ_WITH_FROM_CRS = ". To give a projection its datum, read it with from_crs"
+    READ_AS_PIPELINE = ": read it with Transformer.from_pipeline"
+    PASS_GRIDS = " Pass the grid file, or its folder, as grids=."
+    ALLOW_BALLPARK = ". Pass ballpark='allow' to accept the guess"
+    REFUSE_BALLPARK = ". ballpark='raise' gives NaN there"
+
+
+MessagePart = str | Advice
+_Exception = TypeVar("_Exception", bound=Exception)
+
+
+def with_advice(kind: type[_Exception], *parts: MessagePart) -> _Exception:
+    """Return a warning or an error whose message joins the parts, and which remembers them."""
+    exception = kind("".join(part.value if isinstance(part, Advice) else part for part in parts))
+    vars(exception)["_message_parts"] = parts
+    return exception
+
+
+def message_parts(message: object) -> tuple[MessagePart, ...]:
+    """Return the parts that were given to `with_advice`. Any other message is a single part."""
+    return getattr(message, "_message_parts", (str(message),))
+
+
+def ignored_shift_warning(*parts: MessagePart) -> DefinitionWarning:
     """Return the warning that a projection ignores the datum shift in its definition.
 
     A caller that does apply the shift, as `Transformer` does, finds it with `is_about_shift`.
     """
-    warning = DefinitionWarning(message)
+    warning = with_advice(DefinitionWarning, *parts)
     warning._is_about_datum_shift = True
     return warning
 

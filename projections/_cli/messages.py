@@ -6,27 +6,27 @@ import time
 from typing import TextIO
 
 from projections._cli.streams import file_status
+from projections._warnings import Advice, message_parts
 
 _SECONDS_BEFORE_PROGRESS = 0.5
 _SECONDS_BETWEEN_UPDATES = 0.1
 
 _COMMAND_LINE_ADVICE = {
-    "use Transformer": "use auxproj transform with EPSG:4326",
-    " See Transformer.missing": "",
-    ". To give a projection its datum, read it with from_crs": "",
-    ": read it with Transformer.from_pipeline": ", and a coordinate system is needed",
-    "as grids=": "with --grids",
-    "ballpark='allow'": "--ballpark allow",
-    "ballpark='raise' gives NaN": "--ballpark raise gives bad rows",
+    Advice.USE_TRANSFORMER: "use auxproj transform with EPSG:4326",
+    Advice.SEE_MISSING: "",
+    Advice.READ_WITH_FROM_CRS: "",
+    Advice.READ_AS_PIPELINE: ", and a coordinate system is needed",
+    Advice.PASS_GRIDS: " Pass the grid file, or its folder, with --grids.",
+    Advice.ALLOW_BALLPARK: ". Pass --ballpark allow to accept the guess",
+    Advice.REFUSE_BALLPARK: ". --ballpark raise gives bad rows there",
 }
-"""The library's advice to a Python caller, and the same advice for the command line."""
 
 
 def _for_command_line(message: object) -> str:
     """Return the text of a message, with any advice in the terms of the command line."""
-    text = str(message)
-    for python_advice, command_advice in _COMMAND_LINE_ADVICE.items():
-        text = text.replace(python_advice, command_advice)
+    text = ""
+    for part in message_parts(message):
+        text += _COMMAND_LINE_ADVICE[part] if isinstance(part, Advice) else part
     return text
 
 

@@ -7,7 +7,7 @@ from auxcore import WGS84, Ellipsoid
 from projections._definitions.angles import shortened
 from projections._definitions.ellipsoids import axis_difference
 from projections._definitions.matching import AGREEMENT_METRES
-from projections._warnings import DefinitionWarning, ignored_shift_warning, warn_of_each
+from projections._warnings import Advice, DefinitionWarning, ignored_shift_warning, warn_of_each
 
 ResultT = TypeVar("ResultT")
 
@@ -27,7 +27,8 @@ def datum_shift_warning(quote: str) -> DefinitionWarning:
     """Return the warning that a projection ignores the datum shift that `quote` gives."""
     return ignored_shift_warning(
         f"{quote} is a datum shift, which a projection ignores: latitudes and longitudes are "
-        "taken to be on the definition's own datum. For WGS 84 or GPS positions, use Transformer"
+        "taken to be on the definition's own datum. For WGS 84 or GPS positions, ",
+        Advice.USE_TRANSFORMER,
     )
 
 

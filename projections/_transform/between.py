@@ -22,7 +22,11 @@ from projections._transform.steps.route import Maker, Route, Shift
 from projections._transform.steps.simple import OnGlobe
 from projections._transform.systems import System
 from projections._warnings import (
+    Advice,
     BallparkWarning,
+    MessagePart,
+    message_parts,
+    with_advice,
 )
 
 
@@ -141,11 +145,15 @@ def plan_between(source: System, target: System, options: Options, notes: list[W
 
     only_guesses = all(option.guess for option in usable)
     if only_guesses:
-        refusal = of_guesses(usable, source, target)
+        refusal: list[MessagePart] = [of_guesses(usable, source, target)]
+        if any(end.crs is None and not end.has_datum for end in (source, target)):
+            refusal.append(Advice.READ_WITH_FROM_CRS)
         if options.ballpark == "raise":
-            raise ValueError(". ".join([refusal, *map(str, notes)]))
+            for note in notes:
+                refusal += [". ", *message_parts(note)]
+            raise with_advice(ValueError, *refusal)
         if options.ballpark == "warn":
-            notes.append(BallparkWarning(f"{refusal}. Pass ballpark='allow' to accept the guess"))
+            notes.append(with_advice(BallparkWarning, *refusal, Advice.ALLOW_BALLPARK))
 
     guessed, refuse = Signal(), options.ballpark == "raise"
 

@@ -7,7 +7,9 @@ from projections._transform.options import Option
 from projections._transform.steps.choice import Bounds
 from projections._transform.systems import System
 from projections._warnings import (
+    Advice,
     MissingGridWarning,
+    with_advice,
 )
 
 _WORTH_A_WARNING = 3.0
@@ -43,11 +45,13 @@ def of_missing(missing: list[Option], usable: list[Option], region: Bounds) -> l
         f"good to {accuracy:g} m" if accuracy < math.inf else "of unknown accuracy"
         for accuracy in (had, option.candidate.accuracy)
     )
-    advice = " Pass the grid file, or its folder, as grids=." if option.lacks_grid else ""
+    advice = [Advice.PASS_GRIDS, Advice.SEE_MISSING] if option.lacks_grid else [Advice.SEE_MISSING]
     return [
-        MissingGridWarning(
+        with_advice(
+            MissingGridWarning,
             f"a better operation cannot run: {option.candidate.name!r} is {theirs}, but "
-            f"{option.lacks}. The one in use is {ours}.{advice} See Transformer.missing"
+            f"{option.lacks}. The one in use is {ours}.",
+            *advice,
         )
     ]
 
@@ -61,6 +65,4 @@ def of_guesses(usable: list[Option], source: System, target: System) -> str:
     )
     if not only:
         return f"no known shift between {between} applies, so there is only {guess}"
-    bare = any(end.crs is None and not end.has_datum for end in (source, target))
-    advice = ". To give a projection its datum, read it with from_crs" * bare
-    return f"between {between} there is only {guess}{advice}"
+    return f"between {between} there is only {guess}"

@@ -34,8 +34,10 @@ from projections._transform.reasons import reason_for
 from projections._transform.steps.choice import Bounds
 from projections._transform.systems import as_given, system_of
 from projections._warnings import (
+    Advice,
     BallparkWarning,
     warn_of_each,
+    with_advice,
 )
 
 
@@ -63,7 +65,7 @@ def _checked(name: str, end: Any) -> Projection | str:
     if end is None:
         raise TypeError(f"{name}=None must be a projection or a coordinate system")
     if isinstance(end, str) and "pipeline" in end and ("proj", "pipeline") in split_parameters(end):
-        raise ValueError(f"the {name} is a pipeline: read it with Transformer.from_pipeline")
+        raise with_advice(ValueError, f"the {name} is a pipeline", Advice.READ_AS_PIPELINE)
     return as_given(end)
 
 
@@ -258,10 +260,8 @@ class Transformer:
         """Warn, once, that a point has taken a ballpark guess."""
         if self._plan.guess and self._plan.guessed.take() and "_warned" not in self.__dict__:
             if self.ballpark == "warn":
-                warn(
-                    f"for some points, {self._plan.guess}. ballpark='raise' gives NaN there",
-                    BallparkWarning,
-                )
+                message = f"for some points, {self._plan.guess}"
+                warn(with_advice(BallparkWarning, message, Advice.REFUSE_BALLPARK))
             self.__dict__["_warned"] = True
 
     def _apply(
