@@ -13,7 +13,7 @@ from auxcore._checks import LATITUDES, boolean, integer, number, one_of, positiv
 from auxcore._ellipsoid import NAMED_ELLIPSOIDS, as_ellipsoid
 from auxcore._engines import check_engine, kernel_type
 from auxcore._engines.kernel import Formula, Kernel
-from auxcore._forks import cached_property
+from auxcore._forks import SETTING_UP, cached_property
 from auxcore._latitudes.units import UNITS
 from auxcore._stored import restore, stored_form
 
@@ -21,6 +21,7 @@ __all__ = [
     "LATITUDES",
     "NAMED_ELLIPSOIDS",
     "SCALARS",
+    "SETTING_UP",
     "UNITS",
     "Formula",
     "Kernel",

@@ -4,11 +4,12 @@ The public interface is the names in `__all__`, and those of `projections.geomet
 `projections.plot` and `projections.compat`. Each name is imported when it is first used.
 """
 
+from importlib import import_module as _import_module
 from typing import TYPE_CHECKING
 
 from auxcore import Ellipsoid as Ellipsoid
 from auxcore import __version__ as __version__
-from auxcore._runtime import require as _require
+from auxcore._runtime import SETTING_UP as _SETUP_LOCK
 from projections import _moved_modules
 
 if TYPE_CHECKING:
@@ -128,7 +129,9 @@ if not TYPE_CHECKING:
     def __getattr__(name: str) -> object:
         if name not in _MODULE_OF:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        value = globals()[name] = getattr(_require(f"{__name__}.{_MODULE_OF[name]}"), name)
+        with _SETUP_LOCK:  # so that no other thread forks in the middle of the import
+            module = _import_module(f"{__name__}.{_MODULE_OF[name]}")
+        value = globals()[name] = getattr(module, name)
         return value
 
     def __dir__() -> list[str]:

@@ -9,7 +9,7 @@ from auxcore._runtime import warn
 
 
 class DefinitionWarning(UserWarning):
-    """Part of the definition of a projection or a coordinate system is ignored.
+    """Part of the definition of a projection or a coordinate system is ignored or assumed.
 
     >>> import warnings
     >>> from projections import from_proj

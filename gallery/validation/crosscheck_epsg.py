@@ -1,7 +1,7 @@
 """Run `crosscheck` on every current projected system of EPSG, and test each verdict against PROJ.
 
-Each system is checked as a projection over the whole globe, and as a transformer from WGS 84 over
-its area of use. Where a report says that PROJ is further off, this script looks for evidence that
+Each system is checked over its area of use, as a projection and as a transformer from WGS 84.
+Where a report says that PROJ is further off, this script looks for evidence that
 does not rest on auxproj's results. It prints the kinds of error, and fails if any has no evidence.
 """
 
@@ -113,7 +113,7 @@ def main() -> None:
     for system in systems:
         crs = pyproj.CRS.from_epsg(system.code)
         try:
-            projection = from_crs(crs, engine="numpy")
+            projection = from_crs(crs)
         except ValueError:
             found["projection", REFUSED].append((system, 0.0))
             continue

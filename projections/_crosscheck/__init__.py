@@ -30,9 +30,9 @@ def crosscheck(
 ) -> CrossCheck:
     """Run a projection or a transformer, and PROJ, both ways. Report their differences in metres.
 
-    For a projection, the points are in degrees. The default is a sample of the whole globe, with
-    its poles and the map's edges. If the projection was read from a definition, PROJ gets that
-    definition, without any datum shift that it carries.
+    For a projection, the points are in degrees. The default is a sample of its system's area of
+    use, or if it has none of the whole globe, with the poles and the map's edges. If the projection
+    was read from a definition, PROJ gets that definition, without any datum shift that it carries.
 
     For a `Transformer` the points are in the source's coordinates, and `z` is their height or
     their third geocentric coordinate. The default is a sample of the area of use, with heights if

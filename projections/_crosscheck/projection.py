@@ -9,18 +9,19 @@ from auxcore._runtime import require
 from projections._crosscheck.comparing import Exact, compare, inverse_inputs
 from projections._crosscheck.distances import across_any_cut, distance
 from projections._crosscheck.peer import Peer
-from projections._crosscheck.report import Columns, CrossCheck
+from projections._crosscheck.report import Array, Columns, CrossCheck
 from projections._definitions.crs_parameters import horizontal_crs
 from projections._definitions.proj_strings import is_proj_string
 from projections._frame.interface import centre_of
 from projections._frame.parameters import definition_of
 from projections._frame.units import DEGREES
 from projections._projection import Projection
+from projections._transform.interface import areas, system_of
 
 _RANDOM_POINTS = 10_000
 
 
-def _sample(projection: Projection) -> Columns:
+def _sample_of_globe(projection: Projection) -> Columns:
     """Return points spread evenly over the globe, and others on and near its poles and edges."""
     lon_0, lat_0 = centre_of(projection)
     random = np.random.default_rng(0)
@@ -33,6 +34,40 @@ def _sample(projection: Projection) -> Columns:
     grid_lam, grid_lat = np.meshgrid(np.union1d(lams, -lams), np.union1d(lats, -lats))
     # Adding 0 turns −0 into +0.
     return np.append(random_lam, grid_lam) + 0.0 + lon_0, np.append(random_lat, grid_lat) + 0.0
+
+
+def _sample(projection: Projection) -> Columns:
+    """Return points over the area of use of the projection's system, or else over the globe."""
+    lon, lat = _sample_of_globe(projection)
+    area = system_of(projection, []).area
+    if area is None or area == areas.WORLD:
+        return lon, lat
+    # The poles, the edges and the centre are kept if the area has them.
+    west, south, east, north = area
+    width = east - west if west <= east else east - west + 360
+    special_lon, special_lat = lon[_RANDOM_POINTS:], lat[_RANDOM_POINTS:]
+    inside = ((special_lon - west) % 360 <= width) & (special_lat >= south) & (special_lat <= north)
+    random = np.random.default_rng(0)
+    lon = np.append(random.uniform(west, west + width, _RANDOM_POINTS), special_lon[inside])
+    return lon, np.append(random.uniform(south, north, _RANDOM_POINTS), special_lat[inside])
+
+
+def _on_the_same_edge(projection: Projection, lonlat: Columns, their_x: Array) -> Columns:
+    """Return the points, with any on the map's seam moved to the edge on which PROJ put them."""
+    lon, lat = lonlat
+    if projection.over:
+        return lonlat
+    seam_lon = centre_of(projection)[0] + 180
+    with np.errstate(invalid="ignore"):
+        on_east_edge = lon - 360 * np.round((lon - seam_lon) / 360)
+        seam = np.flatnonzero(abs(on_east_edge - seam_lon) < 1e-10)
+        east, west = on_east_edge[seam], on_east_edge[seam] - 360
+        east_miss = abs(projection.forward(east, lat[seam], wrap=False)[0] - their_x[seam])
+        west_miss = abs(projection.forward(west, lat[seam], wrap=False)[0] - their_x[seam])
+        edges_differ = abs(east_miss - west_miss) > 1
+    moved = lon.copy()
+    moved[seam[edges_differ]] = np.where(east_miss < west_miss, east, west)[edges_differ]
+    return moved, lat
 
 
 def _peer_from_definition(projection: Projection, definition: str) -> tuple[str, Peer]:
@@ -70,7 +105,9 @@ def report_on_projection(projection: Projection, points: Columns | None) -> Cros
     exact = dataclasses.replace(projection, engine="mpmath")
 
     lonlat = _sample(projection) if points is None else points
-    our_xy, their_xy = projection.forward(*lonlat), peer.transform(lonlat, inverse=False)
+    their_xy = peer.transform(lonlat, inverse=False)
+    lonlat = _on_the_same_edge(projection, lonlat, their_xy[0])
+    our_xy = projection.forward(*lonlat)
     forward = compare(
         lonlat,
         our_xy,

@@ -114,3 +114,7 @@ class Mercator(NormalCylindrical):
 
     def _map(self, xp: Scalars) -> RawProjection:
         return MercatorFormulas.of(xp, auxiliary(xp, self.ellipsoid, "conformal"), self._radius(xp))
+
+
+# Old pickles of the class `WebMercator` look for it in this module.
+__getattr__ = public_object

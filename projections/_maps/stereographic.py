@@ -91,3 +91,7 @@ class Stereographic(CentredStereographic):
             xp, chi_0, xp.number(self.k_0) * m_0 / chi_0.cos, self._edge(xp)
         )
         return _StereographicFormulas(auxiliary(xp, self.ellipsoid, "conformal"), plane)
+
+
+# Old pickles of the class `PolarStereographic` look for it in this module.
+__getattr__ = public_object

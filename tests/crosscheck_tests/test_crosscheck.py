@@ -201,6 +201,17 @@ def test_proj_is_asked_the_same_question_of_a_transformer(ends):
 
 def test_agreement_is_not_worded_as_blame():
     assert str(crosscheck(P.from_crs(5513), 15, 50)).count("so they agree") == 2
+    assert str(crosscheck(P.from_crs(5513))).count("so they agree") == 2
+
+
+def test_a_system_is_sampled_over_its_area_of_use_with_its_pole():
+    report = crosscheck(P.from_crs(6931, engine="numpy"))
+    assert report.forward.worst_point[1] > 89.999
+    assert 0.1 < report.forward.proj_error < 0.2
+
+
+def test_either_edge_will_do_beside_the_far_pole_of_a_cone():
+    assert crosscheck(P.from_crs(2154), 183, -89.999999).forward.largest < 1e-6
 
 
 @pytest.mark.filterwarnings("ignore::projections.MissingGridWarning")
