@@ -29,6 +29,7 @@ from projections._maps.common.normal_cylinder import (
     standard_parallel_as_lat_ts,
 )
 from projections._maps.common.true_scale import prefer_lat_ts
+from projections._moved_modules import public_object
 
 
 class MercatorFormulas(NamedTuple):

@@ -30,6 +30,7 @@ from projections._maps.common.stereographic_plane import (
     StereographicPlane,
 )
 from projections._maps.common.unit_vectors import lon_lat_of, north_vector, unit_vector
+from projections._moved_modules import public_object
 
 
 class _StereographicFormulas(NamedTuple):
