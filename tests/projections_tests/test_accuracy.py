@@ -50,8 +50,8 @@ def assert_exact(variation, count, metres):
         assert_factors_are_exact(p, lon, lat, variation.factor_tolerance)
 
 
-# The last bit of a longitude beyond 128° is worth about 3 nm, so an error of two bits passes the
-# bound. Whether one does depends on the processor, so these expected failures are not strict.
+# The last bit of a longitude beyond 128° is worth about 3 nm, so an error of two bits can exceed
+# the bound. Whether one does depends on the processor, so these expected failures are not strict.
 two_bits_of_longitude = pytest.mark.xfail(
     reason="on NumPy, the inverse is off by 5.4 to 5.5 nm", raises=AssertionError, strict=False
 )

@@ -22,11 +22,8 @@ def test_a_scan_that_looks_away_from_the_earth_meets_nothing(engine):
 def test_labels_of_angles_are_checked():
     rad, metres = (xr.DataArray([0.01], attrs={"units": label}) for label in ("rad", "m"))
     p = Geostationary(h=SATELLITE_HEIGHT, units="rad", engine="numpy")
-    assert (
-        p
-        == pickle.loads(pickle.dumps(p))
-        == Geostationary(h=SATELLITE_HEIGHT, units=SATELLITE_HEIGHT)
-    )
+    assert p == pickle.loads(pickle.dumps(p))
+    assert p == Geostationary(h=SATELLITE_HEIGHT, units=SATELLITE_HEIGHT)
     assert np.isfinite(p.inverse(rad, rad)).all()
     micro = xr.DataArray([1e4], attrs={"units": "microradian"})
     small = from_cf(p.to_cf() | micro.attrs, engine="numpy")

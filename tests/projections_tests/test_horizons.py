@@ -5,8 +5,8 @@ import pytest
 
 from projections import DomainError, Geostationary, Orthographic, VerticalPerspective
 from projections._frame.interface import centre_of
+from tests.projections_tests.assertions import assert_positions_are_exact
 from tests.projections_tests.cases import JUPITER, PROLATE, example, with_engine
-from tests.projections_tests.oracle import exact_point
 
 RADIUS = 6378137.0
 SATELLITE_HEIGHT = 35786023.0
@@ -23,31 +23,31 @@ VIEWS = [
 
 
 def near_the_limb(p, count):
-    """Return map points from the middle of a view's disc to just inside its outline."""
+    """Return two arrays of map points as x + iy: some just inside a view's disc, and its outline.
+
+    The outline is found by bisection along random rays from the centre.
+    """
     random = np.random.default_rng(3)
-    way = np.exp(2j * np.pi * random.random(count))
+    ray = np.exp(2j * np.pi * random.random(count))
     inside, outside = np.zeros(count), np.full(count, 3 * RADIUS)
     for _ in range(70):
         middle = (inside + outside) / 2
-        found = np.isfinite(p.inverse(middle * way.real, middle * way.imag)[0])
+        found = np.isfinite(p.inverse(middle * ray.real, middle * ray.imag)[0])
         inside, outside = np.where(found, middle, inside), np.where(found, outside, middle)
-    return (inside - 0.002) * (1 - 10 ** random.uniform(-12, 0, count)) * way, inside * way
+    return (inside - 0.002) * (1 - 10 ** random.uniform(-12, 0, count)) * ray, inside * ray
 
 
 @pytest.mark.parametrize("p", VIEWS, ids=repr)
 def test_accuracy_holds_up_to_the_horizon(p):
     p = with_engine(p, "numpy")
-    points = near_the_limb(p, 12)[0]
-    for lon, lat in np.transpose(p.inverse(points.real, points.imag)).tolist():
-        t = exact_point(p, lon, lat)
-        assert t.forward_error(*p.forward(lon, lat)) < 5e-9
-        assert t.inverse_error(*p.inverse(float(t.x), float(t.y))) < 5e-9
+    points, _ = near_the_limb(p, 12)
+    assert_positions_are_exact(p, *p.inverse(points.real, points.imag), metres=5e-9)
 
 
 @pytest.mark.parametrize("p", VIEWS, ids=repr)
 def test_the_outline_is_a_millimetre_thick_and_projects_back(p):
     p = with_engine(p, "numpy")
-    edge = near_the_limb(p, 2000)[1]
+    _, edge = near_the_limb(p, 2000)
     x, y = p.forward(*p.inverse(edge.real, edge.imag))
     assert abs(x + 1j * y - edge).min() > 2e-5
     assert abs(x + 1j * y - edge).max() < 1.05e-3
@@ -57,10 +57,12 @@ def test_the_outline_is_a_millimetre_thick_and_projects_back(p):
 def test_the_hidden_side_is_where_the_surface_faces_away(name):
     p = example(name, engine="numpy", lon_0=0)
     lam, phi = np.radians(np.random.default_rng(1).uniform([-180, -90], [180, 90], (50_000, 2)).T)
-    e2, phi_0 = 0 if name == "nsper" else p.ellipsoid.e2, np.radians(centre_of(p)[1])
+    e2 = 0 if name == "nsper" else p.ellipsoid.e2  # the vertical perspective is of a sphere
+    height = 1e30 if name == "ortho" else p.h
+    phi_0 = np.radians(centre_of(p)[1])
     normal = np.array([np.cos(phi) * np.cos(lam), np.cos(phi) * np.sin(lam), np.sin(phi)])
     point = RADIUS * normal * [[1], [1], [1 - e2]] / np.sqrt(1 - e2 * np.sin(phi) ** 2)
-    eye = (RADIUS + getattr(p, "h", 1e30)) * np.array([[np.cos(phi_0)], [0], [np.sin(phi_0)]])
+    eye = (RADIUS + height) * np.array([[np.cos(phi_0)], [0], [np.sin(phi_0)]])
     seen = ((eye - point) * normal).sum(axis=0) > 0
     assert np.array_equal(np.isfinite(p.forward(np.degrees(lam), np.degrees(phi))[0]), seen)
     with pytest.raises(DomainError, match="behind the horizon"):

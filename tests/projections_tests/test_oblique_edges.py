@@ -16,8 +16,9 @@ def edges_of(p, random):
     shape = 2, 1500
     x, y = random.choice([-1, 1], shape) * 10 ** random.uniform(5, 9.5, shape)
     inner = np.array(p.forward(*random.uniform((-15, 25), (45, 70), (1500, 2)).T))
-    inner, outer = (side[:, np.isnan(p.inverse(x, y)[0])] for side in (inner, np.array([x, y])))
-    for _ in range(60):
+    off_the_map = np.isnan(p.inverse(x, y)[0])
+    inner, outer = inner[:, off_the_map], np.array([x, y])[:, off_the_map]
+    for _ in range(60):  # bisect between a point on the map and one off it
         middle = (inner + outer) / 2
         off = np.isnan(p.inverse(*middle)[0])
         inner, outer = np.where(off, inner, middle), np.where(off, middle, outer)
@@ -29,7 +30,8 @@ def edges_of(p, random):
 def test_whatever_inverse_gives_projects_back(name, ellipsoid):
     p, random = oblique_grid(name, ellipsoid=ellipsoid), np.random.default_rng(6)
     if ellipsoid is PROLATE:  # which has a seam, whose two sides only lon_0=0 tells apart
-        p = dataclasses.replace(p, **({"lonc": 0, "lat_0": 0} if name == "omerc" else {"lon_0": 0}))
+        centred = {"lonc": 0, "lat_0": 0} if name == "omerc" else {"lon_0": 0}
+        p = dataclasses.replace(p, **centred)
     wild = random.choice([-1, 1], (2, 5000)) * 10 ** random.uniform(-300, 300, (2, 5000))
     edges = edges_of(p, random)
     assert edges.size > 100

@@ -7,11 +7,11 @@ from projections import DomainError
 from projections._frame.interface import domain_of
 from tests.projections_tests.cases import example
 
-OUTLINED = ["sinu", "eqdc", "eqc", "eqearth", "moll", "robin"]
+WORLD_MAPS = ["sinu", "eqdc", "eqc", "eqearth", "moll", "robin"]
 PSEUDOCYLINDERS = ["sinu", "eqearth", "moll", "robin"]
 
 
-@pytest.mark.parametrize("name", OUTLINED)
+@pytest.mark.parametrize("name", WORLD_MAPS)
 @pytest.mark.parametrize("wrap", [True, False])
 def test_points_round_the_outline_project_back_or_are_refused(name, wrap):
     # With this meridian, the two edges of the map have different longitudes.
@@ -40,8 +40,9 @@ def test_the_corners_of_a_pseudocylinders_box_are_off_the_map(name):
     assert np.isnan(p.inverse([x + 0.0011, 0], [0, y + 0.0011])).all()
 
 
-@pytest.mark.parametrize("name", OUTLINED)
+@pytest.mark.parametrize("name", WORLD_MAPS)
 def test_numbers_whose_squares_overflow_are_off_the_map(name):
     p, huge = example(name, engine="numpy"), np.array([1e154, -1e200, 1.7e308])
     assert np.isnan([p.inverse(0, huge), p.inverse(huge, huge)]).all()
-    assert np.isnan(p.inverse(huge, 0)).all() or domain_of(p).repeats
+    if not domain_of(p).repeats:
+        assert np.isnan(p.inverse(huge, 0)).all()

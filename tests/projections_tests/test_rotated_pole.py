@@ -31,6 +31,7 @@ def test_a_models_wind_keeps_its_angle_to_the_grid():
 
 
 def rotation(method, **parameters):
+    """Return the WKT of a rotated grid whose pole is given by another convention than CF's."""
     tree = pyproj.CRS.from_cf(CORDEX).to_json_dict()
     values = [
         {"name": f"{name.replace('_', ' ')} ({method})", "value": value, "unit": "degree"}

@@ -62,6 +62,7 @@ OTHER_PARAMETERS = {
     "ob_tran equator": P.RotatedPole(o_lat_p=0, o_lon_p=-100.5, lon_0=200),
     "ob_tran north": P.RotatedPole(o_lat_p=90, o_lon_p=-100.5, lon_0=200),
 }
+"""Other aspects and scales, and parameters near which a textbook formula cancels."""
 
 OTHER_FORMULAS = {
     "cass hyperbolic": Variation(example("cass", hyperbolic=True), Region((-45, 45), (-10, 80))),
