@@ -382,7 +382,7 @@ def test_the_result_survives_a_file_and_the_input_is_unchanged(path, decode_coor
 
 def test_names_that_are_taken():
     stale = add_lonlat(grid(x=X + 1e5)).assign_coords(x=grid().x)
-    with pytest.warns(DefinitionWarning, match="the existing '(lon|lat)' is replaced"):
+    with pytest.warns(UserWarning, match="the existing '(lon|lat)' is replaced"):
         assert_added_places(stale, places())
     for taken in grid().assign(lat=grid().rain), grid().assign(lat=((), 5, stale.lat.attrs)):
         with pytest.raises(ValueError, match="already a variable 'lat'"):
