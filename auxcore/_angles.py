@@ -75,7 +75,7 @@ class Split(NamedTuple):
         short = spread - (spread - factor)
         return Split(self.whole * short, self.whole * (factor - short) + self.rest * factor)
 
-    def into(self, xp: Namespace, length: Real, rest: Real = 0) -> "Split":
+    def divide_into(self, xp: Namespace, length: Real, rest: Real = 0) -> "Split":
         """Return (length + rest)/self, where self was made by `Split.constant`.
 
         Typically self is the length of one degree, and the result is an angle in degrees.

@@ -16,7 +16,7 @@ from typing import Any
 
 import numpy as np
 
-from auxcore._forks import SETTING_UP
+from auxcore._forks import SETUP_LOCK
 
 LATITUDES = ("geographic", "parametric", "geocentric", "rectifying", "conformal", "authalic")
 _PACKAGES = ("auxcore", "projections")
@@ -79,7 +79,7 @@ def warn(message: str | Warning, category: type[Warning] = UserWarning) -> None:
 def require(module: str) -> ModuleType:
     """Import an optional package, or say how to install it."""
     try:
-        with SETTING_UP:
+        with SETUP_LOCK:
             return importlib.import_module(module)
     except ImportError as error:
         package = module.partition(".")[0]

@@ -1,7 +1,7 @@
 """Making it safe to fork while another thread is importing a package or compiling a formula.
 
 Both take locks. A child that is forked meanwhile inherits them locked, without the thread that
-would release them, and hangs. So auxproj imports and compiles only while it holds `SETTING_UP`, and
+would release them, and hangs. So auxproj imports and compiles only while it holds `SETUP_LOCK`, and
 a fork waits until it can take that lock.
 """
 
@@ -16,13 +16,13 @@ from typing import Any, Generic, TypeVar
 
 Value = TypeVar("Value")
 
-SETTING_UP = threading.RLock()
-_LOCKS: list[AbstractContextManager[Any]] = [SETTING_UP]
+SETUP_LOCK = threading.RLock()
+_LOCKS: list[AbstractContextManager[Any]] = [SETUP_LOCK]
 
 
 def wait_also_for(lock: AbstractContextManager[Any]) -> None:
     """Make forks also wait for another package's reentrant lock, after the locks added so far."""
-    with SETTING_UP:
+    with SETUP_LOCK:
         _LOCKS.append(lock)
 
 

@@ -29,7 +29,7 @@ from auxcore._latitudes.radial import (
     rho_xi_squared,
     xi_of_rho_squared,
 )
-from auxcore._series.fourier import ComplexSeries, Pair, reversible_limit
+from auxcore._series.fourier import ComplexSeries, LatitudeConversion, reversible_limit
 from auxcore._shape import MeridianEllipse
 
 # Few projections need geodesics, so their modules load only when one of these names is imported.
@@ -66,10 +66,10 @@ __all__ = [
     "GaussSphere",
     "GeodesicConstants",
     "Geographic",
+    "LatitudeConversion",
     "Mask",
     "MeridianEllipse",
     "Namespace",
-    "Pair",
     "PairArray",
     "ParametricLatitude",
     "Real",

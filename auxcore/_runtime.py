@@ -8,20 +8,20 @@ from auxcore._arrays.blocks import pieces
 from auxcore._arrays.deferred import as_array, elementwise
 from auxcore._arrays.optional import is_instance_of
 from auxcore._arrays.unit_names import angle_in_degrees, length_in_metres
-from auxcore._arrays.values import SCALARS, flat_pair, plain_doubles
+from auxcore._arrays.values import SCALAR_TYPES, flat_pair, plain_doubles
 from auxcore._checks import LATITUDES, boolean, integer, number, one_of, positive, require, warn
 from auxcore._ellipsoid import NAMED_ELLIPSOIDS, as_ellipsoid
 from auxcore._engines import check_engine, kernel_type
 from auxcore._engines.kernel import Formula, Kernel
-from auxcore._forks import SETTING_UP, cached_property
+from auxcore._forks import SETUP_LOCK, cached_property
 from auxcore._latitudes.units import UNITS
 from auxcore._stored import restore, stored_form
 
 __all__ = [
     "LATITUDES",
     "NAMED_ELLIPSOIDS",
-    "SCALARS",
-    "SETTING_UP",
+    "SCALAR_TYPES",
+    "SETUP_LOCK",
     "UNITS",
     "Formula",
     "Kernel",

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from auxcore import Ellipsoid as Ellipsoid
 from auxcore import __version__ as __version__
-from auxcore._runtime import SETTING_UP as _SETUP_LOCK
+from auxcore._runtime import SETUP_LOCK as _SETUP_LOCK
 from projections import _moved_modules
 
 if TYPE_CHECKING:

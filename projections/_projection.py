@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from auxcore._runtime import (
-    SCALARS,
+    SCALAR_TYPES,
     Formula,
     Kernel,
     blocks,
@@ -56,7 +56,7 @@ class Projection(DeclaredProjection):
 
     Two projections are equal, and have the same hash, when their class and parameters are the same.
     The datum that a projection remembers from its definition is not compared. For example,
-    ``from_crs(23033) == from_crs(2078)``, although their datums are 153 m apart. So do not use a
+    ``from_crs(23033) == from_crs(2078)``, although their datums can be 153 m apart. So do not use a
     projection as the key of a cache of transformers; use its definition.
 
     >>> from projections import Mercator
@@ -83,9 +83,9 @@ class Projection(DeclaredProjection):
         # Short arrays and single points take fast paths, which skip the handling of containers.
         if errors == "nan" and wrap is True and out is None:
             if type(lon) is np.ndarray:
-                if result := blocks.short(self._forward, (lon, lat)):
+                if result := blocks.run_short(self._forward, (lon, lat)):
                     return result
-            elif type(lon) in SCALARS and type(lat) in SCALARS:
+            elif type(lon) in SCALAR_TYPES and type(lat) in SCALAR_TYPES:
                 try:
                     return self._forward.point((lon, lat))
                 except (TypeError, OverflowError):
@@ -106,9 +106,9 @@ class Projection(DeclaredProjection):
         # These are the fast paths of `forward`, repeated here to save a call.
         if errors == "nan" and wrap is True and out is None:
             if type(x) is np.ndarray:
-                if result := blocks.short(self._inverse, (x, y)):
+                if result := blocks.run_short(self._inverse, (x, y)):
                     return result
-            elif type(x) in SCALARS and type(y) in SCALARS:
+            elif type(x) in SCALAR_TYPES and type(y) in SCALAR_TYPES:
                 try:
                     return self._inverse.point((x, y))
                 except (TypeError, OverflowError):

@@ -39,7 +39,7 @@ class BallparkWarning(UserWarning):
 
 
 class MissingGridWarning(UserWarning):
-    """A grid that a better operation needs is missing, or a grid that was given is not used.
+    """A better operation lacks a grid or a step, or a grid file that was given is not used.
 
     >>> import warnings
     >>> from projections import Transformer

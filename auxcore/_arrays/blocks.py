@@ -21,8 +21,8 @@ _RECYCLED_BYTES = 2**25
 _PIECE_SIZE = 2**16
 """How many elements `in_pieces` yields at a time."""
 _MAX_SHORT_SIZE = 4096
-"""The most points that `short` takes."""
-# `short` reads these as globals, which is quicker than looking them up in `np` at every call.
+"""The most points that `run_short` takes."""
+# `run_short` reads these as globals, which is quicker than looking them up in `np` at every call.
 _ARRAY, _DOUBLE, _empty = np.ndarray, np.dtype(np.float64), np.empty
 
 Index = tuple[int | slice, ...]
@@ -118,7 +118,7 @@ def fill(kernel: Kernel, inputs: Sequence[Array], outputs: Columns) -> None:
     run_on_threads(run_at, pieces(shape, block), threads)
 
 
-def short(kernel: Kernel, inputs: tuple[Any, ...]) -> tuple[Any, ...] | None:
+def run_short(kernel: Kernel, inputs: tuple[Any, ...]) -> tuple[Any, ...] | None:
     """Run a kernel on short, contiguous, one-dimensional float64 arrays of equal length.
 
     This is a fast path for `run`, whose checks take several times as long as the formula does on a

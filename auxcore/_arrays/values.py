@@ -20,7 +20,7 @@ PLAIN_TYPES = frozenset(
     {np.ndarray, DeferredArray, float, int, bool, np.float64, np.float32, np.int64, complex}
 )
 """The types that have no unit, mask or labels."""
-SCALARS = frozenset({float, int, np.float64})
+SCALAR_TYPES = frozenset({float, int, np.float64})
 """The types of a single coordinate that a kernel takes as it is."""
 SEQUENCE_TYPES = frozenset({list, tuple})
 _FLOATS = frozenset({float, np.float64})

@@ -15,7 +15,7 @@ from auxcore._checks import one_of, require
 from auxcore._engines.fallback import give_up_numba
 from auxcore._engines.kernel import Kernel
 from auxcore._engines.numpy_engine import NumpyKernel
-from auxcore._forks import SETTING_UP
+from auxcore._forks import SETUP_LOCK
 
 ENGINES = ("numba", "numpy", "mpmath")
 
@@ -64,7 +64,7 @@ def _load(name: str | None) -> type[Kernel]:
     """Import an engine and return its class of kernels. None stands for the fastest engine."""
     if name == "numpy":
         return NumpyKernel
-    with SETTING_UP:
+    with SETUP_LOCK:
         if name is None:
             return _fastest()
         if name == "numba":

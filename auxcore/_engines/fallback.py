@@ -11,7 +11,7 @@ def numba_has_failed() -> bool:
 
 
 def give_up_numba(error: Exception) -> None:
-    """Record a failure, and warn if it is the first. The caller holds `SETTING_UP`."""
+    """Record a failure, and warn if it is the first. The caller holds `SETUP_LOCK`."""
     global _failed
     if not _failed:
         _failed = True

@@ -19,7 +19,7 @@ from auxcore._latitudes.tangents import (
 )
 from auxcore._latitudes.units import DEGREES, LatitudeUnit
 from auxcore._series.clenshaw import SineSeries
-from auxcore._series.fourier import Pair, fourier_coefficients, full_precision_series
+from auxcore._series.fourier import LatitudeConversion, fourier_coefficients, full_precision_series
 from auxcore._series.powers import SeriesRotation
 
 
@@ -27,22 +27,22 @@ from auxcore._series.powers import SeriesRotation
 class BySeries(NamedTuple):
     """An auxiliary latitude that is found by adding the sum of a series to φ."""
 
-    there: SeriesRotation
+    to_auxiliary: SeriesRotation
     """The series from φ to η."""
-    back: SeriesRotation
+    from_auxiliary: SeriesRotation
     """The series from η to φ."""
 
     def from_geographic(self, xp: Namespace, phi: Angle) -> Angle:
         """Return η as a sine and a cosine."""
-        return self.there.apply(xp, phi)
+        return self.to_auxiliary.apply(xp, phi)
 
     def to_geographic(self, xp: Namespace, eta: Angle, unit: LatitudeUnit = DEGREES) -> Real:
         """Return φ as a number in `unit`."""
-        return unit.from_angle(xp, eta, self.back.angle.sum(xp, eta))
+        return unit.from_angle(xp, eta, self.from_auxiliary.angle.sum(xp, eta))
 
     def geographic(self, xp: Namespace, eta: Angle) -> Angle:
         """Return φ as a sine and a cosine."""
-        return self.back.apply(xp, eta)
+        return self.from_auxiliary.apply(xp, eta)
 
 
 class ByFormula(NamedTuple):
@@ -89,7 +89,7 @@ _MAX_SERIES_TERMS = 24
 """A series that needs more terms than this rounds worse than the direct formulas do."""
 
 
-def short_series(xp: Scalars, pair: Pair) -> SineSeries | None:
+def short_series(xp: Scalars, pair: LatitudeConversion) -> SineSeries | None:
     """Return the series for a conversion, or None if the direct formulas are more accurate."""
     if not xp.for_doubles:
         return None
@@ -110,7 +110,7 @@ def auxiliary(xp: Scalars, ellipsoid: Ellipsoid, kind: str) -> AuxiliaryLatitude
     """Return an auxiliary latitude for use in a formula, by the fastest method that is exact."""
 
     def rotation(source: str, target: str) -> SeriesRotation | None:
-        pair = Pair(source, target, ellipsoid)
+        pair = LatitudeConversion(source, target, ellipsoid)
         series = short_series(xp, pair)
         if series is None:
             return None

@@ -27,7 +27,7 @@ from auxcore._series.analysis import radius_of_convergence, truncation_error
 from auxcore._series.clenshaw import SineSeries
 from auxcore._series.fourier import (
     ComplexSeries,
-    Pair,
+    LatitudeConversion,
     best_series,
     complex_range,
     fourier_coefficients,
@@ -62,7 +62,7 @@ def convert(
     >>> convert([0, 1, float("inf")], "geographic", "parametric", Ellipsoid(2, 0.5), unit="tangent")
     array([0. , 0.5, inf])
     """
-    pair = Pair(
+    pair = LatitudeConversion(
         one_of("source", source, LATITUDES),
         one_of("target", target, LATITUDES),
         as_ellipsoid(ellipsoid),
@@ -85,13 +85,13 @@ def convert(
 class _ConvertOptions(NamedTuple):
     """The checked arguments of `convert`, which together select a kernel."""
 
-    pair: Pair
+    pair: LatitudeConversion
     unit: str
     method: str
     order: int | None
 
 
-def _warn_if_truncated(pair: Pair) -> None:
+def _warn_if_truncated(pair: LatitudeConversion) -> None:
     """Warn if even the longest series falls noticeably short of full precision."""
     f = pair.ellipsoid.f
     _, ulps = truncation_error(pair.source, pair.target, f, MAX_ORDER)
@@ -103,7 +103,7 @@ def _warn_if_truncated(pair: Pair) -> None:
         )
 
 
-def _check_convergence(pair: Pair) -> None:
+def _check_convergence(pair: LatitudeConversion) -> None:
     source, target, ellipsoid = pair
     n, radius = ellipsoid.n, radius_of_convergence(source, target)
     if abs(n) >= radius:

@@ -73,4 +73,4 @@ class GaussSphere(NamedTuple):
 
     def lam(self, xp: Namespace, longitude: Split) -> Split:
         """Return the ellipsoid's longitude λ for the sphere's Λ, both in degrees."""
-        return self.b.into(xp, *longitude)
+        return self.b.divide_into(xp, *longitude)

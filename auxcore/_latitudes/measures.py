@@ -97,7 +97,7 @@ def _meridian_distance(xp: Namespace, c: _MeasureConstants, x: Real) -> tuple[Re
 
 
 def _from_meridian_distance(xp: Namespace, c: _MeasureConstants, distance: Real) -> tuple[Real]:
-    sin, cos = xp.sincosd(*c.meridian_degree.into(xp, abs(distance)))
+    sin, cos = xp.sincosd(*c.meridian_degree.divide_into(xp, abs(distance)))
     # A distance within rounding error of the quarter meridian counts as the pole.
     slack = 2 * xp.input_epsilon
     mu = Angle(sin, xp.where(cos <= slack, 0, cos))

@@ -65,7 +65,7 @@ def _solve(
     """Run a problem on the caller's inputs, by the fast path if they are short arrays."""
     results = None
     if type(values[0]) is np.ndarray and type(ellipsoid) is Ellipsoid:
-        results = blocks.short(line_kernel(problem, ellipsoid, kernel_type(engine)), values)
+        results = blocks.run_short(line_kernel(problem, ellipsoid, kernel_type(engine)), values)
     if results is None:
         ellipsoid, count = check_flattening(as_ellipsoid(ellipsoid)), problem.formula.outputs
         run = partial(_run, problem, ellipsoid, check_engine(engine))

@@ -37,7 +37,7 @@ def solve_direct(
     circle = GreatCircle.through(xp, c, beta.cos * alpha.sin, first)
 
     # τ is to σ as the rectifying latitude is to the parametric, and grows evenly with the length.
-    whole, rest = c.degree.into(xp, distance)
+    whole, rest = c.degree.divide_into(xp, distance)
     stretch = circle.stretch(c)
     tau_less_sigma = sine_sum(circle.terms(c.to_length), circle.doubled(first))
     rest = rest + (tau_less_sigma * xp.radian - (whole + rest) * (stretch / (1 + stretch)))

@@ -17,7 +17,7 @@ from auxcore._engines.namespace import Namespace, Real
 from auxcore._engines.scalars import Scalars
 from auxcore._lines import degrees
 from auxcore._series.clenshaw import SineSeries
-from auxcore._series.fourier import Pair, best_series
+from auxcore._series.fourier import LatitudeConversion, best_series
 from auxcore._shape import MeridianEllipse
 
 
@@ -97,8 +97,8 @@ class RhumbConstants(NamedTuple):
 @lru_cache(maxsize=32)
 def rhumb_constants(xp: Scalars, ellipsoid: Ellipsoid) -> RhumbConstants:
     """Return the constants for an ellipsoid."""
-    to_mu = best_series(xp, Pair("geographic", "rectifying", ellipsoid))
-    to_phi = best_series(xp, Pair("rectifying", "geographic", ellipsoid))
+    to_mu = best_series(xp, LatitudeConversion("geographic", "rectifying", ellipsoid))
+    to_phi = best_series(xp, LatitudeConversion("rectifying", "geographic", ellipsoid))
     degree = meridian_degree(xp, ellipsoid)
     lengths = Split.constant(xp, degree), Split.constant(xp, degree * xp.degree)
     powers = range(1, 27) if xp.for_doubles else ()
@@ -126,7 +126,7 @@ def direct(
 ) -> tuple[Real, Real, Real]:
     """Return the longitude, the latitude and the azimuth at the end."""
     lat, course = checked_latitude(xp, lat), Angle.from_degrees(xp, azimuth)
-    whole, rest = Split.degrees(xp, lat).plus(c.degree.into(xp, distance * course.cos))
+    whole, rest = Split.degrees(xp, lat).plus(c.degree.divide_into(xp, distance * course.cos))
     rest = rest + c.to_mu.sum(xp, Angle.from_degrees(xp, lat)) * xp.radian
     end = whole + (rest + c.to_phi.sum(xp, Angle.from_degrees(xp, whole, rest)) * xp.radian)
     # A distance that passes a pole by no more than its rounding error ends at the pole.

@@ -15,7 +15,7 @@ from auxcore._angles import Complex, ComplexAngle
 from auxcore._ellipsoid import Ellipsoid, meridian_ellipse
 from auxcore._engines.namespace import Namespace, Real, shared
 from auxcore._engines.scalars import Scalars
-from auxcore._forks import SETTING_UP
+from auxcore._forks import SETUP_LOCK
 from auxcore._series.analysis import INDICES, ULP
 from auxcore._series.clenshaw import CosineSeries, SineSeries
 from auxcore._series.powers import PowerSeries
@@ -32,7 +32,7 @@ _MAX_POWER_SERIES_TERMS = 10
 """The shortest complex series is a `PowerSeries`, which is accurate only up to this length."""
 
 
-class Pair(NamedTuple):
+class LatitudeConversion(NamedTuple):
     """A conversion from one kind of latitude to another, on an ellipsoid."""
 
     source: str
@@ -41,18 +41,20 @@ class Pair(NamedTuple):
 
 
 @lru_cache(maxsize=64)
-def _terms(pair: Pair) -> NDArray[np.float64]:
+def _terms(pair: LatitudeConversion) -> NDArray[np.float64]:
     """Return C with each column multiplied by its power of n."""
     with np.errstate(under="ignore"):
         terms: NDArray[np.float64] = matrix(pair.source, pair.target) * pair.ellipsoid.n**INDICES
     return terms
 
 
-def fourier_coefficients(xp: Scalars, pair: Pair, order: int = MAX_ORDER) -> list[Real]:
+def fourier_coefficients(
+    xp: Scalars, pair: LatitudeConversion, order: int = MAX_ORDER
+) -> list[Real]:
     """Return the first `order` Fourier coefficients in radians, each to that order in n."""
     if xp.for_doubles:
         return list(_terms(pair)[:order, :order].sum(axis=1).tolist())
-    with SETTING_UP:  # only the mpmath engine needs the exact algebra
+    with SETUP_LOCK:  # only the mpmath engine needs the exact algebra
         from auxcore._series.algebra import coefficients
 
     # Exact coefficients take seconds to derive. The stored doubles are accurate enough for the
@@ -69,7 +71,7 @@ def fourier_coefficients(xp: Scalars, pair: Pair, order: int = MAX_ORDER) -> lis
 
 
 @lru_cache(maxsize=256)
-def full_precision_series(pair: Pair) -> SineSeries | None:
+def full_precision_series(pair: LatitudeConversion) -> SineSeries | None:
     """Return the shortest series that is good to double precision, or None if there is none."""
     terms = _terms(pair)
     # The relative error of a tangent is at most Σ 2l |Fₗ| over what is left out.
@@ -80,7 +82,7 @@ def full_precision_series(pair: Pair) -> SineSeries | None:
     return SineSeries.of(fourier[: max(1, np.count_nonzero(omitted > ULP / 2))].tolist())
 
 
-def best_series(xp: Scalars, pair: Pair) -> SineSeries:
+def best_series(xp: Scalars, pair: LatitudeConversion) -> SineSeries:
     """Return the shortest series that gives doubles their full precision, or else the longest."""
     if xp.for_doubles:
         series = full_precision_series(pair)
@@ -109,7 +111,7 @@ class ComplexRange(NamedTuple):
 
 
 @lru_cache(maxsize=256)
-def complex_range(pair: Pair) -> ComplexRange:
+def complex_range(pair: LatitudeConversion) -> ComplexRange:
     """Find how far from the real axis a series is accurate, and where shorter ones are enough.
 
     The longest series must be good to 1 µm, on an ellipsoid that is at least as large as the Earth.
@@ -137,9 +139,12 @@ def complex_range(pair: Pair) -> ComplexRange:
 
 
 @lru_cache(maxsize=256)
-def reversible_limit(pair: Pair) -> float:
+def reversible_limit(pair: LatitudeConversion) -> float:
     """Return the greatest |η| from which a complex latitude can be converted there and back."""
-    there, back = complex_range(pair), complex_range(Pair(pair.target, pair.source, pair.ellipsoid))
+    there, back = (
+        complex_range(pair),
+        complex_range(LatitudeConversion(pair.target, pair.source, pair.ellipsoid)),
+    )
     limit = min(there.limit, back.limit)
     if not 0 < limit < math.inf:
         return limit
@@ -165,7 +170,7 @@ class ComplexSeries(NamedTuple):
     @staticmethod
     @lru_cache(maxsize=256)
     def of(
-        xp: Scalars, pair: Pair, order: int | None = None, *, slope: bool = False
+        xp: Scalars, pair: LatitudeConversion, order: int | None = None, *, slope: bool = False
     ) -> "ComplexSeries":
         """Return the series for Δ = target − source; or with `slope`, the one for dΔ/dζ."""
         lengths, (*max_etas, limit) = complex_range(pair)

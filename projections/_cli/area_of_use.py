@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from projections._definitions.angles import shortened
 from projections._definitions.proj_strings import is_proj_string, split_parameters
+from projections._definitions.quoting import shortened
 from projections._frame.parameters import definition_of
 from projections._projection import Projection
 from projections._transform.interface import Bounds, System, areas

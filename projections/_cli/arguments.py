@@ -53,7 +53,7 @@ _SUMMARIES = {
     "transform": "go from one coordinate system to another, with the shift between their datums",
     "distance": "find the distance, in metres, and the azimuths between pairs of points",
     "latitude": "convert among the six kinds of latitude",
-    "check": "compare a projection with PROJ, on given points or on the whole globe",
+    "check": "compare a projection with PROJ, on given points or over its area of use",
 }
 _COORDINATE_NAMES = {
     "forward": ("LON", "LAT"),

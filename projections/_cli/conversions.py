@@ -148,7 +148,7 @@ def _inverse(options: argparse.Namespace) -> Conversion:
 
 def _has_third_axis(system: System) -> bool:
     if system.crs is None:
-        return bool(system.height_words)
+        return bool(system.vertical_parameters)
     return len(system.crs.axis_info) > 2
 
 

@@ -8,8 +8,8 @@ import math
 import warnings
 
 from auxcore import WGS84, geodesic_inverse
-from projections._definitions.angles import shortened
 from projections._definitions.ellipsoids import axis_difference
+from projections._definitions.quoting import shortened
 from projections._frame.interface import centre_of
 from projections._projection import Projection
 from projections._transform.interface import System, Transformer, areas, system_of
@@ -41,7 +41,7 @@ def _shift_to_wgs84(projection: Projection, system: System) -> float | None:
 
 def _describe_proj_datum(system: System) -> str | None:
     """Say that the +datum of a PROJ string is far from WGS 84, or return None if it is not."""
-    datums = [parameter for parameter in system.words if parameter.startswith("+datum=")]
+    datums = [parameter for parameter in system.datum_parameters if parameter.startswith("+datum=")]
     # PROJ's other named datums are all 50 m from WGS 84, or more.
     if not datums or datums[0] in ("+datum=WGS84", "+datum=NAD83"):
         return None

@@ -23,7 +23,7 @@ from projections._cli.layout import InputLayout, csv_records
 from projections._cli.number_format import NUMBER_START, is_coordinate
 from projections._cli.plain_lines import split_plain_line
 from projections._cli.streams import MAX_LINE_LENGTH, LineReader
-from projections._definitions.angles import shortened
+from projections._definitions.quoting import shortened
 
 _DELIMITERS = ",;\t| "
 _MAX_LINES_SEARCHED = 100

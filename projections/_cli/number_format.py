@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterable
 
 from projections._cli.columns import CoordinateColumn
-from projections._definitions.angles import parse_number, parse_written_angle, shortened
+from projections._definitions.angles import parse_number, parse_written_angle
+from projections._definitions.quoting import shortened
 
 NUMBER_START = re.compile(r"[-+−]?[.,]?\d")
 """Matches the start of any text that begins like a number."""

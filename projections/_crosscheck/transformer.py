@@ -51,13 +51,13 @@ def _sample_of_pipeline(transformer: Transformer) -> Columns:
     """Return points in a pipeline's input coordinates. One of its ends must be in degrees."""
     lon, lat = _random_lonlat(transformer)
     takes, gives = coordinate_kinds(transformer)
-    latitude_axis = gives.latitude if takes.latitude is None else takes.latitude
+    latitude_axis = gives.latitude_index if takes.latitude_index is None else takes.latitude_index
     if latitude_axis is None:
         raise ValueError("this pipeline has no area of use, nor degrees at either end: give points")
     points: Columns = (lat, lon) if latitude_axis == 0 else (lon, lat)
     if takes.geocentric or gives.geocentric:
         points = *points, np.zeros_like(lon)
-    if takes.latitude is None:
+    if takes.latitude_index is None:
         return transformer.inverse(*points)
     return points
 
@@ -122,11 +122,11 @@ def _horizontal_distance(
     if system is not None and system.projection is not None:
         projection = dataclasses.replace(system.projection, engine=transformer.engine)
         return across_any_cut(projection, projection.inverse(*ours), one, other)
-    if gives.latitude is not None:
-        if gives.latitude == 0:
+    if gives.latitude_index is not None:
+        if gives.latitude_index == 0:
             one, other = one[::-1], other[::-1]
         ellipsoid = WGS84 if system is None else system.ellipsoid
-        return on_ground(ellipsoid, transformer.engine, ours[gives.latitude], one, other)
+        return on_ground(ellipsoid, transformer.engine, ours[gives.latitude_index], one, other)
     x_unit, y_unit, _ = gives.units
     if not (isinstance(x_unit, float) and isinstance(y_unit, float)):
         raise ValueError("the pipeline must have degrees or a known unit of length at each end")

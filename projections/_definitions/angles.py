@@ -4,6 +4,8 @@ import math
 import re
 from fractions import Fraction
 
+from projections._definitions.quoting import shortened
+
 # The quantifiers are possessive (++, *+, ?+). They never backtrack, so the time to match any text
 # is proportional to its length.
 _NUMBER = r"\d++(?:\.\d*+)?+|\.\d++"
@@ -38,13 +40,6 @@ means south. After a lower-case m, a capital S is still south.
 _DECIMAL = re.compile(rf"[-+]?(?:{_NUMBER})(?:e[-+]?\d++)?", re.IGNORECASE | re.ASCII)
 _LONGEST_ANGLE = 300
 """The most characters in an angle. Exact arithmetic on more would be slow, and could overflow."""
-
-
-def shortened(text: str, length: int = 80) -> str:
-    """Shorten text for a message. If it exceeds `length`, an ellipsis replaces its middle."""
-    if len(text) <= length:
-        return text
-    return f"{text[: length // 2]}…{text[-length // 2 :]}"
 
 
 def parse_number(text: str) -> float:

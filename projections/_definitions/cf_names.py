@@ -8,7 +8,7 @@ VERTICAL = "straight_vertical_longitude_from_pole"
 SCALE = "scale_factor_at_projection_origin"
 MERIDIAN_SCALE = "scale_factor_at_central_meridian"
 
-PLACEMENT = {
+ORIGIN_ATTRIBUTES = {
     "lon_0": (LONGITUDE, MERIDIAN, VERTICAL),
     "lat_0": (LATITUDE,),
     "k_0": (SCALE, MERIDIAN_SCALE),
@@ -19,7 +19,7 @@ PLACEMENT = {
 
 Any of them is accepted in any grid mapping, because files often use the name from another one.
 """
-EARTH = {
+ELLIPSOID_ATTRIBUTES = {
     "a": ("semi_major_axis", "semimajor_radius", "earth_radius"),
     "rf": ("inverse_flattening",),
     "b": ("semi_minor_axis", "semiminor_radius", "earth_radius"),

@@ -67,7 +67,7 @@ def prime_meridian(crs: Any) -> float:
     return longitude
 
 
-def ellipsoid_of(pyproj_ellipsoid: Any) -> Ellipsoid:
+def ellipsoid_from_pyproj(pyproj_ellipsoid: Any) -> Ellipsoid:
     """Convert a `pyproj.crs.Ellipsoid` to an `Ellipsoid`."""
     a = pyproj_ellipsoid.semi_major_metre
     if pyproj_ellipsoid.is_semi_minor_computed:
@@ -188,7 +188,7 @@ def projection_from_parameters(
     def parse(projection_class: type[ProjectionT], method: EpsgMethod) -> ParsedDefinition:
         definition = ParsedDefinition(projection_class, method.name)
         units, axis = _units_and_axis(crs)
-        ellipsoid = ellipsoid_of(crs.ellipsoid)
+        ellipsoid = ellipsoid_from_pyproj(crs.ellipsoid)
         definition.update(ellipsoid=ellipsoid, units=units, axis=axis, engine=engine)
         for parameter in operation.params:
             _read_parameter(definition, method, parameter)

@@ -9,8 +9,8 @@ the method, so the readers themselves need not know them.
 from collections.abc import Callable, Mapping
 from typing import Any, ClassVar, NamedTuple
 
+from projections._frame.parameters import ParameterValues as ParameterValues
 from projections._frame.parameters import ProjectionParameters
-from projections._frame.parameters import Values as Values
 from projections._warnings import DefinitionWarning
 
 
@@ -21,11 +21,11 @@ class OtherProjectionError(ValueError):
     """
 
 
-class ParsedDefinition(Values):
+class ParsedDefinition(ParameterValues):
     """The parameters of a definition, which will be the arguments of a projection's constructor."""
 
     def __init__(self, projection_class: Any, method: str, precision: float = 1e-10) -> None:
-        self.kind = projection_class
+        self.projection_class = projection_class
         """The class of the projection that will be constructed."""
         self.method = method
         """The name of the method, as messages give it."""
@@ -33,7 +33,7 @@ class ParsedDefinition(Values):
         """The relative difference at which two of the definition's numbers disagree."""
         self.quotes: dict[str, str] = {}
         """Each parameter as the definition wrote it, such as "+k=0.9996" for `k_0`."""
-        self.notes: list[Warning] = []
+        self.warnings: list[Warning] = []
         """The warnings to give if the projection is constructed."""
 
     def quote(self, name: str) -> str:
@@ -49,10 +49,10 @@ class ParsedDefinition(Values):
             return
         if self[name] not in (neutral_value(name), harmless):
             message = f"{self.quote(name)} has no effect on {self.method}, and is ignored"
-            self.notes.append(DefinitionWarning(message))
+            self.warnings.append(DefinitionWarning(message))
         del self[name]
 
-    def fix(self, values: Values) -> None:
+    def prescribe(self, values: ParameterValues) -> None:
         """Set the parameters that the method prescribes. Warn of any that were given otherwise."""
         for name, value in values.items():
             if name in self and self[name] != value:
@@ -61,7 +61,7 @@ class ParsedDefinition(Values):
 
     def overrule(self, name: str, winner: str) -> None:
         """Remove a parameter, with a warning that it contradicts `winner`, which has precedence."""
-        self.notes.append(contradiction_warning(self.quote(name), winner))
+        self.warnings.append(contradiction_warning(self.quote(name), winner))
         del self[name]
 
 
@@ -85,9 +85,9 @@ class ProjName(NamedTuple):
     name: str
     adjust: Callable[[ParsedDefinition], None] = _leave_unchanged
     """Changes the parameters that were read, in place, into the constructor's arguments."""
-    words: Mapping[str, Callable[[str], Any] | None] = {}
+    parsers: Mapping[str, Callable[[str], Any] | None] = {}
     """The method's parameters beyond the usual ones, each with its parser, or None for a flag."""
-    write: Callable[[Values], None] = _leave_unchanged
+    write: Callable[[ParameterValues], None] = _leave_unchanged
     """Changes the projection's parameters, in place, into those that are written."""
 
 
@@ -118,11 +118,11 @@ class GridMapping(NamedTuple):
     """Changes the parameters that were read, in place, into the constructor's arguments."""
     optional: tuple[str, ...] = ()
     """The parameters that a file may leave out."""
-    write: Callable[[Values], None] = _leave_unchanged
+    write: Callable[[ParameterValues], None] = _leave_unchanged
     """Changes the projection's parameters, in place, into those that are written."""
-    texts: tuple[str, ...] = ()
+    text_parameters: tuple[str, ...] = ()
     """The parameters whose values are strings, not numbers."""
-    angular_unit: Callable[[Values, float], str | float] | None = None
+    angular_unit: Callable[[ParameterValues, float], str | float] | None = None
     """Given only if x and y may be angles. It returns the projection's `units` for that case.
 
     Its arguments are the parameters, and the number of degrees in the unit of x and y.

@@ -14,7 +14,7 @@ from projections._definitions.declarations import (
 )
 from projections._frame.formulas import FORWARD
 from projections._frame.interface import centre_of, metres_per_unit
-from projections._frame.parameters import frame_of, values_of
+from projections._frame.parameters import frame_of, parameter_values
 
 ProjectionT = TypeVar("ProjectionT", bound=DeclaredProjection)
 DeclarationT = TypeVar("DeclarationT")
@@ -42,7 +42,7 @@ def build_first_match(
             last_refusal = error
         else:
             projection = _construct(projection_class, definition)
-            warnings.extend(definition.notes)
+            warnings.extend(definition.warnings)
             return projection
     raise ValueError(str(last_refusal))
 
@@ -79,7 +79,7 @@ def projections_agree(
 
     They must agree to 1 mm, or to the relative `precision` if that allows more.
     """
-    if type(one) is type(other) and values_of(one) == values_of(other):
+    if type(one) is type(other) and parameter_values(one) == parameter_values(other):
         return True
     centre_lon, centre_lat = centre_of(one)
     lon = centre_lon + np.array([[-3], [1], [4]])

@@ -7,8 +7,9 @@ import re
 from collections.abc import Callable, Iterator
 from typing import TypeVar
 
-from projections._definitions.angles import parse_number, shortened
+from projections._definitions.angles import parse_number
 from projections._definitions.declarations import contradiction_warning
+from projections._definitions.quoting import shortened
 
 ValueT = TypeVar("ValueT")
 
@@ -86,20 +87,20 @@ class ProjParameters:
     """The parameters of a PROJ string, with a record of which have been read.
 
     The methods `text`, `value`, `number` and `flag` each read one parameter, and remove it from
-    `left`. At the end, `refuse_the_rest` raises an error for any parameter that is still there.
+    `unread`. At the end, `refuse_unread` raises an error for any parameter that is still there.
     """
 
     def __init__(self, pairs: Iterator[tuple[str, str | None]], warnings: list[Warning]) -> None:
         self.given: dict[str, str | None] = {}
         """All the parameters. `+k` is stored as `k_0`, which is its synonym."""
-        self.notes = warnings
+        self.warnings = warnings
         """The list to which warnings about the string are appended."""
         self._spellings: dict[str, str] = {}
         for name, value in pairs:
             self._add(name, value, spelling=name)
         if "k" in self.given:
             self._add("k_0", self.given.pop("k"), spelling="k")
-        self.left = dict(self.given)
+        self.unread = dict(self.given)
         """The parameters that have not been read yet."""
 
     def _add(self, name: str, value: str | None, spelling: str) -> None:
@@ -109,7 +110,7 @@ class ProjParameters:
             self._spellings[name] = spelling
         elif not _are_same_value(self.given[name], value):
             ignored = quote_parameter(spelling, value)
-            self.notes.append(contradiction_warning(ignored, self.quote(name)))
+            self.warnings.append(contradiction_warning(ignored, self.quote(name)))
 
     def quote(self, name: str) -> str:
         """Return a parameter as the string wrote it, for use in a message."""
@@ -117,9 +118,9 @@ class ProjParameters:
 
     def text(self, name: str) -> str | None:
         """Read a parameter's value as text. Return None if the parameter is absent."""
-        if name not in self.left:
+        if name not in self.unread:
             return None
-        value = self.left.pop(name)
+        value = self.unread.pop(name)
         if not value:
             raise ValueError(f"+{name} needs a value, as in +{name}=…")
         return value
@@ -140,17 +141,17 @@ class ProjParameters:
 
     def flag(self, name: str) -> bool:
         """Read a parameter that needs no value, such as `+south`. Tell whether it is present."""
-        if name not in self.left:
+        if name not in self.unread:
             return False
-        value = self.left.pop(name)
+        value = self.unread.pop(name)
         if value is not None and value.lower() not in ("t", "true"):
             raise ValueError(
                 f"{self.quote(name)}: this flag takes no value; write +{name} or leave it out"
             )
         return True
 
-    def refuse_the_rest(self, method: str) -> None:
+    def refuse_unread(self, method: str) -> None:
         """Raise `ValueError` if any parameter has not been read."""
-        if self.left:
-            name = next(iter(self.left))
+        if self.unread:
+            name = next(iter(self.unread))
             raise ValueError(f"{self.quote(name)} is not a supported parameter of +proj={method}")

@@ -13,7 +13,7 @@ from projections._definitions.proj_strings import is_proj_string
 from projections._definitions.write_crs import datum_parameters, to_crs
 from projections._definitions.write_proj import to_proj
 from projections._frame.interface import unit_of
-from projections._frame.parameters import definition_of, values_of
+from projections._frame.parameters import definition_of, parameter_values
 from projections._frame.units import DEGREES, unit_in_metres
 from projections._warnings import DefinitionWarning
 
@@ -33,7 +33,7 @@ def _parameter_attributes(projection: DeclaredProjection) -> tuple[dict[str, Any
 
     The latter are given as "name=value". One that has its default value is not listed.
     """
-    mapping, values = grid_mappings_of(projection)[0], values_of(projection)
+    mapping, values = grid_mappings_of(projection)[0], parameter_values(projection)
     mapping.write(values)
     attributes: dict[str, Any] = {"grid_mapping_name": mapping.name}
     for name, attribute in mapping.attributes.items():

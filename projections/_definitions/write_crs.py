@@ -64,7 +64,7 @@ def _editable_projjson(crs: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         part = part["source_crs"] if "source_crs" in part else part["components"][0]
 
 
-def unrotated(crs: Any) -> Any:
+def without_pole_rotation(crs: Any) -> Any:
     """Return a rotated-pole CRS with the rotation removed, which leaves its base geographic CRS.
 
     Any vertical part, and any datum shift that it is bound to, is kept.
@@ -130,7 +130,7 @@ def to_crs(projection: DeclaredProjection) -> Any:
         raise ValueError(f"PROJ cannot represent {projection!r}: {error}") from None
 
 
-def on_datum(projection: DeclaredProjection, datum: Any) -> Any:
+def crs_on_datum(projection: DeclaredProjection, datum: Any) -> Any:
     """Return the CRS of a projection on a `pyproj.crs.Datum`.
 
     Return None if the datum does not fit: if it has no ellipsoid, or if its ellipsoid or its prime

@@ -4,7 +4,7 @@ from typing import Any
 
 from projections._definitions.declarations import DeclaredProjection, proj_names_of
 from projections._definitions.ellipsoids import ellipsoid_parameters
-from projections._frame.parameters import values_of
+from projections._frame.parameters import parameter_values
 
 _LEADING_PARAMETERS = ("lat_0", "lat_1", "lat_2", "lat_ts", "lon_0", "k_0", "x_0", "y_0")
 """The parameters that are written first, in this order."""
@@ -21,7 +21,7 @@ def to_proj(projection: DeclaredProjection) -> str:
     declaration = proj_names_of(projection)[0]
     # Parameters are written in the order of these keys. One that is None or False is left out.
     values: dict[str, Any] = {"proj": declaration.name, **dict.fromkeys(_LEADING_PARAMETERS)}
-    values |= values_of(projection)
+    values |= parameter_values(projection)
     declaration.write(values)
     if values["k_0"] == 1:
         del values["k_0"]

@@ -14,12 +14,12 @@ class Cap(NamedTuple):
     lat: float
     """The latitude of its centre."""
     radius: float = 0.0
-    remote: bool = False
+    at_infinity: bool = False
     """Whether it is a point that projects to infinity."""
 
 
-NORTH_POLE = Cap(0, 90, remote=True)
-SOUTH_POLE = Cap(0, -90, remote=True)
+NORTH_POLE = Cap(0, 90, at_infinity=True)
+SOUTH_POLE = Cap(0, -90, at_infinity=True)
 
 
 class GreatCircleCut(NamedTuple):
@@ -50,10 +50,10 @@ FAR_EQUATOR = GraticuleCut((90, 0), (270, 0))
 class Domain(NamedTuple):
     """The part of the globe that a projection shows, and the lines along which its map is cut open.
 
-    The domain is the whole globe, except for the `gaps` and for longitudes beyond `reach`.
+    It is the whole globe, but for the `excluded_caps` and the longitudes beyond `max_longitude`.
     """
 
-    gaps: tuple[Cap, ...] = ()
+    excluded_caps: tuple[Cap, ...] = ()
     """The caps that are left out."""
     latitude: str = "geographic"
     """The kind of auxiliary latitude on whose sphere the caps are circles."""
@@ -65,7 +65,7 @@ class Domain(NamedTuple):
     """
     cuts: tuple[GreatCircleCut | GraticuleCut, ...] = ()
     """The lines along which the map is cut open, other than its `seam`."""
-    reach: float = 180
+    max_longitude: float = 180
     """How many degrees of longitude the map shows on each side of its central meridian."""
     seam: bool = False
     """Whether the map is cut open along the meridian opposite the central one."""

@@ -132,7 +132,7 @@ class Frame(NamedTuple):
             result = result._replace(lam=lam)
         return result, abs(x) + abs(y)
 
-    def angles_at(self, xp: Namespace, x: Real, y: Real) -> tuple[Split | Angle, Angle]:
+    def unproject_to_angles(self, xp: Namespace, x: Real, y: Real) -> tuple[Split | Angle, Angle]:
         """Return the longitude and φ of x and y, for a next step that does not need degrees.
 
         The longitude stays in the form in which the raw inverse finds it. Off the map, φ is NaN.

@@ -14,7 +14,7 @@ from projections._frame.domain import Domain
 from projections._frame.formulas import Frame, RawProjection
 from projections._frame.units import DEGREES, checked_magnitude, checked_units, unit_in_metres
 
-Values = dict[str, Any]
+ParameterValues = dict[str, Any]
 """A projection's parameters by name."""
 
 _AXIS_SIGNS = {"enu": (1, 1), "wnu": (-1, 1), "esu": (1, -1), "wsu": (-1, -1)}
@@ -110,7 +110,7 @@ class ProjectionParameters(ABC):
         """Check the projection's own parameters, and `_set` them in their normal form."""
 
     @abstractmethod
-    def _map(self, xp: Scalars) -> RawProjection:
+    def _raw_projection(self, xp: Scalars) -> RawProjection:
         """Compute the projection's constants, and return them with its formulas."""
 
     @abstractmethod
@@ -121,7 +121,7 @@ class ProjectionParameters(ABC):
         """Return the central meridian, from which λ is counted, and the centre's latitude."""
         return self.lon_0, getattr(self, "lat_0", None) or 0.0
 
-    def _edge(self, xp: Scalars) -> Real:
+    def _edge_tolerance(self, xp: Scalars) -> Real:
         """Return how many metres beyond an edge of the map a point still counts as on it."""
         return xp.number(_EDGE_TOLERANCE * self.ellipsoid.a * min(getattr(self, "k_0", 1), 1))
 
@@ -184,7 +184,7 @@ def _parallel(
     return radius, by_formula(xp, ellipsoid, kind).from_geographic(xp, phi)
 
 
-def values_of(projection: ProjectionParameters) -> Values:
+def parameter_values(projection: ProjectionParameters) -> ParameterValues:
     """Return the parameters that define a projection. The engine is not among them."""
     fields = dataclasses.fields(projection)
     return {field.name: getattr(projection, field.name) for field in fields if field.compare}
@@ -197,7 +197,7 @@ def remember_definition(projection: ProjectionParameters, definition: str) -> No
     """
     # The record holds a copy, since the projection itself would make a reference cycle.
     copy = object.__new__(type(projection))
-    copy._set(**values_of(projection))
+    copy._set(**parameter_values(projection))
     projection._set(_source=SourceDefinition(definition, copy))
 
 
@@ -215,7 +215,7 @@ def frame_of(projection: ProjectionParameters, wrap: bool, xp: Scalars) -> Frame
     x_sign, y_sign = _AXIS_SIGNS[projection.axis]
     lon_0 = xp.number(projection._centre()[0])
     return Frame(
-        raw=projection._map(xp),
+        raw=projection._raw_projection(xp),
         lon_0=Split.degrees(xp, lon_0),
         lam_0=Angle.from_degrees(xp, lon_0),
         wrap=xp.number(int(wrap)),
@@ -224,5 +224,5 @@ def frame_of(projection: ProjectionParameters, wrap: bool, xp: Scalars) -> Frame
         to_metres=(x_sign * unit, y_sign * unit),
         a=xp.number(projection.ellipsoid.a),
         ellipse=meridian_ellipse(xp, projection.ellipsoid),
-        edge_tolerance=projection._edge(xp),
+        edge_tolerance=projection._edge_tolerance(xp),
     )

@@ -99,7 +99,7 @@ class AlbersEqualArea(WholeGlobeConic):
     _EPSG = (EpsgMethod(9822, "Albers Equal Area", ("lat_0", "lat_1", "lat_2")),)
     _CF = (GridMapping("albers_conical_equal_area", CONIC_CF_ATTRIBUTES),)
 
-    def _map(self, xp: Scalars) -> RawProjection:
+    def _raw_projection(self, xp: Scalars) -> RawProjection:
         sign, lat_1, lat_2 = mirror_to_north(*self._parallels())
         radius = xp.number(self.ellipsoid.a) * authalic_radius(xp, self.ellipsoid)
 
@@ -117,7 +117,7 @@ class AlbersEqualArea(WholeGlobeConic):
         g2_pole = xp.maximum(g2_1 - n * chord2_1, 0)
         chord2_0 = parallel(sign * self.lat_0)[1]
         g_north, g_0, g_south = (xp.sqrt(g2_pole + n * chord2) for chord2 in (0, chord2_0, 4))
-        tolerance = 2 * self._edge(xp) / radius
+        tolerance = 2 * self._edge_tolerance(xp) / radius
         return _AlbersFormulas(
             authalic=auxiliary(xp, self.ellipsoid, "authalic"),
             cone=UnrolledCone.of(xp, sign, n, radius * g_0 / n, xp.zero),

@@ -205,7 +205,7 @@ class AzimuthalEquidistant(Projection):
         half = 180 * abs(f) / (1 - abs(f)) * math.cos(math.radians(lat))
         east, north = (half, 0.0) if f > 0 else (0.0, half)
         return Domain(
-            gaps=(Cap(180, lat),),
+            excluded_caps=(Cap(180, lat),),
             cuts=(GraticuleCut((180 - east, lat - north), (180 + east, lat + north)),),
             outside_domain="it is the antipode of the centre, which has no single azimuth",
             off_map="it lies beyond the rim",
@@ -216,7 +216,7 @@ class AzimuthalEquidistant(Projection):
         refuse_variant_on_sphere(self, "guam")
         check_flattening(self.ellipsoid)
 
-    def _map(self, xp: Scalars) -> RawProjection:
+    def _raw_projection(self, xp: Scalars) -> RawProjection:
         if self.guam:
             return SeriesProjection.of(xp, self, _GuamSeries())
         c = geodesic_constants(xp, self.ellipsoid)
@@ -226,5 +226,5 @@ class AzimuthalEquidistant(Projection):
             phi_0=phi_0,
             centre=ParametricLatitude.of(xp, c.shape, phi_0),
             safe_distance=3 * c.a * min(c.shape.b, 1 / c.shape.b),
-            edge=self._edge(xp),
+            edge=self._edge_tolerance(xp),
         )

@@ -90,8 +90,8 @@ class _SphericalCassiniFormulas(NamedTuple):
         return Angle.from_degrees(xp, whole, xp.nan_unless(excess <= self.tolerance, rest))
 
     def inverse(self, xp: Namespace, x: Real, y: Real) -> InverseResult:
-        across = self._clamp(xp, self.degree.into(xp, x), 90)
-        along = self._clamp(xp, self.degree.into(xp, y).plus(self.lat_0), 180)
+        across = self._clamp(xp, self.degree.divide_into(xp, x), 90)
+        along = self._clamp(xp, self.degree.divide_into(xp, y).plus(self.lat_0), 180)
         lam = Angle(across.sin, across.cos * along.cos)
         return InverseResult(lam, Angle(across.cos * along.sin, xp.norm(*lam)), Geographic())
 
@@ -142,7 +142,7 @@ class Cassini(Projection):
         )
         refuse_variant_on_sphere(self, "hyperbolic")
 
-    def _map(self, xp: Scalars) -> RawProjection:
+    def _raw_projection(self, xp: Scalars) -> RawProjection:
         if self.ellipsoid.f:
             shape = meridian_ellipse(xp, self.ellipsoid)
             series = _CassiniSeries(
@@ -154,4 +154,6 @@ class Cassini(Projection):
             return SeriesProjection.of(xp, self, series, self._lat_limits())
         degree = xp.number(self.ellipsoid.a) * xp.degree
         lat_0 = Split.degrees(xp, xp.number(self.lat_0))
-        return _SphericalCassiniFormulas(Split.constant(xp, degree), lat_0, self._edge(xp) / degree)
+        return _SphericalCassiniFormulas(
+            Split.constant(xp, degree), lat_0, self._edge_tolerance(xp) / degree
+        )

@@ -79,7 +79,7 @@ class _ColombiaUrbanFormulas(NamedTuple):
 
         # The first estimate of φ uses the value that G has at the origin.
         y_correction = y * self.shrink_at_origin + self.bend * x * x
-        lat = self.y_degree.into(xp, y, -y_correction).plus(self.lat_0)
+        lat = self.y_degree.divide_into(xp, y, -y_correction).plus(self.lat_0)
         first = Angle.from_degrees(xp, *lat)
         change, (sin, cos) = xp.iterate_on(refine, (0, first), 40, (y, first))
         degrees = lat.whole + (lat.rest + change * xp.radian)
@@ -111,7 +111,7 @@ class ColombiaUrban(Projection):
     lat_0: float = 0.0
     h_0: float = 0.0
 
-    _PROJ = (ProjName("col_urban", words={"h_0": parse_number}),)
+    _PROJ = (ProjName("col_urban", parsers={"h_0": parse_number}),)
     _EPSG = (
         EpsgMethod(
             1052,
@@ -152,7 +152,7 @@ class ColombiaUrban(Projection):
                 "the map could overlap itself"
             )
 
-    def _map(self, xp: Scalars) -> RawProjection:
+    def _raw_projection(self, xp: Scalars) -> RawProjection:
         shape = meridian_ellipse(xp, self.ellipsoid)
         a, h_0 = xp.number(self.ellipsoid.a), xp.number(self.h_0)
         lat_0 = xp.number(self.lat_0)
@@ -171,5 +171,5 @@ class ColombiaUrban(Projection):
             shrink_at_origin=h_0 / (rho_0 + h_0),
             per_metre=1 / (rho_0 + h_0),
             log_g_slope=xp.number(self._log_g_slope()),
-            edge=self._edge(xp),
+            edge=self._edge_tolerance(xp),
         )

@@ -48,7 +48,7 @@ class _CylindricalEqualAreaFormulas(NamedTuple):
         to_pole = self.y_pole - abs(y)
         cos = xp.sqrt(xp.maximum(to_pole, 0) * (self.y_pole + abs(y)))
         xi = xp.nan_unless(to_pole >= -self.edge, Angle(y / self.y_pole, cos / self.y_pole))
-        return InverseResult(self.degree.into(xp, x), xi, self.authalic)
+        return InverseResult(self.degree.divide_into(xp, x), xi, self.authalic)
 
     def scale_factors(self, xp: Namespace, lam: Split, phi: Angle, radii: Radii) -> ScaleFactors:
         k = self.radius / (radii.nu * phi.cos)
@@ -84,7 +84,7 @@ class CylindricalEqualArea(NormalCylindrical):
     def _domain(self) -> Domain:
         return Domain(seam=True, repeats=True, off_map="it lies beyond the line of a pole")
 
-    def _map(self, xp: Scalars) -> RawProjection:
+    def _raw_projection(self, xp: Scalars) -> RawProjection:
         radius = self._radius(xp)
         sphere_radius = xp.number(self.ellipsoid.a) * authalic_radius(xp, self.ellipsoid)
         return _CylindricalEqualAreaFormulas(
@@ -92,5 +92,5 @@ class CylindricalEqualArea(NormalCylindrical):
             radius=radius,
             degree=Split.constant(xp, radius * xp.degree),
             y_pole=sphere_radius**2 / radius,
-            edge=self._edge(xp),
+            edge=self._edge_tolerance(xp),
         )

@@ -132,7 +132,7 @@ class EqualEarth(Projection):
     def _check(self) -> None:
         """Do nothing, since this projection has no parameters of its own."""
 
-    def _map(self, xp: Scalars) -> RawProjection:
+    def _raw_projection(self, xp: Scalars) -> RawProjection:
         radius = xp.number(self.ellipsoid.a) * authalic_radius(xp, self.ellipsoid)
         a_1, *others = (xp.number(count) / 10**6 for count in _COEFFICIENTS_IN_MILLIONTHS)
         p = _EqualEarthPolynomial(*(a / a_1 for a in others))
@@ -141,7 +141,7 @@ class EqualEarth(Projection):
         theta_pole = 60 * xp.degree
         return _EqualEarthFormulas(
             authalic=auxiliary(xp, self.ellipsoid, "authalic"),
-            parallels=StraightParallels.of(xp, radius / (sin_60 * a_1), self._edge(xp)),
+            parallels=StraightParallels.of(xp, radius / (sin_60 * a_1), self._edge_tolerance(xp)),
             p=p,
             sin_60=sin_60,
             y_scale=y_scale,

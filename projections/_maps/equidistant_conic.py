@@ -75,9 +75,9 @@ class EquidistantConic(WholeGlobeConic):
     _EPSG = (EpsgMethod(1119, "Equidistant Conic", ("lat_0", "lat_1", "lat_2")),)
     _CF = ()
 
-    def _map(self, xp: Scalars) -> RawProjection:
+    def _raw_projection(self, xp: Scalars) -> RawProjection:
         sign, lat_1, lat_2 = mirror_to_north(*self._parallels())
-        meridian = MeridianArc.of(xp, self.ellipsoid, sign * self.lat_0, self._edge(xp))
+        meridian = MeridianArc.of(xp, self.ellipsoid, sign * self.lat_0, self._edge_tolerance(xp))
 
         def parallel(lat: float) -> tuple[Real, Real]:
             """Return a parallel's radius on the ellipsoid, and its distance from the north pole."""

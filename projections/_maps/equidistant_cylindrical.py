@@ -11,7 +11,12 @@ from typing import TYPE_CHECKING, NamedTuple
 from auxcore import Ellipsoid
 from auxcore._formula_api import Angle, Namespace, Real, Scalars, Split, meridian_ellipse
 from auxcore._runtime import boolean, number, require, warn
-from projections._definitions.declarations import EpsgMethod, ParsedDefinition, ProjName, Values
+from projections._definitions.declarations import (
+    EpsgMethod,
+    ParameterValues,
+    ParsedDefinition,
+    ProjName,
+)
 from projections._definitions.proj_strings import is_proj_string
 from projections._frame.domain import Domain
 from projections._frame.formulas import InverseResult, Radii, RawProjection, ScaleFactors
@@ -35,7 +40,9 @@ class _EquidistantCylindricalFormulas(NamedTuple):
 
     def inverse(self, xp: Namespace, x: Real, y: Real) -> InverseResult:
         mu = self.meridian.mu_at(xp, y)
-        return InverseResult(self.degree.into(xp, x), *self.meridian.inverse_latitude(xp, mu))
+        return InverseResult(
+            self.degree.divide_into(xp, x), *self.meridian.inverse_latitude(xp, mu)
+        )
 
     def scale_factors(self, xp: Namespace, lam: Split, phi: Angle, radii: Radii) -> ScaleFactors:
         # The sphere's formulas give every degree of latitude the same length on the map, although
@@ -51,7 +58,7 @@ def _warn_of_change_in_proj_9_8(definition: ParsedDefinition) -> None:
     ellipsoid_names = "ellps", "datum", "a", "b", "rf", "f", "es", "e"
     kept = [quote for name, quote in definition.quotes.items() if name not in ellipsoid_names]
     sphere = f"+R={definition['ellipsoid'].a!r}".removesuffix(".0")
-    definition.notes.append(
+    definition.warnings.append(
         DefinitionWarning(
             "+proj=eqc is read as in PROJ 9.8, with true distances on the ellipsoid. Earlier "
             "versions used a sphere, which on the Earth moves y by 24 km at 45°. For that meaning, "
@@ -60,7 +67,7 @@ def _warn_of_change_in_proj_9_8(definition: ParsedDefinition) -> None:
     )
 
 
-def _write_spherical_as_sphere(values: Values) -> None:
+def _write_spherical_as_sphere(values: ParameterValues) -> None:
     """Write the spherical variant on a sphere, with the same x and y. PROJ has no flag for it."""
     if values.pop("spherical"):
         values["ellipsoid"] = Ellipsoid.sphere(values["ellipsoid"].a)
@@ -151,12 +158,12 @@ class EquidistantCylindrical(Projection):
                 f"lat_ts={self.lat_ts!r} must be between -90 and 90, and not at a pole"
             )
 
-    def _map(self, xp: Scalars) -> RawProjection:
+    def _raw_projection(self, xp: Scalars) -> RawProjection:
         ellipsoid = Ellipsoid.sphere(self.ellipsoid.a) if self.spherical else self.ellipsoid
         phi_ts = Angle.latitude(xp, xp.number(self.lat_ts))
         radius = xp.number(ellipsoid.a) * phi_ts.cos / meridian_ellipse(xp, ellipsoid).w(xp, phi_ts)
         return _EquidistantCylindricalFormulas(
-            MeridianArc.of(xp, ellipsoid, self.lat_0, self._edge(xp)),
+            MeridianArc.of(xp, ellipsoid, self.lat_0, self._edge_tolerance(xp)),
             radius,
             Split.constant(xp, radius * xp.degree),
             self.spherical,

@@ -27,9 +27,9 @@ from projections._definitions.angles import parse_number
 from projections._definitions.declarations import (
     EpsgMethod,
     GridMapping,
+    ParameterValues,
     ParsedDefinition,
     ProjName,
-    Values,
 )
 from projections._frame.domain import Domain
 from projections._frame.formulas import InverseResult, RawProjection
@@ -107,12 +107,12 @@ def _read_cf_sweep_axis(definition: ParsedDefinition) -> None:
         definition["sweep"] = _OTHER_AXIS[axes["fixed"]]
 
 
-def _write_cf_axes(values: Values) -> None:
+def _write_cf_axes(values: ParameterValues) -> None:
     """Write both of CF's axis attributes, and the satellite's latitude, which is always 0."""
     values |= {"fixed": _OTHER_AXIS[values["sweep"]], "lat_0": 0.0}
 
 
-def _scan_angle_unit(values: Values, degrees: float) -> float:
+def _scan_angle_unit(values: ParameterValues, degrees: float) -> float:
     """Return the `units`, in metres of map, of a scan angle of so many degrees."""
     return float(values["h"] * (degrees / math.degrees(1)))
 
@@ -133,7 +133,7 @@ class Geostationary(Projection):
     h: float = None  # type: ignore[assignment]  # `_check` says that it is missing
     sweep: str = "y"
 
-    _PROJ = (ProjName("geos", words={"h": parse_number, "sweep": str}),)
+    _PROJ = (ProjName("geos", parsers={"h": parse_number, "sweep": str}),)
     _EPSG = tuple(
         EpsgMethod(
             None,
@@ -157,7 +157,7 @@ class Geostationary(Projection):
             _read_cf_sweep_axis,
             optional=("lat_0", "sweep", "fixed"),
             write=_write_cf_axes,
-            texts=("sweep", "fixed"),
+            text_parameters=("sweep", "fixed"),
             angular_unit=_scan_angle_unit,
         ),
     )
@@ -185,12 +185,14 @@ class Geostationary(Projection):
             return "microradians"
         return unit
 
-    def _map(self, xp: Scalars) -> RawProjection:
+    def _raw_projection(self, xp: Scalars) -> RawProjection:
         a, h = xp.number(self.ellipsoid.a), xp.number(self.h)
         b = a * meridian_ellipse(xp, self.ellipsoid).b
         return _GeostationaryFormulas(
             parametric=by_formula(xp, self.ellipsoid, "parametric"),
-            viewpoint=Viewpoint.of(xp, self.ellipsoid.a, self.h, self._edge(xp) / max(a, b)),
+            viewpoint=Viewpoint.of(
+                xp, self.ellipsoid.a, self.h, self._edge_tolerance(xp) / max(a, b)
+            ),
             degree=h * xp.degree,
             per_h=1 / h,
             h_over_a=h / a,

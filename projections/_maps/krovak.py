@@ -27,7 +27,12 @@ from auxcore._formula_api import (
 )
 from auxcore._runtime import boolean, number
 from projections._definitions.angles import parse_longitude
-from projections._definitions.declarations import EpsgMethod, ParsedDefinition, ProjName, Values
+from projections._definitions.declarations import (
+    EpsgMethod,
+    ParameterValues,
+    ParsedDefinition,
+    ProjName,
+)
 from projections._definitions.ellipsoids import axis_difference
 from projections._definitions.matching import AGREEMENT_METRES
 from projections._frame.domain import Domain
@@ -115,7 +120,7 @@ class _KrovakCone(NamedTuple):
         rho = xp.norm(x, y)
         t = self.t_limit.clamp(xp, _power(xp, rho / self.c, self.reciprocal_n_less_1))
         lat = chi_of_rho(xp, 2 * t)
-        d = self.n.into(xp, *Angle(x, -y).degrees(xp))
+        d = self.n.divide_into(xp, *Angle(x, -y).degrees(xp))
         d = self.antimeridian.clamp(xp, d, lat.cos, rho * (self.n.value * xp.degree))
         east, south, up = unit_vector(Angle.from_degrees(xp, *d), lat)
         return from_local(self.apex, (east, -south, up))
@@ -149,7 +154,7 @@ class _ModifiedKrovakCone(NamedTuple):
         return self.correction.scale_factors(xp, x, y, self.cone.scale_factors(xp, point, north))
 
 
-def _reverse_false_origin(values: Values) -> None:
+def _reverse_false_origin(values: ParameterValues) -> None:
     """Negate the false origin. PROJ and EPSG add theirs to the westing and the southing."""
     values.update({name: 0.0 - values.get(name, 0.0) for name in ("x_0", "y_0")})
 
@@ -170,7 +175,7 @@ def _read_proj_krovak(modified: bool, definition: ParsedDefinition) -> None:
     definition.drop("lat_ts", _PSEUDO_STANDARD_PARALLEL)
     if axis_difference(definition["ellipsoid"], _BESSEL) > AGREEMENT_METRES:
         if definition.quotes.keys() & {"ellps", "datum", "a", "R"}:
-            definition.notes.append(
+            definition.warnings.append(
                 DefinitionWarning(
                     f"{definition.method} always uses Bessel's ellipsoid, "
                     "so the one given is ignored"
@@ -184,7 +189,7 @@ def _read_proj_krovak(modified: bool, definition: ParsedDefinition) -> None:
     _reverse_false_origin(definition)
 
 
-def _write_proj_krovak(values: Values) -> None:
+def _write_proj_krovak(values: ParameterValues) -> None:
     """Write PROJ's name and flags for the variant. Refuse any ellipsoid but Bessel's."""
     if axis_difference(values["ellipsoid"], _BESSEL) > AGREEMENT_METRES:
         raise ValueError(
@@ -288,9 +293,9 @@ class Krovak(Projection):
 
         return precisely(domain)
 
-    def _map(self, xp: Scalars) -> RawProjection:
+    def _raw_projection(self, xp: Scalars) -> RawProjection:
         sphere = self._sphere(xp)
         radius = xp.number(self.k_0) * sphere.radius
-        cone = _KrovakCone.of(xp, radius, self._cap_radius(), self._edge(xp))
+        cone = _KrovakCone.of(xp, radius, self._cap_radius(), self._edge_tolerance(xp))
         plane = _ModifiedKrovakCone(cone, KrovakCorrection.of(xp)) if self.modified else cone
         return DoubleProjection.of(xp, self.ellipsoid, sphere, plane)

@@ -137,7 +137,7 @@ class LambertAzimuthalEqualArea(Projection):
 
     def _domain(self) -> Domain:
         return Domain(
-            gaps=(Cap(180, -self.lat_0),),
+            excluded_caps=(Cap(180, -self.lat_0),),
             outside_domain="it is the antipode of the centre, which is spread over the whole rim",
             off_map="it lies beyond the rim",
         )
@@ -145,7 +145,7 @@ class LambertAzimuthalEqualArea(Projection):
     def _check(self) -> None:
         self._set(lat_0=number("lat_0", self.lat_0, -90, 90))
 
-    def _map(self, xp: Scalars) -> RawProjection:
+    def _raw_projection(self, xp: Scalars) -> RawProjection:
         radius = xp.number(self.ellipsoid.a) * authalic_radius(xp, self.ellipsoid)
         m_0, xi_0 = self._parallel(xp, "authalic", self.lat_0)
         # D is 1 in the polar aspects, where its formula would be 0/0.
@@ -158,5 +158,5 @@ class LambertAzimuthalEqualArea(Projection):
             x_scale=x_scale,
             y_scale=y_scale,
             chord2_weights=(x_scale**-2, y_scale**-2),
-            chord2_limit=(2 + self._edge(xp) / min(x_scale, y_scale)) ** 2,
+            chord2_limit=(2 + self._edge_tolerance(xp) / min(x_scale, y_scale)) ** 2,
         )

@@ -27,9 +27,9 @@ from auxcore._runtime import number
 from projections._definitions.declarations import (
     EpsgMethod,
     GridMapping,
+    ParameterValues,
     ParsedDefinition,
     ProjName,
-    Values,
 )
 from projections._frame.domain import NORTH_POLE, SOUTH_POLE, Domain
 from projections._frame.formulas import InverseResult, Radii, RawProjection, ScaleFactors
@@ -98,13 +98,13 @@ def _default_parallels_to_equator(definition: ParsedDefinition) -> None:
         definition.setdefault("lat_2", 0.0)
 
 
-def _write_tangent_parallel_once(values: Values) -> None:
+def _write_tangent_parallel_once(values: ParameterValues) -> None:
     """Write only lat_1 for a tangent cone."""
     if values["lat_1"] == values["lat_2"]:
         del values["lat_2"]
 
 
-def _write_cf_parallels(values: Values) -> None:
+def _write_cf_parallels(values: ParameterValues) -> None:
     """Write a single standard parallel only if the cone is tangent at the latitude of origin.
 
     pyproj takes a single parallel in CF for the latitude of origin too.
@@ -223,7 +223,7 @@ class LambertConformalConic(Projection):
         if lat_1 + lat_2 <= 0:
             remote_poles.append(NORTH_POLE)
         return Domain(
-            gaps=tuple(remote_poles),
+            excluded_caps=tuple(remote_poles),
             seam=True,
             outside_domain="the pole opposite the cone's apex is infinitely far away",
             off_map="it lies in the gap of the unrolled cone",
@@ -255,7 +255,7 @@ class LambertConformalConic(Projection):
                 f"lat_2={lat_2!r}: it must be between -90 and 90, or at the apex"
             )
 
-    def _map(self, xp: Scalars) -> RawProjection:
+    def _raw_projection(self, xp: Scalars) -> RawProjection:
         lat_1, lat_2, lat_0 = self._latitudes()
         sign, lat_1, lat_2 = mirror_to_north(lat_1, lat_2)
 

@@ -51,7 +51,7 @@ class MercatorFormulas(NamedTuple):
 
     def inverse(self, xp: Namespace, x: Real, y: Real) -> InverseResult:
         return InverseResult(
-            self.degree.into(xp, x), chi_of_psi(xp, y / self.radius), self.conformal
+            self.degree.divide_into(xp, x), chi_of_psi(xp, y / self.radius), self.conformal
         )
 
     def scale_factors(self, xp: Namespace, lam: Split, phi: Angle, radii: Radii) -> ScaleFactors:
@@ -113,7 +113,7 @@ class Mercator(NormalCylindrical):
     def _domain(self) -> Domain:
         return MERCATOR_DOMAIN
 
-    def _map(self, xp: Scalars) -> RawProjection:
+    def _raw_projection(self, xp: Scalars) -> RawProjection:
         return MercatorFormulas.of(xp, auxiliary(xp, self.ellipsoid, "conformal"), self._radius(xp))
 
 

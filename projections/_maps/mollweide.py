@@ -136,11 +136,11 @@ class Mollweide(Projection):
     def _check(self) -> None:
         """Do nothing, since this projection has no parameters of its own."""
 
-    def _map(self, xp: Scalars) -> RawProjection:
+    def _raw_projection(self, xp: Scalars) -> RawProjection:
         y_pole = xp.number(self.ellipsoid.a) * xp.sqrt(xp.number(2))
         half_pi = 90 * xp.degree
         return _MollweideFormulas(
-            parallels=StraightParallels.of(xp, y_pole / half_pi, self._edge(xp)),
+            parallels=StraightParallels.of(xp, y_pole / half_pi, self._edge_tolerance(xp)),
             y_pole=Split.constant(xp, y_pole),
             g=SegmentArea.of(xp),
             half_pi=half_pi,

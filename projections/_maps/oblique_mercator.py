@@ -19,9 +19,9 @@ from projections._definitions.declarations import (
     EpsgMethod,
     GridMapping,
     OtherProjectionError,
+    ParameterValues,
     ParsedDefinition,
     ProjName,
-    Values,
 )
 from projections._frame.domain import Domain
 from projections._frame.formulas import RawProjection
@@ -78,7 +78,7 @@ def _read_proj_omerc(definition: ParsedDefinition) -> None:
             definition.setdefault(name, 0.0)
 
 
-def _write_proj_omerc(values: Values) -> None:
+def _write_proj_omerc(values: ParameterValues) -> None:
     """Leave out the longitudes that PROJ would ignore: lon_0, and lonc in the two-point form."""
     values["lon_0"] = None
     if values["alpha"] is None:
@@ -108,7 +108,7 @@ def _require_centre_latitude(definition: ParsedDefinition) -> None:
 def _assume_cf_grid_angle(definition: ParsedDefinition) -> None:
     """Take x to run along the central line, as pyproj 3.8 does, and warn. CF cannot give γ."""
     definition["gamma"] = 90.0
-    definition.notes.append(
+    definition.warnings.append(
         DefinitionWarning(
             f"CF does not say how the grid of {definition.method} is turned, and programs differ: "
             "x is taken to run along the central line. If it does not, give crs_wkt"
@@ -116,7 +116,7 @@ def _assume_cf_grid_angle(definition: ParsedDefinition) -> None:
     )
 
 
-def _write_cf_centre_and_angle(values: Values) -> None:
+def _write_cf_centre_and_angle(values: ParameterValues) -> None:
     """Write lonc as CF's longitude of origin, and leave out γ if it is the 90° that is assumed.
 
     Any other γ stays among the values, so that the writer finds that CF cannot express it.
@@ -291,14 +291,16 @@ class ObliqueMercator(Projection):
             return Angle.from_degrees(xp, xp.number(self.alpha))
         return line.alpha
 
-    def _map(self, xp: Scalars) -> RawProjection:
+    def _raw_projection(self, xp: Scalars) -> RawProjection:
         line = self._central_line(xp)
         from_natural_origin = self.no_uoff or self.no_rot
         cylinder = ObliqueCylinder.of(
             xp,
             line.rotation,
             radius=xp.number(self.k_0) * line.sphere.radius,
-            antimeridian=ObliqueAntimeridian(self._edge(xp), rounding_errors=xp.number(16)),
+            antimeridian=ObliqueAntimeridian(
+                self._edge_tolerance(xp), rounding_errors=xp.number(16)
+            ),
             u_0=xp.zero if from_natural_origin else line.arc_to_centre(xp),
             gamma=self._grid_bearing(xp, line),
             v_sign=-1 if self.no_rot else 1,

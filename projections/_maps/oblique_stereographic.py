@@ -50,9 +50,9 @@ class ObliqueStereographic(CentredStereographic):
 
         return precisely(domain)
 
-    def _map(self, xp: Scalars) -> RawProjection:
+    def _raw_projection(self, xp: Scalars) -> RawProjection:
         sphere = GaussSphere.of(xp, self.ellipsoid, self.lat_0)
         plane = StereographicPlane.of(
-            xp, sphere.origin, xp.number(self.k_0) * sphere.radius, self._edge(xp)
+            xp, sphere.origin, xp.number(self.k_0) * sphere.radius, self._edge_tolerance(xp)
         )
         return DoubleProjection.of(xp, self.ellipsoid, sphere, plane)

@@ -26,9 +26,9 @@ from projections._definitions.angles import parse_longitude
 from projections._definitions.declarations import (
     EpsgMethod,
     GridMapping,
+    ParameterValues,
     ParsedDefinition,
     ProjName,
-    Values,
 )
 from projections._frame.domain import Domain
 from projections._frame.formulas import InverseResult, RawProjection
@@ -78,7 +78,7 @@ def _read_spherical_method(definition: ParsedDefinition) -> None:
     definition["ellipsoid"] = Ellipsoid.sphere(definition["ellipsoid"].a)
 
 
-def _omit_zero_alpha(values: Values) -> None:
+def _omit_zero_alpha(values: ParameterValues) -> None:
     """Write +alpha only if it is needed, since PROJ knows it here only from version 9.5."""
     if values["alpha"] == 0:
         values["alpha"] = None
@@ -99,7 +99,7 @@ class Orthographic(Projection):
     k_0: float = 1.0
     alpha: float = 0.0
 
-    _PROJ = (ProjName("ortho", words={"alpha": parse_longitude}, write=_omit_zero_alpha),)
+    _PROJ = (ProjName("ortho", parsers={"alpha": parse_longitude}, write=_omit_zero_alpha),)
     _EPSG = (
         EpsgMethod(9840, "Orthographic", ("lat_0",)),
         EpsgMethod(
@@ -127,7 +127,7 @@ class Orthographic(Projection):
             alpha=number("alpha", self.alpha, -360, 360),
         )
 
-    def _map(self, xp: Scalars) -> RawProjection:
+    def _raw_projection(self, xp: Scalars) -> RawProjection:
         b = meridian_ellipse(xp, self.ellipsoid).b
         phi_0 = Angle.latitude(xp, xp.number(self.lat_0))
         view_latitude = Angle.towards(xp, phi_0.sin, b * phi_0.cos)
@@ -139,7 +139,10 @@ class Orthographic(Projection):
         return _OrthographicFormulas(
             parametric=by_formula(xp, self.ellipsoid, "parametric"),
             viewpoint=Viewpoint.of(
-                xp, self.ellipsoid.a, math.inf, self._edge(xp) / max(half_width, half_height)
+                xp,
+                self.ellipsoid.a,
+                math.inf,
+                self._edge_tolerance(xp) / max(half_width, half_height),
             ),
             view_latitude=view_latitude,
             north_0=view_latitude.cos * beta_0.sin - view_latitude.sin * beta_0.cos,

@@ -27,9 +27,9 @@ from projections._definitions.declarations import (
     EpsgMethod,
     GridMapping,
     OtherProjectionError,
+    ParameterValues,
     ParsedDefinition,
     ProjName,
-    Values,
 )
 from projections._frame.domain import NORTH_POLE, SOUTH_POLE, Domain
 from projections._frame.formulas import InverseResult, Radii, RawProjection, ScaleFactors
@@ -66,7 +66,7 @@ class _PolarStereographicFormulas(NamedTuple):
         return ScaleFactors(k, k, 0, self.sign * lam.value)
 
 
-def ups_parameters(south: bool) -> Values:
+def ups_parameters(south: bool) -> ParameterValues:
     """Return the parameters of the Universal Polar Stereographic grid of a pole."""
     return {"lat_0": -90 if south else 90, "lon_0": 0, "k_0": 0.994, "x_0": 2e6, "y_0": 2e6}
 
@@ -89,7 +89,7 @@ def _read_proj_stere(definition: ParsedDefinition) -> None:
 
 def _read_proj_ups(definition: ParsedDefinition) -> None:
     """Apply +proj=ups, which fixes every parameter except the hemisphere and the ellipsoid."""
-    definition.fix(ups_parameters(pop_south_flag(definition)))
+    definition.prescribe(ups_parameters(pop_south_flag(definition)))
 
 
 def _read_cf_pole_and_scale(definition: ParsedDefinition) -> None:
@@ -181,7 +181,7 @@ class PolarStereographic(Projection):
             raise ValueError(f"lat_ts={lat_ts!r} and k_0={self.k_0!r} both set the scale: give one")
         self._set(lat_ts=None if lat_ts == self.lat_0 else lat_ts)
 
-    def _map(self, xp: Scalars) -> RawProjection:
+    def _raw_projection(self, xp: Scalars) -> RawProjection:
         lat_ts = 90 if self.lat_ts is None else abs(self.lat_ts)
         true_radius, chi = self._parallel(xp, "conformal", lat_ts, limit=True)
         radius = xp.number(self.k_0) * true_radius / rho_chi(xp, chi)

@@ -107,7 +107,7 @@ class _PolyconicFormulas(NamedTuple):
         narrowing = (shape.b * phi.sin) * (shape.b * phi.sin)
         narrowing = narrowing / (phi.cos * (shape.w(xp, phi) + phi.cos))
         e_less_sin = 2 * self.segment(xp, angle_e.value * xp.degree / 2)
-        flat = self.degree.into(xp, x, x * narrowing + a * e_less_sin / phi.sin)
+        flat = self.degree.divide_into(xp, x, x * narrowing + a * e_less_sin / phi.sin)
         is_flat = abs(angle_e.value) < 60
         return Split(xp.where(is_flat, flat.whole, whole), xp.where(is_flat, flat.rest, rest))
 
@@ -172,7 +172,7 @@ class Polyconic(Projection):
     def _check(self) -> None:
         self._set(lat_0=number("lat_0", self.lat_0, -90, 90))
 
-    def _map(self, xp: Scalars) -> RawProjection:
+    def _raw_projection(self, xp: Scalars) -> RawProjection:
         meridian = CentralMeridian.of(xp, self.ellipsoid, self.lat_0)
         return _PolyconicFormulas(
             meridian, Split.constant(xp, meridian.a * xp.degree), SegmentArea.of(xp)

@@ -195,11 +195,11 @@ class Robinson(Projection):
     def _check(self) -> None:
         """Do nothing, since this projection has no parameters of its own."""
 
-    def _map(self, xp: Scalars) -> RawProjection:
+    def _raw_projection(self, xp: Scalars) -> RawProjection:
         a = xp.number(self.ellipsoid.a)
         bridges = Table(_Bridge.of(xp, row) for row in range(18))
         return _RobinsonFormulas(
-            parallels=StraightParallels.of(xp, a * 8487 / 10_000, self._edge(xp)),
+            parallels=StraightParallels.of(xp, a * 8487 / 10_000, self._edge_tolerance(xp)),
             y_pole=a * 13_523 / 10_000,
             columns=_COLUMNS,
             bridges=bridges,

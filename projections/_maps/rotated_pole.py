@@ -18,9 +18,9 @@ from projections._definitions.angles import parse_latitude, parse_longitude
 from projections._definitions.declarations import (
     EpsgMethod,
     GridMapping,
+    ParameterValues,
     ParsedDefinition,
     ProjName,
-    Values,
 )
 from projections._definitions.proj_strings import GEOGRAPHIC_METHODS
 from projections._frame.derivatives import scale_factors_by_duals
@@ -89,13 +89,13 @@ def _read_proj_ob_tran(definition: ParsedDefinition) -> None:
     unit = unit_in_metres(definition["units"])
     if not any(math.isclose(unit, size, rel_tol=0.002) for size in sizes_for_degrees):
         given = definition.quotes.get("units") or definition.quote("to_meter")
-        definition.notes.append(
+        definition.warnings.append(
             DefinitionWarning(f"{given} is ignored, since a rotated grid is in degrees")
         )
     _set_degrees_without_false_origin(definition)
 
 
-def _write_proj_ob_tran(values: Values) -> None:
+def _write_proj_ob_tran(values: ParameterValues) -> None:
     """Write +o_proj=longlat, and no units or false origin."""
     values |= {"o_proj": "longlat", "units": None, "x_0": None, "y_0": None}
 
@@ -132,12 +132,12 @@ def _read_cf_north_pole(definition: ParsedDefinition) -> None:
     _set_degrees_without_false_origin(definition)
 
 
-def _write_cf_north_pole(values: Values) -> None:
+def _write_cf_north_pole(values: ParameterValues) -> None:
     """Write the longitude of the grid's north pole in place of lon_0."""
     values["lon_p"] = _opposite_meridian(values.pop("lon_0"))
 
 
-def _require_degrees(values: Values, degrees: float) -> str:
+def _require_degrees(values: ParameterValues, degrees: float) -> str:
     """Return the `units` of CF coordinates whose unit is so many degrees. Only 1 is accepted."""
     if degrees != 1:
         raise ValueError("a rotated grid is supported only in degrees")
@@ -227,7 +227,7 @@ class RotatedPole(Projection):
         def domain(xp: Scalars) -> Domain:
             def geographic_of_cut(y: int) -> tuple[float, float]:
                 """Return λ and φ in degrees of the point at y on the grid's antimeridian."""
-                lam, lat = self._map(xp).unrotate(xp, xp.number(180), xp.number(y))
+                lam, lat = self._raw_projection(xp).unrotate(xp, xp.number(180), xp.number(y))
                 return float(lam.degrees(xp).value), float(lat.degrees(xp).value)
 
             return Domain(
@@ -255,7 +255,7 @@ class RotatedPole(Projection):
         if self.x_0 or self.y_0:
             raise ValueError("a rotated grid has no x_0 or y_0; o_lon_p moves its longitudes")
 
-    def _map(self, xp: Scalars) -> _RotatedPoleFormulas:
+    def _raw_projection(self, xp: Scalars) -> _RotatedPoleFormulas:
         sin, cos = Angle.latitude(xp, xp.number(self.o_lat_p))
         o_lon_p = xp.number(self.o_lon_p)
         degree = xp.number(self.ellipsoid.a) * xp.degree
@@ -264,5 +264,5 @@ class RotatedPole(Projection):
             o_lon_p=Split.degrees(xp, o_lon_p),
             lam_p=Angle.from_degrees(xp, o_lon_p),
             degree=degree,
-            y_limit=90 + self._edge(xp) / degree,
+            y_limit=90 + self._edge_tolerance(xp) / degree,
         )

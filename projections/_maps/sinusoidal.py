@@ -76,9 +76,9 @@ class Sinusoidal(Projection):
     def _check(self) -> None:
         """Do nothing, since this projection has no parameters of its own."""
 
-    def _map(self, xp: Scalars) -> RawProjection:
+    def _raw_projection(self, xp: Scalars) -> RawProjection:
         return _SinusoidalFormulas(
-            MeridianArc.of(xp, self.ellipsoid, 0, self._edge(xp)),
-            StraightParallels.of(xp, xp.number(self.ellipsoid.a), self._edge(xp)),
+            MeridianArc.of(xp, self.ellipsoid, 0, self._edge_tolerance(xp)),
+            StraightParallels.of(xp, xp.number(self.ellipsoid.a), self._edge_tolerance(xp)),
             meridian_ellipse(xp, self.ellipsoid) if self.ellipsoid.f else None,
         )

@@ -86,10 +86,10 @@ class Stereographic(CentredStereographic):
             (Cap(180, -float(chi), ANTIPODE_CAP_RADIUS),), "conformal", outside_domain=NEAR_ANTIPODE
         )
 
-    def _map(self, xp: Scalars) -> RawProjection:
+    def _raw_projection(self, xp: Scalars) -> RawProjection:
         m_0, chi_0 = self._parallel(xp, "conformal", self.lat_0, limit=True)
         plane = StereographicPlane.of(
-            xp, chi_0, xp.number(self.k_0) * m_0 / chi_0.cos, self._edge(xp)
+            xp, chi_0, xp.number(self.k_0) * m_0 / chi_0.cos, self._edge_tolerance(xp)
         )
         return _StereographicFormulas(auxiliary(xp, self.ellipsoid, "conformal"), plane)
 

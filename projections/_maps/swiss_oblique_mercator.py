@@ -15,9 +15,9 @@ from projections._definitions.declarations import (
     EpsgMethod,
     GridMapping,
     OtherProjectionError,
+    ParameterValues,
     ParsedDefinition,
     ProjName,
-    Values,
 )
 from projections._frame.domain import Domain
 from projections._frame.formulas import RawProjection
@@ -66,7 +66,7 @@ def _require_due_east(definition: ParsedDefinition) -> None:
     definition.pop("gamma", None)
 
 
-def _write_cf_azimuth(values: Values) -> None:
+def _write_cf_azimuth(values: ParameterValues) -> None:
     """Write the azimuth of 90° that makes CF's `oblique_mercator` the Swiss projection."""
     values["alpha"] = 90.0
 
@@ -120,13 +120,15 @@ class SwissObliqueMercator(Projection):
 
         return precisely(domain)
 
-    def _map(self, xp: Scalars) -> RawProjection:
+    def _raw_projection(self, xp: Scalars) -> RawProjection:
         sphere = GaussSphere.of(xp, self.ellipsoid, self.lat_0)
         cylinder = ObliqueCylinder.of(
             xp,
             _SwissRotation(sphere.origin),
             radius=xp.number(self.k_0) * sphere.radius,
-            antimeridian=ObliqueAntimeridian(self._edge(xp), rounding_errors=xp.number(4)),
+            antimeridian=ObliqueAntimeridian(
+                self._edge_tolerance(xp), rounding_errors=xp.number(4)
+            ),
             u_0=xp.zero,
             gamma=Angle.from_degrees(xp, xp.number(90)),
         )

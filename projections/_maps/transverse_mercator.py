@@ -18,8 +18,8 @@ from auxcore._formula_api import (
     Complex,
     ComplexAngle,
     ComplexSeries,
+    LatitudeConversion,
     Namespace,
-    Pair,
     Real,
     Scalars,
     Split,
@@ -33,9 +33,9 @@ from projections._definitions import cf_names as cf
 from projections._definitions.declarations import (
     EpsgMethod,
     GridMapping,
+    ParameterValues,
     ParsedDefinition,
     ProjName,
-    Values,
 )
 from projections._frame.domain import FAR_EQUATOR, Cap, Domain
 from projections._frame.formulas import InverseResult, Radii, RawProjection, ScaleFactors
@@ -85,7 +85,7 @@ class _TransverseMercatorFormulas(NamedTuple):
         return self.radius * (eta + delta.imag), y
 
     def inverse(self, xp: Namespace, x: Real, y: Real) -> InverseResult:
-        mu, eta = self.degree.into(xp, y).plus(self.mu_0), x / self.radius
+        mu, eta = self.degree.divide_into(xp, y).plus(self.mu_0), x / self.radius
         zeta = ComplexAngle(Angle.from_degrees(xp, *mu), *xp.sinhcosh(eta))
         delta = self.to_chi.sum(xp, zeta, eta)
         xi_prime, sinh, cosh = zeta.shifted(xp, delta)
@@ -110,7 +110,7 @@ class _TransverseMercatorFormulas(NamedTuple):
         return ScaleFactors(k, k, 0, Angle(sin, cos).degrees(xp).value)
 
 
-def utm_parameters(zone: Real, south: Real) -> Values:
+def utm_parameters(zone: Real, south: Real) -> ParameterValues:
     """Return the parameters of a UTM zone."""
     origin = {"lat_0": 0, "lon_0": 6 * zone - 183, "x_0": 500_000, "y_0": 10_000_000 * south}
     return origin | {"k_0": 0.9996}
@@ -160,7 +160,7 @@ def _read_proj_utm(definition: ParsedDefinition) -> None:
             f"{definition.quote('lon_0')} contradicts {definition.quote('zone')}, whose central "
             f"meridian is {lon_0}: keep one of them"
         )
-    definition.fix(parameters)
+    definition.prescribe(parameters)
     _read_proj_tmerc(definition)
 
 
@@ -207,10 +207,10 @@ class TransverseMercator(Projection):
     )
 
     def _domain(self) -> Domain:
-        eta_limit = reversible_limit(Pair("conformal", "rectifying", self.ellipsoid))
+        eta_limit = reversible_limit(LatitudeConversion("conformal", "rectifying", self.ellipsoid))
         radius = math.degrees(2 * math.atan(math.exp(-eta_limit)))
         return Domain(
-            gaps=(Cap(-90, 0, radius), Cap(90, 0, radius)),
+            excluded_caps=(Cap(-90, 0, radius), Cap(90, 0, radius)),
             latitude="conformal",
             cuts=(FAR_EQUATOR,),
             outside_domain=(
@@ -223,16 +223,16 @@ class TransverseMercator(Projection):
         self._set(
             lat_0=number("lat_0", self.lat_0, -90, 90), k_0=checked_magnitude("k_0", self.k_0)
         )
-        if reversible_limit(Pair("conformal", "rectifying", self.ellipsoid)) <= 0:
+        if reversible_limit(LatitudeConversion("conformal", "rectifying", self.ellipsoid)) <= 0:
             raise ValueError(
                 f"f={self.ellipsoid.f!r} is too far from 0 for Krüger's series to be good to 1 µm "
                 "anywhere: it must be from about -0.48 to 0.32"
             )
 
-    def _map(self, xp: Scalars) -> RawProjection:
+    def _raw_projection(self, xp: Scalars) -> RawProjection:
         ellipsoid = self.ellipsoid
-        to_mu = Pair("conformal", "rectifying", ellipsoid)
-        to_chi = Pair("rectifying", "conformal", ellipsoid)
+        to_mu = LatitudeConversion("conformal", "rectifying", ellipsoid)
+        to_chi = LatitudeConversion("rectifying", "conformal", ellipsoid)
         degree = xp.number(self.k_0) * meridian_degree(xp, ellipsoid)
         mu_0 = xp.zero
         if self.lat_0:
@@ -247,5 +247,5 @@ class TransverseMercator(Projection):
             degree=Split.constant(xp, degree),
             mu_0=Split.degrees(xp, mu_0),
             eta_limit=reversible_limit(to_mu),
-            edge=self._edge(xp),
+            edge=self._edge_tolerance(xp),
         )

@@ -55,7 +55,7 @@ class VerticalPerspective(Projection):
     h: float = None  # type: ignore[assignment]  # `_check` says that it is missing
     lat_0: float = 0.0
 
-    _PROJ = (ProjName("nsper", words={"h": parse_number}),)
+    _PROJ = (ProjName("nsper", parsers={"h": parse_number}),)
     _EPSG = (
         EpsgMethod(
             9838,
@@ -84,9 +84,9 @@ class VerticalPerspective(Projection):
             h=checked_height(self.h, self.ellipsoid.a), lat_0=number("lat_0", self.lat_0, -90, 90)
         )
 
-    def _map(self, xp: Scalars) -> RawProjection:
+    def _raw_projection(self, xp: Scalars) -> RawProjection:
         a = xp.number(self.ellipsoid.a)
-        viewpoint = Viewpoint.of(xp, self.ellipsoid.a, self.h, self._edge(xp) / a)
+        viewpoint = Viewpoint.of(xp, self.ellipsoid.a, self.h, self._edge_tolerance(xp) / a)
         return _VerticalPerspectiveFormulas(
             viewpoint, Angle.latitude(xp, xp.number(self.lat_0)), a, 1 / a
         )

@@ -11,9 +11,9 @@ from auxcore._formula_api import Angle, Geographic, Namespace, Scalars, Split
 from projections._definitions.declarations import (
     EpsgMethod,
     OtherProjectionError,
+    ParameterValues,
     ParsedDefinition,
     ProjName,
-    Values,
 )
 from projections._frame.domain import Domain
 from projections._frame.formulas import Radii, RawProjection, ScaleFactors
@@ -52,7 +52,7 @@ def _leave_to_mercator(definition: ParsedDefinition) -> None:
     raise OtherProjectionError
 
 
-def _write_as_spherical_mercator(values: Values) -> None:
+def _write_as_spherical_mercator(values: ParameterValues) -> None:
     """Write Mercator on a sphere, which has the same x and y. CF has no name for Web Mercator."""
     values.update(ellipsoid=Ellipsoid.sphere(values["ellipsoid"].a), k_0=1.0)
 
@@ -77,5 +77,5 @@ class WebMercator(Projection):
     def _check(self) -> None:
         """Do nothing, since this projection has no parameters of its own."""
 
-    def _map(self, xp: Scalars) -> RawProjection:
+    def _raw_projection(self, xp: Scalars) -> RawProjection:
         return _WebMercatorFormulas.of(xp, Geographic(), xp.number(self.ellipsoid.a))

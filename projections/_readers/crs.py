@@ -5,9 +5,8 @@ from functools import partial
 from typing import Any
 
 from auxcore._runtime import require
-from projections._definitions.angles import shortened
 from projections._definitions.crs_parameters import (
-    ellipsoid_of,
+    ellipsoid_from_pyproj,
     embedded_proj_string,
     horizontal_crs,
     is_rotated,
@@ -19,6 +18,7 @@ from projections._definitions.proj_strings import (
     split_parameters,
     tidy_definition,
 )
+from projections._definitions.quoting import shortened
 from projections._frame.parameters import remember_definition
 from projections._maps import PROJECTIONS
 from projections._projection import Projection
@@ -86,7 +86,7 @@ def _warn_of_datum_shift(crs: Any, warnings: list[Warning]) -> None:
         return
     if not shift.towgs84:  # it is not a Helmert transformation; it may use a grid, for example
         warnings.append(datum_shift_warning(shift.name))
-    elif shift_moves_points(any(shift.towgs84), ellipsoid_of(crs.ellipsoid)):
+    elif shift_moves_points(any(shift.towgs84), ellipsoid_from_pyproj(crs.ellipsoid)):
         warnings.append(datum_shift_warning(f"TOWGS84{shift.towgs84}"))
 
 
@@ -96,7 +96,7 @@ def _warn_of_planetary_conventions(crs: Any, warnings: list[Warning]) -> None:
     conventions = []
     if any(axis.direction == "west" for axis in base.axis_info):
         conventions.append("counts longitudes west")
-    if not base.is_geographic and ellipsoid_of(base.ellipsoid).f != 0:
+    if not base.is_geographic and ellipsoid_from_pyproj(base.ellipsoid).f != 0:
         conventions.append("has planetocentric latitudes")
     if conventions:
         message = (
@@ -152,8 +152,8 @@ def from_crs(crs: Any, *, engine: str | None = None) -> Projection:
     `to_crs` and `to_cf` keep the datum. An unsupported method is a `ValueError` that names it.
 
     The datum plays no part when projections are compared: two are equal if their parameters are.
-    For example, ``from_crs(23033) == from_crs(2078)``, although their datums are 153 m apart. So do
-    not use a projection as the key of a cache of transformers; use its definition.
+    For example, ``from_crs(23033) == from_crs(2078)``, though their datums can be 153 m apart. So
+    do not use a projection as the key of a cache of transformers; use its definition.
 
     >>> from_crs("EPSG:3413")
     PolarStereographic(lat_ts=70.0, lon_0=-45.0)

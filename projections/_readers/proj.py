@@ -13,7 +13,6 @@ from projections._definitions.angles import (
     parse_longitude,
     parse_number,
     parse_prime_meridian,
-    shortened,
 )
 from projections._definitions.declarations import (
     ParsedDefinition,
@@ -30,6 +29,7 @@ from projections._definitions.ellipsoids import (
 )
 from projections._definitions.matching import AGREEMENT_METRES, build_first_match
 from projections._definitions.proj_strings import ProjParameters, split_parameters, tidy_definition
+from projections._definitions.quoting import shortened
 from projections._frame.parameters import remember_definition
 from projections._frame.units import LENGTH_UNITS, unit_from_length
 from projections._maps import PROJECTIONS
@@ -45,7 +45,7 @@ _PARSERS: dict[str, Callable[[str], Any] | None] = {
     **dict.fromkeys(("lat_0", "lat_1", "lat_2", "lat_ts"), parse_latitude),
     "lon_0": parse_longitude,
     **dict.fromkeys(("k_0", "x_0", "y_0"), parse_number),
-    **{name: parse for _, proj_name in _DECLARATIONS for name, parse in proj_name.words.items()},
+    **{name: parse for _, proj_name in _DECLARATIONS for name, parse in proj_name.parsers.items()},
 }
 """The parameters of all methods, each with its parser, or None for a flag.
 
@@ -74,7 +74,7 @@ def _candidates(method: str) -> list[tuple[type[Projection], ProjName]]:
 
 def _warn_of_contradiction(parameters: ProjParameters, loser: str, winner: str) -> None:
     warning = contradiction_warning(parameters.quote(loser), parameters.quote(winner))
-    parameters.notes.append(warning)
+    parameters.warnings.append(warning)
 
 
 def _read_named_ellipsoid(parameters: ProjParameters) -> Ellipsoid | None:
@@ -172,23 +172,23 @@ def _read_axis(parameters: ProjParameters) -> str:
 
 def _ignore_datum_shift(parameters: ProjParameters, ellipsoid: Ellipsoid) -> None:
     """Remove `+nadgrids` and `+towgs84`, with a warning if PROJ would move points by them."""
-    grids = parameters.left.pop("nadgrids", None)
-    helmert = parameters.left.pop("towgs84", None)
+    grids = parameters.unread.pop("nadgrids", None)
+    helmert = parameters.unread.pop("towgs84", None)
     if grids:  # these have precedence
         if grids not in ("@null", "null"):
-            parameters.notes.append(datum_shift_warning(parameters.quote("nadgrids")))
+            parameters.warnings.append(datum_shift_warning(parameters.quote("nadgrids")))
     elif helmert:
         has_nonzero_term = bool(re.search(r"[^-+0.,]", helmert))
         if shift_moves_points(has_nonzero_term, ellipsoid):
-            parameters.notes.append(datum_shift_warning(parameters.quote("towgs84")))
+            parameters.warnings.append(datum_shift_warning(parameters.quote("towgs84")))
 
 
-def projection_of(parameters: ProjParameters, engine: str | None) -> Projection:
+def read_projection(parameters: ProjParameters, engine: str | None) -> Projection:
     """Read all the parameters of a PROJ string, and return its projection."""
     method = one_of("proj", parameters.text("proj"), PROJECTION_METHODS)
     values: dict[str, Any] = {}
     for name, parser in _PARSERS.items():
-        if name not in parameters.left:
+        if name not in parameters.unread:
             continue
         values[name] = parameters.flag(name) if parser is None else parameters.value(name, parser)
     values["ellipsoid"] = read_ellipsoid(parameters)
@@ -203,8 +203,8 @@ def projection_of(parameters: ProjParameters, engine: str | None) -> Projection:
     one_of("type", parameters.text("type") or "crs", ("crs",))
     _ignore_datum_shift(parameters, values["ellipsoid"])
     for name in _IRRELEVANT:
-        parameters.left.pop(name, None)
-    parameters.refuse_the_rest(method)
+        parameters.unread.pop(name, None)
+    parameters.refuse_unread(method)
 
     def parse(projection_class: type[Projection], declaration: ProjName) -> ParsedDefinition:
         definition = ParsedDefinition(projection_class, f"+proj={method}")
@@ -214,7 +214,7 @@ def projection_of(parameters: ProjParameters, engine: str | None) -> Projection:
         definition["lon_0"] = definition.get("lon_0", 0.0) + prime_meridian
         return definition
 
-    return build_first_match(_candidates(method), parse, parameters.notes)
+    return build_first_match(_candidates(method), parse, parameters.warnings)
 
 
 def read_proj(string: str, engine: str | None, warnings: list[Warning]) -> Projection:
@@ -224,7 +224,7 @@ def read_proj(string: str, engine: str | None, warnings: list[Warning]) -> Proje
         raise ValueError(
             f"{shortened(string)!r} does not spell out +proj=…; from_crs reads codes and WKT"
         )
-    projection = projection_of(parameters, engine)
+    projection = read_projection(parameters, engine)
     remember_definition(projection, string)
     return projection
 

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from auxcore import WGS84, Ellipsoid
-from projections._definitions.angles import shortened
 from projections._definitions.ellipsoids import axis_difference
 from projections._definitions.matching import AGREEMENT_METRES
+from projections._definitions.quoting import shortened
 from projections._warnings import Advice, DefinitionWarning, ignored_shift_warning, warn_of_each
 
 ResultT = TypeVar("ResultT")

@@ -49,14 +49,18 @@ def _pipeline(option: Option, source: System, target: System, epoch: float | Non
             # PROJ would give heights the unit of x and y.
             heights = (("vunits", "m"),) * (unit_in_metres(projection.units) != 1)
             stages *= projection.units == DEGREES
-            stages.insert(inverse, own._replace(inverse=inverse, pairs=own.pairs + heights))
+            stages.insert(
+                inverse, own._replace(inverse=inverse, parameters=own.parameters + heights)
+            )
         if system.lon_wrap is not None:
             stages.insert(
                 inverse, StepDefinition("longlat", inverse, (("lon_wrap", repr(system.lon_wrap)),))
             )
         return stages
 
-    dated = epoch is not None and any("t_epoch" in dict(stage.pairs) for stage in option.stages)
+    dated = epoch is not None and any(
+        "t_epoch" in dict(stage.parameters) for stage in option.stages
+    )
     date = [
         StepDefinition("set", False, (("v_4", repr(epoch)),))
     ] * dated  # at both ends, for both ways

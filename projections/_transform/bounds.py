@@ -124,7 +124,7 @@ def bounds_of(
     box: Bounds, there: Move, back: Move, start: CoordinateKind, end: CoordinateKind
 ) -> Bounds:
     """Return the bounds of all that a box is moved to."""
-    latitude_in, latitude_out = start.latitude, end.latitude
+    latitude_in, latitude_out = start.latitude_index, end.latitude_index
     first, last = (-1 if latitude == 0 else 1 for latitude in (latitude_in, latitude_out))
     (west, south), (east, north) = box[:2][::first], box[2:][::first]
     if latitude_in is not None and east < west:
@@ -139,7 +139,7 @@ def bounds_of(
 
     def centred(*point: Any) -> Pair:
         x, y = there(*point[::first])[::last]
-        return x - end.middle, y
+        return x - end.central_longitude, y
 
     left, low, right, high = _bounds(
         (west, south, east, north),
@@ -148,5 +148,5 @@ def bounds_of(
         latitude_in is not None,
         latitude_out is not None,
     )
-    left, right = left + end.middle, right + end.middle
+    left, right = left + end.central_longitude, right + end.central_longitude
     return (left, low, right, high) if last == 1 else (low, left, high, right)

@@ -198,12 +198,12 @@ _UPSIDE_DOWN = StepDefinition("axisswap", False, (("order", "1,2,-3"),))
 
 def _of_heights(stage: StepDefinition) -> list[StepDefinition]:
     """Return what a change of axes or of units does to heights, or any other stage as it is."""
-    words = dict(stage.pairs)
+    words = dict(stage.parameters)
     if stage.name == "axisswap":
         return [_UPSIDE_DOWN] * (words.get("order") or "").endswith("-3")
     if stage.name == "unitconvert":
-        pairs = tuple(pair for pair in stage.pairs if pair[0].startswith("z_"))
-        return [stage._replace(pairs=pairs)] * (words.get("z_in") != words.get("z_out"))
+        pairs = tuple(pair for pair in stage.parameters if pair[0].startswith("z_"))
+        return [stage._replace(parameters=pairs)] * (words.get("z_in") != words.get("z_out"))
     if stage.name == "affine" and words.keys() == {"s33"}:  # a depth, or a unit without a name
         scale = words["s33"] or "1"
         unit = StepDefinition(
@@ -263,7 +263,7 @@ def datum_shift(candidate: Candidate, source: System, target: System) -> list[St
     if not candidate.definition:
         raise UnsupportedStepError("PROJ has no formula for its method")
     stages = parse_pipeline(candidate.definition)
-    if any(name in ("towgs84", "geoidgrids") for stage in stages for name, _ in stage.pairs):
+    if any(name in ("towgs84", "geoidgrids") for stage in stages for name, _ in stage.parameters):
         raise UnsupportedStepError("a datum shift inside a projection's step is not supported")
     stages = _without_end(stages, source, True)
     stages = _without_end(stages[::-1], target, False)[::-1]
@@ -272,7 +272,9 @@ def datum_shift(candidate: Candidate, source: System, target: System) -> list[St
     kept |= {len(stages) - 1} if target.geocentric else set()
     shift = [
         [stage]
-        if k in kept and stage.name != "noop" and dict(stage.pairs).get("xy_in") not in _ANGULAR
+        if k in kept
+        and stage.name != "noop"
+        and dict(stage.parameters).get("xy_in") not in _ANGULAR
         else _of_heights(stage)
         for k, stage in enumerate(stages)
     ]

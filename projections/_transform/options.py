@@ -83,8 +83,8 @@ def options_between(
     candidates = []
     if source.crs is None and target.crs is None:
         alike = axis_difference(source.ellipsoid, target.ellipsoid) <= AGREEMENT_METRES
-        said = [set(end.words) - {"+datum=WGS84"} for end in (source, target)]
-        heights = source.height_words or target.height_words
+        said = [set(end.datum_parameters) - {"+datum=WGS84"} for end in (source, target)]
+        heights = source.vertical_parameters or target.vertical_parameters
         if not heights and (not any(said) or (alike and said[0] == said[1])):
             name, accuracy = ("No datum shift", 0.0) if alike else ("Ballpark guess", math.inf)
             candidates = [Candidate(name, accuracy, areas.WORLD, "World", None, {})]

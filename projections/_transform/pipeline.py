@@ -18,7 +18,7 @@ from projections._definitions.proj_strings import GEOGRAPHIC_METHODS, ProjParame
 from projections._frame.parameters import frame_of
 from projections._frame.units import DEGREES, LENGTH_UNITS, checked_magnitude, unit_in_metres
 from projections._projection import Projection
-from projections._readers.proj import PROJECTION_METHODS, projection_of, read_ellipsoid
+from projections._readers.proj import PROJECTION_METHODS, read_ellipsoid, read_projection
 from projections._transform.stages import StepDefinition, UnsupportedStepError
 from projections._transform.steps.geocentric import FromGeocentric, ToGeocentric
 from projections._transform.steps.helmert import Helmert
@@ -46,10 +46,10 @@ class CoordinateKind(NamedTuple):
 
     units: tuple[str | float | None, ...]
     """For each of the three: "degrees", a length in metres, or None if it is not known."""
-    latitude: int | None
+    latitude_index: int | None
     """Which of the first two is the latitude, if they are in degrees."""
     geocentric: bool
-    middle: float = 0
+    central_longitude: float = 0
     """The longitude that the others are within 180° of."""
 
 
@@ -129,7 +129,7 @@ class Translation:
     ) -> None:
         """Translate. `grids` numbers a list of grids; `ends` overrides what the stages imply."""
         self.makers: list[Maker] = []
-        self.notes: list[Warning] = []
+        self.warnings: list[Warning] = []
         self.takes: str | None = None
         self.gives: str | None = None
         self._grids, self._epoch = grids, epoch
@@ -148,12 +148,12 @@ class Translation:
         if ends:
             self._connect(ends[0], ends[0])
         for stage in stages:
-            words = stage.words(self.notes)
+            words = stage.words(self.warnings)
             for name in "omit_fwd", "omit_inv", "no_defs":
                 words.flag(name)
             self._reader(stage.name)(words, stage)
-            words.refuse_the_rest(stage.name)
-            self.taken |= words.given.keys() - words.left.keys()
+            words.refuse_unread(stage.name)
+            self.taken |= words.given.keys() - words.unread.keys()
         self.gives = ends[1] if ends else self.gives
         self._settle(self.gives == "rad")
 
@@ -278,7 +278,7 @@ class Translation:
                 self.makers.append(partial(lambda axis, xp: Pop(axis), axis))
 
     def _set(self, words: ProjParameters, stage: StepDefinition) -> None:
-        if "v_4" in words.left:
+        if "v_4" in words.unread:
             self._epoch = _finite(words, "v_4")
 
     def _longlat(self, words: ProjParameters, stage: StepDefinition) -> None:
@@ -339,7 +339,7 @@ class Translation:
                 f"{words.quote('axis')} must be written as a step, +proj=axisswap"
             )
         heights = _height_unit(words)
-        projection = projection_of(words, None)
+        projection = read_projection(words, None)
         if projection.units == DEGREES:
             return self._add(projecting(projection, stage.inverse), "rad", "rad")
         unit = Fraction(unit_in_metres(projection.units))

@@ -103,7 +103,7 @@ class Plan:
 def _refuse_unused(stages: list[StepDefinition], taken: set[str]) -> None:
     """Refuse a parameter for all steps that is of use to none, since it is likely misspelt."""
     harmless = ("ellps", "a", "R", "k", *FLATTENINGS)
-    for name, value in stages[0].defaults:
+    for name, value in stages[0].global_parameters:
         if name not in taken and name not in harmless:
             raise ValueError(
                 f"{quote_parameter(name, value)} is not a parameter of any of the steps"
@@ -125,11 +125,11 @@ def plan_of_pipeline(string: str) -> Plan:
         steps = Translation(running := one_way(stages, inverse), grids)
         start, end = Translation(undone(running), grids).end, steps.end
         taken.update(steps.taken)
-        notes.extend(steps.notes)
+        notes.extend(steps.warnings)
         return Way(
             lambda xp: Route(made(steps.makers, xp), None, (), None),
             start.units[0],
-            end.latitude is not None,
+            end.latitude_index is not None,
             (start, end),
         )
 

@@ -48,8 +48,8 @@ def reason_for(plan: Plan, inverse: bool, refuses_guesses: bool, *point: float) 
     if any(map(math.isinf, point)):
         return "a coordinate is infinite"
     start = plan.ends[inverse][0]
-    if start.latitude is not None and abs(point[start.latitude]) > 90:
-        if start.latitude == 0:
+    if start.latitude_index is not None and abs(point[start.latitude_index]) > 90:
+        if start.latitude_index == 0:
             return "the latitude, which this pipeline takes first, is beyond ±90°"
         return explain_failure((point[0], point[1]), True, _UNKNOWN)
     if max(map(abs, point if start.geocentric else point[2:]), default=0) > _HUGE:

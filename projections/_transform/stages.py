@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from projections._definitions.angles import shortened
 from projections._definitions.proj_strings import ProjParameters, split_parameters
+from projections._definitions.quoting import shortened
 
 StepParameters = tuple[tuple[str, str | None], ...]
 
@@ -21,11 +21,11 @@ class MissingGridError(UnsupportedStepError):
 
 
 class _StepWords(ProjParameters):
-    defaults: StepParameters = ()
+    global_parameters: StepParameters = ()
 
-    def refuse_the_rest(self, method: str) -> None:
+    def refuse_unread(self, method: str) -> None:
         """Raise for a parameter that nobody took, unless it is meant for other steps."""
-        for name in self.left.keys() - dict(self.defaults):
+        for name in self.unread.keys() - dict(self.global_parameters):
             raise UnsupportedStepError(
                 f"{self.quote(name)} is not a supported parameter of +proj={method}"
             )
@@ -36,18 +36,21 @@ class StepDefinition(NamedTuple):
 
     name: str
     inverse: bool = False
-    pairs: StepParameters = ()
-    defaults: StepParameters = ()
+    parameters: StepParameters = ()
+    global_parameters: StepParameters = ()
     """What the pipeline says for all its steps."""
 
     def words(self, notes: list[Warning]) -> ProjParameters:
         """Return the parameters, of which the step's own come first."""
-        own = {name for name, _ in self.pairs}
-        pairs = [*self.pairs, *(pair for pair in self.defaults if pair[0] not in own)]
+        own = {name for name, _ in self.parameters}
+        pairs = [*self.parameters, *(pair for pair in self.global_parameters if pair[0] not in own)]
         if {name for name, _ in pairs}.isdisjoint(("ellps", "datum", "a", "R")):
             pairs.append(("ellps", "GRS80"))  # PROJ's default in a pipeline
         words = _StepWords(iter([("proj", self.name), ("step", None), *pairs]), notes)
-        words.defaults = (*self.defaults, *((name, None) for name in ("proj", "step", "ellps")))
+        words.global_parameters = (
+            *self.global_parameters,
+            *((name, None) for name in ("proj", "step", "ellps")),
+        )
         return words
 
     def __str__(self) -> str:
@@ -56,7 +59,9 @@ class StepDefinition(NamedTuple):
                 return f"+{name}"
             return f'+{name}="{value}"' if any(map(str.isspace, value)) else f"+{name}={value}"
 
-        words = (word(*pair) for pair in (("proj", self.name), *self.pairs, *self.defaults))
+        words = (
+            word(*pair) for pair in (("proj", self.name), *self.parameters, *self.global_parameters)
+        )
         return " ".join(["+inv"] * self.inverse + list(words))
 
 
@@ -88,7 +93,7 @@ def parse_pipeline(string: str) -> list[StepDefinition]:
 def one_way(stages: Iterable[StepDefinition], inverse: bool) -> list[StepDefinition]:
     """Return the stages that run in one direction, in their order."""
     skipped = ("omit_inv" if inverse else "omit_fwd", None)
-    kept = [stage for stage in stages if skipped not in stage.pairs]
+    kept = [stage for stage in stages if skipped not in stage.parameters]
     return undone(kept) if inverse else kept
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from auxcore import Ellipsoid
 from projections._definitions.crs_parameters import (
-    ellipsoid_of,
+    ellipsoid_from_pyproj,
     horizontal_crs,
     is_rotated,
     prime_meridian,
@@ -20,7 +20,7 @@ from projections._definitions.proj_strings import (
     split_parameters,
     tidy_definition,
 )
-from projections._definitions.write_crs import datum_parameters, unrotated
+from projections._definitions.write_crs import datum_parameters, without_pole_rotation
 from projections._frame.parameters import definition_of
 from projections._projection import Projection
 from projections._readers.crs import expand_init, look_up_crs, read_crs
@@ -65,7 +65,7 @@ class System(NamedTuple):
     def has_third_axis(self) -> bool:
         """Whether it has heights, depths or a geocentric Z."""
         if self.crs is None:
-            return bool(self.height_words)
+            return bool(self.vertical_parameters)
         return len(self.crs.axis_info) > 2
 
     @property
@@ -90,7 +90,7 @@ class System(NamedTuple):
         )
 
     @property
-    def words(self) -> list[str]:
+    def datum_parameters(self) -> list[str]:
         """The datum of a projection that has no CRS, as PROJ's words."""
         assert self.projection is not None
         definition = definition_of(self.projection)
@@ -100,7 +100,7 @@ class System(NamedTuple):
         return datum_parameters(self.projection) or implied
 
     @property
-    def height_words(self) -> list[str]:
+    def vertical_parameters(self) -> list[str]:
         """What the PROJ string of a projection says of heights, unless that is just metres."""
         definition = self.projection and definition_of(self.projection)
         pairs = split_parameters(definition) if definition and is_proj_string(definition) else ()
@@ -109,17 +109,17 @@ class System(NamedTuple):
     @property
     def has_datum(self) -> bool:
         """Whether more is known of it than its ellipsoid."""
-        return bool(self.words) if self.crs is None else has_datum(self.crs)
+        return bool(self.datum_parameters) if self.crs is None else has_datum(self.crs)
 
     def with_crs(self) -> "System":
         """Return the system with a CRS. For a bare projection, its geographic system serves."""
         if self.crs is not None:
             return self
-        words = self.words
+        words = self.datum_parameters
         if not any(word.startswith("+datum=") for word in words):
             words += (f"+{k}={value}" for k, value in ellipsoid_parameters(self.ellipsoid).items())
         return self._replace(
-            crs=look_up_crs(" ".join(["+proj=longlat", *words, *self.height_words]))
+            crs=look_up_crs(" ".join(["+proj=longlat", *words, *self.vertical_parameters]))
         )
 
     def on_its_base(self) -> "System":
@@ -127,7 +127,9 @@ class System(NamedTuple):
         if not self.horizontal_crs.is_projected:
             return self
         plain = self.horizontal_crs is self.crs  # else its heights and its bound shift must stay
-        return self._replace(crs=self.crs.geodetic_crs if plain else unrotated(self.crs))
+        return self._replace(
+            crs=self.crs.geodetic_crs if plain else without_pole_rotation(self.crs)
+        )
 
     def coordinates(self, lon: Any, lat: Any) -> tuple[Any, Any]:
         """Return x and y if the system is projected, else the same longitudes and latitudes."""
@@ -199,7 +201,7 @@ def system_of(given: Projection | str, notes: list[Warning]) -> System:
                     f"cannot use {crs.name!r}: it is a {plane.type_name}, and a projected, "
                     "geographic or geocentric one is needed"
                 )
-            ellipsoid = ellipsoid_of(plane.ellipsoid)
+            ellipsoid = ellipsoid_from_pyproj(plane.ellipsoid)
             name = definition if is_proj_string(definition) else crs.name
             return System(name, None, ellipsoid, plane.is_geocentric, crs, lon_wrap)
         own_notes: list[Warning] = []
@@ -213,5 +215,5 @@ def system_of(given: Projection | str, notes: list[Warning]) -> System:
         crs = None  # the string is all that is known
     name = definition_of(given) or repr(given) if crs is None else crs.name
     if crs is not None and is_rotated(horizontal_crs(crs)):
-        crs = unrotated(crs)
+        crs = without_pole_rotation(crs)
     return System(name, given, given.ellipsoid, False, crs)

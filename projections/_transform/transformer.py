@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 
 from auxcore._runtime import (
-    SCALARS,
+    SCALAR_TYPES,
     Kernel,
     blocks,
     check_engine,
@@ -269,10 +269,10 @@ class Transformer:
     ) -> tuple[Any, ...]:
         plain = errors == "nan" and out is None
         if plain and type(values[0]) is np.ndarray:
-            if results := blocks.short(self._kernel(inverse, len(values)), values):
+            if results := blocks.run_short(self._kernel(inverse, len(values)), values):
                 self._warn_if_ballpark()
                 return results
-        elif plain and SCALARS.issuperset(map(type, values)):
+        elif plain and SCALAR_TYPES.issuperset(map(type, values)):
             try:
                 result = self._kernel(inverse, len(values)).point(values)
             except (TypeError, OverflowError):  # an integer beyond doubles, refused clearly below

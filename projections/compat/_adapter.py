@@ -60,8 +60,8 @@ def edit_pipeline(
 ) -> str:
     """Return a pipeline whose steps are `edit(steps)`. Its global parameters are kept."""
     steps = parse_pipeline(pipeline)
-    header = StepDefinition("pipeline", False, steps[0].defaults)
-    new_steps = edit([step._replace(defaults=()) for step in steps])
+    header = StepDefinition("pipeline", False, steps[0].global_parameters)
+    new_steps = edit([step._replace(global_parameters=()) for step in steps])
     return " +step ".join(map(str, [header, *new_steps]))
 
 
@@ -109,9 +109,9 @@ class PyprojAdapter:
         input_kind, output_kind = coordinate_kinds(self.transformer, inverse)
         if z is None and (input_kind.geocentric or output_kind.geocentric):
             z = 0.0
-        if input_kind.latitude == 1:
+        if input_kind.latitude_index == 1:
             x, y = clamp_angle(x, 180), clamp_angle(y, 90)
-        elif input_kind.latitude == 0:
+        elif input_kind.latitude_index == 0:
             x, y = clamp_angle(x, 90), clamp_angle(y, 180)
         if input_axes.check_latitude:
             x = x + np.where(abs(y) > 90, np.nan, 0)
@@ -119,7 +119,9 @@ class PyprojAdapter:
             result = self.transformer.inverse(x, y, z, errors=errors)
         else:
             result = self.transformer.forward(x, y, z, errors=errors)
-        wraps_at_antimeridian = output_kind.latitude == 1 and not output_kind.middle
+        wraps_at_antimeridian = (
+            output_kind.latitude_index == 1 and not output_kind.central_longitude
+        )
         if input_axes.projection is not None and wraps_at_antimeridian:
             return keep_side_of_antimeridian(result[0], input_axes.projection, x, y), *result[1:]
         return result
@@ -186,7 +188,9 @@ class PyprojAdapter:
             if parameter not in operation.pipeline:  # This saves parsing most pipelines.
                 continue
             for step in parse_pipeline(operation.pipeline):
-                if step_name in (None, step.name) and parameter in dict(step.pairs + step.defaults):
+                if step_name in (None, step.name) and parameter in dict(
+                    step.parameters + step.global_parameters
+                ):
                     return True
         return False
 

@@ -32,7 +32,7 @@ def _rotated_pole_axes(step: StepDefinition) -> CrsAxes:
 
     PROJ does not treat them as angles, so pyproj leaves them in radians, divided by +to_meter.
     """
-    unit = _DEGREES_PER_RADIAN * float(dict(step.pairs).get("to_meter") or 1)
+    unit = _DEGREES_PER_RADIAN * float(dict(step.parameters).get("to_meter") or 1)
     return CrsAxes(AxisConvention(scales=(unit, unit)))
 
 
@@ -47,14 +47,16 @@ def adapter_for_pipeline(pipeline: str, projection: Projection | None = None) ->
         source_axes = _rotated_pole_axes(first)
     else:
         is_geographic = first.name in GEOGRAPHIC_METHODS and not first.inverse
-        source_axes = CrsAxes(latitude_index=input_kind.latitude, check_latitude=is_geographic)
+        source_axes = CrsAxes(
+            latitude_index=input_kind.latitude_index, check_latitude=is_geographic
+        )
 
     if last.name == "ob_tran" and not last.inverse:
         target_axes = _rotated_pole_axes(last)
     elif last.name in PROJECTION_METHODS:
-        target_axes = CrsAxes(latitude_index=output_kind.latitude, projection=projection)
+        target_axes = CrsAxes(latitude_index=output_kind.latitude_index, projection=projection)
     else:
-        target_axes = CrsAxes(latitude_index=output_kind.latitude)
+        target_axes = CrsAxes(latitude_index=output_kind.latitude_index)
 
     return PyprojAdapter(
         transformer,
@@ -133,7 +135,7 @@ def _add_over_flag(steps: list[StepDefinition]) -> list[StepDefinition]:
     edited = []
     for step in steps:
         if step.name in PROJECTION_METHODS:
-            step = step._replace(pairs=(*step.pairs, ("over", None)))
+            step = step._replace(parameters=(*step.parameters, ("over", None)))
         edited.append(step)
     return edited
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from auxcore import Ellipsoid, geodesic_direct, geodesic_inverse, polygon_area
-from auxcore._runtime import SCALARS, is_instance_of, warn
+from auxcore._runtime import SCALAR_TYPES, is_instance_of, warn
 from projections._definitions.declarations import contradiction_warning
 from projections._definitions.ellipsoids import (
     ELLIPSOID_NAMES,
@@ -86,7 +86,7 @@ def _solve_in_containers(
     solve: Callable[..., tuple[Any, ...]], arguments: tuple[Any, ...], inplace: bool
 ) -> tuple[Any, ...]:
     """Call `solve` on the arguments' values, and return its results in their containers."""
-    if SCALARS.issuperset(map(type, arguments)):
+    if SCALAR_TYPES.issuperset(map(type, arguments)):
         return tuple(map(float, solve(*arguments)))
     coordinates = read_coordinates(arguments, "GeodError")
     results = solve(*(coordinate.values for coordinate in coordinates))

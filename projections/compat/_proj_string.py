@@ -81,7 +81,7 @@ def _unprojected_steps(
     """Return the steps to geographic or geocentric coordinates, and refuse unknown parameters."""
     shape = _step_parameters_of(ellipsoid)
     longitudes = {
-        name: parameters.text(name) for name in ("pm", "lon_wrap") if name in parameters.left
+        name: parameters.text(name) for name in ("pm", "lon_wrap") if name in parameters.unread
     }
     if not parameters.flag("over"):
         longitudes.setdefault("lon_wrap", "0")
@@ -95,22 +95,22 @@ def _unprojected_steps(
         steps.append(StepDefinition("unitconvert", False, (("z_in", "m"), ("z_out", height_unit))))
     # The caller deals with these, or they have no effect.
     for name in "proj", "type", "no_defs", "wktext", "title", "towgs84", "nadgrids", "axis":
-        parameters.left.pop(name, None)
-    parameters.refuse_the_rest(method)
+        parameters.unread.pop(name, None)
+    parameters.refuse_unread(method)
     return steps
 
 
 def _projection_step(projection: Projection, given: dict[str, str | None]) -> StepDefinition:
     """Return a projection's step, with the vertical parameters of the string that defined it."""
     (step,) = parse_pipeline(to_proj(projection))
-    parameters = dict(step.pairs)
+    parameters = dict(step.parameters)
     for name in _VERTICAL_PARAMETERS:
         if name in given:
             parameters[name] = given[name]
     if given["proj"] == "ob_tran" and "to_meter" not in given:
         # `to_proj` adds +to_meter to get degrees. Without it, PROJ gives radians.
         parameters.pop("to_meter", None)
-    return step._replace(pairs=tuple(parameters.items()))
+    return step._replace(parameters=tuple(parameters.items()))
 
 
 def parse_proj_string(proj_string: str) -> ParsedProjString:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from auxcore._runtime import SCALARS, cached_property, integer, one_of, require, restore
+from auxcore._runtime import SCALAR_TYPES, cached_property, integer, one_of, require, restore
 from projections._definitions.proj_strings import is_proj_string, split_parameters
 from projections.compat._adapter import PyprojAdapter
 from projections.compat._build_adapter import adapter_for_crs, adapter_for_pipeline
@@ -154,7 +154,7 @@ class Transformer:
         arguments = point if tt is None else (*point, tt)
 
         # A single point needs no arrays, unless it has a date or it fails.
-        if SCALARS.issuperset(map(type, arguments)):
+        if SCALAR_TYPES.issuperset(map(type, arguments)):
             if adapter.is_noop:
                 return tuple(map(float, arguments))
             if tt is None and direction != "IDENT" and math.isfinite(sum(point)):

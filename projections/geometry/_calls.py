@@ -224,7 +224,7 @@ def _check_tolerance(tolerance: Any, geometry_transform: GeometryTransform) -> f
         source_kind, target_kind = coordinate_kinds(geometry_transform.operation)
         if source_kind.geocentric or target_kind.geocentric:
             raise ValueError("geocentric shapes cannot be cut or densified: use tolerance=None")
-        if target_kind.latitude is not None:
+        if target_kind.latitude_index is not None:
             minimum = _MIN_TOLERANCE / 100_000  # a degree is about so many metres
     if geometry_transform.target is not None:
         minimum = min_tolerance(geometry_transform.target)

@@ -108,15 +108,15 @@ def _excluded_wkb(projection: Projection, margin: float) -> bytes:
     """Return, as WKB, all that a projection does not show, widened by a margin in degrees."""
     domain = domain_of(projection)
     sphere = _DomainSphere(domain, projection.ellipsoid)
-    on_sphere = [_cap_polygon(sphere, cap, margin) for cap in domain.gaps]
+    on_sphere = [_cap_polygon(sphere, cap, margin) for cap in domain.excluded_caps]
     for cut in domain.cuts:
         on_sphere += _cut_polygons(sphere, cut, margin)
 
     # From here to the last line, longitudes are the ellipsoid's, from the central meridian.
     b, _ = domain.gauss
     polygons = [shapely.transform(polygon, lambda xy: xy / (b, 1)) for polygon in on_sphere]
-    if domain.reach < 180:
-        reach = domain.reach - margin
+    if domain.max_longitude < 180:
+        reach = domain.max_longitude - margin
         polygons += [shapely.box(-reach, -90, -180, 90), shapely.box(reach, -90, 180, 90)]
     union = shapely.union_all(make_valid(np.array(polygons, object)))
     excluded = shapely.intersection(union, world_box(0))
@@ -190,7 +190,7 @@ def _cap_polygon(sphere: _DomainSphere, cap: Cap, margin: float) -> shapely.Geom
     east /= np.linalg.norm(east)
     north = np.cross(centre, east)
 
-    radius = math.radians(_REMOTE_RADIUS if cap.remote else cap.radius + margin)
+    radius = math.radians(_REMOTE_RADIUS if cap.at_infinity else cap.radius + margin)
     cos, sin = math.cos(radius), math.sin(radius)
     ring = sphere.arc(centre * cos, east * sin, north * sin, math.tau, margin / 2)
     ring.coordinates[-1] = ring.coordinates[0]  # close it exactly

@@ -7,7 +7,7 @@ from typing import Any
 
 from auxcore._runtime import warn
 from projections._definitions.crs_parameters import horizontal_crs, is_rotated
-from projections._definitions.write_crs import on_datum
+from projections._definitions.write_crs import crs_on_datum
 from projections._projection import Projection
 from projections._readers.crs import look_up_crs
 from projections._transform.interface import has_datum
@@ -30,7 +30,7 @@ def resolve_crs(definition: Any, frame_crs: Any) -> Any:
     crs = definition.to_crs()
     if frame_crs is None or has_datum(crs) or not has_datum(frame_crs):
         return crs
-    on_frame_datum = on_datum(definition, horizontal_crs(frame_crs).datum)
+    on_frame_datum = crs_on_datum(definition, horizontal_crs(frame_crs).datum)
     return crs if on_frame_datum is None else on_frame_datum
 
 

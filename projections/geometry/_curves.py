@@ -338,7 +338,7 @@ def _map_outlines(
     if domain.repeats or projection.units == DEGREES:
         _, min_y, _, max_y = outline.bounds
         outline = shapely.box(-max_x, min_y, max_x, max_y)
-    has_rim = any(not cap.remote for cap in domain.gaps)
+    has_rim = any(not cap.at_infinity for cap in domain.excluded_caps)
     if not has_rim:
         yield outline
     yield shapely.buffer(outline, -margin, join_style="mitre")

@@ -8,7 +8,7 @@ import shapely
 from auxcore import WGS84, Ellipsoid, geodesic_inverse, polygon_area
 from auxcore._runtime import as_ellipsoid
 from projections._definitions.axis_conventions import AxisConvention
-from projections._definitions.crs_parameters import ellipsoid_of, horizontal_crs
+from projections._definitions.crs_parameters import ellipsoid_from_pyproj, horizontal_crs
 from projections._frame.errors import DomainError, explain_failure
 from projections._transform.interface import system_of
 from projections.geometry._antimeridian import OVERSHOOT
@@ -103,7 +103,7 @@ def _choose_ellipsoid(data: GeometryInput, ellipsoid: Ellipsoid | str | None) ->
     if ellipsoid is not None:
         return as_ellipsoid(ellipsoid)
     if data.crs is not None:
-        return ellipsoid_of(horizontal_crs(data.crs).ellipsoid)
+        return ellipsoid_from_pyproj(horizontal_crs(data.crs).ellipsoid)
     return WGS84
 
 

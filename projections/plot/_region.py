@@ -39,7 +39,7 @@ class Region:
         self.metres_per_unit = metres_per_unit(projection)
 
         if lon is None:
-            lon_0, reach = centre_of(projection)[0], domain_of(projection).reach
+            lon_0, reach = centre_of(projection)[0], domain_of(projection).max_longitude
             west, east = lon_0 - reach, lon_0 + reach
         else:
             west, east = _read_span("lon", lon, 720)
@@ -135,7 +135,7 @@ def spans_of_area_of_use(projection: Projection) -> tuple[Span | None, Span | No
 
     # An area may run to a pole that is infinitely far away on the map.
     projection = dataclasses.replace(projection, engine="numpy")
-    remote_latitudes = {gap.lat for gap in domain_of(projection).gaps if gap.remote}
+    remote_latitudes = {gap.lat for gap in domain_of(projection).excluded_caps if gap.at_infinity}
     default_south, default_north = _default_latitudes(projection)
     if south == -90 and -90 in remote_latitudes:
         south = default_south
@@ -177,7 +177,7 @@ def _read_span(name: str, span: Any, limit: float) -> Span:
 
 def _excludes_caps(projection: Projection) -> bool:
     """Tell whether the domain leaves out whole discs of the globe, and not only single points."""
-    return any(gap.radius > 0 for gap in domain_of(projection).gaps)
+    return any(gap.radius > 0 for gap in domain_of(projection).excluded_caps)
 
 
 def _default_latitudes(projection: Projection) -> Span:

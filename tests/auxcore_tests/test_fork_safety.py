@@ -75,8 +75,8 @@ def test_the_child_works(place, tmp_path):
 def test_every_import_on_the_way_to_a_result_makes_a_fork_wait(engine):
     code = f"""
 import sys, numpy as np, auxcore, projections
-from auxcore._forks import SETTING_UP
-sys.addaudithook(lambda event, args: event != "import" or SETTING_UP._is_owned() or print(args[0]))
+from auxcore._forks import SETUP_LOCK
+sys.addaudithook(lambda event, args: event != "import" or SETUP_LOCK._is_owned() or print(args[0]))
 p, a = projections.utm(33), np.ones({3 if engine == "mpmath" else 2**18})
 p.forward(1, 2), p.forward(a, a, errors="raise", out=(a + 1, a + 2)), p.factors([1], 2)
 projections.from_utm(*projections.to_utm([1], 2))

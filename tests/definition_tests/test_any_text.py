@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from projections import Projection, from_cf, from_proj
 from projections._definitions.angles import parse_angle
-from projections._definitions.cf_names import EARTH, PLACEMENT
+from projections._definitions.cf_names import ELLIPSOID_ATTRIBUTES, ORIGIN_ATTRIBUTES
 from projections._readers.cf.attributes import MAPPING_NAMES
 from projections._readers.proj import PROJECTION_METHODS
 
@@ -36,7 +36,7 @@ WORDS = st.builds(
 )
 ATTRIBUTES = sorted(
     {"standard_parallel", "units", "towgs84", "proj4", "prime_meridian_name"}.union(
-        *EARTH.values(), *PLACEMENT.values(), ["reference_ellipsoid_name"]
+        *ELLIPSOID_ATTRIBUTES.values(), *ORIGIN_ATTRIBUTES.values(), ["reference_ellipsoid_name"]
     )
 )
 
@@ -73,8 +73,11 @@ def test_any_text_round_a_method(before, after):
     ),
 )
 def test_grid_mappings(name, changes):
-    whole = {"grid_mapping_name": name, "standard_parallel": 45, PLACEMENT["lon_0"][0]: 0}
-    whole |= {PLACEMENT["lat_0"][0]: 90 if "stereo" in name else 0, PLACEMENT["k_0"][0]: 1}
+    whole = {"grid_mapping_name": name, "standard_parallel": 45, ORIGIN_ATTRIBUTES["lon_0"][0]: 0}
+    whole |= {
+        ORIGIN_ATTRIBUTES["lat_0"][0]: 90 if "stereo" in name else 0,
+        ORIGIN_ATTRIBUTES["k_0"][0]: 1,
+    }
     read_and_run(from_cf, whole | changes)
 
 

@@ -112,7 +112,7 @@ def test_no_streak_crosses_a_map_and_land_is_where_it_belongs(name, monkeypatch)
     world.graticule(), world.tissot()
     world.ax.figure.canvas.draw()
     # A lune of 90° has only three meridians and five parallels to label.
-    assert len(world.ax.texts) >= (8 if p._domain().reach <= 45 else 9)
+    assert len(world.ax.texts) >= (8 if p._domain().max_longitude <= 45 else 9)
 
 
 @pytest.mark.usefixtures("_either_way_to_cut_lines")

@@ -1,4 +1,4 @@
-"""The one table of all projections, from which the tests and the gallery work.
+"""The one table of all projections, from which the tests work.
 
 Each row of `CASES` has a projection's example, its textbook formula, and a region inside its
 domain. To measure a row against its formula:

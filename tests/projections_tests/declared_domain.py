@@ -12,9 +12,9 @@ def left_out(p, lam, lat):
     `lam` is in degrees from the central meridian. A point on a rim may fall on either side.
     """
     domain = domain_of(p)
-    outside, on_rim = abs(lam) > domain.reach, False
+    outside, on_rim = abs(lam) > domain.max_longitude, False
     eta = np.radians(convert(lat, "geographic", domain.latitude, p.ellipsoid, engine="numpy"))
-    for cap in domain.gaps:
+    for cap in domain.excluded_caps:
         cap_lat, east = np.radians(cap.lat), np.radians(lam - cap.lam)
         haversine = np.sin((eta - cap_lat) / 2) ** 2
         haversine = haversine + np.cos(eta) * np.cos(cap_lat) * np.sin(east / 2) ** 2

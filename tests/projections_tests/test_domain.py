@@ -125,7 +125,7 @@ def awkward_points(p, count):
         return random.choice([-1, 1], (2, count)) * sizes
 
     lam, lat = random.uniform(-180, 180, count), random.uniform(-90, 90, count)
-    lam[::3] = random.choice([-1, 0, 1], len(lam[::3])) * domain_of(p).reach
+    lam[::3] = random.choice([-1, 0, 1], len(lam[::3])) * domain_of(p).max_longitude
     lat[1::3] = random.choice([-90, 0, 90], len(lat[1::3]))
     origin, edges = np.array([[p.x_0], [p.y_0]]), p.forward(lam + centre_of(p)[0], lat)
     return np.hstack([origin + offsets(-9, 9), offsets(9, 308), edges + offsets(-9, 5)])
@@ -139,7 +139,9 @@ def test_an_awkward_map_point_is_refused_or_projects_back(p):
     assert answered.sum() > 1000
 
     # A pole at infinity is the right answer only beyond the image of every other latitude.
-    for pole in (gap.lat for gap in domain_of(p).gaps if abs(gap.lat) == 90 and not gap.radius):
+    for pole in (
+        gap.lat for gap in domain_of(p).excluded_caps if abs(gap.lat) == 90 and not gap.radius
+    ):
         there = lat == pole
         last = np.array(p.forward(centre_of(p)[0], np.nextafter(pole, 0))) - (p.x_0, p.y_0)
         far = abs(points[1, there]) if domain_of(p).repeats else abs(points[:, there]).max(axis=0)

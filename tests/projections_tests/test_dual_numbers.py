@@ -51,7 +51,11 @@ class ForwardOnly(NamedTuple):
 
 @cache
 def _without_closed_form(kind):
-    return type(kind.__name__, (kind,), {"_map": lambda self, xp: ForwardOnly(kind._map(self, xp))})
+    return type(
+        kind.__name__,
+        (kind,),
+        {"_map": lambda self, xp: ForwardOnly(kind._raw_projection(self, xp))},
+    )
 
 
 def by_duals(p):
@@ -160,7 +164,7 @@ class Sinusoid(NamedTuple):
 
 
 class Sinusoidal(WebMercator):
-    def _map(self, xp):
+    def _raw_projection(self, xp):
         ellipsoid, a = self.ellipsoid, xp.number(self.ellipsoid.a)
         degree = meridian_degree(xp, ellipsoid)
         return Sinusoid(

@@ -44,7 +44,7 @@ def test_whatever_inverse_gives_projects_back(name, ellipsoid):
 @pytest.mark.parametrize("name", OBLIQUE_GRIDS)
 def test_the_declared_caps_are_the_ones_left_out(name):
     p = oblique_grid(name)
-    for lam, chi, radius, _ in domain_of(p).gaps:
+    for lam, chi, radius, _ in domain_of(p).excluded_caps:
         toward = -np.sign(chi)
         lat = convert(chi + toward * radius * np.array([0.98, 1.02]), "conformal", "geographic")
         x, _ = p.forward(centre_of(p)[0] + lam * (1 - 1e-12), lat)

@@ -19,7 +19,7 @@ def test_at_a_pole_both_stereographic_maps_are_the_polar_one(kind, pole):
 def test_the_overlap_at_the_far_meridian_is_left_out():
     p = ObliqueStereographic(engine="numpy")
     reach = 180 * (1 - p.ellipsoid.f)  # on the equator, B = a/b
-    assert domain_of(p).reach == pytest.approx(reach, rel=1e-15)
+    assert domain_of(p).max_longitude == pytest.approx(reach, rel=1e-15)
     x, y = p.forward([reach - 1e-9, -reach + 1e-9, reach + 1e-9, 180], 60)
     assert np.isnan(x).tolist() == [False, False, True, True]
     assert (x[0], y[0]) == pytest.approx((x[1], y[1]), rel=0, abs=1e-3)

@@ -12,7 +12,7 @@ import tifffile
 
 from projections._transform.grids import read_grid
 from tests.grid_files import patch, write_geotiff, write_ntv2
-from tests.projections_tests.test_grid_shifts import SHIFT, UNSHIFT, assert_as_proj, run
+from tests.transformer_tests.test_grid_shifts import SHIFT, UNSHIFT, assert_as_proj, run
 
 MAIN = patch(4, 50, 14, 59)
 CHILD = patch(5, 51, 7, 52, 0.25, seed=1, name="CHILD", parent="MAIN")

@@ -20,7 +20,7 @@ from auxcore._engines.decimals import precisely
 from auxcore._engines.fallback import give_up_numba, numba_has_failed
 from auxcore._engines.kernel import Build, Columns, Formula, Kernel, PointFunction
 from auxcore._engines.numpy_engine import NumpyKernel
-from auxcore._forks import SETTING_UP, wait_also_for
+from auxcore._forks import SETUP_LOCK, wait_also_for
 
 _ARRAY = types.Array(types.float64, 1, "C")
 _WRAPPER_VERSION = 1
@@ -133,7 +133,7 @@ class NumbaKernel(Kernel):
     def _compile(self, one_point: bool) -> Callable[[Any], Any]:
         """Return the compiled function, with this kernel's constants bound to it."""
         values, layout, kinds = self.packed
-        with SETTING_UP:
+        with SETUP_LOCK:
             return partial(_entry_point(dispatcher(self.formula, layout, kinds, one_point)), values)
 
     def block(self, inputs: Columns, outputs: Columns) -> None:
@@ -162,7 +162,7 @@ class DefaultKernel(NumbaKernel):
 
     def _compile(self, one_point: bool) -> Callable[[Any], Any]:
         _, inputs, outputs = self.formula
-        with SETTING_UP:
+        with SETUP_LOCK:
             try:
                 function = super()._compile(one_point)
                 trial_input = (

@@ -100,7 +100,7 @@ class UnrolledCone(NamedTuple):
 
     def longitude(self, xp: Namespace, x: Real, y: Real) -> Split:
         """Return λ of a map point, in degrees."""
-        return self.n.into(xp, *Angle(x, self.to_apex(y)).degrees(xp))
+        return self.n.divide_into(xp, *Angle(x, self.to_apex(y)).degrees(xp))
 
     def convergence(self, lam: Split) -> Real:
         """Return the meridian convergence in degrees."""

@@ -152,7 +152,7 @@ def double_projection_domain(
         "conformal",
         gauss=(float(b), float(sphere.from_conformal.shift)),
         cuts=tuple(cuts),
-        reach=float(180 / max(b, 1)),
+        max_longitude=float(180 / max(b, 1)),
         seam=b < 1,
         outside_domain=outside_domain,
         off_map="it lies beyond an edge of the map",

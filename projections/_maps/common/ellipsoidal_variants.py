@@ -14,7 +14,7 @@ def select_variant(flag: str, definition: ParsedDefinition) -> None:
     on_ellipsoid = bool(definition["ellipsoid"].f)
     definition[flag] = on_ellipsoid
     if not on_ellipsoid:
-        definition.notes.append(
+        definition.warnings.append(
             DefinitionWarning(f"+{flag} has no effect on a sphere, and is ignored")
         )
 

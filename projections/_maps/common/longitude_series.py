@@ -69,7 +69,7 @@ class SeriesProjection(NamedTuple):
             meridian=CentralMeridian.of(xp, ellipsoid, lat_0),
             sin_limits=(sin_south, sin_north),
             mu_limits=(mu_south, mu_north),
-            edge=projection._edge(xp),
+            edge=projection._edge_tolerance(xp),
         )
 
     def forward(self, xp: Namespace, lam: Split, phi: Angle) -> tuple[Real, Split]:
@@ -165,4 +165,4 @@ def series_domain(lat_limits: tuple[float, float] = (-90, 90)) -> Domain:
     extent = f"the series is used only within {MAX_LONGITUDE}° of the central meridian"
     if lat_limits != (-90, 90):
         extent += f", from latitude {south:g} to {north:g}"
-    return Domain(gaps, reach=MAX_LONGITUDE, outside_domain=extent, off_map=extent)
+    return Domain(gaps, max_longitude=MAX_LONGITUDE, outside_domain=extent, off_map=extent)

@@ -58,7 +58,7 @@ class MeridianArc(NamedTuple):
         """Return the rectifying latitude μ of φ, in degrees."""
         if isinstance(self.rectifying, BySeries):
             whole, rest = phi.degrees(xp)
-            return Split(whole, rest + self.rectifying.there.angle.sum(xp, phi) * xp.radian)
+            return Split(whole, rest + self.rectifying.to_auxiliary.angle.sum(xp, phi) * xp.radian)
         return self.rectifying.from_geographic(xp, phi).degrees(xp)
 
     def from_origin(self, mu: Split) -> Split:
@@ -75,14 +75,14 @@ class MeridianArc(NamedTuple):
         def onto_pole(mu: Real) -> Split:
             return Split(xp.copysign(90, mu), xp.where(abs(mu) <= self.mu_limit, 0, xp.nan))
 
-        mu = self.degree.into(xp, north, rest).plus(self.mu_0)
+        mu = self.degree.divide_into(xp, north, rest).plus(self.mu_0)
         return xp.amend(mu, abs(mu.value) >= 90, onto_pole, mu.value)
 
     def inverse_latitude(self, xp: Namespace, mu: Split) -> tuple[Angle, AuxiliaryLatitude]:
         """Return the `eta` and the `latitude` of an `InverseResult`, from μ in degrees."""
         angle = Angle.from_degrees(xp, *mu)
         if isinstance(self.rectifying, BySeries):
-            delta = self.rectifying.back.angle.sum(xp, angle)
+            delta = self.rectifying.from_auxiliary.angle.sum(xp, angle)
             phi = angle.rotated(xp, delta)
             return phi, known_latitude(phi, mu.whole + (mu.rest + delta * xp.radian))
         if isinstance(self.rectifying, Geographic):
@@ -144,14 +144,14 @@ class CentralMeridian(NamedTuple):
 
     def footpoint(self, xp: Namespace, y: Real) -> Split:
         """Return μ of the footpoint, in degrees. It may be beyond a pole."""
-        return self.arc.degree.into(xp, y).plus(self.arc.mu_0)
+        return self.arc.degree.divide_into(xp, y).plus(self.arc.mu_0)
 
     def south_of(self, xp: Namespace, footpoint: Split, drop: Real) -> LatitudeEstimate:
         """Return φ at `drop` metres south of a footpoint. That must not be beyond a pole."""
         rectifying, rest = self.arc.rectifying, footpoint.rest - drop * self.per_metre
         mu = Angle.from_degrees(xp, footpoint.whole, rest)
         if isinstance(rectifying, BySeries):
-            delta = rectifying.back.angle.sum(xp, mu)
+            delta = rectifying.from_auxiliary.angle.sum(xp, mu)
             return LatitudeEstimate(mu.rotated(xp, delta).off_pole(xp), rest + delta * xp.radian)
         phi = rectifying.geographic(xp, mu).off_pole(xp)
         degrees = phi.degrees(xp)

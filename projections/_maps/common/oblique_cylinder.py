@@ -103,7 +103,7 @@ class ObliqueCylinder(NamedTuple):
     def unproject(self, xp: Namespace, x: Real, y: Real) -> Vector:
         u, v = self._rectify(x, y)
         lat = chi_of_psi(xp, self.psi_limit.clamp(xp, -self.v_sign * v / self.radius))
-        lon = self.degree.into(xp, u).plus(self.u_0)
+        lon = self.degree.divide_into(xp, u).plus(self.u_0)
         lon = self.antimeridian.clamp(xp, lon, lat.cos, self.degree.value)
         return self.rotation.from_oblique(unit_vector(Angle.from_degrees(xp, *lon), lat))
 

@@ -58,7 +58,7 @@ class StraightParallels(NamedTuple):
             near = self.overshoot(x, width) <= self.edge
             return Split(xp.copysign(180, x), xp.where(near, 0, xp.nan))
 
-        lam = self.degree.into(xp, x / xp.maximum(width, xp.epsilon**2))
+        lam = self.degree.divide_into(xp, x / xp.maximum(width, xp.epsilon**2))
         lam = xp.amend(lam, abs(lam.whole) > 360 * _MAX_TURNS, onto_outline, x, width)
         return InverseResult(lam, eta, latitude, self.degree.value * width)
 

@@ -7,13 +7,19 @@ true scale, `lat_ts`, or a scale factor, `k_0`. Some definitions have both.
 import math
 
 from projections._definitions.cf_names import PARALLEL, SCALE
-from projections._definitions.declarations import ParsedDefinition, Values
+from projections._definitions.declarations import ParameterValues, ParsedDefinition
 
 
 def _implied_scale_factor(definition: ParsedDefinition) -> float:
     """Return the k_0 that gives the same map as the definition's lat_ts."""
-    names = definition.kind.__dataclass_fields__.keys() & {"lat_ts", "lat_0", "ellipsoid"}
-    projection = definition.kind(**{name: definition[name] for name in names}, engine="numpy")
+    names = definition.projection_class.__dataclass_fields__.keys() & {
+        "lat_ts",
+        "lat_0",
+        "ellipsoid",
+    }
+    projection = definition.projection_class(
+        **{name: definition[name] for name in names}, engine="numpy"
+    )
     return float(projection.factors(0, getattr(projection, "lat_0", 0)).parallel_scale)
 
 
@@ -56,7 +62,7 @@ def require_one_scale(definition: ParsedDefinition) -> None:
         raise ValueError(f"{PARALLEL} or {SCALE} is missing from {definition.method}")
 
 
-def write_one_scale(values: Values) -> None:
+def write_one_scale(values: ParameterValues) -> None:
     """Write only lat_ts if the projection has one, and otherwise only k_0."""
     if values["lat_ts"] is None:
         del values["lat_ts"]

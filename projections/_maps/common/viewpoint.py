@@ -92,7 +92,7 @@ def visible_domain(lat_0: float, a: float, h: float, latitude: str = "geographic
     """
     hidden = Cap(180, -lat_0, 90 + math.degrees(math.asin(a / (a + h))))
     return Domain(
-        gaps=(hidden,),
+        excluded_caps=(hidden,),
         latitude=latitude,
         outside_domain="it is behind the horizon",
         off_map="it lies outside the disc of the globe",

@@ -1,7 +1,7 @@
 """Reading a projection from `grid_mapping_name` and the individual attributes beside it."""
 
 from auxcore._runtime import one_of
-from projections._definitions.cf_names import PARALLEL, PLACEMENT
+from projections._definitions.cf_names import ORIGIN_ATTRIBUTES, PARALLEL
 from projections._definitions.declarations import GridMapping, ParsedDefinition, grid_mappings_of
 from projections._definitions.matching import build_first_match
 from projections._frame.units import unit_in_metres
@@ -52,8 +52,8 @@ def _read_parameters(
 ) -> None:
     """Add a mapping's parameters to the definition. Raise if a required one is missing."""
     declared = {name: (attribute,) for name, attribute in mapping.attributes.items()}
-    for name, synonyms in (declared | PLACEMENT).items():
-        if name in mapping.texts:
+    for name, synonyms in (declared | ORIGIN_ATTRIBUTES).items():
+        if name in mapping.text_parameters:
             attribute = mapping.attributes[name]
             if attribute in attributes:
                 definition[name] = as_text(attributes[attribute])

@@ -7,12 +7,16 @@ from collections.abc import Iterator
 from typing import Any
 
 from auxcore import Ellipsoid
-from projections._definitions.cf_names import EARTH, PARALLEL, PLACEMENT
-from projections._definitions.crs_parameters import ellipsoid_of, horizontal_crs, prime_meridian
+from projections._definitions.cf_names import ELLIPSOID_ATTRIBUTES, ORIGIN_ATTRIBUTES, PARALLEL
+from projections._definitions.crs_parameters import (
+    ellipsoid_from_pyproj,
+    horizontal_crs,
+    prime_meridian,
+)
 from projections._definitions.declarations import grid_mappings_of, neutral_value
 from projections._definitions.ellipsoids import axis_difference, plain_name
 from projections._definitions.proj_strings import is_proj_string
-from projections._frame.parameters import definition_of, values_of
+from projections._frame.parameters import definition_of, parameter_values
 from projections._frame.units import unit_in_metres
 from projections._maps.transverse_mercator import TransverseMercator
 from projections._projection import Projection
@@ -57,7 +61,7 @@ class _AcceptableValues:
     def __init__(self, attributes: Attributes, projection: Projection) -> None:
         self._projection = projection
         self._mappings = grid_mappings_of(projection)
-        self.cf_parameters = values_of(projection)
+        self.cf_parameters = parameter_values(projection)
         """The projection's parameters, as `to_cf` would write them."""
         stated_unit = read_units(attributes, self._mappings, self.cf_parameters) or "m"
         if self._mappings:
@@ -83,7 +87,7 @@ class _AcceptableValues:
 
     def _accept_conventions_of(self, crs: Any) -> None:
         """Also accept the ellipsoid, the prime meridian and the units of a `pyproj.CRS`."""
-        self.ellipsoids.append(ellipsoid_of(crs.ellipsoid))
+        self.ellipsoids.append(ellipsoid_from_pyproj(crs.ellipsoid))
         self._prime_meridians.append(prime_meridian(crs))
         self._angle_units.add(math.degrees(crs.prime_meridian.unit_conversion_factor))
         for parameter in crs.coordinate_operation.params:
@@ -122,7 +126,7 @@ class _AcceptableValues:
 
     def by_attribute(self) -> Iterator[tuple[str, list[float]]]:
         """Yield the name of each numeric attribute, with its acceptable values."""
-        for name, synonyms in PLACEMENT.items():
+        for name, synonyms in ORIGIN_ATTRIBUTES.items():
             for attribute in synonyms:
                 yield attribute, self._for_parameter(name)
 
@@ -130,7 +134,7 @@ class _AcceptableValues:
             (name, attribute)
             for mapping in self._mappings
             for name, attribute in mapping.attributes.items()
-            if name not in mapping.texts
+            if name not in mapping.text_parameters
         ]
         if self._mappings:
             parallels = [name for name, attribute in declared if attribute == PARALLEL]
@@ -146,13 +150,13 @@ class _AcceptableValues:
             if attribute != PARALLEL and has_value:
                 yield attribute, self._for_parameter(name)
 
-        for attribute in EARTH["a"]:
+        for attribute in ELLIPSOID_ATTRIBUTES["a"]:
             yield attribute, [ellipsoid.a for ellipsoid in self.ellipsoids]
-        for attribute in EARTH["b"]:
+        for attribute in ELLIPSOID_ATTRIBUTES["b"]:
             yield attribute, [ellipsoid.b for ellipsoid in self.ellipsoids]
-        for attribute in EARTH["rf"]:  # by convention it is 0 for a sphere
+        for attribute in ELLIPSOID_ATTRIBUTES["rf"]:  # by convention it is 0 for a sphere
             yield attribute, [1 / each.f if each.f else 0 for each in self.ellipsoids]
-        for attribute in EARTH["pm"]:
+        for attribute in ELLIPSOID_ATTRIBUTES["pm"]:
             yield attribute, self._in_every_angle_unit(self._prime_meridians)
 
 
@@ -192,7 +196,7 @@ def contradicting_attributes(attributes: Attributes, projection: Projection) -> 
 
     mappings = grid_mappings_of(projection)
     if mappings:
-        for parameter in mappings[0].texts:
+        for parameter in mappings[0].text_parameters:
             name, expected = mappings[0].attributes[parameter], acceptable.cf_parameters[parameter]
             if name in attributes and as_text(attributes[name]).lower() != expected:
                 names.append(name)

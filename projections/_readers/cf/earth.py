@@ -7,8 +7,8 @@ from typing import Any
 
 from auxcore import WGS84, Ellipsoid
 from auxcore._runtime import NAMED_ELLIPSOIDS, positive, require
-from projections._definitions.cf_names import EARTH
-from projections._definitions.crs_parameters import ellipsoid_of
+from projections._definitions.cf_names import ELLIPSOID_ATTRIBUTES
+from projections._definitions.crs_parameters import ellipsoid_from_pyproj
 from projections._definitions.declarations import contradiction_warning
 from projections._definitions.ellipsoids import (
     DATUMS,
@@ -17,7 +17,7 @@ from projections._definitions.ellipsoids import (
     ellipsoid_of_datum,
     plain_name,
 )
-from projections._definitions.write_crs import on_datum
+from projections._definitions.write_crs import crs_on_datum
 from projections._definitions.write_proj import to_proj
 from projections._frame.parameters import remember_definition
 from projections._projection import Projection
@@ -125,7 +125,7 @@ def _ellipsoid_from_pyproj(attributes: Attributes, attribute: str) -> Ellipsoid 
     name = _name_in(attributes, attribute)
     if attribute not in _DATUM_NAME_ATTRIBUTES:
         ellipsoid = _look_up_in_pyproj("Ellipsoid", name)
-        return None if ellipsoid is None else ellipsoid_of(ellipsoid)
+        return None if ellipsoid is None else ellipsoid_from_pyproj(ellipsoid)
     datum = _look_up_in_pyproj("Datum", name)
     if datum is None:
         return None
@@ -134,7 +134,7 @@ def _ellipsoid_from_pyproj(attributes: Attributes, attribute: str) -> Ellipsoid 
     if not projjson:
         return None
     ellipsoid = require("pyproj").crs.Ellipsoid.from_json_dict({**projjson, "type": "Ellipsoid"})
-    return ellipsoid_of(ellipsoid)
+    return ellipsoid_from_pyproj(ellipsoid)
 
 
 def _named_ellipsoids(attributes: Attributes, *, ask_pyproj: bool) -> dict[str, Ellipsoid]:
@@ -153,7 +153,7 @@ def _ellipsoid_from_numbers(attributes: Attributes, a: float) -> Ellipsoid | Non
     """Return the ellipsoid of `inverse_flattening` or `semi_minor_axis`, or None without either."""
     ellipsoids = {}
     for shape in "rf", "b":
-        scalar = read_scalar(attributes, EARTH[shape])
+        scalar = read_scalar(attributes, ELLIPSOID_ATTRIBUTES[shape])
         if scalar is not None:
             ellipsoids[scalar.name] = ellipsoid_from_shape(a, shape, scalar.value, scalar.name)
     if len(ellipsoids) == 2 and axis_difference(*ellipsoids.values()) > ELLIPSOID_TOLERANCE:
@@ -172,7 +172,9 @@ def _ellipsoid_of_size(a: float, named: Iterable[Ellipsoid]) -> Ellipsoid:
 
 def _warn_of_kilometres(attributes: Attributes, warnings: list[Warning]) -> None:
     """Warn of a radius or an axis that has the size of the Earth's in kilometres."""
-    for name in sorted(attributes.keys() & {*EARTH["a"], *EARTH["b"]}):
+    for name in sorted(
+        attributes.keys() & {*ELLIPSOID_ATTRIBUTES["a"], *ELLIPSOID_ATTRIBUTES["b"]}
+    ):
         if 1000 < read_numbers(attributes, name)[0] < 10_000:
             message = (
                 f"{quote(attributes, name)} looks like kilometres, but is read in metres, as CF "
@@ -198,7 +200,7 @@ def _default_ellipsoid(attributes: Attributes, warnings: list[Warning]) -> Ellip
 
 def read_ellipsoid(attributes: Attributes, warnings: list[Warning]) -> Ellipsoid:
     """Return the ellipsoid that numbers give, or else the one that a name gives, or else WGS84."""
-    size = read_scalar(attributes, EARTH["a"])
+    size = read_scalar(attributes, ELLIPSOID_ATTRIBUTES["a"])
     if size is not None:
         ellipsoid = _ellipsoid_from_numbers(attributes, positive(size.name, size.value))
         named = _named_ellipsoids(attributes, ask_pyproj=ellipsoid is None)
@@ -207,7 +209,7 @@ def read_ellipsoid(attributes: Attributes, warnings: list[Warning]) -> Ellipsoid
             ellipsoid = _ellipsoid_of_size(size.value, named.values())
         winner = size.name
     else:
-        shapes = attributes.keys() & {*EARTH["rf"], *EARTH["b"]}
+        shapes = attributes.keys() & {*ELLIPSOID_ATTRIBUTES["rf"], *ELLIPSOID_ATTRIBUTES["b"]}
         if shapes:
             raise ValueError(f"semi_major_axis is missing, and {min(shapes)} needs it")
         named = _named_ellipsoids(attributes, ask_pyproj=True)
@@ -256,7 +258,7 @@ def remember_datum(attributes: Attributes, projection: Projection, warnings: lis
         datum = _look_up_in_pyproj("Datum", name)
         if datum is not None:
             with contextlib.suppress(ValueError):  # PROJ has no CRS for a few projections
-                crs = on_datum(projection, datum)
+                crs = crs_on_datum(projection, datum)
                 if crs is not None:
                     remember_definition(projection, crs.srs)
             return

@@ -11,8 +11,11 @@ import math
 import re
 from typing import Any, NamedTuple
 
-from projections._definitions.angles import shortened
-from projections._definitions.cf_names import EARTH, EPSG_CODE_ATTRIBUTES, WKT_ATTRIBUTES
+from projections._definitions.cf_names import (
+    ELLIPSOID_ATTRIBUTES,
+    EPSG_CODE_ATTRIBUTES,
+    WKT_ATTRIBUTES,
+)
 from projections._definitions.declarations import contradiction_warning, grid_mappings_of
 from projections._definitions.ellipsoids import plain_name, shape_parameter
 from projections._definitions.matching import projections_agree
@@ -22,9 +25,10 @@ from projections._definitions.proj_strings import (
     parameters_by_name,
     tidy_definition,
 )
+from projections._definitions.quoting import shortened
 from projections._definitions.write_crs import datum_parameters, with_axes
 from projections._definitions.write_proj import to_proj
-from projections._frame.parameters import definition_of, remember_definition, values_of
+from projections._frame.parameters import definition_of, parameter_values, remember_definition
 from projections._frame.units import unit_in_metres
 from projections._projection import Projection
 from projections._readers.cf.attributes import read_individual_attributes
@@ -114,7 +118,7 @@ def _with_ellipsoid(text: str, attributes: Attributes, warnings: list[Warning]) 
     """If a definition is a PROJ string with no ellipsoid, add that of the attributes beside it."""
     if not is_proj_string(text) or not _ELLIPSOID_PARAMETERS.isdisjoint(parameters_by_name(text)):
         return text
-    if attributes.keys().isdisjoint((*EARTH["a"], *NAME_ATTRIBUTES)):
+    if attributes.keys().isdisjoint((*ELLIPSOID_ATTRIBUTES["a"], *NAME_ATTRIBUTES)):
         return text
     ellipsoid = read_ellipsoid(attributes, warnings)
     shape, value = shape_parameter(ellipsoid) if ellipsoid.f else ("b", ellipsoid.a)
@@ -123,7 +127,7 @@ def _with_ellipsoid(text: str, attributes: Attributes, warnings: list[Warning]) 
 
 def _in_stated_units(projection: Projection, attributes: Attributes) -> Projection:
     """Return a projection in the unit that the attribute `units` states, on the same datum."""
-    units = read_units(attributes, grid_mappings_of(projection), values_of(projection))
+    units = read_units(attributes, grid_mappings_of(projection), parameter_values(projection))
     if units is None or units == projection.units:
         return projection
     scaled = dataclasses.replace(projection, units=units)
@@ -141,8 +145,8 @@ def _equal_to_15_digits(one: Projection, other: Projection) -> bool:
     """Tell whether two projections differ at most by the rounding of WKT, which has 15 digits."""
     if type(one) is not type(other):
         return False
-    other_values = values_of(other)
-    for name, value in values_of(one).items():
+    other_values = parameter_values(other)
+    for name, value in parameter_values(one).items():
         other_value = other_values[name]
         if isinstance(value, float) and isinstance(other_value, float):
             if not math.isclose(value, other_value, rel_tol=1e-14):

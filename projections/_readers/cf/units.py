@@ -5,7 +5,7 @@ import math
 
 from auxcore._runtime import length_in_metres
 from projections._definitions.declarations import contradiction_warning, grid_mappings_of
-from projections._frame.parameters import values_of
+from projections._frame.parameters import parameter_values
 from projections._frame.units import DEGREES, unit_in_metres
 from projections._projection import Projection
 from projections._readers.cf.grids import CfGrid, geographic_quantity, is_unprojected
@@ -36,7 +36,7 @@ def _unit_length(coordinate: VariableMetadata, projection: Projection) -> float:
         )
     attributes = {"units": _stated_unit(coordinate)}
     try:
-        unit = read_units(attributes, grid_mappings_of(projection), values_of(projection))
+        unit = read_units(attributes, grid_mappings_of(projection), parameter_values(projection))
     except ValueError as error:
         raise ValueError(f"{coordinate.name}: {error}") from None
     return float(unit_in_metres(unit or projection.units))

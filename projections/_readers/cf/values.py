@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from auxcore._runtime import angle_in_degrees, length_in_metres, number, one_of
-from projections._definitions.angles import PRIME_MERIDIANS, shortened
-from projections._definitions.cf_names import EARTH, PLACEMENT
-from projections._definitions.declarations import GridMapping, Values
+from projections._definitions.angles import PRIME_MERIDIANS
+from projections._definitions.cf_names import ELLIPSOID_ATTRIBUTES, ORIGIN_ATTRIBUTES
+from projections._definitions.declarations import GridMapping, ParameterValues
+from projections._definitions.quoting import shortened
 from projections._frame.units import unit_from_length
 
 Attributes = Mapping[str, Any]
@@ -21,9 +22,13 @@ PLACEHOLDERS = ("", "-", "none", "n/a", "unknown", "undefined", "unnamed")
 """What files write in an attribute that has no real value."""
 NO_UNIT = (*PLACEHOLDERS, "1", "unitless", "dimensionless")
 """The values of `units` that name no unit."""
-_OPTIONAL_PARAMETERS = (*EARTH.values(), PLACEMENT["x_0"], PLACEMENT["y_0"])
+_OPTIONAL_PARAMETERS = (
+    *ELLIPSOID_ATTRIBUTES.values(),
+    ORIGIN_ATTRIBUTES["x_0"],
+    ORIGIN_ATTRIBUTES["y_0"],
+)
 """The attributes of each parameter that has a default, so that a misspelling would go unnoticed."""
-_KNOWN_ATTRIBUTES = frozenset().union(*EARTH.values(), *PLACEMENT.values())
+_KNOWN_ATTRIBUTES = frozenset().union(*ELLIPSOID_ATTRIBUTES.values(), *ORIGIN_ATTRIBUTES.values())
 
 
 class NumericAttribute(NamedTuple):
@@ -106,7 +111,7 @@ def refuse_misspellings(attributes: Attributes) -> None:
 def read_prime_meridian(attributes: Attributes) -> float:
     """Return the prime meridian of a grid mapping, in degrees east of Greenwich."""
     name = as_text(attributes.get("prime_meridian_name", "")).lower()
-    longitude = read_scalar(attributes, EARTH["pm"])
+    longitude = read_scalar(attributes, ELLIPSOID_ATTRIBUTES["pm"])
     if longitude is not None:
         if_grads = 0.9 * longitude.value
         if if_grads != 0 and values_agree(if_grads, PRIME_MERIDIANS.get(name, 0), longitude.name):
@@ -122,7 +127,7 @@ def read_prime_meridian(attributes: Attributes) -> float:
 
 
 def read_units(
-    attributes: Attributes, mappings: Sequence[GridMapping], parameters: Values
+    attributes: Attributes, mappings: Sequence[GridMapping], parameters: ParameterValues
 ) -> str | float | None:
     """Return the projection's `units` for the attribute `units`, or None if that names no unit.
 

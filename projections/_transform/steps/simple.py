@@ -121,7 +121,7 @@ class Unproject(NamedTuple):
         if self.to_degrees:
             lon, lat = INVERSE.function(xp, self.frame, x, y)
             return point.moved(lon, lat, z)
-        lon, phi = self.frame.angles_at(xp, x, y)
+        lon, phi = self.frame.unproject_to_angles(xp, x, y)
         forms: tuple[Split | None, Angle | None] = (
             (lon, None) if isinstance(lon, Split) else (None, lon)
         )
