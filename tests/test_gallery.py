@@ -104,6 +104,7 @@ def test_the_pages_have_a_place_for_each_section():
     ("name", "expected"),
     [
         ("country_shapes", r"354 of 354 images are valid"),
+        ("crosscheck_epsg", r"As a transformer: agrees to 10 µm: \d+"),
         ("crs_formats", r"\| agrees \| [6-9] \|"),
         ("epsg_projections", r"\| within 10 µm both ways \| [45]\d \|"),
         ("epsg_transformers", r"\| within 0.1 mm \| [1-9]"),

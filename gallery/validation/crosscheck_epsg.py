@@ -105,15 +105,16 @@ def findings(crs: pyproj.CRS, subject: Projection | Transformer) -> Iterator[Fin
 def main() -> None:
     """Sweep the systems, and print a table for the projections and one for the transformers."""
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--every", type=int, default=1, help="check only every nth system")
-    systems = query_crs_info("EPSG", pj_types="PROJECTED_CRS")[:: parser.parse_args().every]
+    parser.add_argument("--quick", action="store_true", help="a trial: few systems, and no Numba")
+    quick = parser.parse_args().quick
+    systems = query_crs_info("EPSG", pj_types="PROJECTED_CRS")[:: 499 if quick else 1]
     warnings.simplefilter("ignore", UserWarning)
 
     found = defaultdict(list)
     for system in systems:
         crs = pyproj.CRS.from_epsg(system.code)
         try:
-            projection = from_crs(crs)
+            projection = from_crs(crs, engine="numpy" if quick else None)
         except ValueError:
             found["projection", REFUSED].append((system, 0.0))
             continue
@@ -134,7 +135,8 @@ def main() -> None:
                     entry for entry in entries if entry[0].projection_method_name == method
                 ]
                 system, metres = max(of_method, key=lambda entry: entry[1])
-                print(f"    {method}: {count}, up to {length_text(metres)} (EPSG:{system.code})")
+                largest = f", up to {length_text(metres)}" if metres else ""
+                print(f"    {method}: {count}{largest} (EPSG:{system.code})")
     if any(kind == UNEXPLAINED for _, kind in found):
         sys.exit("Some verdicts have no evidence.")
 
