@@ -10,7 +10,16 @@ from auxcore._astroid import astroid_root
 from auxcore._ellipsoid import authalic_radius, meridian_degree, meridian_ellipse
 from auxcore._engines.decimals import precisely
 from auxcore._engines.duals import Duals
-from auxcore._engines.namespace import Mask, Namespace, PairArray, Real, Signal, Table, map_leaves
+from auxcore._engines.namespace import (
+    ArrayRef,
+    GatherArray,
+    Mask,
+    Namespace,
+    Real,
+    Signal,
+    Table,
+    map_leaves,
+)
 from auxcore._engines.scalars import Scalars
 from auxcore._latitudes.auxiliary import (
     AuxiliaryLatitude,
@@ -56,6 +65,7 @@ else:
 
 __all__ = [
     "Angle",
+    "ArrayRef",
     "AuxiliaryLatitude",
     "BySeries",
     "Complex",
@@ -63,6 +73,7 @@ __all__ = [
     "ComplexSeries",
     "Duals",
     "Endpoints",
+    "GatherArray",
     "GaussSphere",
     "GeodesicConstants",
     "Geographic",
@@ -70,7 +81,6 @@ __all__ = [
     "Mask",
     "MeridianEllipse",
     "Namespace",
-    "PairArray",
     "ParametricLatitude",
     "Real",
     "Scalars",

@@ -11,13 +11,14 @@ arrays, SIMD registers, decimals and mpmath's numbers, provided that it keeps th
   mpmath raises on a division by zero even if the result is then discarded.
 
 The constants are nested tuples, usually named ones. Their leaves are numbers, flags, and instances
-of `Table`, `PairArray` and `Signal`.
+of `Table` and `Signal`.
 """
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, NamedTuple, TypeAlias, TypeVar
+from weakref import WeakValueDictionary
 
 import numpy as np
 from numpy.typing import NDArray
@@ -45,30 +46,70 @@ class Table(tuple[Real, ...]):
     __slots__ = ()
 
 
-class PairArray:
-    """A large array of float32 pairs, such as a grid of shifts, which `gather` reads in place.
+class ArrayRef(NamedTuple):
+    """Where a `GatherArray` of float32 lies in memory.
+
+    Its parts are ordinary constants, so it can stand in the rows of a table, and each point can
+    `pick` another array. Its owner must keep the array for as long as a kernel has the reference.
+    """
+
+    address: Real
+    """An address has 47 bits, so a double holds it exactly."""
+    length: Real
+
+
+class DoubleArrayRef(ArrayRef):
+    """The same, for an array of float64."""
+
+    __slots__ = ()
+
+
+ARRAYS_BY_ADDRESS: WeakValueDictionary[int, NDArray[Any]] = WeakValueDictionary()
+"""How the engines that are not compiled follow an `ArrayRef`."""
+
+
+class GatherArray:
+    """A large flat array of float32 or float64, such as a grid of shifts, for `gather` to read.
 
     Unlike a `Table`, it is not copied into a kernel's constants.
     """
 
-    def __init__(self, pairs: NDArray[np.float32]) -> None:
-        self.array = np.ascontiguousarray(pairs, np.float32)
-        if self.array.shape[1:] != (2,) or not self.array.size:
-            raise ValueError(f"expected one or more pairs, not the shape {self.array.shape}")
+    def __init__(self, array: NDArray[Any]) -> None:
+        is_flat = array.ndim == 1 and array.flags.c_contiguous and array.size > 0
+        if not is_flat or array.dtype not in (np.float32, np.float64):
+            raise ValueError(f"expected a flat array of floats, not {array.dtype}{array.shape}")
+        self.array = ARRAYS_BY_ADDRESS[array.ctypes.data] = array
+
+    def ref(self, xp: Any) -> ArrayRef:
+        """Return the constants by which a formula finds the array, in the numbers of xp."""
+        ref_class = ArrayRef if self.array.dtype == np.float32 else DoubleArrayRef
+        return ref_class(xp.number(self.array.ctypes.data), xp.number(self.array.size))
 
 
 class Signal:
-    """A flag that a formula sets, with `xp.signal`, to tell its caller of a rare event."""
+    """A flag that a formula sets, with `xp.signal`, to tell its caller of a rare event.
 
-    def __init__(self) -> None:
-        self.array = np.zeros(1)
+    If `size` is over 1, the formula can also say which of so many things the event concerns.
+    """
+
+    def __init__(self, size: int = 1) -> None:
+        self.array = np.zeros(size)
+        """The flag is at index 0."""
+
+    def is_set(self) -> bool:
+        """Tell whether the flag is set."""
+        return bool(self.array.item(0))
 
     def take(self) -> bool:
         """Tell whether the flag is set, and clear it."""
-        if not self.array.item():
+        if not self.array.item(0):
             return False
         self.array[0] = 0
         return True
+
+    def indices(self) -> list[int]:
+        """Return the indices that have been signalled. If there are any, 0 is among them."""
+        return list(np.flatnonzero(self.array).tolist())
 
 
 SHARED_TYPES: set[type] = set()
@@ -170,14 +211,21 @@ class Namespace(ABC):
         """Return ``table[index]`` for each point. An index out of range gives the first entry."""
         return table[int(index) if 0 <= index < len(table) else 0]
 
-    def gather(self, store: PairArray, index: Real) -> tuple[Real, Real]:
-        """Return the pair at each point's index. An index out of range gives the first pair."""
-        first, second = store.array[int(index) if 0 <= index < len(store.array) else 0].tolist()
-        return self.zero + first, self.zero + second
+    def gather(self, array: ArrayRef, index: Real, count: int) -> tuple[Real, ...]:
+        """Return `count` numbers that follow each other in an array, from each point's index on.
 
-    def signal(self, flag: Signal, condition: Mask) -> None:
-        """Set the flag if the condition holds for any point."""
+        An index that would reach outside the array counts as 0. The array has `count` or more.
+        """
+        first = int(index) if 0 <= index <= array.length - count else 0
+        values = ARRAYS_BY_ADDRESS[int(array.address)][first : first + count]
+        return tuple(self.zero + value for value in values.tolist())
+
+    def signal(self, flag: Signal, condition: Mask, index: Real = None) -> None:
+        """Set the flag if the condition holds for any point, and note each such point's index."""
         if np.any(condition):
+            if index is not None:
+                indices, chosen = np.broadcast_arrays(index, condition)
+                flag.array[indices[chosen].astype(np.intp)] = 1
             flag.array[0] = 1
 
     @abstractmethod

@@ -10,7 +10,15 @@ from numpy.typing import NDArray
 from auxcore._engines.decimals import precisely
 from auxcore._engines.doubles import NUMBER_TYPES, Doubles
 from auxcore._engines.kernel import Build, Columns, Formula, Kernel, PointFunction
-from auxcore._engines.namespace import Mask, PairArray, Real, State, Table, map_leaves
+from auxcore._engines.namespace import (
+    ARRAYS_BY_ADDRESS,
+    ArrayRef,
+    Mask,
+    Real,
+    State,
+    Table,
+    map_leaves,
+)
 
 
 @cache
@@ -99,10 +107,19 @@ class Arrays(Doubles):
 
         return map_leaves(column, *table)
 
-    def gather(self, store: PairArray, index: Real) -> tuple[Real, Real]:
-        # Viewed as one complex number, a pair is fetched in a single lookup.
-        pairs = store.array.view(np.complex64).take(_safe_indices(index, len(store.array)))
-        return pairs.real.astype(np.float64), pairs.imag.astype(np.float64)
+    def gather(self, array: ArrayRef, index: Real, count: int) -> tuple[Real, ...]:
+        first = _safe_indices(index, array.length - count + 1)
+        if np.ndim(array.address) == 0:
+            values = ARRAYS_BY_ADDRESS[int(array.address)]
+            return tuple(values[k:].take(first).astype(np.float64) for k in range(count))
+        columns = np.empty((count, len(array.address)))
+        order = np.argsort(array.address)
+        starts = np.flatnonzero(np.diff(array.address[order])) + 1
+        first = np.broadcast_to(first, order.shape)
+        for points in np.split(order, starts):
+            values = ARRAYS_BY_ADDRESS[int(array.address[points[0]])]
+            columns[:, points] = values[first[points] + np.arange(count)[:, None]]
+        return tuple(columns)
 
     def reduce_turns(self, degrees: Real) -> Real:
         within_turn = np.fmod(degrees, 360)

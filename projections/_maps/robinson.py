@@ -15,7 +15,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from auxcore._formula_api import Angle, Mask, Namespace, PairArray, Real, Scalars, Split, Table
+from auxcore._formula_api import (
+    Angle,
+    ArrayRef,
+    GatherArray,
+    Mask,
+    Namespace,
+    Real,
+    Scalars,
+    Split,
+    Table,
+)
 from projections._definitions.declarations import EpsgMethod, ProjName
 from projections._frame.domain import Domain
 from projections._frame.formulas import InverseResult, Radii, RawProjection, ScaleFactors
@@ -29,7 +39,10 @@ from projections._maps.common.pseudocylinder import (
 from projections._maps.common.robinson_table import X, Y
 from projections._projection import Projection
 
-_COLUMNS = tuple(PairArray(np.column_stack(pair)) for pair in zip(X.T, Y.T, strict=True))
+_COLUMNS = tuple(
+    GatherArray(np.column_stack(pair).astype(np.float32).ravel())
+    for pair in zip(X.T, Y.T, strict=True)
+)
 _SHORTEST_BRIDGE = 2.0**-23
 """The least length of a bridge, in degrees. It is 13 mm on the Earth."""
 
@@ -88,7 +101,7 @@ class _RobinsonFormulas(NamedTuple):
 
     parallels: StraightParallels
     y_pole: Real
-    columns: tuple[PairArray, ...]
+    columns: tuple[ArrayRef, ...]
     """For each power of t, its coefficients in X and Y."""
     bridges: Table
     first_bridge: Real
@@ -96,7 +109,7 @@ class _RobinsonFormulas(NamedTuple):
 
     def _cubics(self, xp: Namespace, row: Real) -> tuple[_Cubic, _Cubic]:
         """Return a row's cubics for X and for Y."""
-        x, y = zip(*(xp.gather(column, row) for column in self.columns), strict=True)
+        x, y = zip(*(xp.gather(column, 2 * row, 2) for column in self.columns), strict=True)
         return _Cubic(*x), _Cubic(*y)
 
     def _row_and_t(self, xp: Namespace, phi: Angle) -> tuple[Real, Real]:
@@ -113,7 +126,7 @@ class _RobinsonFormulas(NamedTuple):
         # At each multiple of 5°, 16Y + 2Y⁸ is within 0.3 of the row that starts there.
         fourth = (height * height) * (height * height)
         row = xp.rint(16 * height + 2 * fourth * fourth)
-        start = xp.gather(self.columns[0], row)[1]
+        start = xp.gather(self.columns[0], 2 * row, 2)[1]
         return xp.where(height + 4 * xp.input_epsilon < start, row - 1, row)
 
     def forward(self, xp: Namespace, lam: Split, phi: Angle) -> tuple[Real, Real]:
@@ -201,7 +214,7 @@ class Robinson(Projection):
         return _RobinsonFormulas(
             parallels=StraightParallels.of(xp, a * 8487 / 10_000, self._edge_tolerance(xp)),
             y_pole=a * 13_523 / 10_000,
-            columns=_COLUMNS,
+            columns=tuple(column.ref(xp) for column in _COLUMNS),
             bridges=bridges,
             first_bridge=min(bridge.start for bridge in bridges),
         )

@@ -1,4 +1,4 @@
-"""The constants `Table`, `PairArray` and `Signal`, on every engine."""
+"""The constants `Table`, `GatherArray` and `Signal`, on every engine."""
 
 from typing import NamedTuple
 
@@ -8,7 +8,7 @@ import pytest
 from auxcore._arrays import blocks
 from auxcore._engines import kernel_type
 from auxcore._engines.kernel import Formula
-from auxcore._engines.namespace import PairArray, Signal, Table
+from auxcore._engines.namespace import GatherArray, Signal, Table
 from tests.doubles import floats
 
 pytestmark = pytest.mark.parametrize("name", ["numba", "numpy", "mpmath"])
@@ -44,15 +44,37 @@ def test_each_point_picks_its_row(name):
     assert sums == [10 * k + 357 for k in index] + [357] * 4
 
 
-def _pairs(xp, store, index):
-    return xp.gather(store, index)
+@pytest.mark.parametrize("count", [1, 2, 3, 9])
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+def test_each_point_gathers_from_its_own_array(name, dtype, count):
+    random = np.random.default_rng(0)
+    arrays = [GatherArray(random.normal(size=size).astype(dtype)) for size in (1000, 20)]
+
+    def gathered(xp, table, index):
+        return xp.gather(xp.pick(table, xp.where(index < 10, 1, 0)), index, count)
+
+    kernel = kernel_type(name)(
+        Formula(gathered, 1, count), lambda xp: Table(array.ref(xp) for array in arrays)
+    )
+    long, short = (array.array for array in arrays)
+    inside = [*range(1000 - count, 9, -13), 9, 3, 0]
+    expected = [(short if k < 10 else long)[k : k + count] for k in inside]
+    expected += [long[:count], short[:count], *[long[:count]] * 3]
+    indices = [*inside, 1001 - count, *OUTSIDE]
+    assert np.array_equal(floats(blocks.run(kernel, [np.array(indices)])).T, expected)
+    assert np.array_equal(floats([kernel.point((float(k),)) for k in indices]), expected)
 
 
-def test_each_point_gathers_its_pair(name):
-    pairs = np.random.default_rng(0).normal(size=(1000, 2)).astype(np.float32)
-    index = [*range(999, 0, -13), 0]
-    got = run(name, _pairs, PairArray(pairs), [*index, 1000, *OUTSIDE])
-    assert got == pairs[index + [0] * 5].T.tolist()
+def test_a_signal_tells_which_indices_it_concerns(name):
+    def even_ones(xp, flag, x):
+        xp.signal(flag, xp.rint(x / 2) * 2 == x, x)
+        return (x,)
+
+    flag = Signal(10)
+    run(name, even_ones, flag, [1, 3, np.nan], 1)
+    assert flag.indices() == []
+    run(name, even_ones, flag, [1, 4, 7, 8] * 10, 1)
+    assert flag.indices() == [0, 4, 8]
 
 
 def _small(xp, flag, x):

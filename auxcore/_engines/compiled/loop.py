@@ -17,7 +17,7 @@ from auxcore._engines.compiled.elementary import Elementary
 from auxcore._engines.compiled.registers import DOUBLE, INDEX, Register, StoredArray, StoredTable
 from auxcore._engines.doubles import NUMBER_TYPES
 from auxcore._engines.kernel import Formula
-from auxcore._engines.namespace import SHARED_TYPES, PairArray, Signal, Table, leaves, map_leaves
+from auxcore._engines.namespace import SHARED_TYPES, Signal, Table, leaves, map_leaves
 
 POINTER = DOUBLE.as_pointer()
 ENTRY = "formula_loop"
@@ -28,9 +28,9 @@ class Packed(NamedTuple):
 
     values: NDArray[np.float64]
     """Each number in turn, followed by the entries of the tables. In its turn, a table is given by
-    its offset and length, and an array by its address and length."""
+    its offset and length, and a signal by its address and length."""
     layout: Any
-    """The same tuples with ``float`` for each number, and a marker for each table and array."""
+    """The same tuples with ``float`` for each number, and a marker for each table and signal."""
     kinds: tuple[type, ...]
     """The class of each tuple. Layouts that differ only in these classes compare equal."""
 
@@ -67,7 +67,7 @@ class _Packer:
         if type(item) in NUMBER_TYPES:
             self.numbers.append(item)
             return float
-        if isinstance(item, PairArray | Signal):
+        if isinstance(item, Signal):
             # An address has 47 bits, so a double holds it exactly.
             self.numbers += item.array.ctypes.data, len(item.array)
             return type(item)
@@ -118,7 +118,7 @@ _SHARED_CACHE: dict[int, tuple[_Packer, Any, object]] = {}
 def pack(constants: Any) -> Packed:
     """Flatten constants, so that new parameters are new data for the same machine code.
 
-    The caller must keep the constants, since the data points into their arrays.
+    The caller must keep the constants, since the data points into their signals.
     """
     packer = _Packer()
     layout, values = packer.visit(constants), packer.numbers
@@ -139,7 +139,7 @@ def _unpack(xp: Elementary, layout: Any, base: Any) -> Any:
     def load(leaf: Any) -> Any:
         if leaf is float:
             return xp.broadcast(next(addresses))
-        if leaf is PairArray or leaf is Signal:
+        if leaf is Signal:
             address, length = next_integer(), next_integer()
             return StoredArray(builder.inttoptr(address, POINTER), length)
         if not isinstance(leaf, _TableLayout):

@@ -11,9 +11,18 @@ from typing import Any
 from llvmlite import ir
 
 from auxcore._engines.doubles import Doubles
-from auxcore._engines.namespace import Mask, Real, State, leaves, map_leaves
+from auxcore._engines.namespace import (
+    ArrayRef,
+    DoubleArrayRef,
+    Mask,
+    Real,
+    State,
+    leaves,
+    map_leaves,
+)
 
 DOUBLE, INDEX, BIT = ir.DoubleType(), ir.IntType(64), ir.IntType(1)
+_FLOAT = ir.FloatType()
 _ROUNDER = 1.5 * 2**52
 """Adding this and subtracting it again rounds to an integer, as the sum has no fractional bits."""
 
@@ -174,7 +183,7 @@ class StoredTable:
 
 @dataclass
 class StoredArray:
-    """Where the compiled code finds a `PairArray` or a `Signal`, whose items each take 8 bytes."""
+    """Where the compiled code finds the array of a `Signal`."""
 
     start: Any
     length: Any
@@ -343,10 +352,14 @@ class Registers(Doubles):
         builder, index = self.builder, Register(self, self.operand(index))
         inside = (self._splat(builder.sitofp(length, DOUBLE)) > index) & (index >= 0)
         index = self.where(inside, index, 0)
-        # Adding 2⁵² leaves the index in the low bits.
-        biased = builder.bitcast((index + 2.0**52).value, self._integers)
-        whole = builder.and_(biased, self._integer(2**52 - 1))
-        return index, [builder.extract_element(whole, INDEX(i)) for i in range(self.lanes)]
+        return index, self._lanes_as_integers(index)
+
+    def _lanes_as_integers(self, x: Register) -> list[Any]:
+        """Return each lane of a register that holds whole numbers from 0 to 2⁵²."""
+        # Adding 2⁵² leaves the number in the low bits.
+        biased = self.builder.bitcast((x + 2.0**52).value, self._integers)
+        whole = self.builder.and_(biased, self._integer(2**52 - 1))
+        return [self.builder.extract_element(whole, INDEX(i)) for i in range(self.lanes)]
 
     def _assembled(self, doubles: Iterable[Any]) -> Register:
         """Put each double in a lane of its own."""
@@ -377,22 +390,38 @@ class Registers(Doubles):
         picked = iter(self._read(slots))
         return map_leaves(lambda leaf: next(picked) if isinstance(leaf, Register) else leaf, first)
 
-    def gather(self, store: Any, index: Real) -> tuple[Real, Real]:
-        # Load each pair of float32 as one double, then separate the first and second members.
-        builder, count = self.builder, 2 * self.lanes
-        _, rows = self._indices(index, store.length)
-        pairs = self._assembled(builder.load(builder.gep(store.start, [i]), align=4) for i in rows)
-        floats = builder.bitcast(pairs.value, ir.VectorType(ir.FloatType(), count))
+    def gather(self, array: ArrayRef, index: Real, count: int) -> tuple[Real, ...]:
+        builder, index = self.builder, Register(self, self.operand(index))
+        is_double = isinstance(array, DoubleArrayRef)
+        item = DOUBLE if is_double else _FLOAT
+        index = self.where((index >= 0) & (index <= array.length - count), index, 0)
+        addresses = self._lanes_as_integers(index * (8 if is_double else 4) + array.address)
+        starts = [builder.inttoptr(address, item.as_pointer()) for address in addresses]
 
-        def alternate(start: int) -> Register:
-            order = ir.VectorType(ir.IntType(32), self.lanes)(list(range(start, count, 2)))
-            chosen = builder.shuffle_vector(floats, floats, order)
-            return Register(self, builder.fpext(chosen, self.vector))
+        def loads(offset: int, kind: Any) -> list[Any]:
+            places = (builder.gep(start, [INDEX(offset)]) for start in starts)
+            return [builder.load(builder.bitcast(p, kind.as_pointer()), align=4) for p in places]
 
-        return alternate(0), alternate(1)
+        if is_double:
+            return tuple(self._assembled(loads(k, DOUBLE)) for k in range(count))
+        if count == 1:
+            return (self._assembled(builder.fpext(x, DOUBLE) for x in loads(0, _FLOAT)),)
+        # Two float32 are loaded as one double. If the count is odd, the last two pairs overlap.
+        values: dict[int, Register] = {}
+        for offset in [*range(0, count - 2, 2), count - 2]:
+            pairs = self._assembled(loads(offset, DOUBLE))
+            floats = builder.bitcast(pairs.value, ir.VectorType(_FLOAT, 2 * self.lanes))
+            for k in 0, 1:
+                chosen = self._shuffled(floats, floats, range(k, 2 * self.lanes, 2))
+                values[offset + k] = Register(self, builder.fpext(chosen, self.vector))
+        return tuple(values[k] for k in range(count))
 
-    def signal(self, flag: Any, condition: Mask) -> None:
+    def signal(self, flag: Any, condition: Mask, index: Real = None) -> None:
         with self.builder.if_then(self._any(condition), likely=False):
+            if index is not None:
+                _, positions = self._indices(self.where(condition, index, 0), flag.length)
+                for position in positions:
+                    self.builder.store(DOUBLE(1), self.builder.gep(flag.start, [position]))
             self.builder.store(DOUBLE(1), flag.start)
 
     def copysign(self, x: Real, y: Real) -> Real:
