@@ -59,6 +59,7 @@ if TYPE_CHECKING:
     from projections._readers.cf.read import from_cf as from_cf
     from projections._readers.crs import from_crs as from_crs
     from projections._readers.proj import from_proj as from_proj
+    from projections._transform.local_frame import local_frame as local_frame
     from projections._transform.operation import Operation as Operation
     from projections._transform.transformer import Transformer as Transformer
     from projections._warnings import BallparkWarning as BallparkWarning
@@ -116,6 +117,7 @@ _MODULE_OF = {
     "from_crs": "_readers.crs",
     "from_proj": "_readers.proj",
     "from_utm": "_zones",
+    "local_frame": "_transform.local_frame",
     "to_utm": "_zones",
     "ups": "_zones",
     "utm": "_zones",

@@ -36,7 +36,7 @@ def crosscheck(
 
     For a `Transformer` the points are in the source's coordinates, and `z` is their height or
     their third geocentric coordinate. The default is a sample of the area of use, with heights if
-    either system has a third axis. PROJ gets the same systems, area, epoch and grids, or the same
+    both systems have them. PROJ gets the same systems, area, epoch and grids, or the same
     pipeline.
 
     The inverses start from the forward results. It needs pyproj and mpmath.

@@ -63,12 +63,13 @@ def _sample_of_pipeline(transformer: Transformer) -> Columns:
 
 
 def _sample(transformer: Transformer) -> Columns:
-    """Return points in the source's coordinates, with heights if either system has a third axis."""
+    """Return points in the source's coordinates, with heights if the systems have a use for them."""
     systems = systems_of(transformer)
     if systems is None:
         return _sample_of_pipeline(transformer)
     source, (lon, lat) = systems[0], _random_lonlat(transformer)
-    if not any(system.has_third_axis for system in systems):
+    has_geocentric_end = any(system.geocentric for system in systems)
+    if not has_geocentric_end and not all(system.has_third_axis for system in systems):
         return source.coordinates(lon, lat)
     heights = np.random.default_rng(1).uniform(*_HEIGHTS, lon.size)
     if not source.geocentric:

@@ -4,7 +4,9 @@ import math
 from typing import Any
 
 from auxcore._runtime import number
-from projections._transform.steps.choice import Bounds
+
+Bounds = tuple[float, float, float, float]
+"""West, south, east and north."""
 
 WORLD: Bounds = (-180.0, -90.0, 180.0, 90.0)
 
@@ -56,7 +58,7 @@ def overlaps(one: Bounds, other: Bounds) -> list[Bounds]:
     return [box for box in shared if box[0] <= box[2] and box[1] <= box[3]]
 
 
-def shared(one: Bounds, other: Bounds) -> float:
+def shared_size(one: Bounds, other: Bounds) -> float:
     """Return the `size` of what two boxes share, rounded so that equals tie; −1 if nothing."""
     parts = overlaps(one, other)
     return round(sum(map(size, parts)), 12) if parts else -1
@@ -65,8 +67,3 @@ def shared(one: Bounds, other: Bounds) -> float:
 def middle(box: Bounds) -> tuple[float, float]:
     """Return the centre of a box that does not cross the antimeridian."""
     return (box[0] + box[2]) / 2, (box[1] + box[3]) / 2
-
-
-def contains(box: Bounds, lon: float, lat: float) -> bool:
-    """Tell whether a point is in a box."""
-    return bool(overlaps(box, (lon, lat, lon, lat)))

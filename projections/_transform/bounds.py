@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from projections._transform.pipeline import CoordinateKind
-from projections._transform.steps.choice import Bounds
+from projections._transform.areas import Bounds
+from projections._transform.compiler import CoordinateKind
 
 Array = NDArray[np.float64]
 Pair = tuple[Array, Array]

@@ -1,288 +1,279 @@
-"""The operations that PROJ's database has between two systems, each cut down to its datum shift."""
+"""The operations that a transformer may use, and those that it cannot.
 
-import contextlib
-import itertools
+They are the ones that PROJ would choose from, if it had the caller's grids too. PROJ's list has one
+flaw: once any grid lets an operation run, it stops looking for routes round the grids that are
+missing. A point outside that grid then takes a guess, though with fewer grids it would not.
+So a point that is left with a guess first tries the substitutes: the operations that PROJ would
+offer with fewer grids, and for systems with heights, the horizontal operations alone.
+"""
+
+import enum
 import math
-import warnings
-from collections.abc import Iterator
-from typing import Any, NamedTuple
+from collections.abc import Iterable
+from typing import NamedTuple
 
-import numpy as np
-
-from auxcore._runtime import require
+from projections._definitions.ellipsoids import axis_difference
+from projections._definitions.matching import AGREEMENT_METRES
 from projections._transform import areas
-from projections._transform.stages import (
-    StepDefinition,
-    UnsupportedStepError,
-    format_pipeline,
-    parse_pipeline,
+from projections._transform.areas import Bounds
+from projections._transform.compiler import RADIANS, Dates, PipelineCompiler
+from projections._transform.database import GridUse, ListedOperation, list_operations
+from projections._transform.endpoints import endpoints_of
+from projections._transform.grid_search import GridLists
+from projections._transform.grids.grid import GridFileError
+from projections._transform.operation_steps import (
+    OperationSteps,
+    fitted_steps,
+    with_unshifted_heights,
 )
-from projections._transform.steps.choice import Bounds
+from projections._transform.pipeline_text import MissingGridError, steps_that_run
+from projections._transform.step_readers import compile_steps
 from projections._transform.systems import System
 
-_PREFERRED = (
-    *(f"NAD83 to NAD83(HARN) ({k})" for k in (47, 48, 49, 50)),
-    "GDA94 to WGS 84 (1)",
-    "GDA2020 to WGS 84 (2)",
-)
-"""PROJ keeps to these where a smaller area has the same accuracy."""
+
+class Guess(enum.Enum):
+    """What a ballpark operation takes to be the same in both systems, though it is not."""
+
+    DATUM = "datums"
+    HEIGHTS = "heights"
 
 
-class Candidate(NamedTuple):
-    """An operation as pyproj lists it."""
+class CandidateOperation(NamedTuple):
+    """An operation between two systems, and what auxproj makes of it."""
 
-    name: str
-    accuracy: float
-    """Infinity if it is unknown."""
-    area: Bounds
-    area_name: str
-    definition: str | None
-    """Its whole pipeline, in the authority's axes and units."""
-    sources: dict[str, str]
-    """Where its grids can be had, if pyproj cannot run it."""
-
-    @property
-    def ballpark(self) -> bool:
-        """Whether it only guesses, by leaving out a shift that nobody has published."""
-        return "ballpark" in self.name.lower()
+    listed: ListedOperation
+    steps: OperationSteps | None
+    guesses: frozenset[Guess] = frozenset()
+    forward: PipelineCompiler | None = None
+    """Its compiled steps, if it can run."""
+    lacks: str | None = None
+    """Otherwise, why it cannot."""
+    missing_grids: tuple[str, ...] = ()
+    is_substitute: bool = False
 
     @property
-    def preferred(self) -> bool:
-        """Whether it is one of PROJ's few exceptions to the rule of the smallest area."""
-        return any(name in self.name for name in _PREFERRED)
+    def uses_grids(self) -> bool:
+        """Whether it has a result only where a grid or a triangulation has data."""
+        assert self.steps is not None
+        parameters = (pair for step in self.steps.steps for pair in step.parameters)
+        return any(name in ("grids", "file") for name, _ in parameters)
 
 
-def operation_name(description: str) -> str:
-    """Return PROJ's description of an operation, without its changes of axis order."""
-    steps = [name for name in description.split(" + ") if not name.startswith("axis order")]
-    return " + ".join(steps) or "No change"
+def _guesses_in(name: str, source: System, target: System) -> frozenset[Guess]:
+    """Return what an operation guesses, going by the names that PROJ gives its ballpark steps."""
+    guesses, name = set(), name.lower()
+    if "ballpark vertical" in name:
+        guesses.add(Guess.HEIGHTS)
+    if "ballpark" in name.replace("ballpark vertical", ""):
+        # Where a datum is not known, the same ellipsoid is taken to mean the same datum.
+        ellipsoids_differ = axis_difference(source.ellipsoid, target.ellipsoid) > AGREEMENT_METRES
+        if ellipsoids_differ or (source.has_datum and target.has_datum):
+            guesses.add(Guess.DATUM)
+    return frozenset(guesses)
 
 
-def _candidate(item: Any) -> Candidate:
-    """Read one of pyproj's transformers, or an operation that it cannot run."""
-    runnable, area = hasattr(item, "description"), areas.area_of_use(item)
-    return Candidate(
-        operation_name(item.description if runnable else item.name),
-        item.accuracy if item.accuracy >= 0 else math.inf,
-        area or areas.WORLD,
-        item.area_of_use.name if area else "",
-        item.definition if runnable else item.to_proj4(),
-        {} if runnable else {grid.short_name: grid.url for grid in item.grids},
-    )
+def _needs_no_database(source: System, target: System) -> bool:
+    """Tell whether both ends are projections whose parameters leave no shift to look up."""
+    if source.crs is not None or target.crs is not None:
+        return False
+    if {*source.vertical_parameters, *target.vertical_parameters} - {"+vunits=m"}:
+        return False
+    datums = [set(end.datum_parameters) - {"+datum=WGS84"} for end in (source, target)]
+    same_ellipsoid = axis_difference(source.ellipsoid, target.ellipsoid) <= AGREEMENT_METRES
+    return not any(datums) or (same_ellipsoid and datums[0] == datums[1])
 
 
-def _interest(area: Bounds | None) -> Any:
-    return area and require("pyproj").aoi.AreaOfInterest(*area)
+class CandidateSearch:
+    """Lists and compiles the operations between two systems."""
 
+    def __init__(
+        self,
+        source: System,
+        target: System,
+        area: Bounds | None,
+        epoch: float | Dates,
+        grid_lists: GridLists,
+    ) -> None:
+        self._source, self._target, self._epoch, self._grid_lists = (
+            source,
+            target,
+            epoch,
+            grid_lists,
+        )
+        self.endpoints = None
+        if not _needs_no_database(source, target):
+            self.endpoints = endpoints_of(source, target)
+        self.region = area or min(
+            (end.area or areas.WORLD for end in (source, target)), key=areas.size
+        )
+        """Where the caller's points are likely to be, as PROJ judges it."""
+        # The geographic system under a projected one has a larger area of use.
+        if self.endpoints and any(end.is_on_base and end.system.area for end in self.endpoints):
+            area = self.region
+        self._area = area
 
-def list_operations(source: Any, target: Any, area: Bounds | None) -> list[Candidate]:
-    """Return the operations between two CRSs: those that pyproj can run, and then the rest."""
-    pyproj = require("pyproj")
-    kind = pyproj.transformer.TransformerGroup
-    group = kind.__new__(kind)
-    # pyproj warns if the best operation lacks a grid. If it lacks something else, the warning
-    # fails, and the group holds just that operation.
-    with warnings.catch_warnings(action="ignore"), contextlib.suppress(IndexError):
+    def compiled(
+        self, operation: OperationSteps, epoch: float | Dates, inverse: bool = False
+    ) -> PipelineCompiler:
+        """Compile the steps between an operation's two projections, in one direction."""
+        takes, gives = operation.ends
+        ends = (gives, takes) if inverse else (takes, gives)
+        return compile_steps(
+            steps_that_run(operation.steps, inverse), self._grid_lists, epoch, ends
+        )
+
+    def _listed(
+        self, grid_use: GridUse, hidden: frozenset[str] = frozenset(), flat: bool = False
+    ) -> list[ListedOperation]:
+        """List operations without the files in `hidden`. If `flat`, leave the heights out."""
+        assert self.endpoints is not None
+        source, target = (end.without_heights() if flat else end for end in self.endpoints)
+        search = self._grid_lists.search
+        return list_operations(source.crs, target.crs, self._area, grid_use, search, hidden)
+
+    def _candidate(self, listed: ListedOperation, flat: bool = False) -> CandidateOperation:
+        assert self.endpoints is not None
+        steps, guesses = None, _guesses_in(listed.name, self._source, self._target)
         try:
-            group.__init__(source, target, area_of_interest=_interest(area))
-        except pyproj.exceptions.ProjError:  # PROJ refuses the parameters of a projection
-            return []
-    return [_candidate(item) for item in (*group.transformers, *group.unavailable_operations)]
+            if flat:
+                source, target = (end.without_heights() for end in self.endpoints)
+                steps = fitted_steps(listed.pipeline, source, target)
+                steps = with_unshifted_heights(steps, *self.endpoints)
+                guesses |= {Guess.HEIGHTS}
+            else:
+                steps = fitted_steps(listed.pipeline, *self.endpoints)
+            forward = self.compiled(steps, self._epoch)
+            if any(step.has_flag("omit_fwd") for step in steps.steps):
+                self.compiled(steps, self._epoch, inverse=True)
+        except GridFileError:
+            raise
+        except MissingGridError as error:
+            return self._lacking_grids(listed, steps, guesses, error)
+        except ValueError as error:
+            return CandidateOperation(listed, steps, guesses, lacks=str(error))
+        return CandidateOperation(listed, steps, guesses, forward)
 
-
-def rank(candidate: Candidate, region: Bounds) -> tuple[Any, ...]:
-    """Return the key by which PROJ sorts its list, as far as a point's choice can depend on it."""
-    name, accuracy, area, _, definition, _ = candidate
-    unknown, gridded = accuracy == math.inf, "grids=" in (definition or "")
-    return (
-        candidate.ballpark,
-        unknown,
-        unknown and not gridded,
-        -max(areas.shared(region, area), 0),
-        accuracy,
-        gridded,
-        name.count(" + "),
-        (definition or "").count("step"),
-        len(name),
-        [-ord(letter) for letter in name],  # so that of two versions the later comes first
-    )
-
-
-def _one_in_each_part(region: Bounds, boxes: list[Bounds]) -> Iterator[tuple[float, float]]:
-    """Yield a point in each part into which the boxes divide a region."""
-    seen = set()
-    for half in areas.split_at_antimeridian(region):
-        parts = np.array([half, *(part for box in boxes for part in areas.overlaps(box, half))])
-        lons, lats = (np.unique(parts[:, k::2]) for k in (0, 1))
-        lons, lats = ((e[1:] + e[:-1]) / 2 if len(e) > 1 else e for e in (lons, lats))
-        columns = (lons[:, None] >= parts[:, 0]) & (lons[:, None] <= parts[:, 2])
-        rows = (lats[:, None] >= parts[:, 1]) & (lats[:, None] <= parts[:, 3])
-        for i, j in itertools.product(range(len(lons)), range(len(lats))):
-            if (holders := (half, (columns[i] & rows[j]).tobytes())) not in seen:
-                seen.add(holders)
-                yield lons[i], lats[j]
-
-
-def _their_coordinates(system: System, lon: float, lat: float) -> tuple[float, ...]:
-    """Return a place roughly, as pyproj takes it."""
-    if system.horizontal_crs.is_projected:
-        return system.coordinates(lon, lat)
-    unit = system.horizontal_crs.axis_info[0].unit_conversion_factor
-    lam, phi = math.radians(lon - system.meridian), math.radians(lat)
-    if not system.geocentric:
-        return lam / unit, phi / unit
-    a, b = system.ellipsoid.a / unit, system.ellipsoid.b / unit
-    beta = math.atan2(b * math.sin(phi), a * math.cos(phi))
-    return (
-        a * math.cos(beta) * math.cos(lam),
-        a * math.cos(beta) * math.sin(lam),
-        b * math.sin(beta),
-    )
-
-
-def without_grids(
-    source: System, target: System, area: Bounds | None, region: Bounds
-) -> list[Candidate]:
-    """Return the operations that PROJ turns to when all the direct ones lack their grids.
-
-    pyproj cannot list them, but it can say which it would take for a point. They pass through
-    WGS 84 or a neighbour of it, so the areas of the shifts to WGS 84 show where to ask.
-    """
-    pyproj = require("pyproj")
-    hub, found = pyproj.CRS("EPSG:4326"), {}
-    with contextlib.suppress(pyproj.exceptions.ProjError):
-        theirs = pyproj.Transformer.from_crs(
-            source.crs, target.crs, always_xy=True, area_of_interest=_interest(area)
-        )
-        if not theirs.definition.startswith("unavailable"):  # there is only one, for all points
-            return [_candidate(theirs)]
-        boxes = [
-            candidate.area
-            for end in (source, target)
-            for candidate in list_operations(end.horizontal_crs.geodetic_crs, hub, region)
-            if candidate.definition and "grids=" not in candidate.definition
+    def _lacking_grids(
+        self,
+        listed: ListedOperation,
+        steps: OperationSteps | None,
+        guesses: frozenset[Guess],
+        error: MissingGridError,
+    ) -> CandidateOperation:
+        """Return an operation that cannot run, with all the grids that it lacks."""
+        find = self._grid_lists.search.find
+        absent = {name: url for name, url in listed.grid_urls.items() if find(name) is None}
+        reasons = [
+            f"the grid {name} is not found ({url or 'it has no public source'})"
+            for name, url in absent.items()
+            if not name.startswith("@") and name != "null"
         ]
-        for lon, lat in _one_in_each_part(areas.WORLD, [region, *boxes]):
-            if np.isfinite(theirs.transform(*_their_coordinates(source, lon, lat))).all():
-                candidate = _candidate(theirs.get_last_used_operation())
-                found[candidate.name] = candidate
-    return sorted(found.values(), key=lambda candidate: rank(candidate, region))
+        lacks = ", and ".join(reasons) or str(error)
+        return CandidateOperation(listed, steps, guesses, None, lacks, tuple(absent) or ("",))
+
+    def _without_database(self) -> CandidateOperation:
+        difference = axis_difference(self._source.ellipsoid, self._target.ellipsoid)
+        name, accuracy, guesses = "No datum shift", 0.0, frozenset[Guess]()
+        if difference > AGREEMENT_METRES:
+            name, accuracy, guesses = "Ballpark guess", math.inf, frozenset([Guess.DATUM])
+        steps = OperationSteps(True, [], True, (RADIANS, RADIANS))
+        listed = ListedOperation(name, accuracy, areas.WORLD, "World", None, {})
+        return CandidateOperation(listed, steps, guesses, self.compiled(steps, self._epoch))
+
+    def as_proj_lists_them(self, flat: bool = False) -> list[CandidateOperation]:
+        """Return the operations that PROJ would consider, in its order. Some may not run."""
+        if self.endpoints is None:
+            return [self._without_database()]
+        first = [
+            self._candidate(o, flat) for o in self._listed(GridUse.AT_HAND_OR_PUBLIC, flat=flat)
+        ]
+        if not any(o.lacks for o in first) or any(
+            not o.lacks and not o.listed.is_ballpark for o in first
+        ):
+            return first
+        # PROJ then searches again, for routes round the missing grids, and drops its guesses.
+        second = [self._candidate(o, flat) for o in self._listed(GridUse.AT_HAND, flat=flat)]
+        if all(o.lacks for o in second):
+            return _distinct([*first, *second])
+        return _distinct([*second, *(o for o in first if o.lacks)])
+
+    def may_have_substitutes(self, candidates: list[CandidateOperation]) -> bool:
+        """Tell whether a point can be left with a guess, or nothing, that others could better."""
+        usable = [o for o in candidates if not o.lacks]
+        if self.endpoints is None:
+            return False
+        if any(not o.uses_grids for o in usable) and not any(o.guesses for o in usable):
+            return False  # an operation without grids serves every point
+        if self._has_heights_to_shift() and any(Guess.DATUM in o.guesses for o in usable):
+            return True
+        cannot_run = any(o.lacks and not o.missing_grids for o in candidates)
+        return not usable or cannot_run or any(o.uses_grids for o in usable)
+
+    def _has_heights_to_shift(self) -> bool:
+        assert self.endpoints is not None
+        if self._source.vertical and self._target.vertical:
+            return False  # there is no horizontal part to fall back on
+        both_have_heights = self._source.has_third_axis and self._target.has_third_axis
+        return both_have_heights and any(end.has_vertical_datum for end in self.endpoints)
+
+    def substitutes(self, candidates: list[CandidateOperation]) -> list[CandidateOperation]:
+        """Return the operations that can run, and that PROJ's own list leaves out."""
+        found = self._with_fewer_grids(candidates, flat=False)
+        if self._has_heights_to_shift():
+            found = [o for o in found if Guess.HEIGHTS not in o.guesses]
+            horizontal = self.as_proj_lists_them(flat=True)
+            found += [*horizontal, *self._with_fewer_grids(horizontal, flat=True)]
+        usable = [o for o in found if not o.lacks]
+        if any(not o.lacks and not o.uses_grids for o in candidates):
+            usable = [o for o in usable if Guess.DATUM not in o.guesses]
+        known = {_identity(o) for o in candidates}
+        return [
+            o._replace(is_substitute=True) for o in _distinct(usable) if _identity(o) not in known
+        ]
+
+    def _with_fewer_grids(
+        self, candidates: list[CandidateOperation], flat: bool
+    ) -> list[CandidateOperation]:
+        """List again with the grids at hand, and then without those in use, until none is used."""
+        find = self._grid_lists.search.find
+        listed = self._listed(GridUse.AT_HAND, flat=flat)
+        hidden: set[str] = set()
+        latest = [*listed, *(o.listed for o in candidates if not o.lacks)]
+        while used := {path for o in latest for path in map(find, o.grid_urls) if path} - hidden:
+            hidden |= used
+            latest = self._listed(GridUse.AT_HAND, frozenset(hidden), flat)
+            listed += latest
+        return [self._candidate(operation, flat) for operation in listed]
+
+    def without_public_grids(self) -> list[CandidateOperation]:
+        """Return the operations that cannot run, with those whose grids no one may download."""
+        if self.endpoints is None:
+            return []
+        return [o for o in map(self._candidate, self._listed(GridUse.ANY)) if o.lacks]
 
 
-def _joined(first: Candidate, second: Candidate) -> Candidate | None:
-    """Return one operation after another, if both are published and their areas meet."""
-    legs, parts = (first, second), areas.overlaps(first.area, second.area)
-    if not parts or any(leg.ballpark or not leg.definition for leg in legs):
-        return None
-    area = max(parts, key=areas.size)
-    return Candidate(
-        f"{first.name} + {second.name}",
-        first.accuracy + second.accuracy,
-        area,
-        next((leg.area_name for leg in legs if leg.area == area), ""),
-        format_pipeline([stage for leg in legs for stage in parse_pipeline(leg.definition or "")]),
-        first.sources | second.sources,
-    )
+def _identity(operation: CandidateOperation) -> tuple[object, ...]:
+    return operation.listed.name, operation.listed.area
 
 
-def by_way_of(hub: str, source: System, target: System, region: Bounds) -> list[Candidate]:
-    """Return the operations through a third system that need a grid which pyproj lacks."""
-    middle = require("pyproj").CRS(hub)
-    legs = list_operations(source.crs, middle, region), list_operations(middle, target.crs, region)
-    routes = itertools.starmap(_joined, itertools.product(*legs))
-    return [route for route in routes if route and route.sources]
+def _distinct(operations: Iterable[CandidateOperation]) -> list[CandidateOperation]:
+    by_identity: dict[tuple[object, ...], CandidateOperation] = {}
+    for operation in operations:
+        by_identity.setdefault(_identity(operation), operation)
+    return list(by_identity.values())
 
 
-_UPSIDE_DOWN = StepDefinition("axisswap", False, (("order", "1,2,-3"),))
+def best_for_area(area: Bounds, usable: list[CandidateOperation]) -> CandidateOperation:
+    """Return the operation that covers the most of an area, and of those the most accurate."""
 
-
-def _of_heights(stage: StepDefinition) -> list[StepDefinition]:
-    """Return what a change of axes or of units does to heights, or any other stage as it is."""
-    words = dict(stage.parameters)
-    if stage.name == "axisswap":
-        return [_UPSIDE_DOWN] * (words.get("order") or "").endswith("-3")
-    if stage.name == "unitconvert":
-        pairs = tuple(pair for pair in stage.parameters if pair[0].startswith("z_"))
-        return [stage._replace(parameters=pairs)] * (words.get("z_in") != words.get("z_out"))
-    if stage.name == "affine" and words.keys() == {"s33"}:  # a depth, or a unit without a name
-        scale = words["s33"] or "1"
-        unit = StepDefinition(
-            "unitconvert", stage.inverse, (("z_in", scale.lstrip("-")), ("z_out", "m"))
+    def demerit(operation: CandidateOperation) -> tuple[bool | float, ...]:
+        listed = operation.listed
+        return (
+            Guess.DATUM in operation.guesses,
+            operation.listed.is_ballpark or bool(operation.guesses),
+            listed.accuracy == math.inf and not operation.guesses,
+            -areas.shared_size(area, listed.area),
+            listed.accuracy,
         )
-        return [_UPSIDE_DOWN] * scale.startswith("-") + [unit]
-    return [stage] * (stage.name != "noop")
 
-
-def _without_end(stages: list[StepDefinition], end: System, inverse: bool) -> list[StepDefinition]:
-    """Take PROJ's own projection off the front of a list, if it has not cancelled out."""
-    for k, stage in enumerate(stages):
-        if stage.name not in ("axisswap", "unitconvert"):
-            own = (
-                end.horizontal_crs.is_projected
-                and stage.inverse == inverse
-                and stage.name not in _SHIFTS
-            )
-            return stages[:k] + stages[k + 1 :] if own else stages
-    return stages
-
-
-_SHIFTS = frozenset(
-    [
-        "affine",
-        "cart",
-        "defmodel",
-        "deformation",
-        "geoc",
-        "geogoffset",
-        "gridshift",
-        "helmert",
-        "hgridshift",
-        "horner",
-        "longlat",
-        "molobadekas",
-        "molodensky",
-        "noop",
-        "pop",
-        "push",
-        "set",
-        "tinshift",
-        "topocentric",
-        "vertoffset",
-        "vgridshift",
-        "xyzgridshift",
-    ]
-)
-"""PROJ's steps that are not projections."""
-
-
-def datum_shift(candidate: Candidate, source: System, target: System) -> list[StepDefinition]:
-    """Return the stages between our own two ends, which are in radians from Greenwich or X, Y, Z.
-
-    PROJ's ends are in the authority's order and units, and have only 15 digits.
-    """
-    if not candidate.definition:
-        raise UnsupportedStepError("PROJ has no formula for its method")
-    stages = parse_pipeline(candidate.definition)
-    if any(name in ("towgs84", "geoidgrids") for stage in stages for name, _ in stage.parameters):
-        raise UnsupportedStepError("a datum shift inside a projection's step is not supported")
-    stages = _without_end(stages, source, True)
-    stages = _without_end(stages[::-1], target, False)[::-1]
-    # The unit of X, Y and Z is not that of a height, so it stays.
-    kept = {0} if source.geocentric else set()
-    kept |= {len(stages) - 1} if target.geocentric else set()
-    shift = [
-        [stage]
-        if k in kept
-        and stage.name != "noop"
-        and dict(stage.parameters).get("xy_in") not in _ANGULAR
-        else _of_heights(stage)
-        for k, stage in enumerate(stages)
-    ]
-    first, last = (
-        [StepDefinition("longlat", inverse, (("pm", repr(end.meridian)),))] if end.meridian else []
-        for end, inverse in ((source, False), (target, True))
-    )
-    return [*first, *itertools.chain(*shift), *last]
-
-
-_ANGULAR = ("rad", "deg", "grad")
+    return min(usable, key=demerit)

@@ -3,21 +3,24 @@
 The functions here answer questions about a `Transformer` that its public methods do not.
 """
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
 from auxcore._runtime import blocks, kernel_type
 from projections._transform import areas
-from projections._transform.candidates import list_operations, operation_name
+from projections._transform.areas import Bounds
+from projections._transform.compiler import CoordinateKind
+from projections._transform.database import list_operations, operation_name
 from projections._transform.operation import Operation
-from projections._transform.pipeline import HELMERT_PARAMETERS, CoordinateKind
-from projections._transform.stages import (
+from projections._transform.pipeline_text import (
     StepDefinition,
     StepParameters,
     format_pipeline,
     parse_pipeline,
 )
-from projections._transform.steps.choice import Bounds
+from projections._transform.plan import Variant
+from projections._transform.step_readers import HELMERT_PARAMETERS
 from projections._transform.systems import System, has_datum, system_of
 from projections._transform.transformer import Transformer
 
@@ -40,6 +43,7 @@ __all__ = [
     "shifts_datum",
     "system_of",
     "systems_of",
+    "transform_at_times",
     "transform_exactly",
     "transform_to_target_lonlat",
 ]
@@ -54,12 +58,12 @@ def coordinate_kinds(
     transformer: Transformer, inverse: bool = False
 ) -> tuple[CoordinateKind, CoordinateKind]:
     """Return what kind of coordinates a transformer takes, and what kind it gives."""
-    return transformer._plan.ends[inverse]
+    return transformer._plan.coordinate_kinds(inverse)
 
 
 def shifts_datum(transformer: Transformer) -> bool:
     """Tell whether a point's longitude, latitude or height may differ between the two systems."""
-    return transformer._plan.shifts
+    return transformer._plan.shifts_datum
 
 
 def transform_to_target_lonlat(
@@ -71,11 +75,13 @@ def transform_to_target_lonlat(
     that are not the user's own, so that a ballpark guess among them gives no warning.
     """
     plan = transformer._plan
-    blocks.run(plan.kernel_to_globe(len(values), kernel_type(transformer.engine)), values, out)
+    variant = Variant(False, len(values), to_lonlat=True)
+    transformer._check_call(variant)
+    blocks.run(plan.kernel(variant, kernel_type(transformer.engine)), values, out)
     if warn:
         transformer._warn_if_ballpark()
     else:
-        plan.guessed.take()
+        plan.forget_guesses()
 
 
 def transform_exactly(
@@ -85,7 +91,14 @@ def transform_exactly(
 
     `operation` is the name of one of `transformer.operations`, which the point must then take.
     """
-    plan = transformer._plan if operation is None else transformer._plan.restricted_to[operation]()
-    result = plan.kernel(inverse, len(point), kernel_type("mpmath")).point(point)
-    plan.guessed.take()
+    plan, variant = transformer._plan, Variant(inverse, len(point), operation=operation)
+    result = plan.kernel(variant, kernel_type("mpmath")).point(point)
+    plan.forget_guesses()
     return result
+
+
+def transform_at_times(
+    transformer: Transformer, inverse: bool, point: tuple[Any, ...], times: Any, errors: str
+) -> tuple[Any, ...]:
+    """Do `forward` or `inverse` with PROJ's dates: any number will do, and infinity means none."""
+    return transformer._apply_with_dates(inverse, point, times, (-math.inf, math.inf), errors, None)

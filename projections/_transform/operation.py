@@ -4,7 +4,7 @@ import dataclasses
 from typing import Any
 
 from auxcore._runtime import stored_form
-from projections._transform.steps.choice import Bounds
+from projections._transform.areas import Bounds
 
 
 @dataclasses.dataclass(frozen=True)

@@ -1,142 +1,139 @@
-"""What a transformer runs, worked out once and shared by all equal transformers."""
+"""What a transformer runs. It is worked out once, and shared by all equal transformers."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from auxcore._formula_api import Scalars, Signal
-from auxcore._runtime import Kernel, cached_property
-from projections._definitions.ellipsoids import FLATTENINGS
-from projections._definitions.proj_strings import quote_parameter
-from projections._transform.grid_files import GridFiles, stamps_of
-from projections._transform.grids import Atlas
+from auxcore._runtime import SETUP_LOCK, Kernel
+from projections._transform.compiler import CoordinateKind
+from projections._transform.grid_search import GridLists, Timestamps, timestamps_of
+from projections._transform.grids.index import index_of
+from projections._transform.grids.tables import GridTables, subgrids_by_row
+from projections._transform.on_demand import Draft, OnDemandKernel
 from projections._transform.operation import Operation
-from projections._transform.pipeline import CoordinateKind, Translation
-from projections._transform.stages import StepDefinition, one_way, parse_pipeline, undone
-from projections._transform.steps.route import FORMULAS, Maker, Route, Steps
-from projections._transform.steps.simple import Project
+from projections._transform.steps.point import StepFactory, Steps
+from projections._transform.steps.route import FORMULAS, Route
 from projections._transform.systems import System
 
+EPOCH_RANGE = 1000, 3000
+"""The decimal years that can be meant. A number outside them is a date in some other form."""
 
-def made(makers: Sequence[Maker], xp: Scalars) -> Steps:
+RouteFactory = Callable[[Scalars], Route]
+"""Works out the constants of a route, but for its grids."""
+
+
+class Variant(NamedTuple):
+    """One of the ways in which a transformer can be run, each of which has its own kernel."""
+
+    inverse: bool
+    dimensions: int
+    epoch_range: tuple[float, float] | None = None
+    """The range of the dates, if each point has one."""
+    to_lonlat: bool = False
+    """Whether to stop at the target's longitudes and latitudes, before its projection."""
+    operation: str | None = None
+    """The name of the one operation that all points must take."""
+
+
+def build_steps(factories: Sequence[StepFactory], xp: Scalars) -> Steps:
     """Return the constants of some steps."""
-    return tuple(make(xp) for make in makers)
+    return tuple(factory(xp) for factory in factories)
 
 
-class Way(NamedTuple):
-    """One direction of a plan."""
+class Plan(ABC):
+    """The routes of a transformer, what it tells of them, and their kernels."""
 
-    route: Callable[[Scalars], Route]
-    """Works out the constants, but for the grids."""
-    unit: Any
-    """What x and y come in as: "degrees", a length in metres, or None if that is not known."""
-    to_angles: bool
-    ends: tuple[CoordinateKind, CoordinateKind] | None = None
-    """What comes in and what goes out, unless two systems say so."""
+    systems: tuple[System, System] | None = None
+    """The source and the target. None for a bare pipeline."""
+    shifts_datum = True
+    """Whether a point may move on the globe, between the two ends."""
 
+    def __init__(self, grid_lists: GridLists) -> None:
+        self.warnings: list[Warning] = []
+        """What to warn of whenever a transformer is made."""
+        self.guess_signals: list[tuple[Signal, str]] = []
+        """What is signalled when a point takes a ballpark guess, and what to say of it."""
+        self.timestamps: Timestamps = ()
+        """The state of the files and folders that the plan depends on."""
+        self._grid_lists = grid_lists
+        self._kernels: dict[tuple[Variant, type[Kernel]], Kernel] = {}
 
-def _end(system: System, unit: Any) -> CoordinateKind:
-    axes = [] if system.crs is None else system.crs.axis_info
-    third = axes[2].unit_conversion_factor if len(axes) > 2 else 1.0
-    return CoordinateKind(
-        (unit, unit, third),
-        1 if system.geographic else None,
-        system.geocentric,
-        system.lon_wrap or 0,
-    )
+    def forget_guesses(self) -> None:
+        """Clear the signals, after a run on points that were not the caller's."""
+        for signal, _ in self.guess_signals:
+            signal.take()
 
+    def _note_files(self) -> None:
+        self.timestamps = timestamps_of(self._grid_lists.search.looked_at)
 
-class Plan:
-    """The two directions, the operations behind them, and their kernels."""
+    @abstractmethod
+    def coordinate_kinds(self, inverse: bool) -> tuple[CoordinateKind, CoordinateKind]:
+        """Return what comes in and what goes out."""
 
-    def __init__(self, ways: tuple[Way, Way], files: GridFiles, notes: list[Warning]) -> None:
-        self.ways, self.notes = ways, notes
-        self.systems: tuple[System, System] | None = None
-        self.operations: tuple[Operation, ...] = ()
-        self.missing: tuple[Operation, ...] = ()
-        self.restricted_to: dict[str, Callable[[], Plan]] = {}
-        """By the name of an operation, what makes a plan that has only that one."""
-        self.shifts = True
-        """Whether a point may move on the globe, between the two ends."""
-        self.guessed = Signal()
-        self.guess: str | None = None
-        """The warning for a point that takes a ballpark guess, unless all points do."""
-        self.watched = files.watched()
-        self._grids = files.lists
-        self._kernels: dict[tuple[bool | None, int, type[Kernel]], Kernel] = {}
+    @abstractmethod
+    def operations(self) -> tuple[Operation, ...]:
+        """Return the operations that points may take."""
 
-    @cached_property
-    def ends(self) -> list[tuple[CoordinateKind, CoordinateKind]]:
-        """What comes in and what goes out, forward and inverse."""
-        if self.systems is None:
-            return [way.ends for way in self.ways if way.ends]
-        source, target = map(_end, self.systems, (way.unit for way in self.ways))
-        return [(source, target), (target, source)]
+    def missing_operations(self) -> tuple[Operation, ...]:
+        """Return the operations that cannot run."""
+        return ()
 
-    def _constants(self, inverse: bool, xp: Scalars) -> Route:
-        route = self.ways[inverse].route(xp)
-        return route._replace(atlas=Atlas.of(xp, self._grids)) if self._grids else route
+    def refused_guess(self, dimensions: int) -> str | None:
+        """Describe the ballpark guess that some points would take, if there is one."""
+        return None
 
-    def kernel(self, inverse: bool, dimensions: int, engine: type[Kernel]) -> Kernel:
+    @abstractmethod
+    def check_call(self, variant: Variant) -> list[Warning]:
+        """Refuse a kind of call that cannot work, or return the warnings that it deserves."""
+
+    @abstractmethod
+    def _route(self, variant: Variant) -> tuple[RouteFactory, Signal | None]:
+        """Compile a route. Return it, and its signal that it needs substitutes, if it may."""
+
+    def _list_substitutes(self) -> None:  # noqa: B027 (only a plan between systems has any)
+        """Add the substitute operations, unless that has been done."""
+
+    def kernel(self, variant: Variant, engine: type[Kernel]) -> Kernel:
         """Return the one kernel that takes points all the way."""
-        if (kernel := self._kernels.get(key := (inverse, dimensions, engine))) is None:
-            kernel = engine(FORMULAS[dimensions], partial(self._constants, inverse))
-            self._kernels[key] = kernel
-        return kernel
+        with SETUP_LOCK:
+            if (variant, engine) not in self._kernels:
+                draft = self._draft(variant, engine)
+                self._kernels[variant, engine] = (
+                    OnDemandKernel(draft) if draft.requests else draft.kernel
+                )
+            return self._kernels[variant, engine]
 
-    def kernel_to_globe(self, dimensions: int, engine: type[Kernel]) -> Kernel:
-        """Return the forward kernel without the target's projection, so that it gives degrees."""
+    def _draft(self, variant: Variant, engine: type[Kernel]) -> Draft:
+        """Return a kernel with the grids and the operations that are at hand so far."""
+        route_factory, wants_substitutes = self._route(variant)
+        indices = [index_of(grids) for grids in self._grid_lists.lists]
+        subgrids = subgrids_by_row(indices)
+        wanted_rows = Signal(len(subgrids))
 
         def constants(xp: Scalars) -> Route:
-            route = self._constants(False, xp)
-            before, after = (
-                tuple(step for step in steps if not isinstance(step, Project))
-                for steps in (route.before, route.after)
-            )
-            return route._replace(before=before, after=after)
+            route = route_factory(xp)
+            if indices:
+                route = route._replace(grids=GridTables.of(xp, indices, wanted_rows))
+            if variant.epoch_range is not None:
+                first, last = map(xp.number, variant.epoch_range)
+                route = route._replace(epoch_range=(first, last))
+            return route
 
-        if (kernel := self._kernels.get(key := (None, dimensions, engine))) is None:
-            kernel = self._kernels[key] = engine(FORMULAS[dimensions], constants)
-        return kernel
+        def next_draft() -> Draft:
+            with SETUP_LOCK:
+                for row in wanted_rows.indices():
+                    if (subgrid := subgrids[row]) is not None:
+                        subgrid.load()
+                if wants_substitutes is not None and wants_substitutes.is_set():
+                    self._list_substitutes()
+                return self._draft(variant, engine)
 
-
-def _refuse_unused(stages: list[StepDefinition], taken: set[str]) -> None:
-    """Refuse a parameter for all steps that is of use to none, since it is likely misspelt."""
-    harmless = ("ellps", "a", "R", "k", *FLATTENINGS)
-    for name, value in stages[0].global_parameters:
-        if name not in taken and name not in harmless:
-            raise ValueError(
-                f"{quote_parameter(name, value)} is not a parameter of any of the steps"
-            )
-
-
-def plan_of_pipeline(string: str) -> Plan:
-    """Return the plan of a PROJ pipeline."""
-    stages, files = parse_pipeline(string), GridFiles((), by_path=True)
-    taken: set[str] = set()
-    notes: list[Warning] = []
-    paths: dict[str, None] = {}
-
-    def grids(names: str) -> int | None:
-        paths.update(dict.fromkeys(name.removeprefix("@") for name in names.split(",")))
-        return files.number(names)
-
-    def way(inverse: bool) -> Way:
-        steps = Translation(running := one_way(stages, inverse), grids)
-        start, end = Translation(undone(running), grids).end, steps.end
-        taken.update(steps.taken)
-        notes.extend(steps.warnings)
-        return Way(
-            lambda xp: Route(made(steps.makers, xp), None, (), None),
-            start.units[0],
-            end.latitude_index is not None,
-            (start, end),
-        )
-
-    ways = way(False), way(True)
-    _refuse_unused(stages, taken)
-    plan = Plan(ways, files, list(notes))
-    if files.searched:  # as they are spelt: an optional grid may come, or the working folder change
-        plan.watched += stamps_of(path for path in paths if "\0" not in path)
-    plan.operations = (Operation("pipeline", None, None, string),)
-    return plan
+        requests = [] if wants_substitutes is None else [wants_substitutes]
+        if any(subgrid is not None and subgrid.nodes is None for subgrid in subgrids):
+            requests.append(wanted_rows)
+        formula = FORMULAS[variant.dimensions, variant.epoch_range is not None]
+        kernel = engine(formula, constants)
+        # Compiled code holds only the addresses of these arrays.
+        vars(kernel)["arrays"] = indices, self._grid_lists
+        return Draft(kernel, requests, next_draft)

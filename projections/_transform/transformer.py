@@ -24,15 +24,15 @@ from projections._definitions.proj_strings import is_proj_string, split_paramete
 from projections._frame.errors import DomainError, run_or_raise
 from projections._frame.parameters import definition_of
 from projections._projection import Projection
-from projections._transform.areas import checked_area
-from projections._transform.between import Options, plan_between
+from projections._transform.areas import Bounds, checked_area
 from projections._transform.bounds import bounds_of
-from projections._transform.grid_files import checked_grids, proj_folders, stamps_of
+from projections._transform.failure_reasons import reason_for
+from projections._transform.grid_search import checked_grids, proj_folders, timestamps_of
 from projections._transform.operation import Operation
-from projections._transform.plan import Plan, plan_of_pipeline
-from projections._transform.reasons import reason_for
-from projections._transform.steps.choice import Bounds
-from projections._transform.systems import as_given, system_of
+from projections._transform.pipeline_plan import PipelinePlan
+from projections._transform.plan import EPOCH_RANGE, Plan, Variant
+from projections._transform.systems import hashable_definition
+from projections._transform.systems_plan import SystemsPlan, TransformerOptions
 from projections._warnings import (
     Advice,
     BallparkWarning,
@@ -46,42 +46,46 @@ class _Pipeline(str):
 
 
 @lru_cache(maxsize=256)
-def _shelf(key: tuple[Any, ...]) -> list[Plan]:
-    """Return the place in which the plan for a key is kept."""
+def _plan_cache(key: tuple[Any, ...]) -> list[Plan]:
+    """Return the list, of at most one item, in which the plan for a key is kept."""
     return []
 
 
-def _cached(key: tuple[Any, ...], make: Callable[[], Plan]) -> Plan:
-    """Return the plan for a key, made anew if a grid has come, gone or changed."""
-    for plan in (shelf := _shelf(key)):
-        paths = [path for path, _ in plan.watched]
-        if not paths or (stamps_of(paths) == plan.watched and set(proj_folders()) <= set(paths)):
-            return plan
-    shelf[:] = [plan := make()]
+def _is_current(plan: Plan) -> bool:
+    """Tell whether no grid has come, gone or changed since a plan was made."""
+    paths = [path for path, _ in plan.timestamps]
+    if not paths:
+        return True
+    return timestamps_of(paths) == plan.timestamps and set(proj_folders()) <= set(paths)
+
+
+def _cached_plan(key: tuple[Any, ...], make: Callable[[], Plan]) -> Plan:
+    cache = _plan_cache(key)
+    if cache and _is_current(plan := cache[0]):
+        return plan
+    plan = make()
+    cache[:] = [plan]
     return plan
 
 
-def _checked(name: str, end: Any) -> Projection | str:
-    if end is None:
+def _checked_system(name: str, system: Any) -> Projection | str:
+    if system is None:
         raise TypeError(f"{name}=None must be a projection or a coordinate system")
-    if isinstance(end, str) and "pipeline" in end and ("proj", "pipeline") in split_parameters(end):
+    is_text = isinstance(system, str) and "pipeline" in system
+    if is_text and ("proj", "pipeline") in split_parameters(system):
         raise with_advice(ValueError, f"the {name} is a pipeline", Advice.READ_AS_PIPELINE)
-    return as_given(end)
-
-
-def _between(source: Projection | str, target: Projection | str, options: Options) -> Plan:
-    notes: list[Warning] = []
-    return plan_between(system_of(source, notes), system_of(target, notes), options, notes)
+    return hashable_definition(system)
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
 class Transformer:
     """From one coordinate system to another, with the datum shift that PROJ would choose.
 
-    `source` and `target` are each a `Projection`, or any projected, geographic or geocentric
-    system that pyproj can name. The order is x, y or longitude, latitude, in degrees from
-    Greenwich, whatever the system prescribes. Each point takes the most accurate operation whose
-    area of use contains it. Transformers are frozen, hashable, picklable and thread-safe.
+    `source` and `target` are each a `Projection`, or any projected, geographic, geocentric,
+    compound or vertical system that pyproj can name. The order is x, y or longitude, latitude, in
+    degrees from Greenwich, whatever the system prescribes. Each point takes the most accurate
+    operation whose area of use contains it. Transformers are frozen, hashable, picklable and
+    thread-safe.
 
     area
         (west, south, east, north) in degrees. It fixes one operation for all points, so that the
@@ -89,9 +93,10 @@ class Transformer:
     epoch
         The date of the coordinates as a decimal year, for shifts that change with time.
     grids
-        Files or folders of datum grids, as well as pyproj's own. Nothing is downloaded.
+        Files or folders of datum grids and geoids, as well as pyproj's own. Nothing is downloaded.
     ballpark
-        What to do where no shift between two datums is known: "warn", "raise" or "allow".
+        What to do where no shift between two datums, or two kinds of height, is known: "warn",
+        "raise" or "allow".
     engine
         As for `Projection`.
 
@@ -111,32 +116,37 @@ class Transformer:
 
     if TYPE_CHECKING:
         _key: Any = dataclasses.field(init=False)
+        _warned: set[str] = dataclasses.field(init=False)
         _plan: Plan = dataclasses.field(init=False)
-        _kernels: dict[tuple[bool, int], Kernel] = dataclasses.field(init=False)
+        _kernels: dict[tuple[bool, int, Any], Kernel] = dataclasses.field(init=False)
 
     def __post_init__(self) -> None:
         if isinstance(self.source, _Pipeline):
             others = self.target, self.area, self.epoch, self.grids, self.ballpark
             if others != (None, None, None, (), "warn"):
                 raise ValueError("a pipeline takes no option but engine: change its text instead")
-            self._start((self.source,), partial(plan_of_pipeline, str(self.source)))
+            self._start((self.source,), partial(PipelinePlan, str(self.source)))
             return
-        source, target = _checked("source", self.source), _checked("target", self.target)
-        options = Options(
+        source = _checked_system("source", self.source)
+        target = _checked_system("target", self.target)
+        has_no_grids = isinstance(self.grids, tuple) and not self.grids
+        options = TransformerOptions(
             None if self.area is None else checked_area(self.area),
-            None if self.epoch is None else number("epoch", self.epoch, 1000, 3000),
-            () if isinstance(self.grids, tuple) and not self.grids else checked_grids(self.grids),
+            None if self.epoch is None else number("epoch", self.epoch, *EPOCH_RANGE),
+            () if has_no_grids else checked_grids(self.grids),
             one_of("ballpark", self.ballpark, ("warn", "raise", "allow")),
         )
         # Equal projections may remember different datums.
         datums = (definition_of(end) for end in (source, target) if isinstance(end, Projection))
         self.__dict__.update(options._asdict(), source=source, target=target)
-        self._start((source, target, options, *datums), partial(_between, source, target, options))
+        self._start(
+            (source, target, options, *datums), partial(SystemsPlan, source, target, options)
+        )
 
-    def _start(self, key: tuple[Any, ...], make: Callable[[], Plan]) -> None:
-        engine, plan = check_engine(self.engine), _cached(key, make)
-        self.__dict__.update(engine=engine, _key=key, _plan=plan, _kernels={})
-        warn_of_each(plan.notes)
+    def _start(self, key: tuple[Any, ...], make_plan: Callable[[], Plan]) -> None:
+        engine, plan = check_engine(self.engine), _cached_plan(key, make_plan)
+        self.__dict__.update(engine=engine, _key=key, _plan=plan, _kernels={}, _warned=set())
+        warn_of_each(plan.warnings)
 
     @classmethod
     def from_pipeline(cls, string: str, *, engine: str | None = None) -> Self:
@@ -183,7 +193,7 @@ class Transformer:
         >>> [operation.accuracy for operation in Transformer(4326, 31370).operations]
         [1.0, 1.0, 5.0]
         """
-        return self._plan.operations
+        return self._plan.operations()
 
     @property
     def missing(self) -> tuple[Operation, ...]:
@@ -192,31 +202,55 @@ class Transformer:
         >>> Transformer(4326, 27700).missing[0].lacks
         'the grid uk_os_OSTN15_NTv2_OSGBtoETRS.tif is not found (https://cdn.proj.org/...)'
         """
-        return self._plan.missing
+        return self._plan.missing_operations()
 
     def forward(
-        self, x: Any, y: Any, z: Any = None, *, errors: str = "nan", out: Any = None
+        self,
+        x: Any,
+        y: Any,
+        z: Any = None,
+        *,
+        epoch: Any = None,
+        errors: str = "nan",
+        out: Any = None,
     ) -> tuple[Any, ...]:
         """Transform points from the source to the target. It returns x and y, and `z` if given.
 
-        Inputs, `errors` and `out` are as for `Projection.forward`. `z` is a height, or the third
-        geocentric coordinate. Without it, points are on the ellipsoid.
+        Inputs, `errors` and `out` are as for `Projection.forward`. `z` is a height or a depth in
+        the system's own unit, or the third geocentric coordinate. Without it, it is taken to be 0.
+
+        `epoch` is the date of each point as a decimal year. It broadcasts with the coordinates,
+        and takes the place of the transformer's own `epoch`. A date that is not from 1000 to 3000
+        gives NaN.
 
         >>> x, y, z = Transformer(4979, 4978).forward([0, 90], 0, 100)
         >>> x, y
         (array([6378237.,       0.]), array([      0., 6378237.]))
         """
-        return self._apply(False, (x, y) if z is None else (x, y, z), errors, out)
+        coordinates = (x, y) if z is None else (x, y, z)
+        if epoch is None:
+            return self._apply(False, coordinates, errors, out)
+        return self._apply_with_dates(False, coordinates, epoch, EPOCH_RANGE, errors, out)
 
     def inverse(
-        self, x: Any, y: Any, z: Any = None, *, errors: str = "nan", out: Any = None
+        self,
+        x: Any,
+        y: Any,
+        z: Any = None,
+        *,
+        epoch: Any = None,
+        errors: str = "nan",
+        out: Any = None,
     ) -> tuple[Any, ...]:
         """Transform points from the target to the source. The options are those of `forward`.
 
         >>> [round(angle, 4) for angle in Transformer(4326, 27700).inverse(530269.9, 179640.7)]
         [-0.1246, 51.5007]
         """
-        return self._apply(True, (x, y) if z is None else (x, y, z), errors, out)
+        coordinates = (x, y) if z is None else (x, y, z)
+        if epoch is None:
+            return self._apply(True, coordinates, errors, out)
+        return self._apply_with_dates(True, coordinates, epoch, EPOCH_RANGE, errors, out)
 
     def bounds(self, west: float, south: float, east: float, north: float) -> Bounds:
         """Transform a box from the source's coordinates, and return the bounding box of the result.
@@ -230,62 +264,95 @@ class Transformer:
         """
         sides = {"west": west, "south": south, "east": east, "north": north}
         west, south, east, north = (number(name, value) for name, value in sides.items())
-        start, end = self._plan.ends[False]
-        if start.geocentric or end.geocentric:
+        takes, gives = self._plan.coordinate_kinds(inverse=False)
+        if takes.geocentric or gives.geocentric:
             raise ValueError("geocentric coordinates have no two-dimensional bounds")
+        self._check_call(Variant(inverse=False, dimensions=2))
         # The search takes too many points for mpmath, and its result is in floats anyway.
         engine = kernel_type(None if kernel_type(self.engine).dtype is object else self.engine)
 
-        def move(inverse: bool, x: Any, y: Any) -> tuple[Any, ...]:
-            results = blocks.run(self._plan.kernel(inverse, 2, engine), (x, y))
-            # The points that go back are our own, and may lie anywhere.
-            if inverse:
-                self._plan.guessed.take()
+        def transform(inverse: bool, x: Any, y: Any) -> tuple[Any, ...]:
+            results = blocks.run(self._plan.kernel(Variant(inverse, 2), engine), (x, y))
+            if inverse:  # the points that go back are our own, and may lie anywhere
+                self._plan.forget_guesses()
             else:
                 self._warn_if_ballpark()
             return results
 
-        there, back = partial(move, False), partial(move, True)
-        return bounds_of((west, south, east, north), there, back, start, end)
+        forward, inverse = partial(transform, False), partial(transform, True)
+        return bounds_of((west, south, east, north), forward, inverse, takes, gives)
 
-    def _kernel(self, inverse: bool, dimensions: int) -> Kernel:
-        if (kernel := self._kernels.get((inverse, dimensions))) is None:
-            if dimensions == 2 and any(end.geocentric for end in self._plan.systems or ()):
-                raise ValueError("a geocentric system needs three coordinates: give z too")
-            kernel = self._plan.kernel(inverse, dimensions, kernel_type(self.engine))
-            self._kernels[inverse, dimensions] = kernel
+    def _warn_once(self, warning: Warning) -> None:
+        if str(warning) not in self._warned:
+            warn(warning)
+            self._warned.add(str(warning))
+
+    def _check_call(self, variant: Variant) -> None:
+        for warning in self._plan.check_call(variant):
+            self._warn_once(warning)
+
+    def _kernel(self, inverse: bool, dimensions: int, epoch_range: Any = None) -> Kernel:
+        kernel = self._kernels.get((inverse, dimensions, epoch_range))
+        if kernel is None:
+            variant = Variant(inverse, dimensions, epoch_range)
+            self._check_call(variant)
+            kernel = self._kernels[variant[:3]] = self._plan.kernel(
+                variant, kernel_type(self.engine)
+            )
         return kernel
 
     def _warn_if_ballpark(self) -> None:
         """Warn, once, that a point has taken a ballpark guess."""
-        if self._plan.guess and self._plan.guessed.take() and "_warned" not in self.__dict__:
-            if self.ballpark == "warn":
-                message = f"for some points, {self._plan.guess}"
-                warn(with_advice(BallparkWarning, message, Advice.REFUSE_BALLPARK))
-            self.__dict__["_warned"] = True
+        for signal, guess in self._plan.guess_signals:
+            if signal.take() and self.ballpark == "warn":
+                message = f"for some points, {guess}"
+                self._warn_once(with_advice(BallparkWarning, message, Advice.REFUSE_BALLPARK))
 
     def _apply(
-        self, inverse: bool, values: tuple[Any, ...], errors: str, out: Any
+        self, inverse: bool, coordinates: tuple[Any, ...], errors: str, out: Any
     ) -> tuple[Any, ...]:
-        plain = errors == "nan" and out is None
-        if plain and type(values[0]) is np.ndarray:
-            if results := blocks.run_short(self._kernel(inverse, len(values)), values):
+        """Transform points that have no dates. Scalars and short arrays take a shorter way."""
+        kernel = self._kernel(inverse, len(coordinates))
+        is_plain = errors == "nan" and out is None
+        if is_plain and type(coordinates[0]) is np.ndarray:
+            if results := blocks.run_short(kernel, coordinates):
                 self._warn_if_ballpark()
                 return results
-        elif plain and SCALAR_TYPES.issuperset(map(type, values)):
+        elif is_plain and SCALAR_TYPES.issuperset(map(type, coordinates)):
             try:
-                result = self._kernel(inverse, len(values)).point(values)
+                result = kernel.point(coordinates)
             except (TypeError, OverflowError):  # an integer beyond doubles, refused clearly below
                 pass
             else:
                 self._warn_if_ballpark()
                 return result
-        function = partial(
-            _run, self, inverse, one_of("errors", errors, ("nan", "raise")) == "raise"
+        return self._apply_in_containers(
+            Variant(inverse, len(coordinates)), coordinates, errors, out
         )
-        units = self._plan.ends[inverse][0].units
-        known = units[: units.index(None)] if None in units else units
-        return containers.apply(function, values, len(values), out, known)
+
+    def _apply_with_dates(
+        self,
+        inverse: bool,
+        coordinates: tuple[Any, ...],
+        epoch: Any,
+        epoch_range: tuple[float, float],
+        errors: str,
+        out: Any,
+    ) -> tuple[Any, ...]:
+        if type(epoch) in SCALAR_TYPES and epoch == epoch and epoch_range == EPOCH_RANGE:
+            number("epoch", epoch, *EPOCH_RANGE)
+        self._kernel(inverse, len(coordinates), epoch_range)
+        variant = Variant(inverse, len(coordinates), epoch_range)
+        return self._apply_in_containers(variant, (*coordinates, epoch), errors, out)
+
+    def _apply_in_containers(
+        self, variant: Variant, values: tuple[Any, ...], errors: str, out: Any
+    ) -> tuple[Any, ...]:
+        raises = one_of("errors", errors, ("nan", "raise")) == "raise"
+        units = self._plan.coordinate_kinds(variant.inverse)[0].units[: variant.dimensions]
+        known_units = units[: units.index(None)] if None in units else units
+        function = partial(_run, self, variant[:3], raises)
+        return containers.apply(function, values, variant.dimensions, out, known_units)
 
 
 def _shown(end: Projection | str) -> str:
@@ -296,18 +363,21 @@ def _shown(end: Projection | str) -> str:
 
 
 def _run(
-    t: Transformer, inverse: bool, strict: bool, *values: Any, out: Any = None
+    transformer: Transformer, call: tuple[Any, ...], raises: bool, *values: Any, out: Any = None
 ) -> tuple[Any, ...]:
-    """Run a transformer on plain scalars or arrays."""
-    kernel = t._kernel(inverse, len(values))
+    """Run a transformer on plain scalars or arrays. `call` is the arguments of its `_kernel`."""
+    inverse, dimensions, _ = call
+    kernel = transformer._kernel(*call)
     try:
-        if strict:
+        if raises:
             return run_or_raise(kernel, values, out, str)
         return blocks.run(kernel, values, out)
-    except DomainError as error:  # its point lacks the third coordinate, which may be to blame
+    except DomainError as error:  # its point lacks the height and the date, which may be to blame
         at = tuple(slice(k, k + 1) for k in error.index)
-        heights = [float(np.ravel(z[at])[0]) for z in blocks.broadcast(values)[2:]]
-        reason = reason_for(t._plan, inverse, t.ballpark == "raise", *error.point, *heights)
+        point = tuple(float(np.ravel(column[at])[0]) for column in blocks.broadcast(values))
+        epoch = point[dimensions] if len(point) > dimensions else None
+        refuses_guesses = transformer.ballpark == "raise"
+        reason = reason_for(transformer._plan, inverse, refuses_guesses, point[:dimensions], epoch)
         raise DomainError(error.point, error.index, reason) from None
     finally:
-        t._warn_if_ballpark()
+        transformer._warn_if_ballpark()

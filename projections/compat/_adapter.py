@@ -6,12 +6,12 @@ and degrees from Greenwich.
 """
 
 import dataclasses
-import math
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from auxcore._runtime import cached_property
 from projections._definitions.axis_conventions import AxisConvention
 from projections._frame.errors import DomainError
 from projections._projection import Projection
@@ -20,10 +20,11 @@ from projections._transform.interface import (
     Transformer,
     coordinate_kinds,
     parse_pipeline,
+    transform_at_times,
 )
 from projections.compat._angle_tolerance import clamp_angle, keep_side_of_antimeridian
 from projections.compat._containers import Array
-from projections.compat._pyproj_types import outside_domain_error, reraise_as, unsupported_error
+from projections.compat._pyproj_types import outside_domain_error, unsupported_error
 
 
 class CrsAxes(NamedTuple):
@@ -89,7 +90,12 @@ class PyprojAdapter:
         return operations, self.source_axes, self.target_axes, self.wrap
 
     def transform(
-        self, point: Sequence[Any], inverse: bool, radians: bool, errors: str = "nan"
+        self,
+        point: Sequence[Any],
+        inverse: bool,
+        radians: bool,
+        errors: str = "nan",
+        times: Array | None = None,
     ) -> tuple[Any, ...]:
         """Transform floats or arrays. A point that fails gives NaN, not pyproj's infinity."""
         if inverse:
@@ -99,11 +105,18 @@ class PyprojAdapter:
         result = input_axes.to_ours(point, radians)
         if self.axes_only:
             return output_axes.from_ours(result, radians, False)
-        result = self._run_transformer(input_axes, inverse, errors, *result)[: len(point)]
+        result = self._run_transformer(input_axes, inverse, errors, times, *result)[: len(point)]
         return output_axes.from_ours(result, radians, self.wrap)
 
     def _run_transformer(
-        self, input_axes: CrsAxes, inverse: bool, errors: str, x: Any, y: Any, z: Any = None
+        self,
+        input_axes: CrsAxes,
+        inverse: bool,
+        errors: str,
+        times: Array | None,
+        x: Any,
+        y: Any,
+        z: Any = None,
     ) -> tuple[Any, ...]:
         """Run the transformer on coordinates in auxproj's convention, with PROJ's tolerances."""
         input_kind, output_kind = coordinate_kinds(self.transformer, inverse)
@@ -115,7 +128,10 @@ class PyprojAdapter:
             x, y = clamp_angle(x, 90), clamp_angle(y, 180)
         if input_axes.check_latitude:
             x = x + np.where(abs(y) > 90, np.nan, 0)
-        if inverse:
+        if times is not None:
+            point = (x, y) if z is None else (x, y, z)
+            result = transform_at_times(self.transformer, inverse, point, times, errors)
+        elif inverse:
             result = self.transformer.inverse(x, y, z, errors=errors)
         else:
             result = self.transformer.forward(x, y, z, errors=errors)
@@ -135,13 +151,10 @@ class PyprojAdapter:
         `errcheck` an exception. `times`, if given, are returned as the last array.
         """
         with np.errstate(all="ignore"):
-            if times is not None and self._has_parameter("t_epoch"):
-                transformed = self._transform_by_epoch(point, times, inverse, radians)
-            else:
-                transformed = self.transform(point, inverse, radians)
+            transformed = self.transform(point, inverse, radians, times=times)
         inputs, results = list(point), list(transformed)
         if times is not None:
-            if self._has_parameter("v_4", step_name="set"):
+            if self._sets_time:
                 raise unsupported_error(
                     "tt in an operation that sets the time itself, with +proj=set +v_4"
                 )
@@ -169,55 +182,29 @@ class PyprojAdapter:
             outside = failed[was_finite & ~had_nan]
             if outside.size:
                 first = tuple(float(coordinate[outside[0]]) for coordinate in point)
-                raise self._domain_error(first, inverse, radians)
+                time = None if times is None else times[outside[0]]
+                raise self._domain_error(first, time, inverse, radians)
         for result in results:
             result[failed] = np.where(had_nan, np.nan, np.inf)
         return results
 
-    def _domain_error(self, point: tuple[float, ...], inverse: bool, radians: bool) -> Exception:
+    def _domain_error(
+        self, point: tuple[float, ...], time: Any, inverse: bool, radians: bool
+    ) -> Exception:
         """Return the exception for a point that failed, with the reason if there is one."""
         try:
-            self.transform(point, inverse, radians, "raise")
+            self.transform(point, inverse, radians, "raise", time)
         except DomainError as error:
             return outside_domain_error("transform", f"{point}: {error.reason}")
         return outside_domain_error("transform", point)
 
-    def _has_parameter(self, parameter: str, step_name: str | None = None) -> bool:
-        """Tell whether any step has a parameter. With `step_name`, only such steps count."""
-        for operation in self.transformer.operations:
-            if parameter not in operation.pipeline:  # This saves parsing most pipelines.
-                continue
-            for step in parse_pipeline(operation.pipeline):
-                if step_name in (None, step.name) and parameter in dict(
-                    step.parameters + step.global_parameters
-                ):
-                    return True
-        return False
-
-    def _at_epoch(self, epoch: float) -> "PyprojAdapter":
-        """Return an adapter for points of one date. To PROJ, infinity means that there is none."""
-        if not math.isfinite(epoch):
-            return self
-        with reraise_as("ProjError"):
-            if self.transformer.target is not None:
-                transformer = dataclasses.replace(self.transformer, epoch=epoch)
-            else:
-                # A bare pipeline takes no `epoch`, so a step at each end sets the date.
-                set_date = StepDefinition("set", False, (("v_4", repr(epoch)),))
-                pipeline = edit_pipeline(
-                    self.transformer.source, lambda steps: [set_date, *steps, set_date]
-                )
-                transformer = Transformer.from_pipeline(pipeline)
-        return dataclasses.replace(self, transformer=transformer)
-
-    def _transform_by_epoch(
-        self, point: list[Array], times: Array, inverse: bool, radians: bool
-    ) -> tuple[Array, ...]:
-        """Transform the points of each distinct date together."""
-        results = np.empty((len(point), times.size))
-        order = times.argsort()
-        epochs, starts = np.unique(times[order], return_index=True)
-        for epoch, indices in zip(epochs.tolist(), np.split(order, starts[1:]), strict=False):
-            group = [coordinate[indices] for coordinate in point]
-            results[:, indices] = self._at_epoch(epoch).transform(group, inverse, radians)
-        return tuple(results)
+    @cached_property
+    def _sets_time(self) -> bool:
+        """Whether a step replaces each point's date, which only a bare pipeline can do."""
+        if self.transformer.target is not None:
+            return False
+        steps = parse_pipeline(self.transformer.source)
+        return any(
+            step.name == "set" and "v_4" in dict(step.parameters + step.global_parameters)
+            for step in steps
+        )

@@ -173,7 +173,7 @@ def adapter_for_crs(
         # auxproj's `area` fixes one operation for all points. If PROJ has several in the area, it
         # still chooses for each point, and a point in the area gets the same as with no area.
         candidates = list_operations(crs_from, crs_to, area)
-        if sum(not candidate.ballpark for candidate in candidates) > 1:
+        if sum(not candidate.is_ballpark for candidate in candidates) > 1:
             area = None
     transformer = Transformer(crs_from.srs, crs_to.srs, area=area, ballpark=ballpark)
 

@@ -1,7 +1,5 @@
-"""Grids of horizontal datum shifts: their files, and the formulas that apply them."""
+"""Grids and triangulations of datum shifts and geoid heights.
 
-from projections._transform.grids.atlas import Atlas
-from projections._transform.grids.files import read_grid
-from projections._transform.grids.grid import NULL_GRID, Grid
-
-__all__ = ["NULL_GRID", "Atlas", "Grid", "read_grid"]
+`files` opens a file with the reader of its format, which gives a `grid.Grid`. `tables` lays a
+transformer's grids out as constants, and `interpolation` holds the formulas that look values up.
+"""

@@ -1,11 +1,12 @@
 """The NTv2 format: records of 16 bytes, with angles in seconds and longitudes positive west."""
 
 import struct
+from functools import partial
 from typing import BinaryIO
 
 import numpy as np
 
-from projections._transform.grids.grid import Lattice, Layer
+from projections._transform.grids.grid import Lattice, Nodes, SubgridHeader
 
 _RECORD = 16
 _HEADER = 11 * _RECORD
@@ -13,18 +14,18 @@ _OVERVIEW = "8xi4x 16x 8xi4x 8x8s"  # NUM_OREC, NUM_FILE, GS_TYPE
 _SUBGRID = "8s8s 8x8s 32x" + " 8xd" * 6 + " 8xi"
 
 
-def read_ntv2(file: BinaryIO, size: int) -> list[Layer]:
-    """Read the sub-grids of a file of `size` bytes, in either byte order."""
+def read_ntv2(file: BinaryIO, size: int) -> list[SubgridHeader]:
+    """Read the headers of the sub-grids in a file of `size` bytes, in either byte order."""
 
-    def take(count: int, what: str) -> bytes:
+    def require_bytes(count: int, what: str) -> None:
         left = size - file.tell()
         if count > left:
             raise ValueError(f"it is truncated: {what} needs {count:,} bytes, and {left:,} remain")
-        return file.read(count)
 
-    header = take(_HEADER, "its header")
-    order = "<" if header[8] == 11 else ">"
-    records, count, unit = struct.unpack_from(order + _OVERVIEW, header)
+    require_bytes(_HEADER, "its header")
+    header = file.read(_HEADER)
+    byte_order = "<" if header[8] == 11 else ">"
+    records, count, unit = struct.unpack_from(byte_order + _OVERVIEW, header)
     if records != 11:
         raise ValueError("its NUM_OREC is not 11 in either byte order")
     if not unit.startswith(b"SECONDS"):
@@ -32,22 +33,31 @@ def read_ntv2(file: BinaryIO, size: int) -> list[Layer]:
     if count < 1:
         raise ValueError(f"its header counts {count} sub-grids")
 
-    layers: list[Layer] = []
-    indices: dict[bytes, int] = {}
+    subgrids: list[SubgridHeader] = []
+    index_by_name: dict[bytes, int] = {}
     for index in range(count):
-        header = take(_HEADER, f"the header of sub-grid {index + 1} of {count}")
-        key, name, parent, *extent, nodes = struct.unpack_from(order + _SUBGRID, header)
+        require_bytes(_HEADER, f"the header of sub-grid {index + 1} of {count}")
+        fields = struct.unpack_from(byte_order + _SUBGRID, file.read(_HEADER))
+        key, name, parent, *extent, node_count = fields
         if key != b"SUB_NAME":
             raise ValueError(f"sub-grid {index + 1} of {count} does not start with SUB_NAME")
-        lattice = _lattice(*extent, nodes=nodes)
-        data = take(nodes * _RECORD, f"sub-grid {_text(name)!r}")
-        # Rows run from east to west. A node is the shift north, the shift west, and their errors.
-        table = np.frombuffer(data, order + "f4").reshape(lattice.rows, lattice.columns, 4)
-        shifts = table[:, ::-1, 1::-1].astype(np.float32, order="C")
-        shifts[..., 0] = -shifts[..., 0]
-        layers.append(Layer(lattice, shifts, "arc-second", indices.get(parent)))
-        indices[name] = index
-    return layers
+        lattice = _lattice(*extent, node_count=node_count)
+        require_bytes(node_count * _RECORD, f"sub-grid {_text(name)!r}")
+        read_into = partial(_read_nodes, file.tell(), byte_order)
+        subgrids.append(SubgridHeader(lattice, index_by_name.get(parent), "arc-second", read_into))
+        index_by_name[name] = index
+        file.seek(node_count * _RECORD, 1)
+    return subgrids
+
+
+def _read_nodes(offset: int, byte_order: str, file: BinaryIO, nodes: Nodes) -> None:
+    file.seek(offset)
+    for row in nodes:
+        # A row runs from east to west. A node is the shift north, the shift west, and their errors.
+        records = np.frombuffer(file.read(len(row) * _RECORD), byte_order + "f4").reshape(-1, 4)
+        row[::-1, 0] = -records[:, 1]
+        row[::-1, 1] = records[:, 0]
+        row[np.isinf(row)] = np.nan
 
 
 def _text(field: bytes) -> str:
@@ -55,16 +65,23 @@ def _text(field: bytes) -> str:
 
 
 def _lattice(
-    south: float, north: float, east: float, west: float, dlat: float, dlon: float, *, nodes: int
+    south: float,
+    north: float,
+    east: float,
+    west: float,
+    lat_step: float,
+    lon_step: float,
+    *,
+    node_count: int,
 ) -> Lattice:
     def count(span: float, step: float) -> int:
         if not (step > 0 and 0 <= span / step < 2**31):
             raise ValueError(f"a sub-grid spans {span:g}″ in steps of {step:g}″")
         return round(span / step) + 1
 
-    columns, rows = count(west - east, dlon), count(north - south, dlat)
-    if columns * rows != nodes:
-        raise ValueError(f"a sub-grid of {columns} by {rows} nodes has a GS_COUNT of {nodes}")
-    lattice = Lattice(-west / 3600, south / 3600, dlon / 3600, dlat / 3600, columns, rows)
+    columns, rows = count(west - east, lon_step), count(north - south, lat_step)
+    if columns * rows != node_count:
+        raise ValueError(f"a sub-grid of {columns} by {rows} nodes has a GS_COUNT of {node_count}")
+    lattice = Lattice(-west / 3600, south / 3600, lon_step / 3600, lat_step / 3600, columns, rows)
     lattice.check()
     return lattice

@@ -1,8 +1,9 @@
 """Images and their tags from a TIFF file that may be damaged. tifffile does the decoding."""
 
+import logging
 import math
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from functools import partial
 from typing import Any, BinaryIO, Literal, NamedTuple
@@ -11,9 +12,21 @@ from numpy.typing import NDArray
 
 from auxcore._runtime import require
 
+_UNCOMPRESSED = 1
 _DEFLATE = 8, 32946
-_COMPRESSIONS = 1, 5, 32773, 34925, 50000, *_DEFLATE
+_COMPRESSIONS = _UNCOMPRESSED, 5, 32773, 34925, 50000, *_DEFLATE
 """None, LZW, PackBits, LZMA, Zstandard and Deflate."""
+_FULL_IMAGES = 0, 2
+"""The values of NewSubfileType that are neither an overview nor a mask."""
+
+
+class Tile(NamedTuple):
+    """One band of a decoded tile or strip."""
+
+    band: int
+    first_row: int
+    first_column: int
+    pixels: NDArray[Any]
 
 
 class Image(NamedTuple):
@@ -23,45 +36,59 @@ class Image(NamedTuple):
     rows: int
     bands: int
     tags: dict[int, Any]
-    read: Callable[[], NDArray[Any]]
-    """Returns the pixels by band, row and column."""
+    tiles: Callable[[BinaryIO, Collection[int]], Iterator[Tile]]
+    """``tiles(file, bands)`` decodes those bands from the open file, a tile at a time."""
 
 
 @contextmanager
 def _damage_reported() -> Iterator[None]:
+    """Turn whatever tifffile and its codecs raise into a `ValueError`, and keep their log quiet.
+
+    They log what they cannot parse, even a valid nodata value. The checks here raise for the rest.
+    """
+
+    def silence(record: logging.LogRecord) -> bool:
+        return False
+
+    logger = logging.getLogger("tifffile")
+    logger.addFilter(silence)
     try:
         yield
-    except (ImportError, MemoryError):
+    except ImportError:
         raise
-    except Exception as error:  # tifffile and its codecs raise many kinds
+    except Exception as error:
         raise ValueError(f"it is a truncated or damaged TIFF ({error})") from error
+    finally:
+        logger.removeFilter(silence)
 
 
-def images(file: BinaryIO, size: int, codes: tuple[int, ...]) -> list[Image]:
+def images(file: BinaryIO, size: int, tag_codes: tuple[int, ...]) -> list[Image]:
     """List the images of a file of `size` bytes, with the given tags, but no overview or mask."""
     tifffile = require("tifffile")
     with _damage_reported():
         tiff = tifffile.TiffFile(file)
-        pages, offset = {}, 0
+        pages, next_offset = {}, 0
         for page in tiff.pages:
             if page.offset in pages:
                 raise ValueError("its images form a loop")
             pages[page.offset] = page
-            offset = _check_directory(file, tiff.tiff, page)
-        if offset or not pages:
+            next_offset = _check_directory(file, tiff.tiff, page)
+        if next_offset or not pages:
             raise ValueError("an image is missing")
         if sum(_stored_bytes(page, size) for page in pages.values()) > size:
             raise ValueError("its images claim more bytes than it holds")
+        full_pages = [page for page in pages.values() if page.subfiletype in _FULL_IMAGES]
+        for page in full_pages:
+            _check_layout(file, page)
         return [
             Image(
                 int(page.imagewidth),
                 int(page.imagelength),
                 int(page.samplesperpixel),
-                {code: page.tags[code].value for code in codes if code in page.tags},
-                partial(_pixels, page),
+                {code: page.tags[code].value for code in tag_codes if code in page.tags},
+                partial(_tiles, page),
             )
-            for page in pages.values()
-            if page.subfiletype in (0, 2)
+            for page in full_pages
         ]
 
 
@@ -78,41 +105,60 @@ def _check_directory(file: BinaryIO, form: Any, page: Any) -> int:
 
 
 def _stored_bytes(page: Any, size: int) -> int:
-    if any(a + n > size for a, n in zip(page.dataoffsets, page.databytecounts, strict=True)):
-        raise ValueError("an image runs past the end of the file")
+    for offset, count in zip(page.dataoffsets, page.databytecounts, strict=True):
+        if offset + count > size:
+            raise ValueError("an image runs past the end of the file")
     return int(sum(page.databytecounts))
 
 
-def _pixels(page: Any) -> NDArray[Any]:
+def _check_layout(file: BinaryIO, page: Any) -> None:
+    """Refuse an image that cannot be decoded, or that claims more pixels than it can hold."""
     if page.compression not in _COMPRESSIONS:
         name = getattr(page.compression, "name", page.compression)
         raise ValueError(f"its compression, {name}, is not supported")
-    if page.compression != 1:
+    if page.compression != _UNCOMPRESSED:
         require("imagecodecs")
-    with _damage_reported():
-        if page.dtype is None or page.dtype.kind not in "iuf" or page.imagedepth != 1:
-            raise ValueError("its pixels are not plain numbers")
-        counts = page.databytecounts
-        if len(counts) != math.prod(page.chunked) or not all((*counts, *page.dataoffsets)):
-            raise ValueError("a tile or strip is missing")
-        count = math.prod(page.chunks) * len(counts) if page.is_tiled else page.size
-        claimed = count * page.dtype.itemsize
-        # Few grids compress this well, so count what is there before making room for it.
-        if claimed > sum(counts) * (1 if page.compression == 1 else 8):
-            held = sum(map(len, _expanded(page)))
-            if claimed > held:
-                raise ValueError(f"an image claims {claimed:,} bytes, and holds {held:,}")
-        pixels: NDArray[Any] = page.asarray(squeeze=False, maxworkers=1)[:, 0]
-        return pixels.transpose(0, 3, 1, 2).reshape(-1, *pixels.shape[1:3])
+    if page.dtype is None or page.dtype.kind not in "iuf" or page.imagedepth != 1:
+        raise ValueError("its pixels are not plain numbers")
+    counts = page.databytecounts
+    if len(counts) != math.prod(page.chunked) or not all((*counts, *page.dataoffsets)):
+        raise ValueError("a tile or strip is missing")
+    pixels = math.prod(page.chunks) * len(counts) if page.is_tiled else page.size
+    claimed, held = pixels * page.dtype.itemsize, sum(counts)
+    if page.compression != _UNCOMPRESSED:
+        # Few grids compress a hundredfold, so count what is there before making room for it.
+        if claimed <= 100 * held:
+            return
+        held = sum(map(len, _decompressed(file, page)))
+    if claimed > held:
+        raise ValueError(f"an image claims {claimed:,} bytes, and holds {held:,}")
 
 
-def _expanded(page: Any) -> Iterator[bytes]:
+def _decompressed(file: BinaryIO, page: Any) -> Iterator[bytes]:
     """Yield each tile or strip, decompressed without trusting the size that the tags give it."""
-    expand = require("tifffile").TIFF.DECOMPRESSORS[page.compression]
+    decompress = require("tifffile").TIFF.DECOMPRESSORS[page.compression]
     if page.compression in _DEFLATE:
         # imagecodecs can grow its buffer without end on a stream that is cut short.
-        expand = zlib.decompress
-    file = page.parent.filehandle
+        decompress = zlib.decompress
     for offset, count in zip(page.dataoffsets, page.databytecounts, strict=True):
         file.seek(offset)
-        yield expand(file.read(count))
+        yield decompress(file.read(count))
+
+
+def _tiles(page: Any, file: BinaryIO, bands: Collection[int]) -> Iterator[Tile]:
+    planes, _, rows, columns, interleaved_bands = page.shaped
+    tiles_per_plane = len(page.dataoffsets) // planes
+    for index, offset in enumerate(page.dataoffsets):
+        if planes > 1 and index // tiles_per_plane not in bands:
+            continue
+        file.seek(offset)
+        with _damage_reported():
+            data = file.read(page.databytecounts[index])
+            pixels, (plane, _, row, column, _), shape = page.decode(data, index)
+            # Tiles along the right and bottom edges are padded.
+            pixels = pixels[0, : rows - row, : columns - column]
+            if pixels.shape[:2] != (min(shape[1], rows - row), min(shape[2], columns - column)):
+                raise ValueError("a tile or strip is too short")
+        for sample in range(interleaved_bands):
+            if plane + sample in bands:
+                yield Tile(plane + sample, row, column, pixels[..., sample])

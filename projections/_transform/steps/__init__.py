@@ -1,1 +1,4 @@
-"""The steps from one coordinate system to another, each a formula over `xp`."""
+"""The steps of a pipeline, each a tuple of constants with a formula over `xp`.
+
+`route` joins them into the one formula that a transformer runs.
+"""

@@ -1,106 +1,242 @@
-"""The choice, point by point, of the operation that PROJ would take.
+"""The step in which each point takes one of several coordinate operations."""
 
-PROJ goes down its list, and lets each area that holds the point challenge the best so far. That
-is no simple ranking, but its outcome depends only on which areas hold the point. So it is worked
-out beforehand, as a stack of boxes of which the last to hold a point wins.
-"""
-
+import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from auxcore._formula_api import Namespace, Real, Table
+from auxcore._formula_api import (
+    Angle,
+    Mask,
+    Namespace,
+    Real,
+    Scalars,
+    Signal,
+    Table,
+    map_leaves,
+    wrap_longitude,
+)
+from projections._transform.areas import Bounds
+from projections._transform.grids.tables import GridTables
+from projections._transform.steps.grid_shifts import GridStep
+from projections._transform.steps.point import Point, Steps
+from projections._transform.steps.projection import Project, Unproject
 
-Bounds = tuple[float, float, float, float]
-"""West, south, east and north."""
+NO_OPERATION = -1
+"""The choice for a point that no operation may take."""
+NOT_YET_LISTED = -2
+"""The choice for a point that needs the substitute operations, which are listed only on demand."""
 
-NONE = -1
-REFUSED = -2
-"""The choices that are no operation: no area holds the point, or its operation is not allowed."""
-
-
-class Area(NamedTuple):
-    """One side of the antimeridian of an operation's area of use."""
-
-    operation: int
-    bounds: Bounds
-    """In the coordinates that come in, where PROJ too compares them."""
-    accuracy: float
-    """Infinity if it is unknown."""
-    size: float
-    offshore: bool
-    named: bool
-    preferred: bool
-    """Whether it keeps a point against a smaller area of the same accuracy."""
-
-    def beats(self, holder: "Area") -> bool:
-        """Tell whether this area takes a point from one that is listed earlier."""
-        if self.offshore or self.accuracy != holder.accuracy:
-            return not self.offshore and self.accuracy < holder.accuracy
-        return self.size < holder.size and not holder.preferred and self.named >= holder.named
+_TRIES = 3
+"""How many operations PROJ tries on a point that lies outside their grids."""
 
 
-def _winner(areas: Sequence[Area]) -> int:
-    best = areas[0]
-    for area in areas[1:]:
-        best = area if area.beats(best) else best
-    return best.operation
+def apply_steps(xp: Namespace, steps: Steps, point: Point, grids: GridTables | None) -> Point:
+    """Take a point through some steps."""
+    for step in steps:
+        if isinstance(step, GridStep):
+            assert grids is not None
+            point = step.apply(xp, point, grids)
+        else:
+            point = step.apply(xp, point)
+    return point
 
 
-def _meetings(areas: Sequence[Area]) -> list[int]:
-    """Return every set of areas that is all there is at some point, as bits, the smallest first."""
+class Alternative(NamedTuple):
+    """One of the operations to choose from."""
 
-    def along(axis: int) -> set[int]:
-        spans = [area.bounds[axis::2] for area in areas]
-        ends = sorted({end for span in spans for end in span})
-        # The areas that hold an end, and those that hold the stretch after it.
-        return {
-            sum(1 << k for k, (low, high) in enumerate(spans) if low <= start and stop <= high)
-            for end, following in zip(ends, [*ends[1:], ends[-1]], strict=True)
-            for start, stop in ((end, end), (end, following))
-        }
-
-    rows = along(1)
-    sets = {column & row for column in along(0) for row in rows} - {0}
-    return sorted(sets, key=lambda bits: (bits.bit_count(), bits))
+    steps: Steps
+    signals: tuple[Signal, ...]
+    """What to signal when a point takes it, as for a ballpark guess."""
 
 
-def stacked(areas: Sequence[Area], *, keep_hidden: bool) -> list[tuple[int, Bounds]]:
-    """Return operations and their boxes, so that the last box to hold a point gives PROJ's choice.
+class _OperationGroup(NamedTuple):
+    """Operations that differ only in their numbers, and so share one branch of the code."""
 
-    A box that others hide everywhere is of use only if those others can fail.
+    first: Real
+    end: Real
+    """Its operations are numbered from `first` up to this."""
+    template: Steps
+    """Their steps: a projection that they all share, or None for a step that is in `rows`."""
+    rows: Table | None
+    """For each operation, its other steps. None if they have none."""
+    signals: tuple[Signal, ...]
+
+    def steps_of(self, xp: Namespace, choice: Real) -> Steps:
+        """Return the steps of each point's own operation."""
+        own_steps = iter(() if self.rows is None else xp.pick(self.rows, choice - self.first))
+        return tuple(next(own_steps) if step is None else step for step in self.template)
+
+    def includes(self, choice: Real) -> Mask:
+        """Tell whether an operation is one of these."""
+        return (choice >= self.first) & (choice < self.end)
+
+
+def _split_off_projections(steps: Steps) -> tuple[Steps, Steps]:
+    """Return a group's template, and an operation's row, which cannot hold a projection."""
+    template = tuple(step if isinstance(step, Project | Unproject) else None for step in steps)
+    return template, tuple(step for step in steps if not isinstance(step, Project | Unproject))
+
+
+def _structure(steps: Steps) -> str:
+    """Return a key that is equal for steps which differ only in their numeric parameters."""
+    return repr(map_leaves(lambda leaf: leaf if isinstance(leaf, bool | str | None) else 0, steps))
+
+
+def _grouped(
+    xp: Scalars, alternatives: dict[int, Alternative]
+) -> tuple[tuple[_OperationGroup, ...], dict[int, int]]:
+    """Group operations that have the same steps. Return the groups, and each one's new number."""
+    shared_parts: list[tuple[Steps, tuple[Signal, ...]]] = []
+    members: dict[tuple[str, int], dict[int, Steps]] = {}
+    for key, (steps, signals) in alternatives.items():
+        template, row = _split_off_projections(steps)
+        if (template, signals) not in shared_parts:
+            shared_parts.append((template, signals))
+        members.setdefault((_structure(row), shared_parts.index((template, signals))), {})[key] = (
+            row
+        )
+
+    groups, numbers = [], {NO_OPERATION: NO_OPERATION, NOT_YET_LISTED: NOT_YET_LISTED}
+    count = 0
+    # In a fixed order, so that transformers with the same kinds of operation share their code.
+    for (_, shared_part), rows in sorted(members.items()):
+        numbers.update(zip(rows, range(count, count + len(rows)), strict=True))
+        first, end = xp.number(count), xp.number(count + len(rows))
+        template, signals = shared_parts[shared_part]
+        table = Table(rows.values()) if None in template else None
+        groups.append(_OperationGroup(first, end, template, table, signals))
+        count += len(rows)
+    return tuple(groups), numbers
+
+
+class _Attempts(NamedTuple):
+    """How far a point has come in trying one operation after another."""
+
+    ceiling: Real
+    """Only boxes lower in the stack than this remain to be tried."""
+    failures: Real
+    choice: Real
+    result: tuple[Real, ...]
+
+
+class OperationChoice(NamedTuple):
+    """A stack of boxes, each with an operation. A point takes that of the last box that holds it.
+
+    If that operation has no result for the point, the point goes on down the stack.
     """
-    if not areas:
-        return []
 
-    def members(bits: int) -> list[Area]:
-        return [area for k, area in enumerate(areas) if bits >> k & 1]
+    to_lonlat: Steps | None
+    """The steps from the input to longitudes and latitudes. None if the boxes are on its map."""
+    boxes: Table
+    """Rows of a box's level in the stack, its operation's number, and its bounds."""
+    level_after_tries: Real
+    """Where in the stack a point goes on after three failures, when PROJ turns to its fallback."""
+    groups: tuple[_OperationGroup, ...]
+    wants_substitutes: Signal | None
+    takes_sines: bool
+    """Whether the groups start from sines and cosines, which are then worked out once for all."""
+    gives_sines: bool
+    """Whether the groups' results are merged as sines and cosines, and not as plain numbers."""
+    can_fail: bool
 
-    def top(bits: int) -> tuple[int, int]:
-        return next(layer for layer in reversed(layers) if layer[0] & bits == layer[0])
+    @staticmethod
+    def of(
+        xp: Scalars,
+        alternatives: dict[int, Alternative],
+        stack: Sequence[tuple[int, Bounds]],
+        **other_fields: Any,
+    ) -> "OperationChoice":
+        """Return the step for a stack of boxes, each with the key of its alternative."""
+        groups, numbers = _grouped(xp, alternatives)
+        rows = [(level, numbers[key], *bounds) for level, (key, bounds) in enumerate(stack)]
+        boxes = Table(tuple(map(xp.number, row)) for row in rows)
+        return OperationChoice(boxes=boxes, groups=groups, **other_fields)
 
-    ranking = sorted(range(len(areas)), key=lambda k: (areas[k].accuracy, areas[k].size, k))
-    layers = [(1 << k, areas[k].operation) for k in reversed(ranking)]
-    meetings = _meetings(areas)
-    for bits in meetings:  # where the ranking is wrong, the overlap gets a box of its own
-        if top(bits)[1] != (operation := _winner(members(bits))):
-            layers.append((bits, operation))
-    shown = set(layers if keep_hidden else map(top, meetings))
+    def _top_box(self, xp: Namespace, x: Real, y: Real, ceiling: Real = None) -> tuple[Real, Real]:
+        """Return the level and operation of the last box below the ceiling that holds a point."""
 
-    def overlap(bits: int) -> Bounds:
-        west, south, east, north = zip(*(area.bounds for area in members(bits)), strict=True)
-        return max(west), max(south), min(east), min(north)
+        def cover(found: tuple[Real, Real], box: tuple[Real, ...]) -> tuple[Real, Real]:
+            level, operation, west, south, east, north = box
+            holds = (x >= west) & (x <= east) & (y >= south) & (y <= north)
+            if ceiling is None:
+                return found[0], xp.where(holds, operation, found[1])
+            return xp.either(holds & (level < ceiling), (level, operation), found)
 
-    return [(operation, overlap(bits)) for bits, operation in layers if (bits, operation) in shown]
+        return xp.fold(cover, (0, NO_OPERATION), self.boxes)
+
+    def _no_result(self, xp: Namespace) -> tuple[Real, ...]:
+        return (xp.nan,) * (5 if self.gives_sines else 3)
+
+    def _result(
+        self, xp: Namespace, point: Point, grids: GridTables | None, choice: Real
+    ) -> tuple[Real, ...]:
+        """Return a point after its own operation, in the form in which all groups are merged."""
+        result = self._no_result(xp)
+        for group in self.groups:
+
+            def run(point: Point, choice: Real, group: _OperationGroup = group) -> tuple[Real, ...]:
+                if grids is not None:
+                    # Compiled code runs the points of other groups too, which must ask for no grid.
+                    point = _blanked_unless(xp, group.includes(choice), point)
+                point = apply_steps(xp, group.steps_of(xp, choice), point, grids)
+                if self.gives_sines:
+                    return *point.longitude(xp), *point.latitude(xp), point.z
+                return point.numbers(xp)
+
+            result = xp.amend(result, group.includes(choice), run, point, choice)
+        return result
+
+    def _first_result(
+        self, xp: Namespace, point: Point, grids: GridTables | None, x: Real, y: Real
+    ) -> tuple[Real, tuple[Real, ...]]:
+        """Return the first operation down the stack that has a result, and that result."""
+
+        def attempt(state: _Attempts) -> tuple[_Attempts, Mask]:
+            level, choice = self._top_box(xp, x, y, state.ceiling)
+            result = self._result(xp, point, grids, choice)
+            failed = xp.where(abs(sum(result[1:], result[0])) < math.inf, NO_OPERATION, choice) >= 0
+            # An operation may have several boxes, and counts once.
+            failures = state.failures + xp.where(choice == state.choice, 0, 1)
+            ceiling = xp.where(failures == _TRIES, xp.minimum(level, self.level_after_tries), level)
+            return _Attempts(xp.where(failed, ceiling, 0), failures, choice, result), failed
+
+        start = _Attempts(xp.zero + math.inf, 0, NO_OPERATION, self._no_result(xp))
+        last = xp.iterate(attempt, start, 2**16)
+        return last.choice, last.result
+
+    def apply(self, xp: Namespace, point: Point, grids: GridTables | None, given: Point) -> Point:
+        """Shift a point, which came into the route as `given`."""
+        x, y, _ = apply_steps(xp, self.to_lonlat or (), given, None).numbers(xp)
+        if self.to_lonlat is not None:
+            x = wrap_longitude(xp, x)
+        moves = any(group.template for group in self.groups)
+        if moves and self.takes_sines:
+            point = point.with_sines_and_cosines(xp)
+        if self.can_fail:
+            choice, result = self._first_result(xp, point, grids, x, y)
+        else:
+            _, choice = self._top_box(xp, x, y)
+            result = self._result(xp, point, grids, choice) if moves else ()
+
+        is_finite = abs(x) + abs(y) + abs(given.z) < math.inf
+        for group in self.groups:
+            for signal in group.signals:
+                xp.signal(signal, group.includes(choice) & is_finite)
+        if self.wants_substitutes is not None:
+            xp.signal(self.wants_substitutes, (choice == NOT_YET_LISTED) & is_finite)
+
+        if not result:
+            return point._replace(z=xp.nan_unless(choice >= 0, point.z))
+        if self.gives_sines:
+            lam, phi = Angle(*result[:2]), Angle(*result[2:4])
+            return point._replace(x=None, y=None, z=result[4], lam=lam, phi=phi)
+        return point.moved_to(*result)
 
 
-def choose(xp: Namespace, boxes: Table, x: Real, y: Real, failed: Sequence[Real] = ()) -> Real:
-    """Return the operation for a point, or NONE, passing over those that have `failed` on it."""
-
-    def cover(choice: Real, box: tuple[Real, ...]) -> Real:
-        operation, west, south, east, north = box
-        holds = (x >= west) & (x <= east) & (y >= south) & (y <= north)
-        for other in failed:
-            holds = holds & (abs(operation - other) > 0)
-        return xp.where(holds, operation, choice)
-
-    return xp.fold(cover, NONE, boxes)
+def _blanked_unless(xp: Namespace, condition: Mask, point: Point) -> Point:
+    """Return a point whose latitude or y is NaN where a condition fails."""
+    if point.y is not None:
+        point = point._replace(y=xp.nan_unless(condition, point.y))
+    if point.phi is not None:
+        point = point._replace(phi=xp.nan_unless(condition, Angle(*point.phi)))
+    return point

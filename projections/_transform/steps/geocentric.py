@@ -4,7 +4,16 @@ from typing import NamedTuple
 
 from auxcore import Ellipsoid
 from auxcore._formula_api import Angle, Namespace, Real, Scalars, astroid_root, meridian_ellipse
-from projections._transform.steps.point import Point
+from projections._transform.steps.point import Point, Vector
+
+
+def local_axes(lam: Angle, phi: Angle) -> tuple[Vector, Vector, Vector]:
+    """Return the geocentric unit vectors that point east, north and up at a place."""
+    return (
+        (-lam.sin, lam.cos, 0),
+        (-phi.sin * lam.cos, -phi.sin * lam.sin, phi.cos),
+        (phi.cos * lam.cos, phi.cos * lam.sin, phi.sin),
+    )
 
 
 class ToGeocentric(NamedTuple):
@@ -24,7 +33,7 @@ class ToGeocentric(NamedTuple):
         polar = self.b2 * phi.sin
         nu = self.a * xp.rsqrt(phi.cos * phi.cos + polar * phi.sin)
         outward = (nu + point.z) * phi.cos
-        return point.moved(outward * lam.cos, outward * lam.sin, nu * polar + point.z * phi.sin)
+        return point.moved_to(outward * lam.cos, outward * lam.sin, nu * polar + point.z * phi.sin)
 
 
 class FromGeocentric(NamedTuple):
@@ -40,7 +49,10 @@ class FromGeocentric(NamedTuple):
     b: Real
     equatorial: Real
     polar: Real
-    """The two denominators are t plus these, of which one is |e²| and the other 0."""
+    """The search solves for a t ≥ 0 that makes k + e² = t + `equatorial` and k = t + `polar`.
+
+    One of the two is |e²|, and the other is 0.
+    """
 
     @staticmethod
     def of(ellipsoid: Ellipsoid, xp: Scalars) -> "FromGeocentric":
@@ -49,7 +61,7 @@ class FromGeocentric(NamedTuple):
         return FromGeocentric(a, 1 / a, shape.b, max(shape.e2, xp.zero), max(-shape.e2, xp.zero))
 
     def apply(self, xp: Namespace, point: Point) -> Point:
-        x, y, z = point.plain(xp)
+        x, y, z = point.numbers(xp)
         # An imperceptible step off the axis and the equator leaves no 0/0 there.
         tiny = xp.epsilon / 1024
         on_axis = abs(x) + abs(y) < self.a * tiny
@@ -67,4 +79,4 @@ class FromGeocentric(NamedTuple):
         phi = Angle(sin * scale, cos * scale)
         # An error in φ changes this only in the second order.
         height = r * phi.cos + z * phi.sin - self.a * xp.norm(phi.cos, self.b * phi.sin)
-        return Point(None, None, height, lam, phi, point.saved)
+        return point._replace(x=None, y=None, z=height, lam=lam, phi=phi)
