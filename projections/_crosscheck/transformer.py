@@ -63,7 +63,7 @@ def _sample_of_pipeline(transformer: Transformer) -> Columns:
 
 
 def _sample(transformer: Transformer) -> Columns:
-    """Return points in the source's coordinates, with heights if the systems have a use for them."""
+    """Return points in the source's coordinates, with heights if both systems have them."""
     systems = systems_of(transformer)
     if systems is None:
         return _sample_of_pipeline(transformer)
