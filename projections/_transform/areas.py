@@ -1,5 +1,9 @@
-"""Boxes of longitudes and latitudes, which cross the antimeridian if west exceeds east."""
+"""Areas of use and of interest: boxes of longitudes and latitudes, in degrees.
 
+A box crosses the antimeridian if its west exceeds its east.
+"""
+
+import itertools
 import math
 from typing import Any
 
@@ -12,15 +16,14 @@ WORLD: Bounds = (-180.0, -90.0, 180.0, 90.0)
 
 
 def checked_area(area: Any) -> Bounds:
-    """Return the caller's box, with its longitudes from −180 to 180."""
+    """Check the caller's `area`, and return it with its longitudes from −180 to 180."""
     if isinstance(area, str) or not hasattr(area, "__len__") or len(area) != 4:
         raise ValueError(f"area={area!r} must be (west, south, east, north), in degrees")
-    west, south, east, north = (
-        number(f"the {side} of area", value, -limit, limit)
-        for side, value, limit in zip(
-            ("west", "south", "east", "north"), area, (360, 90, 360, 90), strict=True
-        )
-    )
+    west, south, east, north = area
+    west = number("the west of area", west, -360, 360)
+    south = number("the south of area", south, -90, 90)
+    east = number("the east of area", east, -360, 360)
+    north = number("the north of area", north, -90, 90)
     if south > north:
         raise ValueError(f"area={area!r} must be (west, south, east, north): south exceeds north")
     if east - west >= 360:
@@ -29,15 +32,20 @@ def checked_area(area: Any) -> Bounds:
 
 
 def area_of_use(item: Any) -> Bounds | None:
-    """Return the area of one of pyproj's objects, if it has one."""
+    """Return the area of use of a pyproj CRS or operation, or None if it has no bounds."""
     area = item.area_of_use
-    return None if area is None or area.west < -180 else area.bounds
+    if area is None or area.west < -180:  # PROJ gives −1000 for an area that has only a name
+        return None
+    bounds: Bounds = area.bounds
+    return bounds
 
 
 def split_at_antimeridian(box: Bounds) -> list[Bounds]:
     """Return a box whole, or as its parts on each side of the antimeridian."""
     west, south, east, north = box
-    return [box] if west <= east else [(west, south, 180.0, north), (-180.0, south, east, north)]
+    if west <= east:
+        return [box]
+    return [(west, south, 180.0, north), (-180.0, south, east, north)]
 
 
 def size(box: Bounds) -> float:
@@ -49,21 +57,31 @@ def size(box: Bounds) -> float:
 
 
 def overlaps(one: Bounds, other: Bounds) -> list[Bounds]:
-    """Return the parts that two boxes share."""
-    shared = (
-        (max(a[0], b[0]), max(a[1], b[1]), min(a[2], b[2]), min(a[3], b[3]))
-        for a in split_at_antimeridian(one)
-        for b in split_at_antimeridian(other)
-    )
-    return [box for box in shared if box[0] <= box[2] and box[1] <= box[3]]
+    """Return the intersection of two boxes, as boxes that do not cross the antimeridian.
+
+    Boxes that only touch share a box with no width or no height.
+    """
+    intersections = []
+    for parts in itertools.product(split_at_antimeridian(one), split_at_antimeridian(other)):
+        wests, souths, easts, norths = zip(*parts, strict=True)
+        west, south, east, north = max(wests), max(souths), min(easts), min(norths)
+        if west <= east and south <= north:
+            intersections.append((west, south, east, north))
+    return intersections
 
 
 def shared_size(one: Bounds, other: Bounds) -> float:
-    """Return the `size` of what two boxes share, rounded so that equals tie; −1 if nothing."""
+    """Return the `size` of the intersection of two boxes, or −1 if they do not even touch.
+
+    It is rounded, so that rounding error does not decide between intersections of the same size.
+    """
     parts = overlaps(one, other)
-    return round(sum(map(size, parts)), 12) if parts else -1
+    if not parts:
+        return -1
+    return round(sum(map(size, parts)), 12)
 
 
 def middle(box: Bounds) -> tuple[float, float]:
     """Return the centre of a box that does not cross the antimeridian."""
-    return (box[0] + box[2]) / 2, (box[1] + box[3]) / 2
+    west, south, east, north = box
+    return (west + east) / 2, (south + north) / 2
