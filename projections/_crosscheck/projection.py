@@ -73,7 +73,11 @@ def _on_the_same_edge(projection: Projection, lonlat: Columns, their_x: Array) -
 def _peer_from_definition(projection: Projection, definition: str) -> tuple[str, Peer]:
     """Return PROJ's conversion from the system's own geographic base, which has no datum shift."""
     crs = horizontal_crs(projection.to_crs())
-    peer = Peer.between(crs.geodetic_crs, crs)
+    base = crs.geodetic_crs
+    if not base.is_geographic:
+        # The base has planetocentric latitudes, whereas a projection takes geographic ones.
+        base = require("pyproj").crs.GeographicCRS(name=base.name, datum=base.datum)
+    peer = Peer.between(base, crs)
     return definition if is_proj_string(definition) else peer.transformer.to_proj4(), peer
 
 

@@ -250,3 +250,12 @@ def test_proj_gets_the_grids_for_that_call_alone(tmp_path, as_folder):
     assert largest(report) < 1e-4
     assert report.forward.other_operation is None
     assert pyproj.Transformer.from_crs(4314, 4258).transform(50, 10) == usual
+
+
+@pytest.mark.parametrize("code", [49922, 49932])
+def test_proj_gets_geographic_latitudes_for_a_planetocentric_system(code):
+    with pytest.warns(P.DefinitionWarning, match="planetocentric"):
+        mars = P.from_crs(f"IAU_2015:{code}", engine="numpy")
+    report = crosscheck(mars, [10, 100], [80, 60])
+    assert report.forward.compared == report.inverse.compared == 2
+    assert max(report.forward.largest, report.inverse.largest) < 1e-5
