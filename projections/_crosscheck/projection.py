@@ -2,6 +2,7 @@
 
 import contextlib
 import dataclasses
+from typing import Any
 
 import numpy as np
 
@@ -10,7 +11,8 @@ from projections._crosscheck.comparing import Exact, compare, inverse_inputs
 from projections._crosscheck.distances import across_any_cut, distance
 from projections._crosscheck.peer import Peer
 from projections._crosscheck.report import Array, Columns, CrossCheck
-from projections._definitions.crs_parameters import horizontal_crs
+from projections._definitions.crs_parameters import ellipsoid_from_pyproj, horizontal_crs
+from projections._definitions.ellipsoids import axis_difference
 from projections._definitions.proj_strings import is_proj_string
 from projections._frame.interface import centre_of
 from projections._frame.parameters import definition_of
@@ -70,9 +72,24 @@ def _on_the_same_edge(projection: Projection, lonlat: Columns, their_x: Array) -
     return moved, lat
 
 
+def _crs_for_proj(projection: Projection, definition: str) -> Any:
+    """Return the CRS that PROJ is given for a projection that was read from a definition.
+
+    `to_crs` rewrites a PROJ string that PROJ would read differently. If the two read ellipsoids
+    that are over 1 mm apart, as from ``+ellps=WGS84 +f=0``, that would hide a real difference.
+    """
+    if is_proj_string(definition) and projection.axis == "enu":
+        pyproj = require("pyproj")
+        with contextlib.suppress(pyproj.exceptions.CRSError):
+            crs = horizontal_crs(pyproj.CRS(definition))
+            if axis_difference(ellipsoid_from_pyproj(crs.ellipsoid), projection.ellipsoid) > 1e-3:
+                return crs
+    return horizontal_crs(projection.to_crs())
+
+
 def _peer_from_definition(projection: Projection, definition: str) -> tuple[str, Peer]:
     """Return PROJ's conversion from the system's own geographic base, which has no datum shift."""
-    crs = horizontal_crs(projection.to_crs())
+    crs = _crs_for_proj(projection, definition)
     base = crs.geodetic_crs
     if not base.is_geographic:
         # The base has planetocentric latitudes, whereas a projection takes geographic ones.

@@ -259,3 +259,13 @@ def test_proj_gets_geographic_latitudes_for_a_planetocentric_system(code):
     report = crosscheck(mars, [10, 100], [80, 60])
     assert report.forward.compared == report.inverse.compared == 2
     assert max(report.forward.largest, report.inverse.largest) < 1e-5
+
+
+@pytest.mark.parametrize("ellipsoid", ["+ellps=WGS84 +f=0", "+ellps=clrk66 +a=6378000"])
+def test_a_string_that_pyproj_reads_differently_shows_its_difference(ellipsoid):
+    string = f"+proj=merc {ellipsoid}"
+    p = P.from_proj(string, engine="numpy")
+    on_the_map = abs(p.forward(0, 10)[1] - pyproj.Proj(string)(0, 10)[1])
+    assert on_the_map > 10
+    # The report gives the distance on the ground, and the map's scale at 10° N is 1.015.
+    assert crosscheck(p, 0, 10).forward.largest == pytest.approx(on_the_map / 1.015, rel=0.01)
