@@ -136,7 +136,10 @@ def _add_input_arguments(
     parser: argparse.ArgumentParser, command: str, arguments: Sequence[str]
 ) -> None:
     add = parser.add_argument
-    add("file", metavar="FILE", nargs="?", help="the input (default: standard input)")
+    file_help = "the input (default: standard input)"
+    if command == "check":
+        file_help = "the points, or - for standard input (default: a sample of the area of use)"
+    add("file", metavar="FILE", nargs="?", help=file_help)
     for flag, help_text in (
         ("--point", "one point, in place of a file"),
         ("--columns", "their headers, or their numbers from 1 (default: found from the header)"),
