@@ -5,9 +5,12 @@
 [500000, 5538631]
 """
 
-from projections.compat._geod import Geod
-from projections.compat._proj import Proj
-from projections.compat._transformer import Transformer
+from auxcore._runtime import SETUP_LOCK as _SETUP_LOCK
+
+with _SETUP_LOCK:  # so that no other thread forks in the middle of the import
+    from projections.compat._geod import Geod
+    from projections.compat._proj import Proj
+    from projections.compat._transformer import Transformer
 
 __all__ = ["Geod", "Proj", "Transformer"]
 

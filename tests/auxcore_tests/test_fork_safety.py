@@ -83,3 +83,31 @@ projections.from_utm(*projections.to_utm([1], 2))
 auxcore.convert(1j, "geographic", "conformal"), auxcore.meridian_distance(1)
 auxcore.convert(1, "authalic", "rectifying", auxcore.Ellipsoid(1, 0.5))"""
     assert python(code, AUXPROJ_ENGINE=engine) == ("", "")
+
+
+IMPORT_OF_SUBPACKAGE = """
+import importlib, os, signal, sys, threading, time, warnings
+import projections
+warnings.filterwarnings("ignore", ".*fork", DeprecationWarning)
+reached = threading.Event()
+
+def pause_in_shared_module(event, args):
+    if event == "import" and args[0] == "projections._frame.distortion" and not reached.is_set():
+        reached.set()
+        time.sleep(0.5)
+
+sys.addaudithook(pause_in_shared_module)
+threading.Thread(target=importlib.import_module, args=["projections.{package}"]).start()
+assert reached.wait(60)
+child = os.fork()
+if child == 0:
+    signal.alarm(20)
+    projections.Mercator
+    os._exit(0)
+assert os.waitpid(child, 0)[1] == 0, "the child hung"
+"""
+
+
+@pytest.mark.parametrize("package", ["compat", "geometry", "plot"])
+def test_a_child_loads_names_while_its_parent_was_importing_a_subpackage(package):
+    assert python(IMPORT_OF_SUBPACKAGE.format(package=package)) == ("", "")
