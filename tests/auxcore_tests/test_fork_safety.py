@@ -111,3 +111,15 @@ assert os.waitpid(child, 0)[1] == 0, "the child hung"
 @pytest.mark.parametrize("package", ["compat", "geometry", "plot"])
 def test_a_child_loads_names_while_its_parent_was_importing_a_subpackage(package):
     assert python(IMPORT_OF_SUBPACKAGE.format(package=package)) == ("", "")
+
+
+def test_a_fork_during_the_import_of_crosscheck_is_silent():
+    code = """
+sys.addaudithook(lambda event, args: event == "import" and "crosscheck." in args[0] and pause())
+threading.Thread(target=lambda: projections.crosscheck).start()
+assert reached.wait(60)
+if os.fork() == 0:
+    os._exit(0)
+os.wait()
+"""
+    assert python(FORK.split("def pause_in(")[0] + code) == ("", "")
