@@ -8,6 +8,7 @@ Markdown. In the manual, that Markdown stands between two comments with the sect
 """
 
 import argparse
+import os
 from pathlib import Path
 from typing import NamedTuple
 
@@ -18,6 +19,8 @@ class Settings(NamedTuple):
     """How a script runs: in full, or as a quick trial whose figures mean nothing."""
 
     quick: bool
+    grids: str | None = None
+    """The folder of PROJ-data, if it was given."""
 
     def choose(self, full, quick):
         """Return the value for this kind of run."""
@@ -42,19 +45,25 @@ def read_settings(description):
     return Settings(_parser(description).parse_args().quick)
 
 
-def read_report_options(description, sections):
+def read_report_options(description, sections, *, takes_grids=False):
     """Read a report's command line. Return the settings, the chosen names, and whether to write."""
     parser = _parser(description)
     names = ", ".join(sections)
     parser.add_argument("section", nargs="*", help=f"any of {names}; by default, all")
     parser.add_argument("--write", action="store_true", help="rewrite the tables in the manual")
+    parser.set_defaults(grids=None)
+    if takes_grids:
+        parser.add_argument(
+            "--grids", metavar="FOLDER", type=os.path.abspath, help="the folder of PROJ-data"
+        )
     options = parser.parse_args()
     for name in options.section:
         if name not in sections:
             parser.error(f"there is no section {name!r}; choose from {names}")
     if options.quick and options.write:
         parser.error("the figures of a --quick run mean nothing, so they cannot be written")
-    return Settings(options.quick), options.section or list(sections), options.write
+    settings = Settings(options.quick, options.grids)
+    return settings, options.section or list(sections), options.write
 
 
 def table(headings, rows, text_columns=(0,)):

@@ -17,6 +17,7 @@ from gallery.examples import EXAMPLES
 from gallery.redraw import SCRIPTS
 from projections import from_proj
 from projections._maps import PROJECTIONS
+from tests.grid_files import sampled, write_gtx
 
 ROOT = Path(__file__).parents[1]
 
@@ -25,6 +26,7 @@ BENCHMARK_ROWS = {
     "call-sizes": r"\| 10 \| \d",
     "threads": r"\| 100 \| \d",
     "transformers": r"\| EPSG:31467 to 25832 \| \d",
+    "heights": r"Skipped: it needs --grids",
     "lines": r"\| Direct \| \d",
     "factors": r"\| `factors` \| \d",
     "latitudes": r"\| `convert`, in degrees \| \d",
@@ -60,6 +62,15 @@ def run(monkeypatch, capsys):
     return run_script
 
 
+@pytest.fixture
+def geoid_folder(tmp_path_factory):
+    """Return a folder with a small made-up geoid, under the name that EGM96 has as a GTX file."""
+    folder = tmp_path_factory.mktemp("grids")
+    geoid = sampled(lambda lon, lat: np.sin(lon / 30) * (90 - abs(lat)), -180, -90, 170, 90, 10)
+    write_gtx(folder / "egm96_15.gtx", geoid)
+    return folder
+
+
 def page_text(name):
     return (ROOT / "docs" / name).read_text(encoding="utf-8")
 
@@ -88,6 +99,20 @@ def test_a_benchmark_prints_its_table(section, run):
     assert list(result.names["SECTIONS"]) == list(BENCHMARK_ROWS)
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="the peak of memory is read from /proc")
+def test_the_benchmark_of_heights_prints_its_tables_if_it_has_grids(run, geoid_folder):
+    output = run("benchmarks/run", "heights", "--grids", geoid_folder).output
+    assert re.search(r"\| Geometric mean \|  \| \d", output)
+    assert re.search(r"\| \d random pairs: medians \| \d", output)
+    # The geoid has 19 rows of 37 nodes, with the column that closes it, and 4 bytes a node.
+    assert re.search(r"\| EPSG:4979 to 9707, world \| \d+ \| \S+ \| 0.0028 \|", output)
+
+
+def test_the_benchmark_of_heights_stops_if_a_grid_is_missing(run, tmp_path):
+    with pytest.raises(SystemExit, match="lacks the grid us_nga_egm96_15"):
+        run("benchmarks/run", "heights", "--grids", tmp_path)
+
+
 @pytest.mark.parametrize("section", ACCURACY_ROWS)
 def test_a_section_on_accuracy_prints_its_table(section, run):
     result = run("validation/accuracy", section)
@@ -106,8 +131,10 @@ def test_the_pages_have_a_place_for_each_section():
         ("country_shapes", r"354 of 354 images are valid"),
         ("crosscheck_epsg", r"As a transformer: agrees to 10 µm: \d+"),
         ("crs_formats", r"\| agrees \| [6-9] \|"),
+        ("epsg_operations", r"\| within 0.1 mm, both ways \| [1-9]"),
         ("epsg_projections", r"\| within 10 µm both ways \| [45]\d \|"),
         ("epsg_transformers", r"\| within 0.1 mm \| [1-9]"),
+        ("random_pairs", r"\| within 1 mm \| [1-9]"),
     ],
 )
 def test_a_sweep_prints_its_results(name, expected, run):

@@ -2,7 +2,8 @@
 
 Each section is a module in this folder with a function `measure(settings)`, which returns
 Markdown. To add one, list it in SECTIONS and give the page its pair of comments. A section runs on
-one thread, unless it asks for more.
+one thread, unless it asks for more. One that needs --grids returns None without it, and its tables
+in the page are then kept.
 """
 
 import subprocess
@@ -18,6 +19,7 @@ from gallery.benchmarks import (
     factors,
     forward_inverse,
     geometries,
+    heights,
     latitudes,
     lines,
     machine,
@@ -35,6 +37,7 @@ SECTIONS = {
     "call-sizes": call_sizes.measure,
     "threads": threads.measure,
     "transformers": transformers.measure,
+    "heights": heights.measure,
     "lines": lines.measure,
     "factors": factors.measure,
     "latitudes": latitudes.measure,
@@ -48,7 +51,7 @@ SECTIONS = {
 
 def main():
     """Run the chosen sections. With --write, put their tables in the page and redraw its chart."""
-    settings, names, write = read_report_options(__doc__, SECTIONS)
+    settings, names, write = read_report_options(__doc__, SECTIONS, takes_grids=True)
     description = machine.describe()
     if write and set(names) != set(SECTIONS) and read_section(PAGE, "machine") != description:
         sys.exit("the page's tables come from another machine or other versions: write them all")
@@ -57,8 +60,12 @@ def main():
     results = {"machine": description}
     for name in names:
         with timer.limited_threads(1):
-            results[name] = SECTIONS[name](settings)
-        print(f"\n## {name}\n\n{results[name]}", flush=True)
+            markdown = SECTIONS[name](settings)
+        if markdown is None:
+            print(f"\n## {name}\n\nSkipped: it needs --grids FOLDER.", flush=True)
+            continue
+        results[name] = markdown
+        print(f"\n## {name}\n\n{markdown}", flush=True)
 
     if write:
         for name, markdown in results.items():

@@ -1,10 +1,9 @@
-"""Compare `Transformer` with pyproj's: from EPSG:4326 to every projected system, and random pairs.
+"""Compare `Transformer` with pyproj's, from EPSG:4326 to every projected system and back.
 
 Each difference of over 0.1 mm is tested for the known causes, and the script fails if none applies.
 """
 
 import math
-import random
 import sys
 import warnings
 from collections import defaultdict
@@ -21,7 +20,6 @@ from gallery.reports import read_settings, table
 from gallery.validation.pyproj_angles import PyprojAngles
 from projections import Transformer, from_crs
 from projections._crosscheck import length_text
-from projections._transform import areas
 
 TOLERANCE = 1e-4
 METRES_PER_DEGREE = 111_700
@@ -202,30 +200,6 @@ def compare(source, target, box):
     return worse(forward, inverse), max(forward_gap, inverse_gap)
 
 
-def first_overlapping(first, candidates):
-    """Return the first other local system whose area overlaps, and the box that the two share."""
-    for second in candidates:
-        # Systems for the whole world would make up most pairs.
-        is_local = areas.size(second.area_of_use.bounds) < areas.size(areas.WORLD) / 8
-        shared = areas.overlaps(first.area_of_use.bounds, second.area_of_use.bounds)
-        if is_local and second.code != first.code and any(map(areas.size, shared)):
-            return second, max(shared, key=areas.size)
-    return None, None
-
-
-def random_pairs(projected, geographic, count):
-    """Return sources and targets, with a box in both. About one system in three is geographic."""
-    generator = random.Random(10)
-    pairs = []
-    while len(pairs) < count:
-        sources, targets = generator.choices((projected, geographic), weights=(2, 1), k=2)
-        first = generator.choice(sources)
-        second, box = first_overlapping(first, generator.sample(targets, len(targets)))
-        if second is not None and load_system(first.code) and load_system(second.code):
-            pairs.append((load_system(first.code), load_system(second.code), box))
-    return pairs
-
-
 def print_outcomes(title, pairs):
     """Print how many pairs have each outcome, and return the number that are unexplained."""
     results = defaultdict(list)
@@ -246,11 +220,9 @@ def print_outcomes(title, pairs):
 
 
 def main():
-    """Print a table for the random pairs, and one for the pairs with EPSG:4326."""
+    """Print the table of outcomes, and fail if any is unexplained."""
     settings = read_settings(__doc__)
     projected = query_crs_info("EPSG", pj_types="PROJECTED_CRS")
-    geographic = query_crs_info("EPSG", pj_types="GEOGRAPHIC_2D_CRS")
-    pairs = random_pairs(projected, geographic, settings.choose(500, quick=2))
     from_wgs84 = []
     for system in projected[:: settings.choose(1, quick=1499)]:
         target = load_system(system.code)
@@ -258,8 +230,7 @@ def main():
             from_wgs84.append((load_system("4326"), target, system.area_of_use.bounds))
 
     print(f"PROJ {pyproj.proj_version_str}, EPSG {get_database_metadata('EPSG.VERSION')}")
-    unexplained = print_outcomes("Random pairs", pairs)
-    unexplained += print_outcomes("From EPSG:4326 and back", from_wgs84)
+    unexplained = print_outcomes("From EPSG:4326 and back", from_wgs84)
     if unexplained:
         sys.exit(f"{unexplained} differences are unexplained")
 
