@@ -23,6 +23,8 @@ _WORTH_A_WARNING = 3.0
 """The metres by which a missing operation must be better."""
 _UNKNOWN_ERROR, _ERROR_OF_A_GUESS = 1e4, 1e6
 """Errors that rank an unknown accuracy below any that is stated, and a guess below that."""
+_PROJ_DATA_URL = "https://cdn.proj.org/"
+"""Where the grids are that `pyproj sync` can fetch."""
 _MOST_NAMED = 3
 _SAMPLES_PER_SIDE = 24
 
@@ -97,9 +99,9 @@ def missing_grid_warnings(
             sentences.append(
                 f"Elsewhere {operation.listed.name!r} is better, but {operation.lacks}."
             )
-    public_grids = [
-        name for o in named for name in o.missing_grids if o.listed.grid_urls.get(name, "")
-    ]
+    urls = [o.listed.grid_urls.get(name, "") for o in named for name in o.missing_grids]
+    # A PROJ string may have an old name for a grid, which the command does not know.
+    public_grids = [url.rpartition("/")[2] for url in urls if url.startswith(_PROJ_DATA_URL)]
     if public_grids:
         commands = (f"`pyproj sync --file {name}`" for name in dict.fromkeys(public_grids))
         sentences.append(f"To download, run {' and '.join(commands)}.")
@@ -202,7 +204,8 @@ def of_missing_epoch(usable: list[CandidateOperation]) -> list[str]:
     dated = [o for o in usable if o.forward is not None and o.forward.needs_epoch]
     if not dated:
         return []
-    message = f"{dated[0].listed.name!r} moves points with time, and needs their date as epoch="
+    name = dated[0].listed.name
+    message = f"{name!r} moves points with time, and needs their date as the option epoch"
     if len(dated) == len(usable):
         raise ValueError(message)
     return [f"{message}. Without it, points take a less accurate operation"]

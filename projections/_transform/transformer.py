@@ -1,9 +1,10 @@
 """From one coordinate system to another."""
 
 import dataclasses
+import datetime
 from collections.abc import Callable
 from functools import lru_cache, partial
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import numpy as np
 
@@ -45,26 +46,31 @@ class _Pipeline(str):
     """A `source` that is all of a pipeline, so that `dataclasses.replace` carries it over."""
 
 
+class _CachedPlan(NamedTuple):
+    plan: Plan
+    proj_folders: list[str]
+    """Where PROJ kept its grids when the plan was made."""
+
+    def is_current(self) -> bool:
+        """Tell whether no grid has come, gone or changed since the plan was made."""
+        paths = [path for path, _ in self.plan.timestamps]
+        if not paths:
+            return True
+        return timestamps_of(paths) == self.plan.timestamps and proj_folders() == self.proj_folders
+
+
 @lru_cache(maxsize=256)
-def _plan_cache(key: tuple[Any, ...]) -> list[Plan]:
+def _plan_cache(key: tuple[Any, ...]) -> list[_CachedPlan]:
     """Return the list, of at most one item, in which the plan for a key is kept."""
     return []
 
 
-def _is_current(plan: Plan) -> bool:
-    """Tell whether no grid has come, gone or changed since a plan was made."""
-    paths = [path for path, _ in plan.timestamps]
-    if not paths:
-        return True
-    return timestamps_of(paths) == plan.timestamps and set(proj_folders()) <= set(paths)
-
-
 def _cached_plan(key: tuple[Any, ...], make: Callable[[], Plan]) -> Plan:
     cache = _plan_cache(key)
-    if cache and _is_current(plan := cache[0]):
-        return plan
+    if cache and (cached := cache[0]).is_current():
+        return cached.plan
     plan = make()
-    cache[:] = [plan]
+    cache[:] = [_CachedPlan(plan, proj_folders())]
     return plan
 
 
@@ -75,6 +81,17 @@ def _checked_system(name: str, system: Any) -> Projection | str:
     if is_text and ("proj", "pipeline") in split_parameters(system):
         raise with_advice(ValueError, f"the {name} is a pipeline", Advice.READ_AS_PIPELINE)
     return hashable_definition(system)
+
+
+def _check_epoch(epoch: Any) -> None:
+    """Refuse dates of the calendar, and a single number that cannot be a year."""
+    is_datetime64 = getattr(getattr(epoch, "dtype", None), "kind", None) == "M"
+    if is_datetime64 or isinstance(epoch, str | datetime.date):
+        given = epoch.dtype if is_datetime64 else repr(epoch)
+        raise TypeError(f"epoch must be in decimal years, such as 2024.5, not {given}")
+    is_nan = isinstance(epoch, float | np.floating) and np.isnan(epoch)  # a missing point
+    if type(epoch) in SCALAR_TYPES and not is_nan:
+        number("epoch", epoch, *EPOCH_RANGE)
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
@@ -221,7 +238,7 @@ class Transformer:
 
         `epoch` is the date of each point as a decimal year. It broadcasts with the coordinates,
         and takes the place of the transformer's own `epoch`. A date that is not from 1000 to 3000
-        gives NaN.
+        gives NaN in an array, and is a `ValueError` if it is the one date for all points.
 
         >>> x, y, z = Transformer(4979, 4978).forward([0, 90], 0, 100)
         >>> x, y
@@ -339,8 +356,8 @@ class Transformer:
         errors: str,
         out: Any,
     ) -> tuple[Any, ...]:
-        if type(epoch) in SCALAR_TYPES and epoch == epoch and epoch_range == EPOCH_RANGE:
-            number("epoch", epoch, *EPOCH_RANGE)
+        if epoch_range == EPOCH_RANGE:
+            _check_epoch(epoch)
         self._kernel(inverse, len(coordinates), epoch_range)
         variant = Variant(inverse, len(coordinates), epoch_range)
         return self._apply_in_containers(variant, (*coordinates, epoch), errors, out)
@@ -366,7 +383,6 @@ def _run(
     transformer: Transformer, call: tuple[Any, ...], raises: bool, *values: Any, out: Any = None
 ) -> tuple[Any, ...]:
     """Run a transformer on plain scalars or arrays. `call` is the arguments of its `_kernel`."""
-    inverse, dimensions, _ = call
     kernel = transformer._kernel(*call)
     try:
         if raises:
@@ -375,9 +391,8 @@ def _run(
     except DomainError as error:  # its point lacks the height and the date, which may be to blame
         at = tuple(slice(k, k + 1) for k in error.index)
         point = tuple(float(np.ravel(column[at])[0]) for column in blocks.broadcast(values))
-        epoch = point[dimensions] if len(point) > dimensions else None
         refuses_guesses = transformer.ballpark == "raise"
-        reason = reason_for(transformer._plan, inverse, refuses_guesses, point[:dimensions], epoch)
+        reason = reason_for(transformer._plan, Variant(*call), refuses_guesses, point)
         raise DomainError(error.point, error.index, reason) from None
     finally:
         transformer._warn_if_ballpark()
