@@ -146,12 +146,6 @@ def _inverse(options: argparse.Namespace) -> Conversion:
     )
 
 
-def _has_third_axis(system: System) -> bool:
-    if system.crs is None:
-        return bool(system.vertical_parameters)
-    return len(system.crs.axis_info) > 2
-
-
 def _three_columns(system: System) -> tuple[CoordinateColumn, ...]:
     """Return the columns of a system's coordinates, with a height if it is not geocentric."""
     if system.geocentric:
@@ -189,7 +183,7 @@ def _transform(options: argparse.Namespace) -> Conversion:
     given_count = len(options.point or options.columns or ())
     if source.geocentric and given_count == 2:
         raise ValueError("a geocentric system has three coordinates: give X, Y and Z")
-    is_3d = given_count == 3 or _has_third_axis(source) or _has_third_axis(target)
+    is_3d = given_count == 3 or source.has_third_axis or target.has_third_axis
     dimensions = 3 if is_3d else 2
     names = ("lon", "lat", "height") if target.geographic else ("x", "y", "z")
 

@@ -167,6 +167,11 @@ def _exact_results(
 
 def report_on_transformer(transformer: Transformer, points: Columns | None) -> CrossCheck:
     """Do `crosscheck` for a transformer."""
+    if any(system.vertical for system in systems_of(transformer) or ()):
+        raise ValueError(
+            "PROJ has no fixed x and y for a vertical system alone: check a compound one, "
+            "such as 'EPSG:4326+5773'"
+        )
     takes, gives = coordinate_kinds(transformer)
     inputs = _sample(transformer) if points is None else points
     if len(inputs) == 2 and takes.geocentric:

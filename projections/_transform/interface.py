@@ -34,6 +34,7 @@ __all__ = [
     "System",
     "Transformer",
     "areas",
+    "check_call",
     "coordinate_kinds",
     "format_pipeline",
     "has_datum",
@@ -64,6 +65,11 @@ def coordinate_kinds(
 def shifts_datum(transformer: Transformer) -> bool:
     """Tell whether a point's longitude, latitude or height may differ between the two systems."""
     return transformer._plan.shifts_datum
+
+
+def check_call(transformer: Transformer, dimensions: int) -> None:
+    """Give the error or the warnings that `forward` gives for any points of so many coordinates."""
+    transformer._check_call(Variant(False, dimensions))
 
 
 def transform_to_target_lonlat(

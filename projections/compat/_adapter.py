@@ -18,13 +18,19 @@ from projections._projection import Projection
 from projections._transform.interface import (
     StepDefinition,
     Transformer,
+    check_call,
     coordinate_kinds,
     parse_pipeline,
     transform_at_times,
 )
 from projections.compat._angle_tolerance import clamp_angle, keep_side_of_antimeridian
 from projections.compat._containers import Array
-from projections.compat._pyproj_types import outside_domain_error, unsupported_error
+from projections.compat._pyproj_types import (
+    outside_domain_error,
+    pyproj_error,
+    reraise_as,
+    unsupported_error,
+)
 
 
 class CrsAxes(NamedTuple):
@@ -89,6 +95,13 @@ class PyprojAdapter:
         operations = [(each.pipeline, each.area) for each in self.transformer.operations]
         return operations, self.source_axes, self.target_axes, self.wrap
 
+    def check_heights(self) -> None:
+        """Warn or raise if z needs a shift and gets none. `transformer` does so when it is run."""
+        if self.axes_only and "_heights_checked" not in vars(self):
+            with reraise_as("ProjError"):
+                check_call(self.transformer, dimensions=3)
+            vars(self)["_heights_checked"] = True
+
     def transform(
         self,
         point: Sequence[Any],
@@ -105,8 +118,13 @@ class PyprojAdapter:
         result = input_axes.to_ours(point, radians)
         if self.axes_only:
             return output_axes.from_ours(result, radians, False)
-        result = self._run_transformer(input_axes, inverse, errors, times, *result)[: len(point)]
-        return output_axes.from_ours(result, radians, self.wrap)
+        try:
+            result = self._run_transformer(input_axes, inverse, errors, times, *result)
+        except DomainError:
+            raise
+        except ValueError as error:  # the whole call is refused, as for a date that is lacking
+            raise pyproj_error("ProjError", str(error)) from None
+        return output_axes.from_ours(result[: len(point)], radians, self.wrap)
 
     def _run_transformer(
         self,

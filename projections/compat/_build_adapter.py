@@ -180,6 +180,12 @@ def adapter_for_crs(
     systems = systems_of(transformer)
     assert systems is not None
     source, target = systems
+    if source.vertical or target.vertical:
+        # The order in which pyproj then takes and gives x and y depends on the operation.
+        raise ValueError(
+            "projections.compat does not support a vertical CRS alone: give a compound CRS, "
+            "such as 'EPSG:4326+5773'"
+        )
     source_axes = _crs_axes(crs_from, source, always_xy)
     target_axes = _crs_axes(crs_to, target, always_xy)
     same_kind = _differ_only_in_axes(source, source_axes, target, target_axes)

@@ -152,6 +152,8 @@ class Transformer:
         adapter = self._adapter
         point = (xx, yy) if zz is None else (xx, yy, zz)
         arguments = point if tt is None else (*point, tt)
+        if zz is not None and direction != "IDENT":
+            adapter.check_heights()
 
         # A single point needs no arrays, unless it has a date or it fails.
         if SCALAR_TYPES.issuperset(map(type, arguments)):

@@ -63,6 +63,7 @@ class CurveTransform:
 
     def apply(self, geometries: Geometries, include_z: bool) -> tuple[Geometries, Mask]:
         """Transform geometries, of which none may be missing, empty or a GeometryCollection."""
+        self.transform.check_dimensions(include_z)
         result, failed = self._check_vertices(geometries, include_z)
         types, dimensions = shapely.get_type_id(geometries), shapely.get_dimensions(geometries)
         for dimension in POINTS, LINES, POLYGONS:

@@ -10,6 +10,7 @@ from auxcore._runtime import kernel_type
 from projections._projection import Projection
 from projections._transform.interface import (
     Transformer,
+    check_call,
     shifts_datum,
     systems_of,
     transform_to_target_lonlat,
@@ -79,6 +80,11 @@ class GeometryTransform(NamedTuple):
             starts_in_target_lonlat=source is None and not shifts_datum(operation),
             target_lon_0=systems[1].lon_wrap or 0.0,
         )
+
+    def check_dimensions(self, include_z: bool) -> None:
+        """Warn or raise as `forward` would, for geometries that may never pass through it."""
+        if isinstance(self.operation, Transformer):
+            check_call(self.operation, 3 if include_z else 2)
 
     def forward(self, coordinates: Array) -> Array:
         """Transform coordinates all the way from the source to the target."""
