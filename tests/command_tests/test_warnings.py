@@ -16,6 +16,8 @@ from tests.command_tests.run_command import auxproj
         (["+proj=merc +ellps=intl", "4326"], "Pass --ballpark allow to accept"),
         (["+proj=merc +ellps=intl", "4326", "--ballpark", "raise"], "only a ballpark guess"),
         (["4326", "27700", "--point", "10", "10"], "--ballpark raise gives bad rows"),
+        (["4979", "9707"], "`pyproj sync --file us_nga_egm96_15.tif`"),
+        (["4326", "9707", "--point", "10", "50", "100"], "EPSG:4979 in its place. Pass --ballpark"),
     ],
 )
 def test_advice_is_for_the_command_line(words, advice):

@@ -65,7 +65,7 @@ def test_from_crs_refuses_as_pyproj_does(source, target, options, kind):
         (lambda: Transformer.from_crs(4326, 31370, accuracy=2), RuntimeError, "accuracy"),
         (lambda: Transformer.from_crs(4326, 27700, only_best=True), ProjError, "OSTN15"),
         (lambda: Transformer.from_crs(4326, "+proj=bonne +lat_1=9"), ProjError, "(?i)bonne"),
-        (lambda: Transformer.from_pipeline("+proj=affine"), ProjError, "affine"),
+        (lambda: Transformer.from_pipeline("+proj=horner"), ProjError, "horner"),
         (lambda: Proj(3857).get_last_used_operation(), RuntimeError, "get_last_used_operation"),
         (lambda: Proj(3857).nonsense, AttributeError, "nonsense"),
         (Transformer, ProjError, "from_crs"),

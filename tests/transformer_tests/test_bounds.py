@@ -159,3 +159,13 @@ def test_only_the_box_itself_can_warn_of_a_guess():
 def test_bad_boxes(source, box, message):
     with pytest.raises(ValueError, match=message):
         between(source, 3857).bounds(*box)
+
+
+@pytest.mark.parametrize(
+    ("source", "target", "box"),
+    [(24500, 3414, (1e4, 2e4, 4e4, 4.5e4)), (3912, 3794, (4.2e5, 6e4, 5.6e5, 1.4e5))],
+)
+def test_operations_that_start_from_projected_coordinates(source, target, box):
+    theirs = pyproj.Transformer.from_crs(source, target, always_xy=True)
+    expected = theirs.transform_bounds(*box, densify_pts=999)
+    assert between(source, target).bounds(*box) == pytest.approx(expected, abs=0.01)

@@ -12,8 +12,17 @@ import numpy as np
 import pyproj
 import pytest
 
-from projections import Mercator, Transformer, TransverseMercator, from_crs, from_proj
-from projections._transform.steps.choice import NONE, Area, stacked
+from projections import (
+    BallparkWarning,
+    Mercator,
+    MissingGridWarning,
+    Transformer,
+    TransverseMercator,
+    from_crs,
+    from_proj,
+)
+from projections._transform.steps.area_ranking import AreaOfUse, stacked
+from projections._transform.steps.choice import NO_OPERATION
 from tests.grid_files import patch, write_geotiff
 from tests.shared import shared
 
@@ -53,7 +62,7 @@ def scan(areas, x, y):
         elif area.accuracy == best.accuracy and area.size < best.size:
             keeps = best.preferred or (best.named and not area.named)
             best = best if keeps else area
-    return NONE if best is None else best.operation
+    return NO_OPERATION if best is None else best.operation
 
 
 @pytest.mark.parametrize("keep_hidden", [False, True])
@@ -67,12 +76,12 @@ def test_the_stack_of_boxes_gives_what_a_scan_gives(keep_hidden):
             accuracy = rng.choice([1, 2, 2, math.inf])
             operation = areas[-1].operation if areas and rng.random() < 0.1 else k
             bounds = west, south, east, north
-            areas.append(Area(operation, bounds, accuracy, rng.randint(1, 4), *flags))
+            areas.append(AreaOfUse(operation, bounds, accuracy, rng.randint(1, 4), *flags))
         layers = stacked(areas, keep_hidden=keep_hidden)
         for x in np.arange(-0.5, 7, 0.5).tolist():  # on every edge, and between them
             for y in np.arange(-0.5, 7, 0.5).tolist():
                 holders = [k for k, (w, s, e, n) in layers if w <= x <= e and s <= y <= n]
-                assert [NONE, *holders][-1] == scan(areas, x, y), (areas, x, y)
+                assert [NO_OPERATION, *holders][-1] == scan(areas, x, y), (areas, x, y)
 
 
 @pytest.mark.parametrize(
@@ -152,6 +161,14 @@ def test_a_pipelines_heights_have_the_unit_that_proj_gives_them(units):
     assert t.inverse(*expected) == pytest.approx((10, 50, 100), abs=1e-10)
 
 
+def test_geocentric_latitudes_become_geodetic():
+    ellipsoid = pyproj.CRS("IAU_2015:49901").ellipsoid
+    ratio = (ellipsoid.semi_major_metre / ellipsoid.semi_minor_metre) ** 2
+    geodetic = math.degrees(math.atan(ratio * math.tan(math.radians(40))))
+    t = make("IAU_2015:49902", "IAU_2015:49901")
+    assert t.forward(10, 40) == pytest.approx((10, geodetic), abs=1e-12)
+
+
 def test_angles_are_degrees_from_greenwich():
     grads, paris = theirs(4326, 4807)(3, 47), 2 + 20 / 60 + 14.025 / 3600
     assert agree(make(4326, 4807).forward(3, 47), (grads[0] * 0.9 + paris, grads[1] * 0.9), 4326)
@@ -201,6 +218,16 @@ for source, target, points in json.load(sys.stdin):
 """
 
 
+def without_needless_guesses(t, points, results, direction):
+    """Where PROJ with the grids leaves a point unshifted, put its result without them."""
+    guesses = [each.pipeline for each in t.operations if "Ballpark" in each.name]
+    if not guesses:
+        return results
+    unshifted = pyproj.Transformer.from_pipeline(guesses[0]).transform(*points, direction=direction)
+    is_guess = np.isclose(results, unshifted, rtol=1e-11, atol=1e-9).all(axis=0)
+    return np.where(is_guess, theirs(t.source, t.target)(*points, direction=direction), results)
+
+
 def assert_as_in_proj(grids, folder, cases):
     """Compare, in and around boxes, with a PROJ that has the grids."""
     rng, jobs = np.random.default_rng(3), []
@@ -212,8 +239,10 @@ def assert_as_in_proj(grids, folder, cases):
     lines = subprocess.check_output(command, input=json.dumps(jobs), text=True).splitlines()
     for (source, target, points), (there, back) in zip(jobs, map(json.loads, lines), strict=True):
         t = quietly(source, target, grids=grids)
-        assert agree(t.forward(*points), there, target), (source, target)
-        assert agree(t.inverse(*there), back, source), (source, target)
+        forward = without_needless_guesses(t, points, there, "FORWARD")
+        inverse = without_needless_guesses(t, there, back, "INVERSE")
+        assert agree(t.forward(*points), forward, target), (source, target)
+        assert agree(t.inverse(*there), inverse, source), (source, target)
         assert any("hgridshift" in operation.pipeline for operation in t.operations)
 
 
@@ -288,21 +317,41 @@ def test_a_small_gain_is_listed_in_silence():
     assert [operation.accuracy for operation in make(4314, 4326).missing] == [1]
 
 
-@pytest.mark.parametrize("target", ["EPSG:4326+5773", "EPSG:4326+5715", 7405])
-def test_a_geoid_is_said_to_be_lacking(target):
-    with pytest.warns(UserWarning, match="vgridshift, which applies a geoid"):
+@pytest.mark.parametrize(
+    ("target", "geoid"),
+    [
+        ("EPSG:4326+5773", "us_nga_egm96_15.tif"),
+        (7405, "uk_os_OSGM15_GB.tif"),
+        ("+proj=utm +zone=32 +datum=WGS84 +geoidgrids=egm96_15.gtx", "us_nga_egm96_15.tif"),
+    ],
+)
+def test_a_geoid_is_said_to_be_lacking(target, geoid):
+    with pytest.warns(MissingGridWarning, match=f"`pyproj sync --file {geoid}`"):
         make(4979, target, ballpark="allow")
-    with pytest.raises(ValueError, match=r"treats the two heights as the same.*geoid"):
+    with pytest.raises(ValueError, match=f"treats the two heights as the same.*{geoid}"):
         make(4979, target, ballpark="raise")
+
+
+def test_a_geoid_that_cannot_be_downloaded_is_only_listed():
+    with pytest.warns(BallparkWarning, match="treats the two heights as the same"):
+        t = make(4979, "EPSG:4326+5715")
+    assert ["no public source" in operation.lacks for operation in t.missing] == [True]
+    with pytest.raises(ValueError, match="treats the two heights as the same"):
+        make(4979, "EPSG:4326+5715", ballpark="raise")
+
+
+@pytest.mark.parametrize(
+    ("source", "target"), [(4326, 3857), (32633, 4326), (4979, 4978), (5703, 6360)]
+)
+def test_a_conversion_is_exact(source, target):
+    assert [operation.accuracy for operation in make(source, target).operations] == [0]
 
 
 @pytest.mark.parametrize(
     ("source", "target", "reason"),
     [
-        (4979, "+proj=utm +zone=32 +datum=WGS84 +geoidgrids=egm96_15.gtx", "geoid"),
         (4326, "+proj=utm +zone=32 +ellps=bessel +nadgrids=absent.gsb", "absent.gsb is not found"),
         (9019, 6318, "ITRF2014 to IGS14.*PROJ has no formula"),
-        ("IAU_2015:49902", "IAU_2015:49901", "geoc is not supported"),
     ],
 )
 def test_where_nothing_can_run_the_error_says_why(source, target, reason):

@@ -235,7 +235,12 @@ def test_a_grid_that_arrives_or_changes_is_noticed(tmp_path, monkeypatch):
             f"+proj=hgridshift +grids=@grids/{OSTN15},null", engine="numpy"
         ),
     ]
-    before = [make().forward(-1, 52) for make in makers]
+
+    def without_the_grid():
+        with pytest.warns(P.MissingGridWarning, match="optional grid .* is not found"):
+            return [make().forward(-1, 52) for make in makers]
+
+    before = without_the_grid()
     for seed in 1, 2:
         grid = patch(-6, 50, 0, 58, seed=seed)
         write_ntv2(folder / OSTN15, grid)
@@ -245,7 +250,7 @@ def test_a_grid_that_arrives_or_changes_is_noticed(tmp_path, monkeypatch):
         for make in makers:
             assert make().forward(-1, 52) == pytest.approx(expected, abs=1e-10)
     (folder / OSTN15).unlink()
-    assert [make().forward(-1, 52) for make in makers] == before
+    assert without_the_grid() == before
 
 
 @pytest.mark.parametrize("errors", ["nan", "raise"])
@@ -267,7 +272,8 @@ def test_no_input_or_result_is_copied_whole(t, errors):
     [
         (lambda: Transformer(4326, "nowhere"), "nowhere"),
         (lambda: Transformer(4326, None), "None"),
-        (lambda: Transformer(4326, 5703), "Vertical"),
+        (lambda: Transformer(4326, 'LOCAL_CS["site",UNIT["metre",1]]'), "Engineering"),
+        (lambda: plain(5703, 6360).forward(0, 0), "give z"),
         (lambda: Transformer(SWAPPED, 4326), "from_pipeline"),
         (lambda: Transformer(4326, 3857, area=(0, 1)), "west, south"),
         (lambda: Transformer(4326, 3857, epoch="2020"), "epoch"),
