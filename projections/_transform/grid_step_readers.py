@@ -118,13 +118,18 @@ def gridshift(compiler: PipelineCompiler, parameters: ProjParameters, step: Step
         )
 
     is_3d = SHIFTS_3D in held and not keeps_height
+    if is_3d and HEIGHTS in held:
+        raise UnsupportedStepError(
+            f"the grid {paths[0]} cannot be used: a step cannot take some of its heights from "
+            "three-dimensional shifts, and others from images of their own"
+        )
     if PROJECTED_SHIFTS in held:
         _add_horizontal_shift(compiler, paths, PROJECTED_SHIFTS, interpolation, step.inverse)
     elif SHIFTS in held:
         quantity = SHIFTS_3D if is_3d else SHIFTS
         _add_horizontal_shift(compiler, paths, quantity, interpolation, step.inverse)
     # Heights in images of their own are looked up after the horizontal shift, in both directions.
-    if HEIGHTS in held and not is_3d and not keeps_height:
+    if HEIGHTS in held and not keeps_height:
         number, grids = compiler.grid_lists.add(paths, HEIGHTS)
         biquadratic, sign = _is_biquadratic(grids, interpolation), -1 if step.inverse else 1
         compiler.add(

@@ -57,6 +57,36 @@ def helmert(words, point, inverse=False, epoch=None):
     return tuple(scale * rotation * (point - pivot) + pivot + shift)
 
 
+def radii(ellipsoid, lat):
+    """The radii of curvature of the meridian and of the prime vertical."""
+    f = mp.mpf(ellipsoid.f)
+    e2 = f * (2 - f)
+    w = mp.sqrt(1 - e2 * mp.sin(mp.radians(lat)) ** 2)
+    return ellipsoid.a * (1 - e2) / w**3, ellipsoid.a / w
+
+
+def east_north_up(lon, lat):
+    """The matrix of EPSG's method 9836, whose rows are those three directions."""
+    (cl, sl), (cp, sp) = mp.cos_sin(mp.radians(lon)), mp.cos_sin(mp.radians(lat))
+    return mp.matrix([[-sl, cl, 0], [-sp * cl, -sp * sl, cp], [cp * cl, cp * sl, sp]])
+
+
+def molodensky(ellipsoid, words, point):
+    """The shift of EPSG's methods 9604 and 9605, in degrees and metres."""
+    (lon, lat, h), a, f = point, mp.mpf(ellipsoid.a), mp.mpf(ellipsoid.f)
+    dx, dy, dz, da, df = (words[f"d{name}"] for name in "xyzaf")
+    east, north, up = east_north_up(lon, lat) * mp.matrix([dx, dy, dz])
+    (rho, nu), (cos, sin), b = radii(ellipsoid, lat), mp.cos_sin(mp.radians(lat)), a * (1 - f)
+    if "abridged" in words:
+        dlat = (north + (a * df + f * da) * 2 * sin * cos) / rho
+        dlon, dh = east / (nu * cos), up + (a * df + f * da) * sin**2 - da
+    else:
+        north += (da * nu * f * (2 - f) / a + df * (rho * a / b + nu * b / a)) * sin * cos
+        dlat, dlon = north / (rho + h), east / ((nu + h) * cos)
+        dh = up - da * a / nu + df * b / a * nu * sin**2
+    return mp.matrix([mp.degrees(dlon), mp.degrees(dlat), dh])
+
+
 def apart(one, other):
     return float(mp.norm([mp.mpf(a) - b for a, b in zip(one, other, strict=True)]))
 

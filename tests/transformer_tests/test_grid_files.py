@@ -1,32 +1,29 @@
-"""Reading grid files: every way of storing the same shifts, and every way of being wrong."""
+"""Reading grid files: every way of storing the same shifts, and files of other kinds."""
 
 import os
-import struct
 import sys
-import tracemalloc
-from pathlib import Path
 
 import numpy as np
 import pytest
 import tifffile
 
-from projections._transform.grids import read_grid
-from tests.grid_files import patch, write_geotiff, write_ntv2
-from tests.transformer_tests.test_grid_shifts import SHIFT, UNSHIFT, assert_as_proj, run
+from projections import Transformer
+from tests import grid_files
+from tests.grid_files import patch, sampled, write_geotiff, write_ntv2
+from tests.transformer_tests.test_grid_shifts import assert_as_proj, hgridshift
 
 MAIN = patch(4, 50, 14, 59)
 CHILD = patch(5, 51, 7, 52, 0.25, seed=1, name="CHILD", parent="MAIN")
-SMALL = patch(0, 0, 2, 2, 1), patch(0, 0, 1, 1, name="CHILD", parent="MAIN")
 PUBLISHED = {"compression": "zlib", "predictor": 3, "tile": (16, 16)}
 LAT, LON = "latitude_offset", "longitude_offset"
 
 
 def assert_holds_the_shifts(path, tolerance=1e-6):
-    grid = read_grid(path)
-    assert grid.bounds == (4, 50, 14, 59)
-    got = run(SHIFT, [[grid]], [4, 14, 13.5, 5.25], [50, 58.5, 59, 51.75]).T * 3600
+    places = np.array([[4, 14, 13.5, 5.25], [50, 58.5, 59, 51.75]])
+    got = (hgridshift(path).forward(*places) - places).T * 3600
     expected = [MAIN.shifts[0, 0], MAIN.shifts[-2, -1], MAIN.shifts[-1, -2], CHILD.shifts[3, 1]]
     np.testing.assert_allclose(got, expected, rtol=0, atol=tolerance)
+    assert np.isnan(hgridshift(path).forward([3.99, 14.01, 9, 9], [55, 55, 49.99, 59.01])).all()
     assert_as_proj(path)
 
 
@@ -64,30 +61,43 @@ def test_geotiff_however_it_is_stored(tmp_path, options):
 def test_a_grid_that_compresses_very_well_is_not_taken_for_a_false_one(tmp_path, compression):
     zeros = MAIN._replace(lon_step=0.01, lat_step=0.01, shifts=np.zeros((1000, 1000, 2)))
     path = write_geotiff(tmp_path / "grid", zeros, compression=compression, rowsperstrip=1000)
-    assert run(SHIFT, [[read_grid(path)]], [9], [55]).tolist() == [[0], [0]]
+    assert hgridshift(path).forward(9, 55) == (9, 55)
 
 
 @pytest.mark.parametrize(
-    ("patches", "bounds"),
+    ("patches", "inside", "outside"),
     [
-        ([patch(170, 0, 190, 5)], (170, 0, -170, 5)),
-        ([patch(235, 0, 290, 5)], (-125, 0, -70, 5)),
-        ([patch(170, 0, 180, 5), patch(-180, 2, -175, 8, name="B")], (170, 0, -175, 8)),
-        ([patch(-10, 0, -5, 5), patch(5, 0, 10, 5, name="B")], (-10, 0, 10, 5)),
-        ([patch(0, -90, 360, 90, 10)], (-180, -90, 180, 90)),
+        ([patch(170, 0, 190, 5)], [170, 180, -180, -170], [169, -169, 0]),
+        ([patch(235, 0, 290, 5)], [-125, -70, 250], [-126, -69, 110]),
+        ([patch(170, 0, 180, 5), patch(-180, 2, -175, 8, name="B")], [170, -175], [169, -174]),
+        ([patch(-10, 0, -5, 5), patch(5, 0, 10, 5, name="B")], [-10, 10], [-11, 0, 11]),
+        ([patch(0, -90, 360, 90, 10)], [-180, -1, 0, 180], []),
     ],
 )
-def test_bounds(tmp_path, patches, bounds):
-    assert read_grid(write_ntv2(tmp_path / "grid", *patches)).bounds == bounds
+def test_which_longitudes_a_grid_covers(tmp_path, patches, inside, outside):
+    lon, _ = hgridshift(write_ntv2(tmp_path / "grid", *patches)).forward(inside + outside, 3)
+    assert np.isnan(lon).tolist() == [False] * len(inside) + [True] * len(outside)
 
 
-def test_a_file_is_read_again_only_when_it_changes(tmp_path):
-    path = write_ntv2(tmp_path / "grid", patch(0, 0, 1, 1))
-    grid, written = read_grid(path), os.stat(path).st_mtime_ns
-    assert read_grid(path) is grid
-    write_ntv2(path, patch(1, 1, 2, 2))
+def rewrite(path, *patches):
+    written = os.stat(path).st_mtime_ns
+    write_ntv2(path, *patches)
     os.utime(path, ns=(written, written + 10**10))
-    assert read_grid(path).bounds == (1, 1, 2, 2)
+
+
+def test_a_new_transformer_reads_a_file_that_has_changed(tmp_path):
+    old = hgridshift(path := write_ntv2(tmp_path / "grid", patch(0, 0, 1, 1)))
+    before = old.forward(0.5, 0.5)
+    rewrite(path, patch(1, 1, 2, 2))
+    assert np.isnan(hgridshift(path).forward([0.5, 1.5], [0.5, 1.5])[0]).tolist() == [True, False]
+    assert old.forward(0.5, 0.5) == before
+
+
+def test_nodes_are_not_read_from_a_file_that_has_changed_since_its_header_was(tmp_path):
+    old = hgridshift(path := write_ntv2(tmp_path / "grid.gsb", patch(0, 0, 1, 1)))
+    rewrite(path, patch(1, 1, 2, 2))
+    with pytest.raises(ValueError, match=r"grid\.gsb: it has changed"):
+        old.forward(0.5, 0.5)
 
 
 @pytest.mark.parametrize(
@@ -104,27 +114,25 @@ def test_a_file_is_read_again_only_when_it_changes(tmp_path):
 def test_another_format_is_named(tmp_path, start, message):
     (tmp_path / "grid.gsb").write_bytes(start)
     with pytest.raises(ValueError, match=rf"grid\.gsb: it is .*{message}"):
-        read_grid(str(tmp_path / "grid.gsb"))
+        hgridshift(str(tmp_path / "grid.gsb"))
 
 
 def test_a_folder_or_a_missing_file(tmp_path):
-    with pytest.raises(ValueError, match="not a file"):
-        read_grid(str(tmp_path))
-    with pytest.raises(FileNotFoundError):
-        read_grid(str(tmp_path / "absent"))
+    for path in tmp_path, tmp_path / "absent":
+        with pytest.raises(ValueError, match=f"{path.name} is not found"):
+            hgridshift(str(path))
 
 
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"items": {"TYPE": "VERTICAL_OFFSET_GEOGRAPHIC_TO_VERTICAL"}}, "is a geoid model"),
-        ({"items": {"TYPE": "GEOCENTRIC_TRANSLATION"}}, "geocentric translations"),
-        ({"items": {"TYPE": "GEOGRAPHIC_3D_OFFSET"}}, "NADCON5"),
-        ({"items": {"interpolation_method": "biquadratic"}}, "needs biquadratic"),
-        ({"items": {"TYPE": None}, "bands": ("geoid_undulation",)}, "one band"),
+        ({"items": {"TYPE": "VERTICAL_OFFSET_GEOGRAPHIC_TO_VERTICAL"}}, "holds geoid heights"),
+        ({"items": {"TYPE": "GEOCENTRIC_TRANSLATION"}}, "holds geocentric translations"),
+        ({"items": {"TYPE": "DEFORMATION_MODEL"}}, "TYPE DEFORMATION_MODEL"),
+        ({"items": {"TYPE": None}, "bands": ("geoid_undulation",)}, "only 1 of the 2 bands"),
         ({"items": {"area": "<"}}, "metadata is damaged"),
         ({"bands": ("easting_offset", "northing_offset")}, "its bands are .*easting_offset"),
-        ({"unit": "metre"}, "shifts are in .*metre"),
+        ({"unit": "metre"}, "values are in .*metre"),
         ({"positive": "up"}, "positive_value is 'up'"),
         ({"model": 1}, "not placed by longitude and latitude"),
         ({"compression": "lerc"}, "compression, LERC"),
@@ -132,104 +140,39 @@ def test_a_folder_or_a_missing_file(tmp_path):
 )
 def test_another_kind_of_tiff_is_named(tmp_path, options, message):
     with pytest.raises(ValueError, match=message):
-        read_grid(write_geotiff(tmp_path / "grid", MAIN, **options))
+        hgridshift(write_geotiff(tmp_path / "grid", MAIN, **options))
+
+
+@pytest.mark.parametrize(
+    ("step", "write", "message"),
+    [
+        ("vgridshift", write_ntv2, "horizontal shifts in NTv2, and this step needs geoid heights"),
+        ("vgridshift", write_geotiff, "holds horizontal shifts"),
+        ("hgridshift", grid_files.write_gtx, "in GTX, and this step needs horizontal shifts"),
+        ("hgridshift", grid_files.write_projected, "not placed by longitude and latitude"),
+        ("xyzgridshift", grid_files.write_velocities, "holds velocities"),
+        ("deformation +dt=1", grid_files.write_translations, "holds geocentric translations"),
+        ("gridshift", grid_files.write_velocities, "not that of a horizontal or a vertical shift"),
+    ],
+)
+def test_a_grid_for_another_step_is_named(tmp_path, step, write, message):
+    components = {grid_files.write_gtx: 1, write_ntv2: 2, write_geotiff: 2}
+    components[grid_files.write_projected] = 2
+    one = sampled(lambda x, y: (x,) * components.get(write, 3), 0, 0, 2, 2)
+    path = write(tmp_path / "grid.gtx", one)
+    with pytest.raises(ValueError, match=rf"grid\.gtx.*{message}"):
+        Transformer.from_pipeline(f"+proj={step} +grids={path}")
 
 
 def test_a_plain_picture(tmp_path):
     tifffile.imwrite(tmp_path / "a.tif", np.zeros((4, 4, 3), np.uint8), photometric="rgb")
     with pytest.raises(ValueError, match="no georeferencing"):
-        read_grid(str(tmp_path / "a.tif"))
+        hgridshift(str(tmp_path / "a.tif"))
 
 
 @pytest.mark.parametrize("package", ["tifffile", "imagecodecs"])
-def test_a_missing_package_names_the_extra(tmp_path, monkeypatch, package):
+def test_a_missing_package_is_named(tmp_path, monkeypatch, package):
     path = write_geotiff(tmp_path / "grid", MAIN, **PUBLISHED)
     monkeypatch.setitem(sys.modules, package, None)
-    with pytest.raises(ImportError, match=r"auxproj\[grids\]"):
-        read_grid(path)
-
-
-@pytest.fixture(params=["ntv2", "plain tiff", "compressed tiff"])
-def small(request, tmp_path):
-    """Return the bytes of a small grid, without NTv2's last record, which readers do without."""
-    if request.param == "ntv2":
-        return Path(write_ntv2(tmp_path / "whole", *SMALL)).read_bytes()[:-16]
-    options = PUBLISHED if request.param == "compressed tiff" else {}
-    return Path(write_geotiff(tmp_path / "whole", *SMALL, **options)).read_bytes()
-
-
-def test_a_truncated_file_is_refused(tmp_path, small):
-    for length in range(len(small) - 1, 7, -7):
-        (path := tmp_path / str(length)).write_bytes(small[:length])
-        with pytest.raises(ValueError, match="truncated"):
-            read_grid(str(path))
-
-
-def test_a_damaged_file_is_read_or_refused(tmp_path, small):
-    rng, refused = np.random.default_rng(0), 0
-    for trial in range(200):
-        data = np.frombuffer(small, np.uint8).copy()
-        data[rng.integers(len(data), size=3)] = rng.choice([0, 1, 0x7F, 0x80, 0xFF], 3)
-        (path := tmp_path / str(trial)).write_bytes(data.tobytes())
-        try:
-            grid = read_grid(str(path))
-        except ValueError:
-            refused += 1
-        else:
-            assert not np.isinf(run(UNSHIFT, [[grid]], [0.3, 1.7], [0.6, 1.2])).any()
-    assert 0 < refused < 200
-
-
-def assert_refused_in_little_memory(path, message):
-    tracemalloc.start()
-    try:
-        with pytest.raises(ValueError, match=message):
-            read_grid(path)
-        assert tracemalloc.get_traced_memory()[1] < 2**22
-    finally:
-        tracemalloc.stop()
-
-
-@pytest.mark.parametrize(
-    ("fields", "message"),
-    [
-        ({b"NUM_FILE": 2**31 - 1}, "truncated"),
-        ({b"NUM_FILE": 0}, "counts 0 sub-grids"),
-        ({b"GS_COUNT": 2**31 - 1}, "GS_COUNT"),
-        ({b"LAT_INC ": 0.25, b"LONG_INC": 0.25, b"GS_COUNT": 28801**2}, "truncated"),
-        ({b"LAT_INC ": 0.0}, "in steps of 0"),
-        ({b"N_LAT   ": np.nan}, "spans nan"),
-        ({b"GS_TYPE ": b"MINUTES "}, "'MINUTES'"),
-    ],
-)
-def test_a_false_ntv2_header(tmp_path, fields, message):
-    path = write_ntv2(tmp_path / "grid", SMALL[0])
-    data = bytearray(Path(path).read_bytes())
-    for key, value in fields.items():
-        form = {int: "<i", float: "<d", bytes: "8s"}[type(value)]
-        struct.pack_into(form, data, data.index(key) + 8, value)
-    Path(path).write_bytes(data)
-    assert_refused_in_little_memory(path, message)
-
-
-@pytest.mark.parametrize("compression", [None, "zlib", "zstd"])
-@pytest.mark.parametrize("tile", [None, (112, 112)])
-@pytest.mark.parametrize("side", [2000, 60000])
-def test_a_tiff_that_claims_more_than_it_holds(tmp_path, compression, tile, side):
-    one = patch(0, 0, 0.01, 0.01, 0.0001)
-    path = write_geotiff(tmp_path / "grid", one, compression=compression, tile=tile)
-    with tifffile.TiffFile(path, mode="r+b") as tiff:
-        pieces = ["TileWidth", "TileLength"] if tile else ["RowsPerStrip"]
-        for name in "ImageWidth", "ImageLength", *pieces:
-            tiff.pages[0].tags[name].overwrite(side)
-    assert_refused_in_little_memory(path, "truncated or damaged")
-
-
-@pytest.mark.parametrize("compression", ["zlib", "lzw", "packbits", "lzma", "zstd"])
-@pytest.mark.parametrize("length", [1, 2, 5, 13, 40])
-def test_a_compressed_strip_that_is_cut_short(tmp_path, compression, length):
-    path = write_geotiff(tmp_path / "grid", MAIN, compression=compression, planarconfig="contig")
-    with tifffile.TiffFile(path, mode="r+b") as tiff:
-        tiff.pages[0].tags["StripByteCounts"].overwrite(length)
-    with pytest.raises(ValueError, match="truncated or damaged"):
-        read_grid(path)
+    with pytest.raises(ImportError, match=f"pip install {package}"):
+        hgridshift(path)

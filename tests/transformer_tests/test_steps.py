@@ -1,11 +1,13 @@
 """Each step beside its defining formula in 40 digits, and beside EPSG's worked examples."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 from mpmath import mp
 
 from auxcore import WGS84, Ellipsoid
-from projections import Transformer, from_proj
+from projections import Transformer, from_proj, local_frame
 from tests.transformer_tests import oracle
 
 COUNT = 30
@@ -127,6 +129,123 @@ def test_helmert(method, words, convention, engine):
         check([oracle.apart(r, oracle.helmert(words, p, inverse, epoch)) for p, r in pairs], engine)
 
 
+@pytest.mark.parametrize("exact", [{}, {"exact": True}], ids=["small", "exact"])
+def test_helmert_with_a_date_for_each_point(exact, engine):
+    words = SEVEN | RATES | exact | {"t_epoch": 1994, "convention": "coordinate_frame"}
+    t = Transformer.from_pipeline(f"+proj=helmert {spelt(words)}", engine=engine)
+    points, dates = in_space()[:8], np.linspace(1980.3, 2040.1, 8)
+    for inverse, function in enumerate((t.forward, t.inverse)):
+        pairs = run(partial(function, epoch=dates), points)
+        truths = [oracle.helmert(words, p, inverse, d) for p, d in zip(points, dates, strict=True)]
+        check([oracle.apart(r, truth) for (_, r), truth in zip(pairs, truths, strict=True)], engine)
+
+
+def test_dates_broadcast_and_one_that_is_no_year_gives_nan():
+    t = Transformer.from_pipeline("+proj=helmert +dx=0.5 +t_epoch=2000", engine="numpy")
+    x, _, _ = t.forward([[10], [20]], 0, 0, epoch=[2000, 2004, np.nan, 20040101])
+    np.testing.assert_array_equal(x, [[10, 12, np.nan, np.nan], [20, 22, np.nan, np.nan]])
+    assert t.forward(10, 0, 0, epoch=2004) == (12, 0, 0)
+    assert t.forward(10, 0, 0) == (10, 0, 0)
+
+
+def test_affine(engine):
+    rows = [[0.875, 0.1, -0.003], [-0.2, 1.125, 0.004], [0.01, -0.02, -1]]
+    words = {f"s{i + 1}{j + 1}": rows[i][j] for i in range(3) for j in range(3)}
+    words |= {"xoff": 1000.5, "yoff": -20.25, "zoff": 3.1}
+    t = Transformer.from_pipeline(f"+proj=affine {spelt(words)}", engine=engine)
+
+    def affine(point):
+        return mp.matrix(rows) * mp.matrix(point) + mp.matrix([1000.5, -20.25, 3.1])
+
+    check([oracle.apart(got, affine(p)) for p, got in run(t.forward, in_space())], engine)
+    check([oracle.apart(p, affine(got)) for p, got in run(t.inverse, in_space())], engine)
+
+
+def test_vertoffset_across_the_antimeridian(engine):
+    words = {"lon_0": 179, "lat_0": -41.5, "dh": -0.245, "slope_lat": -2.1, "slope_lon": 3.2}
+    t = Transformer.from_pipeline(f"+proj=vertoffset +ellps=airy {spelt(words)}", engine=engine)
+    rho, nu = oracle.radii(AIRY, -41.5)
+
+    def offset(lon, lat):
+        north = rho * mp.radians(lat + 41.5)
+        east = nu * mp.radians(lon % 360 - 179) * mp.cos(mp.radians(lat))
+        return -0.245 + mp.radians((-2.1 * north + 3.2 * east) / 3600)
+
+    points = [*places(170, -50, 180, -30), *places(-180, -50, -170, -30)]
+    for sign, function in (1, t.forward), (-1, t.inverse):
+        pairs = run(function, points)
+        errors = [oracle.apart(r, (x, y, z + sign * offset(x, y))) for (x, y, z), r in pairs]
+        check(errors, engine)
+
+
+@pytest.mark.parametrize("abridged", [{}, {"abridged": True}], ids=["full", "abridged"])
+def test_molodensky(abridged, engine):
+    words = {"dx": 84.87, "dy": 96.49, "dz": 116.95, "da": 251, "df": 1.41927e-5} | abridged
+    t = Transformer.from_pipeline(f"+proj=molodensky +ellps=WGS84 {spelt(words)}", engine=engine)
+    for sign, function in (1, t.forward), (-1, t.inverse):
+        errors = []
+        for point, got in run(function, places(south=-89, north=89)):
+            truth = mp.matrix(point) + sign * oracle.molodensky(WGS84, words, point)
+            errors.append(oracle.apart_on(WGS84, got, truth))
+        check(errors, engine)
+    assert mp.isnan(t.forward(10, 90, 0)[0])
+
+
+def test_geocentric_latitude(engine):
+    t = Transformer.from_pipeline("+proj=geoc +ellps=WGS84", engine=engine)
+
+    def geocentric(lon, lat, h):
+        r, _, z = oracle.geocentric(WGS84, 0, lat, 0)
+        return lon, mp.degrees(mp.atan2(z, r)), h
+
+    there, back = run(t.forward, places()), run(t.inverse, places())
+    check([oracle.apart_on(WGS84, got, geocentric(*p)) for p, got in there], engine)
+    check([oracle.apart_on(WGS84, p, geocentric(*got)) for p, got in back], engine)
+
+
+def test_geocent_in_kilometres(engine):
+    t = Transformer.from_pipeline("+proj=geocent +ellps=airy +units=km", engine=engine)
+    pairs = run(t.forward, places())
+    check(
+        [oracle.apart(1000 * mp.matrix(r), oracle.geocentric(AIRY, *p)) for p, r in pairs], engine
+    )
+    pairs = run(t.inverse, np.array(in_space()) / 1000)
+    check(
+        [oracle.apart(1000 * mp.matrix(p), oracle.geocentric(AIRY, *r)) for p, r in pairs], engine
+    )
+
+
+@pytest.mark.parametrize("origin", [(5, 55, 200), (-180, -90, 0), (179.5, 0, -30)])
+def test_local_frame(origin, engine):
+    t = local_frame(*origin, ellipsoid=AIRY, engine=engine)
+    axes, centre = oracle.east_north_up(*origin[:2]), mp.matrix(oracle.geocentric(AIRY, *origin))
+
+    def local(place):
+        return axes * (mp.matrix(oracle.geocentric(AIRY, *place)) - centre)
+
+    check([oracle.apart(got, local(p)) for p, got in run(t.forward, [origin, *places()])], engine)
+    nearby = np.random.default_rng(0).uniform(-1e5, 1e5, (COUNT, 3))
+    check([oracle.apart(p, local(got)) for p, got in run(t.inverse, nearby)], engine)
+
+
+def test_topocentric_with_a_geocentric_origin(engine):
+    origin = {"X_0": 3652755.3058, "Y_0": 319574.6799, "Z_0": 5201547.3536}
+    t = Transformer.from_pipeline(f"+proj=topocentric +ellps=WGS84 {spelt(origin)}", engine=engine)
+    centre = mp.matrix(list(origin.values()))
+    axes = oracle.east_north_up(*oracle.geographic(WGS84, *centre)[:2])
+    there, back = run(t.forward, in_space()), run(t.inverse, in_space())
+    check([oracle.apart(got, axes * (mp.matrix(p) - centre)) for p, got in there], engine)
+    check([oracle.apart(p, axes * (mp.matrix(got) - centre)) for p, got in back], engine)
+
+
+@pytest.mark.parametrize(
+    ("origin", "name"), [((0, 91), "lat"), ((400, 0), "lon"), ((0, 0, np.nan), "height")]
+)
+def test_a_local_frame_needs_an_origin_on_the_earth(origin, name):
+    with pytest.raises(ValueError, match=name):
+        local_frame(*origin)
+
+
 @pytest.mark.parametrize(
     ("step", "change"),
     [
@@ -198,3 +317,15 @@ def test_the_worked_examples_of_epsg_guidance_note_7_2():
     assert itrf2008_to_gda94.forward(-3789470.710, 4841770.404, -1690893.952) == pytest.approx(
         (-3789470.004, 4841770.686, -1690895.108), abs=0.001
     )
+    north_sea = 2 + 7 / 60 + 46.38 / 3600, 53 + 48 / 60 + 33.82 / 3600, 73
+    assert local_frame(5, 55, 200, engine="numpy").forward(*north_sea) == pytest.approx(
+        (-189013.869, -128642.040, -4220.171), abs=0.001
+    )
+    to_ed50 = "+dx=84.87 +dy=96.49 +dz=116.95 +da=251 +df=1.41927e-5"
+    shifted = forward(f"+proj=molodensky +abridged +ellps=WGS84 {to_ed50}", *north_sea)
+    assert np.subtract(shifted, north_sea) * (3600, 3600, 1) == pytest.approx(
+        (5.097, 2.743, -44.909), abs=0.001
+    )
+    origin = f"+lat_0={46 + 55 / 60} +lon_0={8 + 11 / 60}"
+    ln02 = f"+proj=vertoffset {origin} +dh=-0.245 +slope_lat=-0.210 +slope_lon=-0.032"
+    assert forward(ln02, 9 + 40 / 60, 47 + 20 / 60, 473)[2] == pytest.approx(472.690, abs=0.001)

@@ -16,6 +16,8 @@ _UNCOMPRESSED = 1
 _DEFLATE = 8, 32946
 _COMPRESSIONS = _UNCOMPRESSED, 5, 32773, 34925, 50000, *_DEFLATE
 """None, LZW, PackBits, LZMA, Zstandard and Deflate."""
+_BAND_LAYOUTS = 1, 2
+"""The values of PlanarConfiguration."""
 _FULL_IMAGES = 0, 2
 """The values of NewSubfileType that are neither an overview nor a mask."""
 
@@ -120,6 +122,8 @@ def _check_layout(file: BinaryIO, page: Any) -> None:
         require("imagecodecs")
     if page.dtype is None or page.dtype.kind not in "iuf" or page.imagedepth != 1:
         raise ValueError("its pixels are not plain numbers")
+    if page.planarconfig not in _BAND_LAYOUTS:
+        raise ValueError("its bands are neither interleaved nor separate")
     counts = page.databytecounts
     if len(counts) != math.prod(page.chunked) or not all((*counts, *page.dataoffsets)):
         raise ValueError("a tile or strip is missing")

@@ -88,7 +88,7 @@ def _member(document: dict[str, Any], key: str) -> list[Any]:
     return value
 
 
-def _columns(document: dict[str, Any], key: str, types: set[type]) -> dict[str, Array]:
+def _columns(document: dict[str, Any], key: str) -> dict[str, Array]:
     """Return the columns of the table of vertices or of triangles, by name."""
     names, rows = _member(document, f"{key}_columns"), _member(document, key)
     if not all(isinstance(name, str) for name in names):
@@ -98,7 +98,7 @@ def _columns(document: dict[str, Any], key: str, types: set[type]) -> dict[str, 
     columns = {}
     for name, column in zip(names, zip(*rows, strict=True), strict=True):
         if name.startswith(("source_", "target_", "offset_", "idx_vertex")):
-            is_numeric = types.issuperset(map(type, column))
+            is_numeric = {int, float}.issuperset(map(type, column))
             if not is_numeric or not all(abs(value) < _LARGEST_COORDINATE for value in column):
                 raise ValueError(f"its column {name!r} holds a value that is not a valid number")
             columns[name] = np.array(column, np.float64)
@@ -127,7 +127,7 @@ def read_triangulation(file: BinaryIO) -> Triangulation:
     if not all(component in ("horizontal", "vertical") for component in components):
         raise ValueError("its transformed_components are not 'horizontal' or 'vertical'")
 
-    columns = _columns(document, "vertices", {int, float})
+    columns = _columns(document, "vertices")
     vertices = _stacked(columns, "source_x", "source_y")
     shifts = np.zeros((len(vertices), 3))
     if "horizontal" in components:
@@ -137,8 +137,10 @@ def read_triangulation(file: BinaryIO) -> Triangulation:
     elif "vertical" in components:
         shifts[:, 2:] = _stacked(columns, "target_z") - _stacked(columns, "source_z")
 
-    columns = _columns(document, "triangles", {int})
-    triangles = _stacked(columns, "idx_vertex1", "idx_vertex2", "idx_vertex3").astype(np.intp)
+    columns = _columns(document, "triangles")
+    triangles = _stacked(columns, "idx_vertex1", "idx_vertex2", "idx_vertex3")
+    if (triangles % 1).any():
+        raise ValueError("a triangle names a vertex by a number that is not whole")
     if triangles.min() < 0 or triangles.max() >= len(vertices):
         raise ValueError(f"a triangle names a vertex that is not among its {len(vertices)}")
-    return Triangulation(vertices, shifts, triangles, fallback)
+    return Triangulation(vertices, shifts, triangles.astype(np.intp), fallback)
