@@ -22,6 +22,7 @@ SEA, COAST, MARK = "#d3e5f2", "#4d6b82", "#6a1b9a"
 _parser = argparse.ArgumentParser(description=sys.modules["__main__"].__doc__)
 _parser.add_argument("--output", type=Path, default=HERE / "output", help="the folder to write to")
 _parser.add_argument("--quick", action="store_true", help="a trial: fewer points and panels")
+_parser.add_argument("--grids", default=(), help="a file or a folder of grids, for the geoid's map")
 OPTIONS = _parser.parse_args()
 
 rcParams.update(

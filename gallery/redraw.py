@@ -1,4 +1,4 @@
-"""Redraw every picture of the manual. Options such as --output and --quick are passed on."""
+"""Redraw every picture of the manual. Options such as --output and --grids are passed on."""
 
 import subprocess
 import sys
@@ -19,6 +19,7 @@ SCRIPTS = (
     "transverse",
     "differences",
     "speed_chart",
+    "geoid",  # last, since it stops if its grid is missing
 )
 
 if __name__ == "__main__":

@@ -62,12 +62,15 @@ def run(monkeypatch, capsys):
     return run_script
 
 
+def made_up_geoid(lon, lat):
+    return np.sin(lon / 30) * (90 - abs(lat))
+
+
 @pytest.fixture
 def geoid_folder(tmp_path_factory):
     """Return a folder with a small made-up geoid, under the name that EGM96 has as a GTX file."""
     folder = tmp_path_factory.mktemp("grids")
-    geoid = sampled(lambda lon, lat: np.sin(lon / 30) * (90 - abs(lat)), -180, -90, 170, 90, 10)
-    write_gtx(folder / "egm96_15.gtx", geoid)
+    write_gtx(folder / "egm96_15.gtx", sampled(made_up_geoid, -180, -90, 170, 90, step=10))
     return folder
 
 
@@ -80,8 +83,8 @@ def sections_of(page):
 
 
 @pytest.mark.parametrize("name", SCRIPTS)
-def test_a_script_draws_pictures_of_the_gallery_page(name, run, tmp_path):
-    run(name, "--output", tmp_path)
+def test_a_script_draws_pictures_of_the_gallery_page(name, run, tmp_path, geoid_folder):
+    run(name, "--output", tmp_path, "--grids", geoid_folder)
     page = page_text("gallery.md")
     assert f"gallery/{name}.py" in page
     pictures = list(tmp_path.iterdir())
@@ -89,6 +92,17 @@ def test_a_script_draws_pictures_of_the_gallery_page(name, run, tmp_path):
     for picture in pictures:
         assert f"pictures/{picture.name}" in page
         assert picture.stat().st_size > 1000
+
+
+def test_the_map_of_the_geoid_shows_the_heights_of_its_grid(run, tmp_path, geoid_folder):
+    names = run("geoid", "--output", tmp_path, "--grids", geoid_folder).names
+    expected = made_up_geoid(names["lon"], names["lat"][:, None])
+    np.testing.assert_allclose(names["heights"], expected, rtol=0, atol=1e-5)
+
+
+def test_the_map_of_the_geoid_says_how_to_fetch_its_grid(run, tmp_path):
+    with pytest.raises(SystemExit, match="pyproj sync --file us_nga_egm96_15"):
+        run("geoid", "--output", tmp_path)
 
 
 @pytest.mark.parametrize("section", BENCHMARK_ROWS)

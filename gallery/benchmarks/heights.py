@@ -132,22 +132,22 @@ def making_table(cases, settings, in_pyproj_thread):
 
         time_making(4979, 4978)  # this opens the databases
         named = {pair: time_making(*pair) for pair in dict.fromkeys(named_pairs)}
-        sample = []
+        sample = {}
         for pair in random_pairs(settings.choose(60, quick=2), seed=1):
             try:
-                sample.append(time_making(pair.source, pair.target))
+                sample[f"{pair.source} to {pair.target}"] = time_making(pair.source, pair.target)
             except (ValueError, pyproj.exceptions.ProjError):  # one library cannot run this pair
                 continue
 
     rows = []
     for (source, target), (ours, theirs) in named.items():
         rows.append([f"EPSG:{source} to {target}", *map(rounded, (ours, theirs, theirs / ours))])
-    ours, theirs = np.transpose(sample)
+    ours, theirs = np.transpose(list(sample.values()))
     medians = np.median([ours, theirs, theirs / ours], axis=1)
     rows.append([f"{len(sample)} random pairs: medians", *map(rounded, medians)])
     worst = np.argmin(theirs / ours)
     figures = ours[worst], theirs[worst], theirs[worst] / ours[worst]
-    rows.append(["The pair with the worst ratio", *map(rounded, figures)])
+    rows.append([f"The worst ratio: {list(sample)[worst]}", *map(rounded, figures)])
     return table(["Making a transformer", "auxproj, ms", "pyproj, ms", "auxproj, ×"], rows)
 
 
