@@ -234,22 +234,36 @@ class CandidateSearch:
     def _with_fewer_grids(
         self, candidates: list[CandidateOperation], flat: bool
     ) -> list[CandidateOperation]:
-        """List again with the grids at hand, and then without those in use, until none is used."""
+        """List the operations that PROJ turns to without the grids that it uses, and without any."""
+        assert self.endpoints is not None
         find = self._grid_lists.search.find
-        listed = self._listed(GridUse.AT_HAND, flat=flat)
-        hidden: set[str] = set()
-        latest = [*listed, *(o.listed for o in candidates if not o.lacks)]
-        while used := {path for o in latest for path in map(find, o.grid_urls) if path} - hidden:
-            hidden |= used
-            latest = self._listed(GridUse.AT_HAND, frozenset(hidden), flat)
-            listed += latest
-        return [self._candidate(operation, flat) for operation in listed]
+        served = [o.listed for o in candidates if not o.lacks and not o.listed.is_ballpark]
+        in_use = (o.listed for o in candidates if not o.lacks)
+        used_grids = frozenset(path for o in in_use for path in map(find, o.grid_urls) if path)
+
+        found = []
+        for hidden in dict.fromkeys([frozenset(), used_grids]):
+            for operation in self._listed(GridUse.AT_HAND, hidden, flat):
+                # PROJ may offer hundreds of routes through other grids, mostly where none is needed.
+                if not any(_is_as_good(other, operation) for other in served):
+                    found.append(operation)
+                    if not operation.is_ballpark:
+                        served.append(operation)
+        source, target = (end.without_heights() if flat else end for end in self.endpoints)
+        found += list_operations(source.crs, target.crs, self._area, GridUse.AT_HAND)
+        return [self._candidate(operation, flat) for operation in found]
 
     def without_public_grids(self) -> list[CandidateOperation]:
         """Return the operations that cannot run, with those whose grids no one may download."""
         if self.endpoints is None:
             return []
         return [o for o in map(self._candidate, self._listed(GridUse.ANY)) if o.lacks]
+
+
+def _is_as_good(one: ListedOperation, other: ListedOperation) -> bool:
+    """Tell whether an operation is at least as accurate as another, all over that one's area."""
+    shared = areas.shared_size(one.area, other.area)
+    return one.accuracy <= other.accuracy and shared >= areas.size(other.area) - 1e-9
 
 
 def _identity(operation: CandidateOperation) -> tuple[object, ...]:

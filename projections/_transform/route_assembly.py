@@ -81,7 +81,8 @@ class RouteAssembly:
         choice = OperationChoice.of(
             xp,
             alternatives,
-            boxes or [(NO_OPERATION, (0, 0, 0, 0))],
+            boxes,
+            stack.lower_count,
             to_lonlat=self._steps_to_lonlat(xp),
             level_after_tries=xp.number(stack.level_after_tries),
             wants_substitutes=wants_substitutes,

@@ -21,6 +21,8 @@ class Stack(NamedTuple):
     """Boxes, each with the index of its operation. The last that holds a point is tried first."""
 
     boxes: list[tuple[int, Bounds]]
+    lower_count: int
+    """How many boxes at the bottom hold the guesses, the substitutes and the fallback."""
     level_after_tries: int
     """How many boxes at the bottom remain, once PROJ would have stopped trying grids."""
 
@@ -95,4 +97,4 @@ def stack_of(
     level_after_tries = len(boxes)
     if fallback is not None and tiers[fallback] == 0:
         level_after_tries = 1
-    return Stack(boxes + boxes_of(0), level_after_tries)
+    return Stack(boxes + boxes_of(0), len(boxes), level_after_tries)

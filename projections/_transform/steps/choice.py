@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 from auxcore._formula_api import (
@@ -26,6 +27,7 @@ NO_OPERATION = -1
 NOT_YET_LISTED = -2
 """The choice for a point that needs the substitute operations, which are listed only on demand."""
 
+_NO_LEVEL = -1
 _TRIES = 3
 """How many operations PROJ tries on a point that lies outside their grids."""
 
@@ -129,6 +131,8 @@ class OperationChoice(NamedTuple):
     """The steps from the input to longitudes and latitudes. None if the boxes are on its map."""
     boxes: Table
     """Rows of a box's level in the stack, its operation's number, and its bounds."""
+    lower_boxes: Table | None
+    """If operations can fail, the bottom of the stack, which few points need, is kept apart."""
     level_after_tries: Real
     """Where in the stack a point goes on after three failures, when PROJ turns to its fallback."""
     groups: tuple[_OperationGroup, ...]
@@ -144,25 +148,43 @@ class OperationChoice(NamedTuple):
         xp: Scalars,
         alternatives: dict[int, Alternative],
         stack: Sequence[tuple[int, Bounds]],
+        lower_count: int,
         **other_fields: Any,
     ) -> "OperationChoice":
-        """Return the step for a stack of boxes, each with the key of its alternative."""
+        """Return the step for a stack of boxes, each with the key of its alternative.
+
+        The first `lower_count` boxes are those that points seldom come down to.
+        """
         groups, numbers = _grouped(xp, alternatives)
         rows = [(level, numbers[key], *bounds) for level, (key, bounds) in enumerate(stack)]
-        boxes = Table(tuple(map(xp.number, row)) for row in rows)
-        return OperationChoice(boxes=boxes, groups=groups, **other_fields)
+
+        def table(rows: Sequence[tuple[float, ...]]) -> Table:
+            nowhere = _NO_LEVEL, NO_OPERATION, 1, 1, 0, 0
+            return Table(tuple(map(xp.number, row)) for row in rows or [nowhere])
+
+        if not other_fields["can_fail"]:
+            return OperationChoice(boxes=table(rows), lower_boxes=None, groups=groups, **other_fields)
+        upper, lower = table(rows[lower_count:]), table(rows[:lower_count])
+        return OperationChoice(boxes=upper, lower_boxes=lower, groups=groups, **other_fields)
 
     def _top_box(self, xp: Namespace, x: Real, y: Real, ceiling: Real = None) -> tuple[Real, Real]:
         """Return the level and operation of the last box below the ceiling that holds a point."""
 
-        def cover(found: tuple[Real, Real], box: tuple[Real, ...]) -> tuple[Real, Real]:
-            level, operation, west, south, east, north = box
-            holds = (x >= west) & (x <= east) & (y >= south) & (y <= north)
-            if ceiling is None:
-                return found[0], xp.where(holds, operation, found[1])
-            return xp.either(holds & (level < ceiling), (level, operation), found)
+        def search(boxes: Table, x: Real, y: Real, ceiling: Real) -> tuple[Real, Real]:
+            def cover(found: tuple[Real, Real], box: tuple[Real, ...]) -> tuple[Real, Real]:
+                level, operation, west, south, east, north = box
+                holds = (x >= west) & (x <= east) & (y >= south) & (y <= north)
+                if ceiling is None:
+                    return found[0], xp.where(holds, operation, found[1])
+                return xp.either(holds & (level < ceiling), (level, operation), found)
 
-        return xp.fold(cover, (0, NO_OPERATION), self.boxes)
+            return xp.fold(cover, (_NO_LEVEL, NO_OPERATION), boxes)
+
+        found = search(self.boxes, x, y, ceiling)
+        if self.lower_boxes is None:
+            return found
+        needs_more = (found[0] == _NO_LEVEL) & (ceiling > 0)
+        return xp.amend(found, needs_more, partial(search, self.lower_boxes), x, y, ceiling)
 
     def _no_result(self, xp: Namespace) -> tuple[Real, ...]:
         return (xp.nan,) * (5 if self.gives_sines else 3)
