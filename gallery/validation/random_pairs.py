@@ -34,7 +34,7 @@ SETTINGS = "no grids", "grids=", "pyproj's folders"
 AGREES = "within 1 mm"
 NEITHER_RUNS = "neither library has an operation"
 WARNS = "differs, and warns"
-REFUSED = "refused by name"
+REFUSED = "refused, with the reason that is printed"
 PROJ_LACKS_MAP = "PROJ cannot run the projection"
 PROJ_INVERSE = "PROJ's error: its inverse projection does not undo its forward"
 PROJ_METHOD = "PROJ's error: it runs a simpler projection"
@@ -130,7 +130,7 @@ def metres_apart(system, one, other):
 
 
 def projection_fault(code, x, y):
-    """Return the kind of PROJ's error in a system's own projection at some points, if it has one."""
+    """Return the kind of error, if any, that PROJ makes in a system's own projection."""
     system = system_of(code, [])
     if system.projection is None:
         return None
@@ -182,14 +182,13 @@ def outcome(pair, grids):
             transformer = Transformer(pair.source, pair.target, grids=grids, engine="numpy")
             return verdict_on(pair, transformer, source_points(pair), caught)
         except ValueError as error:
-            if "not supported" in str(error) or "epoch=" in str(error):
-                return REFUSED
+            print(f"{pair.source} to {pair.target} is refused: {error}", file=sys.stderr)
     try:
         peer = Peer.between(pyproj.CRS(pair.source), pyproj.CRS(pair.target))
     except pyproj.exceptions.ProjError:
         return NEITHER_RUNS
     has_result = np.isfinite(peer.transform(source_points(pair), inverse=False)).any()
-    return UNEXPLAINED if has_result else NEITHER_RUNS
+    return REFUSED if has_result else NEITHER_RUNS
 
 
 class Statement(NamedTuple):

@@ -52,6 +52,11 @@ class CandidateOperation(NamedTuple):
     is_substitute: bool = False
 
     @property
+    def shifts_horizontally(self) -> bool:
+        """Whether it has a horizontal datum shift."""
+        return self.steps is not None and self.steps.shifts_horizontally
+
+    @property
     def uses_grids(self) -> bool:
         """Whether it has a result only where a grid or a triangulation has data."""
         assert self.steps is not None
@@ -199,27 +204,40 @@ class CandidateSearch:
 
     def may_have_substitutes(self, candidates: list[CandidateOperation]) -> bool:
         """Tell whether a point can be left with a guess, or nothing, that others could better."""
+        return self._may_hide_operations(candidates) or self.may_lose_horizontal_shift(candidates)
+
+    def _may_hide_operations(self, candidates: list[CandidateOperation]) -> bool:
+        """Tell whether PROJ may have stopped looking at an operation that leaves points out."""
         usable = [o for o in candidates if not o.lacks]
-        if self.endpoints is None:
-            return False
         if any(not o.uses_grids for o in usable) and not any(o.guesses for o in usable):
             return False  # an operation without grids serves every point
-        if self._has_heights_to_shift() and any(Guess.DATUM in o.guesses for o in usable):
+        # PROJ can run an operation that auxproj has no step for, or whose file it cannot read.
+        if any(o.lacks and not o.missing_grids and o.listed.pipeline for o in candidates):
             return True
-        cannot_run = any(o.lacks and not o.missing_grids for o in candidates)
-        return not usable or cannot_run or any(o.uses_grids for o in usable)
+        return any(o.uses_grids and not o.listed.is_ballpark for o in usable)
+
+    def may_lose_horizontal_shift(self, candidates: list[CandidateOperation]) -> bool:
+        """Tell whether the want of a shift of heights may cost some point its horizontal shift."""
+        if not self._has_heights_to_shift():
+            return False
+        usable = [o for o in candidates if not o.lacks]
+        if all(o.uses_grids for o in usable):
+            return True
+        return any(Guess.DATUM in o.guesses and not o.shifts_horizontally for o in usable)
 
     def _has_heights_to_shift(self) -> bool:
-        assert self.endpoints is not None
-        if self._source.vertical and self._target.vertical:
-            return False  # there is no horizontal part to fall back on
+        if self.endpoints is None or (self._source.vertical and self._target.vertical):
+            return False  # two vertical systems have no horizontal part to fall back on
         both_have_heights = self._source.has_third_axis and self._target.has_third_axis
         return both_have_heights and any(end.has_vertical_datum for end in self.endpoints)
 
     def substitutes(self, candidates: list[CandidateOperation]) -> list[CandidateOperation]:
-        """Return the operations that can run, and that PROJ's own list leaves out."""
+        """Return the operations that can run, and that PROJ's own list leaves out.
+
+        Each of PROJ's searches can take a second, so only those are made that can find something.
+        """
         found = self._with_fewer_grids(candidates, flat=False)
-        if self._has_heights_to_shift():
+        if self.may_lose_horizontal_shift(candidates):
             found = [o for o in found if Guess.HEIGHTS not in o.guesses]
             horizontal = self.as_proj_lists_them(flat=True)
             found += [*horizontal, *self._with_fewer_grids(horizontal, flat=True)]
@@ -227,30 +245,36 @@ class CandidateSearch:
         if any(not o.lacks and not o.uses_grids for o in candidates):
             usable = [o for o in usable if Guess.DATUM not in o.guesses]
         known = {_identity(o) for o in candidates}
-        return [
-            o._replace(is_substitute=True) for o in _distinct(usable) if _identity(o) not in known
-        ]
+        new = [o for o in _distinct(usable) if _identity(o) not in known]
+        return [operation._replace(is_substitute=True) for operation in new]
 
     def _with_fewer_grids(
         self, candidates: list[CandidateOperation], flat: bool
     ) -> list[CandidateOperation]:
-        """List the operations that PROJ turns to without the grids that it uses, and without any."""
-        assert self.endpoints is not None
+        """List the operations that PROJ turns to without the grids in use, and without any."""
+        if self.endpoints is None or not self._may_hide_operations(candidates):
+            return []
         find = self._grid_lists.search.find
         served = [o.listed for o in candidates if not o.lacks and not o.listed.is_ballpark]
-        in_use = (o.listed for o in candidates if not o.lacks)
-        used_grids = frozenset(path for o in in_use for path in map(find, o.grid_urls) if path)
+        grid_names = (
+            name for o in candidates if not o.missing_grids for name in o.listed.grid_urls
+        )
+        used_grids = frozenset(filter(None, map(find, grid_names)))
 
+        listed = []
+        if any(o.missing_grids for o in candidates):
+            listed += self._listed(GridUse.AT_HAND, flat=flat)
+        without_used = self._listed(GridUse.AT_HAND, used_grids, flat)
         found = []
-        for hidden in dict.fromkeys([frozenset(), used_grids]):
-            for operation in self._listed(GridUse.AT_HAND, hidden, flat):
-                # PROJ may offer hundreds of routes through other grids, mostly where none is needed.
-                if not any(_is_as_good(other, operation) for other in served):
-                    found.append(operation)
-                    if not operation.is_ballpark:
-                        served.append(operation)
-        source, target = (end.without_heights() if flat else end for end in self.endpoints)
-        found += list_operations(source.crs, target.crs, self._area, GridUse.AT_HAND)
+        # PROJ may offer hundreds of routes through other grids, mostly where none is needed.
+        for operation in [*listed, *without_used]:
+            if not operation.grid_urls or not any(_is_as_good(o, operation) for o in served):
+                found.append(operation)
+                if not operation.is_ballpark:
+                    served.append(operation)
+        if any(operation.grid_urls for operation in without_used):
+            source, target = (end.without_heights() if flat else end for end in self.endpoints)
+            found += list_operations(source.crs, target.crs, self._area, GridUse.AT_HAND)
         return [self._candidate(operation, flat) for operation in found]
 
     def without_public_grids(self) -> list[CandidateOperation]:

@@ -33,10 +33,9 @@ def _tier(operation: CandidateOperation) -> int:
     PROJ's own operations come before their substitutes, and no guess before a published shift. Of
     the guesses, one that has the horizontal shift comes before one that has not.
     """
-    assert operation.steps is not None
     if not operation.guesses:
         tier = 0
-    elif operation.steps.shifts_horizontally:
+    elif operation.shifts_horizontally:
         tier = 2
     else:
         tier = 4

@@ -51,7 +51,12 @@ class SystemsPlan(Plan):
         self._candidates = self._search.as_proj_lists_them()
         self._usable = [operation for operation in self._candidates if not operation.lacks]
         self._substitutes_pending = self._search.may_have_substitutes(self._candidates)
-        if all(operation.guesses for operation in self._usable) or self._unused_grid_files():
+        # Substitutes are listed now only if they could change what must be said now.
+        guesses_datum = all(Guess.DATUM in operation.guesses for operation in self._usable)
+        unused_files = self._unused_grid_files()
+        uses_no_named_file = unused_files and unused_files == self._grid_lists.search.named_files
+        refuses_all = options.ballpark == "raise" and all(o.guesses for o in self._usable)
+        if guesses_datum or uses_no_named_file or refuses_all:
             self._list_substitutes()
         missing = [operation for operation in self._candidates if operation.lacks]
         if not self._usable:
@@ -60,6 +65,8 @@ class SystemsPlan(Plan):
             )
         unused_files = self._unused_grid_files()
         if options.area is not None:
+            if best_for_area(options.area, self._usable).guesses:
+                self._list_substitutes()
             self._usable = [best_for_area(options.area, self._usable)]
             self._substitutes_pending = False
 

@@ -163,7 +163,9 @@ class OperationChoice(NamedTuple):
             return Table(tuple(map(xp.number, row)) for row in rows or [nowhere])
 
         if not other_fields["can_fail"]:
-            return OperationChoice(boxes=table(rows), lower_boxes=None, groups=groups, **other_fields)
+            return OperationChoice(
+                boxes=table(rows), lower_boxes=None, groups=groups, **other_fields
+            )
         upper, lower = table(rows[lower_count:]), table(rows[:lower_count])
         return OperationChoice(boxes=upper, lower_boxes=lower, groups=groups, **other_fields)
 
