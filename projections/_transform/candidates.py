@@ -214,7 +214,8 @@ class CandidateSearch:
         # PROJ can run an operation that auxproj has no step for, or whose file it cannot read.
         if any(o.lacks and not o.missing_grids and o.listed.pipeline for o in candidates):
             return True
-        return any(o.uses_grids and not o.listed.is_ballpark for o in usable)
+        # The grid that stopped it may lie outside the area, and so be in no candidate.
+        return self._grid_lists.search.has_grids or any(o.uses_grids for o in usable)
 
     def may_lose_horizontal_shift(self, candidates: list[CandidateOperation]) -> bool:
         """Tell whether the want of a shift of heights may cost some point its horizontal shift."""
@@ -264,17 +265,17 @@ class CandidateSearch:
         listed = []
         if any(o.missing_grids for o in candidates):
             listed += self._listed(GridUse.AT_HAND, flat=flat)
-        without_used = self._listed(GridUse.AT_HAND, used_grids, flat)
+        if used_grids:
+            listed += self._listed(GridUse.AT_HAND, used_grids, flat)
         found = []
         # PROJ may offer hundreds of routes through other grids, mostly where none is needed.
-        for operation in [*listed, *without_used]:
+        for operation in listed:
             if not operation.grid_urls or not any(_is_as_good(o, operation) for o in served):
                 found.append(operation)
                 if not operation.is_ballpark:
                     served.append(operation)
-        if any(operation.grid_urls for operation in without_used):
-            source, target = (end.without_heights() if flat else end for end in self.endpoints)
-            found += list_operations(source.crs, target.crs, self._area, GridUse.AT_HAND)
+        source, target = (end.without_heights() if flat else end for end in self.endpoints)
+        found += list_operations(source.crs, target.crs, self._area, GridUse.AT_HAND)
         return [self._candidate(operation, flat) for operation in found]
 
     def without_public_grids(self) -> list[CandidateOperation]:

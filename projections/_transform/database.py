@@ -16,6 +16,7 @@ from projections._transform.areas import Bounds
 from projections._transform.grid_search import GridSearch
 
 _PARTIAL_INTERSECTION = 1
+_CONVERSION_TYPE = 21
 _MOST_CONTEXTS = 4
 """Each keeps PROJ's caches for one set of grids."""
 
@@ -129,6 +130,8 @@ class _Context:
             )
             grid_urls[_text(name.value)] = _text(url.value)
         accuracy = proj.proj_coordoperation_get_accuracy(handle, operation)
+        if proj.proj_get_type(operation) == _CONVERSION_TYPE:
+            accuracy = 0.0  # a conversion is exact by definition, so PROJ states nothing
         return ListedOperation(
             operation_name(_text(proj.proj_get_name(operation))),
             accuracy if accuracy >= 0 else math.inf,

@@ -103,6 +103,13 @@ class GridSearch:
         """The names of all the files that a search can find."""
         return frozenset().union(*self._files)
 
+    @cached_property
+    def has_grids(self) -> bool:
+        """Whether the caller gave any file, or PROJ's folders hold any grid that it knows."""
+        callers_files, proj_files = self._files
+        known_names = _other_names(proj_files["proj.db"]) if "proj.db" in proj_files else {}
+        return bool(callers_files) or any(name in known_names for name in proj_files)
+
     def find(self, name: str) -> str | None:
         """Return the path of a grid, which may be under the name that it has in another format."""
         callers_files, proj_files = self._files

@@ -40,6 +40,7 @@ _SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     "proj_list_get_count": (c_int, [_OBJECT]),
     "proj_list_get": (_OBJECT, [_OBJECT, _OBJECT, c_int]),
     "proj_list_destroy": (None, [_OBJECT]),
+    "proj_get_type": (c_int, [_OBJECT]),
     "proj_get_name": (c_char_p, [_OBJECT]),
     "proj_get_area_of_use": (c_int, [_OBJECT, _OBJECT, *[_DOUBLE_OUT] * 4, _TEXT_OUT]),
     "proj_as_proj_string": (c_char_p, [_OBJECT, _OBJECT, c_int, c_void_p]),
