@@ -46,6 +46,8 @@ class PipelineCompiler:
     def __init__(self, grid_lists: GridLists, epoch: float | Dates, takes: str | None) -> None:
         """Start on input that PROJ would hold in the unit `takes`, if that is known."""
         self.grid_lists, self.epoch = grid_lists, epoch
+        self.pushed_epochs: list[float | Dates] = []
+        """What `epoch` was at each `push` of the fourth coordinate that has had no `pop` yet."""
         self.factories: list[StepFactory] = []
         self.warnings: list[Warning] = []
         self.parameters_read: set[str] = set()

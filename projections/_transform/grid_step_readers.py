@@ -11,6 +11,7 @@ from projections._definitions.proj_strings import ProjParameters
 from projections._transform.compiler import LENGTHS, RADIANS, Dates, PipelineCompiler
 from projections._transform.grids.grid import (
     HEIGHTS,
+    NULL_GRID,
     PROJECTED_SHIFTS,
     SHIFTS,
     SHIFTS_3D,
@@ -95,6 +96,8 @@ def _is_biquadratic(grids: tuple[Grid, ...], interpolation: str | None) -> bool:
 
 def _constant_offset(grids: tuple[Grid, ...]) -> tuple[float, float]:
     offsets = {subgrid.header.constant_offset for grid in grids for subgrid in grid.subgrids}
+    if NULL_GRID in grids:
+        offsets.add((0.0, 0.0))
     if len(offsets) > 1:
         raise UnsupportedStepError("grids with different constant offsets cannot share a step")
     return offsets.pop()

@@ -149,9 +149,12 @@ def _unitconvert(
 def _push_or_pop(
     compiler: PipelineCompiler, parameters: ProjParameters, step: StepDefinition
 ) -> None:
-    if parameters.flag("v_4") and compiler.epoch is Dates.PER_POINT:
-        raise UnsupportedStepError(f"+proj={step.name} +v_4 is not supported with epoch=")
     pushes = step.name == ("pop" if step.inverse else "push")
+    if parameters.flag("v_4"):
+        if pushes:
+            compiler.pushed_epochs.append(compiler.epoch)
+        elif compiler.pushed_epochs:
+            compiler.epoch = compiler.pushed_epochs.pop()
     for axis in range(3):
         if not parameters.flag(f"v_{axis + 1}"):
             continue

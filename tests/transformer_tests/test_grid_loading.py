@@ -14,7 +14,15 @@ from projections._transform.plan import Variant
 from tests import grid_files
 from tests.grid_files import patch, sampled, write_geotiff, write_ntv2
 from tests.transformer_tests.test_grid_shifts import hgridshift
-from tests.transformer_tests.test_grid_steps import BOX, PLACES, bowls, saddle, saddles, step
+from tests.transformer_tests.test_grid_steps import (
+    BOX,
+    IN_METRES,
+    PLACES,
+    bowls,
+    saddle,
+    saddles,
+    step,
+)
 
 ROW = [patch(k, 0, k + 1, 1, 0.25, seed=k, name=f"N{k}") for k in range(8)]
 """Eight sub-grids, side by side."""
@@ -58,11 +66,10 @@ def test_only_the_needed_subgrids_are_read_and_each_is_held_once(tmp_path, write
         tracemalloc.stop()
 
 
-def test_an_inverse_reads_the_subgrid_that_its_search_moves_into(tmp_path, engine):
-    fresh = hgridshift(write_ntv2(tmp_path / "fresh", *ROW), engine=engine)
-    lon, lat = fresh.inverse(1.0001, 0.5)
+def test_an_inverse_reads_the_subgrid_that_its_search_moves_into(tmp_path):
+    lon, lat = hgridshift(write_ntv2(tmp_path / "fresh", *ROW)).inverse(1.0001, 0.5)
     assert lon < 1
-    assert (lon, lat) == already_read(tmp_path / "read", engine).inverse(1.0001, 0.5)
+    assert (lon, lat) == already_read(tmp_path / "read", "numpy").inverse(1.0001, 0.5)
 
 
 @pytest.mark.parametrize("count", [9, 150_000])
@@ -116,7 +123,9 @@ def test_other_grids_need_no_new_compilation(tmp_path):
     assert len(layouts) == 1
 
 
-def test_every_step_gives_the_same_bits_alone_and_in_arrays(tmp_path, engine):
+@pytest.fixture
+def every_step(tmp_path):
+    """Return a pipeline with a step of each kind, without its first "+proj="."""
     geoid = sampled(saddle, *BOX)
     geoid.shifts[2:4, 3:6] = np.nan
     corners, triangles = np.array([[5, 50], [8, 51], [7, 53], [4, 52]]), [[0, 1, 2], [0, 2, 3]]
@@ -130,6 +139,7 @@ def test_every_step_gives_the_same_bits_alone_and_in_arrays(tmp_path, engine):
         "unitconvert +xy_in=deg +xy_out=rad",
         f"vgridshift +grids={grid_files.write_gtx(tmp_path / 'geoid.gtx', geoid)}",
         f"gridshift +grids={grid_files.write_nadcon5(tmp_path / 'nadcon', sampled(bowls, *BOX))}",
+        f"gridshift +grids={tmp_path / 'nadcon'} +interpolation=bilinear",
         "vertoffset +lat_0=51 +lon_0=6 +slope_lon=3",
         "molodensky +dx=80 +dy=90 +dz=110 +da=251 +df=1e-5",
         "geoc +inv",
@@ -140,7 +150,11 @@ def test_every_step_gives_the_same_bits_alone_and_in_arrays(tmp_path, engine):
         "topocentric +lon_0=6 +lat_0=51",
         "affine +s12=0.1 +xoff=5",
     ]
-    t, dates = step(" +step +proj=".join(["pipeline", *steps]), engine), np.linspace(1990, 2030, 12)
+    return " +step +proj=".join(["pipeline", *steps])
+
+
+def test_every_step_gives_the_same_bits_alone_and_in_arrays(every_step, engine):
+    t, dates = step(every_step, engine), np.linspace(1990, 2030, 12)
     points = PLACES
     for function in t.forward, t.inverse:
         rows = zip(points.T.tolist(), dates.tolist(), strict=True)
@@ -148,3 +162,12 @@ def test_every_step_gives_the_same_bits_alone_and_in_arrays(tmp_path, engine):
         points = np.array(function(*points, epoch=dates))
         assert np.isfinite(points[0]).sum() >= 8
         np.testing.assert_array_equal(np.transpose(alone), points)
+
+
+def test_every_step_on_numba_is_as_on_numpy(every_step):
+    compiled, plain = step(every_step, "numba"), step(every_step, "numpy")
+    dates = np.linspace(1990, 2030, 12)
+    there = plain.forward(*PLACES, epoch=dates)
+    np.testing.assert_allclose(compiled.forward(*PLACES, epoch=dates), there, rtol=0, atol=2e-8)
+    back = [t.inverse(*there, epoch=dates) * IN_METRES for t in (compiled, plain)]
+    np.testing.assert_allclose(*back, rtol=0, atol=2e-8)

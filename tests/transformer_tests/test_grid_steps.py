@@ -24,7 +24,8 @@ from tests.shared import shared
 from tests.transformer_tests import oracle
 from tests.transformer_tests.test_grid_shifts import METRES, around, lattices_in
 
-ENGINES = ["numba", "numpy", "mpmath"]
+ENGINES = ["numpy", "mpmath"]
+"""Numba takes seconds for each kernel, so test_grid_loading.py runs it on all steps in a chain."""
 GRS80 = Ellipsoid.named("GRS80")
 BOX = 4, 50, 8, 53
 LON, LAT, H = PLACES = np.random.default_rng(0).uniform((4.1, 50.1, 0), (7.9, 52.9, 900), (12, 3)).T
@@ -200,7 +201,7 @@ def test_heights_in_an_image_of_their_own_are_looked_up_after_the_shift(tmp_path
         assert_close(function(*PLACES), [lon, lat, H + sign * bowls(lon, lat)[2]], IN_METRES)
 
 
-@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize("engine", ["numba", *ENGINES])
 def test_a_projected_gridshift_with_a_constant_offset(tmp_path, engine):
     def field(x, y):
         return saddles(x / 1024, y / 1024)[:2]
@@ -213,6 +214,8 @@ def test_a_projected_gridshift_with_a_constant_offset(tmp_path, engine):
     assert_close(t.forward(*points), shifted)
     assert_close(t.inverse(*shifted), points)
     assert np.isnan(floats(t.forward([4000], [52000]))).all()
+    with pytest.raises(ValueError, match="different constant offsets"):
+        step(f"gridshift +grids={path},null")
 
 
 @pytest.mark.parametrize(

@@ -129,6 +129,13 @@ def test_the_pipelines_that_proj_writes(codes):
         agree(string, point)
 
 
+@pytest.mark.parametrize(("epoch", "north"), [(None, 0), (2005, 5)])
+def test_pop_restores_the_date(epoch, north):
+    steps = "push v_4 | set v_4=2020 | helmert dx=1 | pop v_4 | helmert dy=1"
+    t = Transformer.from_pipeline(pipeline(steps, "t_epoch=2000"), engine="numpy")
+    assert t.forward(0, 0, 0, epoch=epoch) == (20, north, 0)
+
+
 def test_grids(tmp_path, engine):
     (folder := tmp_path / "my grids").mkdir()
     small = write_ntv2(tmp_path / "small.gsb", patch(4, 45, 8, 53, seed=1))
