@@ -245,6 +245,16 @@ def test_a_compressed_strip_that_is_cut_short(tmp_path, compression, length):
     assert "truncated or damaged" in refusal("+proj=hgridshift +grids=", path)
 
 
+@pytest.mark.parametrize("compression", ["zlib", "lzw", "packbits", "lzma", "zstd"])
+@pytest.mark.parametrize("tile", [None, (16, 16)])
+def test_a_sound_stream_of_too_few_pixels_is_not_padded(tmp_path, compression, tile):
+    path = write_geotiff(tmp_path / "grid", SHIFTS[0], compression=compression, tile=tile)
+    with tifffile.TiffFile(path, mode="r+b") as tiff:
+        name, value = ("TileWidth", 32) if tile else ("ImageWidth", 4)
+        tiff.pages[0].tags[name].overwrite(value)
+    assert "truncated or damaged" in refusal("+proj=hgridshift +grids=", path)
+
+
 def test_a_tiff_with_an_unknown_layout_of_bands(tmp_path):
     path = write_geotiff(tmp_path / "grid", SHIFTS[0], planarconfig="contig", compression="zstd")
     with tifffile.TiffFile(path, mode="r+b") as tiff:

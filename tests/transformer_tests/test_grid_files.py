@@ -45,6 +45,8 @@ def test_ntv2_in_either_byte_order(tmp_path, order):
         {"planarconfig": "contig", "byteorder": ">", **PUBLISHED},
         {"dtype": "int32", "scale": 1e-7, "offset": 1, "compression": "zlib", "predictor": 2},
         {"dtype": "int16", "scale": 1e-4, "offset": 0.5, "nodata": -32768},
+        {"dtype": "int32", "scale": 1e-7, "byteorder": ">", "compression": "lzw", "predictor": 2},
+        {"dtype": "float64", "byteorder": ">", "rowsperstrip": 5},
         {"pixel_is_area": True},
         {"south_first": True},
         {"south_first": True, "pixel_is_area": True},
@@ -55,6 +57,15 @@ def test_ntv2_in_either_byte_order(tmp_path, order):
 def test_geotiff_however_it_is_stored(tmp_path, options):
     path = write_geotiff(tmp_path / "named.gsb", MAIN, CHILD, **options)
     assert_holds_the_shifts(path, max(1e-6, options.get("scale", 0)))
+
+
+def test_floats_whose_bits_are_stored_as_differences(tmp_path):
+    bits = [one._replace(shifts=one.shifts.view(np.int32)) for one in (MAIN, CHILD)]
+    path = write_geotiff(tmp_path / "grid", *bits, dtype="int32", compression="zlib", predictor=2)
+    with tifffile.TiffFile(path, mode="r+b") as tiff:
+        for page in tiff.pages:
+            page.tags["SampleFormat"].overwrite((3, 3))
+    assert_holds_the_shifts(path)
 
 
 @pytest.mark.parametrize("compression", ["zlib", "lzw", "packbits", "lzma", "zstd"])

@@ -1,4 +1,4 @@
-"""Images and their tags from a TIFF file that may be damaged. tifffile does the decoding."""
+"""Images and their tags from a TIFF file that may be damaged. tifffile parses the tags."""
 
 import logging
 import math
@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any, BinaryIO, Literal, NamedTuple
 
+import numpy as np
 from numpy.typing import NDArray
 
 from auxcore._runtime import require
@@ -16,6 +17,7 @@ _UNCOMPRESSED = 1
 _DEFLATE = 8, 32946
 _COMPRESSIONS = _UNCOMPRESSED, 5, 32773, 34925, 50000, *_DEFLATE
 """None, LZW, PackBits, LZMA, Zstandard and Deflate."""
+_NO_PREDICTOR, _HORIZONTAL_PREDICTOR, _FLOAT_PREDICTOR = _PREDICTORS = 1, 2, 3
 _BAND_LAYOUTS = 1, 2
 """The values of PlanarConfiguration."""
 _FULL_IMAGES = 0, 2
@@ -122,6 +124,12 @@ def _check_layout(file: BinaryIO, page: Any) -> None:
         require("imagecodecs")
     if page.dtype is None or page.dtype.kind not in "iuf" or page.imagedepth != 1:
         raise ValueError("its pixels are not plain numbers")
+    if page.bitspersample != 8 * page.dtype.itemsize or page.fillorder != 1:
+        raise ValueError("its pixels are packed in an unusual way")
+    if page.predictor not in _PREDICTORS:
+        raise ValueError(f"its predictor, {int(page.predictor)}, is not supported")
+    if page.predictor == _FLOAT_PREDICTOR:
+        require("imagecodecs")
     if page.planarconfig not in _BAND_LAYOUTS:
         raise ValueError("its bands are neither interleaved nor separate")
     counts = page.databytecounts
@@ -149,6 +157,31 @@ def _decompressed(file: BinaryIO, page: Any) -> Iterator[bytes]:
         yield decompress(file.read(count))
 
 
+def _decoded(page: Any, data: bytes, shape: tuple[int, ...]) -> NDArray[Any]:
+    """Return a tile or strip by row, column and band.
+
+    tifffile's own decoding is not used, since its later versions pad a short strip with zeros.
+    """
+    codecs, count = require("tifffile").TIFF, math.prod(shape)
+    size = count * page.dtype.itemsize
+    if page.compression != _UNCOMPRESSED:
+        data = codecs.DECOMPRESSORS[page.compression](data, out=size)
+    if len(data) < size:
+        raise ValueError("a tile or strip is too short")
+    native = np.dtype(page.dtype.char)
+    if page.predictor == _FLOAT_PREDICTOR:  # its bytes have one order, whatever the file's is
+        shuffled = np.frombuffer(data, native, count).reshape(shape).copy()
+        floats: NDArray[Any] = codecs.UNPREDICTORS[page.predictor](shuffled, axis=-2, out=shuffled)
+        return floats
+    pixels = np.frombuffer(data, native.newbyteorder(page.parent.byteorder), count).reshape(shape)
+    if page.predictor == _NO_PREDICTOR:
+        return pixels
+    # The differences are those of the pixels' bits, even if the pixels are floats.
+    differences = pixels.astype(native, copy=False).view(f"u{native.itemsize}")
+    sums: NDArray[Any] = np.cumsum(differences, axis=1, dtype=differences.dtype).view(native)
+    return sums
+
+
 def _tiles(page: Any, file: BinaryIO, bands: Collection[int]) -> Iterator[Tile]:
     planes, _, rows, columns, interleaved_bands = page.shaped
     tiles_per_plane = len(page.dataoffsets) // planes
@@ -157,12 +190,10 @@ def _tiles(page: Any, file: BinaryIO, bands: Collection[int]) -> Iterator[Tile]:
             continue
         file.seek(offset)
         with _damage_reported():
-            data = file.read(page.databytecounts[index])
-            pixels, (plane, _, row, column, _), shape = page.decode(data, index)
-            # Tiles along the right and bottom edges are padded.
-            pixels = pixels[0, : rows - row, : columns - column]
-            if pixels.shape[:2] != (min(shape[1], rows - row), min(shape[2], columns - column)):
-                raise ValueError("a tile or strip is too short")
+            _, (plane, _, row, column, _), shape = page.decode(None, index)
+            pixels = _decoded(page, file.read(page.databytecounts[index]), shape[1:])
+        # Tiles along the right and bottom edges are padded.
+        pixels = pixels[: rows - row, : columns - column]
         for sample in range(interleaved_bands):
             if plane + sample in bands:
                 yield Tile(plane + sample, row, column, pixels[..., sample])
