@@ -2,8 +2,10 @@
 
 A pickled class or function, as in ``partial(TransverseMercator, lon_0=15)``, names the module that
 defined it. A stand-in for that module answers with the public object of the same name.
+A pickled error names its class in the same way, even if that class is private.
 """
 
+import pkgutil
 import sys
 from collections.abc import Sequence
 from importlib.machinery import ModuleSpec
@@ -16,6 +18,7 @@ _FORMER_MODULES = frozenset(
         "_definitions.cf.read",
         "_definitions.crs",
         "_definitions.proj",
+        "_frame.declarations",
         "_frame.projection",
         "_lonlat",
         "_maps.albers",
@@ -45,8 +48,13 @@ _FORMER_MODULES = frozenset(
         "_maps.world.mollweide",
         "_maps.world.robinson",
         "_maps.world.sinusoidal",
+        "_transform.stages",
     ]
 )
+_MOVED_ERRORS = {
+    "LackingError": "projections._transform.pipeline_text:UnsupportedStepError",
+    "OtherProjectionError": "projections._definitions.declarations:OtherProjectionError",
+}
 
 
 def public_object(name: str) -> object:
@@ -55,6 +63,12 @@ def public_object(name: str) -> object:
     if name not in package.__all__:
         raise AttributeError(f"{name!r} is not in this module, nor a public name of projections")
     return getattr(package, name)
+
+
+def _moved_object(name: str) -> object:
+    if name in _MOVED_ERRORS:
+        return pkgutil.resolve_name(_MOVED_ERRORS[name])
+    return public_object(name)
 
 
 class _StandInImporter:
@@ -71,7 +85,7 @@ class _StandInImporter:
         """Let Python make an ordinary, empty module."""
 
     def exec_module(self, module: ModuleType) -> None:
-        vars(module)["__getattr__"] = public_object
+        vars(module)["__getattr__"] = _moved_object
 
 
 def install() -> None:

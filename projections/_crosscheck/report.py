@@ -108,7 +108,7 @@ class CrossCheck(NamedTuple):
     """
 
     definition: str
-    """The string that PROJ was given."""
+    """The definition that PROJ ran. A PROJ string appears as the caller wrote it."""
     proj_version: str
     """The version of PROJ that ran."""
     forward: Comparison

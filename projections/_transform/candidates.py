@@ -148,6 +148,9 @@ class CandidateSearch:
             else:
                 steps = fitted_steps(listed.pipeline, *self.endpoints)
             forward = self.compiled(steps, self._epoch)
+            # PROJ also passes over an operation whose missing grid cancels out of its pipeline.
+            if absent := self._absent_grids(listed):
+                raise MissingGridError(f"the grid {absent[0]} is not found")
             if any(step.has_flag("omit_fwd") for step in steps.steps):
                 self.compiled(steps, self._epoch, inverse=True)
         except GridFileError:
@@ -158,6 +161,11 @@ class CandidateSearch:
             return CandidateOperation(listed, steps, guesses, lacks=str(error))
         return CandidateOperation(listed, steps, guesses, forward)
 
+    def _absent_grids(self, listed: ListedOperation) -> list[str]:
+        """Return the grids that an operation names, does not mark as optional, and cannot find."""
+        required = (name for name in listed.grid_urls if name != "null" and name[:1] != "@")
+        return [name for name in required if self._grid_lists.search.find(name) is None]
+
     def _lacking_grids(
         self,
         listed: ListedOperation,
@@ -166,12 +174,10 @@ class CandidateSearch:
         error: MissingGridError,
     ) -> CandidateOperation:
         """Return an operation that cannot run, with all the grids that it lacks."""
-        find = self._grid_lists.search.find
-        absent = {name: url for name, url in listed.grid_urls.items() if find(name) is None}
+        absent = self._absent_grids(listed)
         reasons = [
-            f"the grid {name} is not found ({url or 'it has no public source'})"
-            for name, url in absent.items()
-            if not name.startswith("@") and name != "null"
+            f"the grid {name} is not found ({listed.grid_urls[name] or 'it has no public source'})"
+            for name in absent
         ]
         lacks = ", and ".join(reasons) or str(error)
         return CandidateOperation(listed, steps, guesses, None, lacks, tuple(absent) or ("",))

@@ -49,8 +49,12 @@ class ListedOperation(NamedTuple):
 
 
 def operation_name(description: str) -> str:
-    """Return PROJ's description of an operation, without its changes of axis order."""
-    steps = [name for name in description.split(" + ") if not name.startswith("axis order")]
+    """Return PROJ's description of an operation, without unnamed parts and changes of axes."""
+    steps = [
+        name
+        for name in description.split(" + ")
+        if not name.startswith("axis order") and name not in ("unknown", "Inverse of unknown")
+    ]
     return " + ".join(steps) or "No change"
 
 

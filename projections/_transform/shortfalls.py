@@ -169,7 +169,7 @@ def guess_refusal(
     only_heights = any(operation.guesses == {Guess.HEIGHTS} for operation in usable)
     parts = _guess_for_all(Guess.HEIGHTS if only_heights else Guess.DATUM, source, target)
     for warning in warnings:
-        parts += [". ", *message_parts(warning)]
+        parts += ["; ", *message_parts(warning)]
     return with_advice(ValueError, *parts)
 
 

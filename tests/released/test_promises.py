@@ -80,6 +80,16 @@ def test_pickled_classes_and_functions_load_though_their_modules_have_moved(rele
         assert pickle.loads(base64.b64decode(text)) is pkgutil.resolve_name(name)
 
 
+@pytest.mark.parametrize(
+    ("module", "name"),
+    [("_transform.stages", "LackingError"), ("_frame.declarations", "OtherProjectionError")],
+)
+def test_an_error_that_f281cb6_pickled_loads_though_its_class_has_moved(module, name):
+    error = pickle.loads(f"cprojections.{module}\n{name}\n(Vthe message\ntR.".encode())
+    assert isinstance(error, ValueError)
+    assert str(error) == "the message"
+
+
 def test_a_moved_module_is_found_before_anything_is_imported():
     text = recorded("f281cb6", "references")["projections.Krovak"]
     code = f"import base64, pickle; print(pickle.loads(base64.b64decode({text!r})).__name__)"
