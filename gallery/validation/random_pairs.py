@@ -16,7 +16,8 @@ import random
 import sys
 import warnings
 from collections import Counter, defaultdict
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -29,6 +30,7 @@ from projections._transform.interface import areas, system_of
 
 TOLERANCE = 0.001
 POINTS = 5
+PAIRS_PER_PROCESS = 50
 SETTINGS = "no grids", "grids=", "pyproj's folders"
 
 AGREES = "within 1 mm"
@@ -80,7 +82,7 @@ def random_pairs(count, seed):
     def end(area, has_heights):
         if not has_heights:
             return overlapping(chance.choice([geographic, projected]), area)
-        kind = chance.choice(["compound", "combined", "ellipsoidal"])
+        kind = chance.choices(["compound", "ellipsoidal", "combined"], weights=[2, 2, 1])[0]
         if kind != "combined":
             return overlapping(compound if kind == "compound" else ellipsoidal, area)
         heights, area = overlapping(vertical, area)
@@ -251,6 +253,27 @@ def monotony_faults(pair, folder, chance):
         yield "the horizontal shift is lost"
 
 
+def sweep(pairs, folder):
+    """Return the pairs by setting and outcome, and each fault that adding grids brings.
+
+    It leaves the grids in pyproj's folders, so each call needs a new process.
+    """
+    found, faults, chance = defaultdict(list), [], random.Random(pairs[0].source)
+    with proj_with_grids([folder] if folder else []) as in_thread_with_grids:
+        for pair in pairs:
+            found["no grids", outcome(pair, ())].append(pair)
+            if folder:
+                found["grids=", in_thread_with_grids(outcome, pair, folder)].append(pair)
+                faults += [(fault, pair) for fault in monotony_faults(pair, folder, chance)]
+    if folder:
+        pyproj.datadir.append_data_dir(folder)
+        # In a new thread, since PROJ remembers in this one that the grids were missing.
+        with ThreadPoolExecutor(1) as thread:
+            for pair in pairs:
+                found["pyproj's folders", thread.submit(outcome, pair, ()).result()].append(pair)
+    return found, faults
+
+
 def main():
     """Run the sweep, and print the counts."""
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
@@ -264,22 +287,14 @@ def main():
     options = parser.parse_args()
     pairs = list(random_pairs(12 if options.quick else options.pairs, options.seed))
 
-    found = defaultdict(list)
     settings = SETTINGS if options.grids else SETTINGS[:1]
-    for pair in pairs:
-        found["no grids", outcome(pair, ())].append(pair)
-    faults = []
-    if options.grids:
-        chance = random.Random(options.seed)
-        faults = [(f, pair) for pair in pairs for f in monotony_faults(pair, options.grids, chance)]
-        with proj_with_grids([options.grids]) as in_thread_with_grids:
-            for pair in pairs:
-                found["grids=", in_thread_with_grids(outcome, pair, options.grids)].append(pair)
-        pyproj.datadir.append_data_dir(options.grids)
-        # In a new thread, since PROJ remembers in this one that the grids were missing.
-        with ThreadPoolExecutor(1) as thread:
-            for pair in pairs:
-                found["pyproj's folders", thread.submit(outcome, pair, ()).result()].append(pair)
+    batches = [pairs[k : k + PAIRS_PER_PROCESS] for k in range(0, len(pairs), PAIRS_PER_PROCESS)]
+    found, faults = defaultdict(list), []
+    with ProcessPoolExecutor(max_tasks_per_child=1) as pool:
+        for outcomes, new_faults in pool.map(partial(sweep, folder=options.grids), batches):
+            faults += new_faults
+            for key, members in outcomes.items():
+                found[key] += members
 
     print(f"{len(pairs)} pairs, PROJ {pyproj.proj_version_str}\n")
     print(f"| Outcome | {' | '.join(settings)} |\n|---|{'--:|' * len(settings)}")
@@ -287,14 +302,13 @@ def main():
         print(f"| {kind} | {' | '.join(str(len(found[each, kind])) for each in settings)} |")
     if options.grids:
         print(f"\nAs grids are added: {dict(Counter(fault for fault, _ in faults)) or 'no fault'}")
+    has_failed = bool(faults) or any(found[setting, UNEXPLAINED] for setting in settings)
     for (setting, kind), members in found.items():
         if kind == UNEXPLAINED or (options.list and kind != AGREES):
             faults += [(f"{setting}: {kind}", pair) for pair in members]
     for fault, pair in faults:
         print(f"{pair.source} to {pair.target} near {pair.lon[0]:.3f}, {pair.lat[0]:.3f}: {fault}")
-    if any(found[setting, UNEXPLAINED] for setting in settings) or any(
-        ":" not in f for f, _ in faults
-    ):
+    if has_failed:
         sys.exit("Some results are unexplained.")
 
 

@@ -52,8 +52,10 @@ class CandidateOperation(NamedTuple):
     is_substitute: bool = False
 
     @property
-    def shifts_horizontally(self) -> bool:
-        """Whether it has a horizontal datum shift."""
+    def has_horizontal_part(self) -> bool:
+        """Whether it has a published horizontal shift, which may be zero, or at least a part."""
+        if Guess.DATUM not in self.guesses:
+            return True
         return self.steps is not None and self.steps.shifts_horizontally
 
     @property
@@ -230,7 +232,7 @@ class CandidateSearch:
         usable = [o for o in candidates if not o.lacks]
         if all(o.uses_grids for o in usable):
             return True
-        return any(Guess.DATUM in o.guesses and not o.shifts_horizontally for o in usable)
+        return not all(o.has_horizontal_part for o in usable)
 
     def _has_heights_to_shift(self) -> bool:
         if self.endpoints is None or (self._source.vertical and self._target.vertical):

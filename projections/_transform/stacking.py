@@ -35,7 +35,7 @@ def _tier(operation: CandidateOperation) -> int:
     """
     if not operation.guesses:
         tier = 0
-    elif operation.shifts_horizontally:
+    elif operation.has_horizontal_part:
         tier = 2
     else:
         tier = 4

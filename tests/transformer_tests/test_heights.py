@@ -159,6 +159,12 @@ def test_a_geoid_does_not_cost_the_horizontal_shift(tmp_path):
     assert t.forward(*LONDON, 50)[2] == pytest.approx(50 - undulation(*LONDON), abs=1e-3)
 
 
+def test_a_published_shift_of_zero_keeps_its_place_when_heights_are_guessed():
+    ends, point = ("EPSG:6655", "EPSG:5041+5713"), (404825.9, 7122405.5, 440)
+    expected = pyproj.Transformer.from_crs(*ends, always_xy=True).transform(*point)
+    assert quietly(*ends).forward(*point) == pytest.approx(expected, abs=1e-6)
+
+
 def test_feet_on_one_datum_do_not_cost_the_shift_between_two_others():
     result = make("EPSG:2927+6360", "EPSG:32610+5703").forward(1640416, 500000, 1000)
     assert result == pytest.approx((691104.599, 5175358.033, 304.801), abs=5e-4)
