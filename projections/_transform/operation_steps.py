@@ -23,7 +23,8 @@ from projections._transform.systems import System
 
 _SWAP = StepDefinition("axisswap", False, (("order", "2,1"),))
 _UPSIDE_DOWN = StepDefinition("axisswap", False, (("order", "1,2,-3"),))
-_FOR_ANY_UNIT = "affine", "tinshift"
+_FOR_ANY_UNIT = "affine", "pop", "push", "tinshift"
+"""The steps that take a system's own angles as readily as radians."""
 _HORIZONTAL_SHIFTS = frozenset(
     [
         "deformation",

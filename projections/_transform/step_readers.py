@@ -59,6 +59,8 @@ def compile_steps(
         # The caller's angles are degrees, as in pyproj. That may show only after several steps.
         compiler = PipelineCompiler(grid_lists, epoch, RADIANS)
         _read_all(compiler, steps)
+    if ends is not None and ends[1] == RADIANS:
+        compiler.connect(RADIANS, RADIANS)  # which refuses steps that end in another unit
     compiler.apply_pending_changes(ends[1] if ends else compiler.gives)
     return compiler
 

@@ -212,3 +212,21 @@ def test_a_height_is_transformed_in_a_geocentric_system(tmp_path):
     expected = geocentric.transform(10, 50, 100 + undulation(10, 50))
     assert t.forward(10, 50, 100) == pytest.approx(expected, abs=1e-6)
     assert t.inverse(*expected) == pytest.approx((10, 50, 100), abs=1e-6)
+
+
+@pytest.mark.parametrize("horizontal", [4277, 27700])
+@pytest.mark.parametrize("reverse", [False, True])
+def test_a_geoid_on_another_datum_leaves_the_place_alone(tmp_path, horizontal, reverse):
+    """PROJ saves x and y in the system's own unit and order, while it looks the geoid up."""
+    ends = [f"EPSG:{horizontal}+5773", pyproj.CRS(4277).to_3d().to_wkt()]
+    point = *quietly(4277, horizontal).forward(*LONDON), 50
+    expected = by_proj(*ends, point, folder_with(tmp_path, EGM96))
+    assert expected[:2] == pytest.approx(LONDON, abs=1e-9)
+    if reverse:
+        t = quietly(*reversed(ends), grids=tmp_path)
+        there, back = t.inverse, t.forward
+    else:
+        t = quietly(*ends, grids=tmp_path)
+        there, back = t.forward, t.inverse
+    assert metres_apart(there(*point), expected, 4277) < 1e-4
+    assert metres_apart(back(*expected), point, horizontal) < 1e-3
