@@ -286,6 +286,15 @@ class CandidateSearch:
         found += list_operations(source.crs, target.crs, self._area, GridUse.AT_HAND)
         return [self._candidate(operation, flat) for operation in found]
 
+    def keeps_ellipsoidal_heights(self, operation: CandidateOperation) -> bool:
+        """Tell whether an operation carries heights unchanged from one ellipsoid to another."""
+        if self.endpoints is None or operation.steps is None:
+            return False
+        if any(end.has_vertical_datum or not end.system.has_third_axis for end in self.endpoints):
+            return False
+        difference = axis_difference(self._source.ellipsoid, self._target.ellipsoid)
+        return difference > AGREEMENT_METRES and operation.steps.shifts_by_flat_grid
+
     def without_public_grids(self) -> list[CandidateOperation]:
         """Return the operations that cannot run, with those whose grids no one may download."""
         if self.endpoints is None:

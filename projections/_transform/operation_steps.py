@@ -61,6 +61,18 @@ class OperationSteps(NamedTuple):
                 return True
         return False
 
+    @property
+    def shifts_by_flat_grid(self) -> bool:
+        """Whether it takes a horizontal shift from a file, which says nothing of heights.
+
+        The few such files that also shift heights lie between datums on the same ellipsoid.
+        """
+        return any(
+            step.name in ("gridshift", "hgridshift", "tinshift")
+            and dict(step.parameters).get("grids") not in ("null", "@null")
+            for step in self.steps
+        )
+
 
 def _only_changes_axes(step: StepDefinition) -> bool:
     if step.name == "affine":  # PROJ's step for a depth, or for a unit of height with no name

@@ -199,6 +199,14 @@ def of_unshifted_heights(
     ]
 
 
+def of_flat_grid(source: System, target: System) -> str:
+    """Say that a horizontal grid carries heights unchanged from one ellipsoid to another."""
+    return (
+        f"z is not shifted by the grid {_between(source, target)}, which is only horizontal, "
+        "so heights above the ellipsoid can be 100 m off or more"
+    )
+
+
 def of_missing_epoch(usable: list[CandidateOperation]) -> list[str]:
     """Complain if no date is given, though an operation has no result without one."""
     dated = [o for o in usable if o.forward is not None and o.forward.needs_epoch]

@@ -79,6 +79,7 @@ class SystemsPlan(Plan):
         self.warnings += shortfalls.unused_grid_warnings(unused_files, *self.systems)
         self._signal_of: dict[Guess, Signal] = {}
         self._prepare_for_guesses()
+        self._prepare_for_flat_grids()
         self.shifts_datum = any(map(self._moves_points, self._usable))
         self._note_files()
 
@@ -111,6 +112,15 @@ class SystemsPlan(Plan):
         if self._substitutes_pending or any(operation.guesses for operation in self._usable):
             for guess, signal in self._signal_of.items():
                 self.guess_signals.append((signal, shortfalls.guess_for_some(guess, *self.systems)))
+
+    def _prepare_for_flat_grids(self) -> None:
+        """Note whether all points keep their heights above the ellipsoid. Else they signal it."""
+        keeps_heights = [self._search.keeps_ellipsoidal_heights(o) for o in self._usable]
+        self._all_keep_heights = all(keeps_heights)
+        self._flat_grid_signal = Signal()
+        if not self._all_keep_heights and (any(keeps_heights) or self._substitutes_pending):
+            complaint = shortfalls.of_flat_grid(*self.systems)
+            self.guess_signals.append((self._flat_grid_signal, complaint))
 
     def _list_substitutes(self) -> None:
         with SETUP_LOCK:
@@ -155,9 +165,12 @@ class SystemsPlan(Plan):
         guesses = {guess for operation in self._usable for guess in operation.guesses}
         if Guess.HEIGHTS in guesses and dimensions == 3:
             return shortfalls.guess_for_some(Guess.HEIGHTS, *self.systems)
+        reasons = []
         if Guess.DATUM in guesses:
-            return shortfalls.guess_for_some(Guess.DATUM, *self.systems)
-        return None
+            reasons.append(shortfalls.guess_for_some(Guess.DATUM, *self.systems))
+        if dimensions == 3 and any(map(self._search.keeps_ellipsoidal_heights, self._usable)):
+            reasons.append(shortfalls.of_flat_grid(*self.systems))
+        return "; or ".join(reasons) or None
 
     def check_call(self, variant: Variant) -> list[Warning]:
         if variant.dimensions == 2:
@@ -168,6 +181,8 @@ class SystemsPlan(Plan):
         complaints = []
         if variant.dimensions == 3 and self._search.endpoints is not None:
             complaints += shortfalls.of_unshifted_heights(self._usable, *self._search.endpoints)
+        if variant.dimensions == 3 and self._all_keep_heights:
+            complaints.append(shortfalls.of_flat_grid(*self.systems))
         if variant.epoch_range is None:
             complaints += shortfalls.of_missing_epoch(self._usable)
         return shortfalls.by_ballpark_option(complaints, self._options.ballpark)
@@ -189,11 +204,17 @@ class SystemsPlan(Plan):
             if variant.inverse
             else (steps.unprojects, steps.projects)
         )
+        signals = [signal for guess, signal in self._signal_of.items() if guess in guesses]
+        keeps_heights = variant.dimensions == 3 and self._search.keeps_ellipsoidal_heights(
+            operation
+        )
+        if keeps_heights:
+            signals.append(self._flat_grid_signal)
         return Direction(
             *ends,
             compiler.factories,
-            signals=tuple(signal for guess, signal in self._signal_of.items() if guess in guesses),
-            is_refused=self._options.ballpark == "raise" and bool(guesses),
+            signals=tuple(signals),
+            is_refused=self._options.ballpark == "raise" and (bool(guesses) or keeps_heights),
             uses_grids=operation.uses_grids,
         )
 

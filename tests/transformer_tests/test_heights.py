@@ -5,6 +5,7 @@ import pyproj
 import pytest
 
 from projections import BallparkWarning, DomainError, MissingGridWarning, from_crs
+from tests import grid_files
 from tests.transformer_tests.stand_ins import (
     BETA2007,
     EGM96,
@@ -16,6 +17,7 @@ from tests.transformer_tests.stand_ins import (
     RDTRANS,
     US_FOOT,
     VERTCON,
+    arc_seconds,
     by_proj,
     folder_with,
     make,
@@ -230,3 +232,25 @@ def test_a_geoid_on_another_datum_leaves_the_place_alone(tmp_path, horizontal, r
         there, back = t.forward, t.inverse
     assert metres_apart(there(*point), expected, 4277) < 1e-4
     assert metres_apart(back(*expected), point, horizontal) < 1e-3
+
+
+@pytest.mark.parametrize("target", [4979, 4978])
+def test_a_horizontal_grid_between_two_ellipsoids_warns_of_heights(tmp_path, target):
+    source, point = "+proj=utm +zone=30 +datum=OSGB36 +vunits=m", (5e5, 6e6, 100)
+    t = make(source, target, grids=folder_with(tmp_path, OSTN15))
+    with pytest.warns(BallparkWarning, match="z is not shifted by the grid"):
+        result = t.forward(*point)
+    assert metres_apart(result, by_proj(source, target, point, tmp_path), target) < 1e-4
+    with pytest.raises(DomainError, match="z is not shifted by the grid"):
+        make(source, target, grids=tmp_path, ballpark="raise").forward(*point, errors="raise")
+    with pytest.warns(BallparkWarning, match="z is not shifted by the grid"):
+        make(source, target, grids=tmp_path, area=(-4, 54, -2, 55)).forward(*point)
+
+
+def test_a_horizontal_grid_warns_only_of_heights_that_take_it(tmp_path):
+    grid_files.write_geotiff(tmp_path / OSTN15, grid_files.sampled(arc_seconds, -9, 49, 2, 53, 1))
+    t = make(4979, pyproj.CRS(4277).to_3d(), grids=tmp_path)
+    with messages() as texts:
+        t.forward(*LONDON)
+        assert t.forward(-3, 56, 100)[2] < 70  # beyond the grid, by a Helmert shift
+    assert not texts
