@@ -42,11 +42,11 @@ def _run_conversion(conversion: Conversion, options: argparse.Namespace) -> int:
     out_of_area = OutOfAreaCounter(conversion.areas_of_use)
     with _open_source(options) as source, open_output(options.output, source) as output:
         points = PointFile(source, conversion.columns, options)
-        names = conversion.result_names
         if points.coordinate_count < len(conversion.columns):
-            names = conversion.result_names_without_height
+            conversion = conversion.without_height()
             if not options.point and not options.columns:
                 print_warning("no column holds heights, so they are taken as 0. See --columns")
+        names = conversion.result_names
         reporter = RowReporter(source, show_progress=not output.isatty())
         output.write(points.read_heading(names))
         try:

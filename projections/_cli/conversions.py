@@ -60,6 +60,14 @@ class Conversion(NamedTuple):
     result_names_without_height: Sequence[str] = ()
     """Replaces `result_names` if the input lacks its optional column."""
 
+    def without_height(self) -> "Conversion":
+        """Return the conversion for input that has no heights, so that none is warned of."""
+        return self._replace(
+            result_names=self.result_names_without_height,
+            compute=lambda x, y, *_: self.compute(x, y),
+            explain_failure=lambda x, y, *_: self.explain_failure(x, y),
+        )
+
 
 def _engine() -> str | None:
     """Return the NumPy engine, unless the user has chosen one with AUXPROJ_ENGINE."""
@@ -186,9 +194,10 @@ def _transform(options: argparse.Namespace) -> Conversion:
     is_3d = given_count == 3 or source.has_third_axis or target.has_third_axis
     dimensions = 3 if is_3d else 2
     names = ("lon", "lat", "height") if target.geographic else ("x", "y", "z")
+    needs_height = target.geocentric or (source.vertical and target.vertical)
 
     def compute(*point: Any, errors: str = "nan") -> Any:
-        if len(point) < dimensions:
+        if len(point) == 2 and needs_height:
             point = (*point, 0)
         return transformer.forward(*point, errors=errors)
 

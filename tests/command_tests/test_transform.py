@@ -90,3 +90,14 @@ def test_a_point_that_cannot_be_transformed():
     status, output, errors = auxproj("transform", "EPSG:4326", "EPSG:3857", given="0 0\n60 95\n")
     assert (status, output) == (1, "0.0\t0.0\n*\t*\t60 95\n")
     assert re.fullmatch("auxproj: line 2: .*swapped.*\n", errors)
+
+
+def test_input_without_heights_is_not_refused_for_its_heights():
+    words = ["transform", "EPSG:4326", "EPSG:7405", "--ballpark", "raise", "--decimals", "0"]
+    big_ben = "530270", "179641"
+    assert auxproj(*words, "--point", "-0.1246", "51.5007") == (0, "\t".join(big_ben) + "\n", "")
+    status, output, errors = auxproj(*words, given="lon,lat\n-0.1246,51.5007\n0,95\n")
+    assert (status, output.splitlines()[1].split(",")[2:]) == (1, list(big_ben))
+    assert "beyond ±90°" in errors
+    assert "z is not shifted" not in errors
+    assert "z is not shifted" in auxproj(*words, "--point", "-0.1246", "51.5007", "50")[2]
