@@ -59,6 +59,11 @@ class CandidateOperation(NamedTuple):
         return self.steps is not None and self.steps.shifts_horizontally
 
     @property
+    def runs_only_in_proj(self) -> bool:
+        """Whether PROJ can run it, though auxproj lacks one of its steps or cannot read a file."""
+        return bool(self.lacks and not self.missing_grids and self.listed.pipeline)
+
+    @property
     def uses_grids(self) -> bool:
         """Whether it has a result only where a grid or a triangulation has data."""
         assert self.steps is not None
@@ -219,8 +224,7 @@ class CandidateSearch:
         usable = [o for o in candidates if not o.lacks]
         if any(not o.uses_grids for o in usable) and not any(o.guesses for o in usable):
             return False  # an operation without grids serves every point
-        # PROJ can run an operation that auxproj has no step for, or whose file it cannot read.
-        if any(o.lacks and not o.missing_grids and o.listed.pipeline for o in candidates):
+        if any(o.runs_only_in_proj for o in candidates):
             return True
         # The grid that stopped it may lie outside the area, and so be in no candidate.
         return self._grid_lists.search.has_grids or any(o.uses_grids for o in usable)

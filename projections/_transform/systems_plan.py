@@ -55,8 +55,11 @@ class SystemsPlan(Plan):
         guesses_datum = all(Guess.DATUM in operation.guesses for operation in self._usable)
         unused_files = self._unused_grid_files()
         uses_no_named_file = unused_files and unused_files == self._grid_lists.search.named_files
-        refuses_all = options.ballpark == "raise" and all(o.guesses for o in self._usable)
-        if guesses_datum or uses_no_named_file or refuses_all:
+        only_guesses = all(operation.guesses for operation in self._usable)
+        refuses_all = only_guesses and options.ballpark == "raise"
+        # PROJ stops its search at an operation that it can run, even if auxproj cannot.
+        stopped_early = only_guesses and any(o.runs_only_in_proj for o in self._candidates)
+        if guesses_datum or uses_no_named_file or refuses_all or stopped_early:
             self._list_substitutes()
         missing = [operation for operation in self._candidates if operation.lacks]
         if not self._usable:

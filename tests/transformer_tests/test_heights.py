@@ -254,3 +254,18 @@ def test_a_horizontal_grid_warns_only_of_heights_that_take_it(tmp_path):
         t.forward(*LONDON)
         assert t.forward(-3, 56, 100)[2] < 70  # beyond the grid, by a Helmert shift
     assert not texts
+
+
+def test_an_operation_that_cannot_run_does_not_make_two_geoids_a_guess(tmp_path):
+    """PROJ 9.8 lists only a triangulation, in a form that vertical systems alone cannot use."""
+    corners = np.array([(3e6, 6.5e6), (3.8e6, 6.5e6), (3.4e6, 7.5e6)])
+    grid_files.write_triangulation(
+        tmp_path / "fi_nls_n60_n2000.json", corners, [(0, 1, 2)], heights=np.full(3, 0.25)
+    )
+    for name, metres in ("fi_nls_fin2000.tif", 18.5), ("fi_nls_fin2023n2000.tif", 18.25):
+        geoid = grid_files.sampled(lambda lon, lat, n=metres: n + 0 * lon, 19, 59, 32, 71, 1)
+        grid_files.write_geoid(tmp_path / name, geoid)
+    with messages() as texts:
+        result = make(5717, 3900, grids=tmp_path).forward(25, 62, 100)
+    assert result == pytest.approx((25, 62, 100.25), abs=1e-9)
+    assert BallparkWarning not in texts
