@@ -207,16 +207,21 @@ def of_flat_grid(source: System, target: System) -> str:
     )
 
 
-def of_missing_epoch(usable: list[CandidateOperation]) -> list[str]:
-    """Complain if no date is given, though an operation has no result without one."""
+def missing_epoch_warnings(usable: list[CandidateOperation], ballpark: str) -> list[Warning]:
+    """Warn or refuse if no date is given, though an operation has no result without one."""
     dated = [o for o in usable if o.forward is not None and o.forward.needs_epoch]
+    undated = [o for o in usable if o.forward is not None and not o.forward.needs_epoch]
     if not dated:
         return []
     name = dated[0].listed.name
     message = f"{name!r} moves points with time, and needs their date as the option epoch"
-    if len(dated) == len(usable):
+    if not undated:
         raise ValueError(message)
-    return [f"{message}. Without it, points take a less accurate operation"]
+    # A published shift is no guess, so a grid that is added must not have it refused.
+    if ballpark == "raise" and any(not o.guesses and not o.is_substitute for o in undated):
+        ballpark = "warn"
+    complaint = f"{message}. Without it, points take a less accurate operation"
+    return by_ballpark_option([complaint], ballpark)
 
 
 def by_ballpark_option(complaints: list[str], ballpark: str) -> list[Warning]:

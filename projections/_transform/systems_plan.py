@@ -186,9 +186,10 @@ class SystemsPlan(Plan):
             complaints += shortfalls.of_unshifted_heights(self._usable, *self._search.endpoints)
         if variant.dimensions == 3 and self._all_keep_heights:
             complaints.append(shortfalls.of_flat_grid(*self.systems))
+        warnings = shortfalls.by_ballpark_option(complaints, self._options.ballpark)
         if variant.epoch_range is None:
-            complaints += shortfalls.of_missing_epoch(self._usable)
-        return shortfalls.by_ballpark_option(complaints, self._options.ballpark)
+            warnings += shortfalls.missing_epoch_warnings(self._usable, self._options.ballpark)
+        return warnings
 
     def _direction(self, operation: CandidateOperation, variant: Variant) -> Direction:
         steps, compiler = operation.steps, operation.forward

@@ -155,3 +155,10 @@ def test_an_operation_that_needs_a_date_says_so(tmp_path):
     assert "needs their date as the option epoch" in said[BallparkWarning]
     with pytest.raises(ValueError, match="needs their date as the option epoch"):
         quietly(7912, 4977, grids=tmp_path, ballpark="raise").forward(15, 60, 100)
+
+
+def test_a_velocity_grid_does_not_have_a_published_shift_refused(tmp_path):
+    t = make(7912, 4937, grids=folder_with(tmp_path, NORDIC_VELOCITIES), ballpark="raise")
+    with pytest.warns(BallparkWarning, match="needs their date"):
+        result = t.forward(10, 45, 100)
+    assert metres_apart(result, by_proj(7912, 4937, (10, 45, 100)), 4937) < 1e-4
