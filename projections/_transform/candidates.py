@@ -297,7 +297,11 @@ class CandidateSearch:
         if any(end.has_vertical_datum or not end.system.has_third_axis for end in self.endpoints):
             return False
         difference = axis_difference(self._source.ellipsoid, self._target.ellipsoid)
-        return difference > AGREEMENT_METRES and operation.steps.shifts_by_flat_grid
+        # Between equal ellipsoids, the grid may lead to a third, and a Helmert shift back.
+        leaves_ellipsoid = operation.steps.moves_heights_to_another_ellipsoid
+        return operation.steps.shifts_by_flat_grid and (
+            difference > AGREEMENT_METRES or leaves_ellipsoid
+        )
 
     def without_public_grids(self) -> list[CandidateOperation]:
         """Return the operations that cannot run, with those whose grids no one may download."""

@@ -73,6 +73,14 @@ class OperationSteps(NamedTuple):
             for step in self.steps
         )
 
+    @property
+    def moves_heights_to_another_ellipsoid(self) -> bool:
+        """Whether it passes through geocentric coordinates from one ellipsoid to another."""
+        if any(step.name == "push" and step.has_flag("v_3") for step in self.steps):
+            return False
+        names = {dict(step.parameters).get("ellps") for step in self.steps if step.name == "cart"}
+        return len({"GRS80" if name == "WGS84" else name for name in names}) > 1
+
 
 def _only_changes_axes(step: StepDefinition) -> bool:
     if step.name == "affine":  # PROJ's step for a depth, or for a unit of height with no name

@@ -269,3 +269,12 @@ def test_an_operation_that_cannot_run_does_not_make_two_geoids_a_guess(tmp_path)
         result = make(5717, 3900, grids=tmp_path).forward(25, 62, 100)
     assert result == pytest.approx((25, 62, 100.25), abs=1e-9)
     assert BallparkWarning not in texts
+
+
+def test_a_horizontal_grid_to_a_third_ellipsoid_warns_of_heights(tmp_path):
+    """The grid leads from Bessel's ellipsoid to GRS80, and only the Helmert shift back moves z."""
+    shifts = grid_files.sampled(arc_seconds, 5, 45, 12, 49, 1)
+    grid_files.write_geotiff(tmp_path / "ch_swisstopo_CHENyx06_ETRS.tif", shifts)
+    t = make(pyproj.CRS(4149).to_3d(), pyproj.CRS(4150).to_3d(), grids=tmp_path)
+    with pytest.warns(BallparkWarning, match="z is not shifted by the grid"):
+        t.forward(8, 47, 100)
