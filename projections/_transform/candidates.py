@@ -264,7 +264,7 @@ class CandidateSearch:
     def _with_fewer_grids(
         self, candidates: list[CandidateOperation], flat: bool
     ) -> list[CandidateOperation]:
-        """List the operations that PROJ turns to without the grids in use, and without any."""
+        """List what PROJ turns to without the grids in use, with only those, and without any."""
         if self.endpoints is None or not self._may_hide_operations(candidates):
             return []
         find = self._grid_lists.search.find
@@ -279,6 +279,11 @@ class CandidateSearch:
             listed += self._listed(GridUse.AT_HAND, flat=flat)
         if used_grids:
             listed += self._listed(GridUse.AT_HAND, used_grids, flat)
+        only_guesses = all(o.guesses for o in candidates if not o.lacks)
+        if used_grids and only_guesses and not flat:
+            # A horizontal grid that is in no candidate may have ended the search round a geoid.
+            other_files = self._grid_lists.search.paths - used_grids
+            listed += self._listed(GridUse.AT_HAND, other_files)
         found = []
         # PROJ may offer hundreds of routes through other grids, mostly where none is needed.
         for operation in listed:

@@ -11,8 +11,9 @@ from typing import NamedTuple
 
 from auxcore._formula_api import Scalars
 from projections._transform.grid_search import GridLists
+from projections._transform.pipeline_text import UnsupportedStepError
 from projections._transform.steps.affine import exact_number
-from projections._transform.steps.axes import ChangeAxes, Pop, Push
+from projections._transform.steps.axes import ChangeAxes, Pop, Push, SetHeightAside, TakeHeightBack
 from projections._transform.steps.point import StepFactory
 
 DEGREE = Fraction("3.14159265358979323846264338327950288419717") / 180
@@ -26,6 +27,8 @@ class Dates(enum.Enum):
 
     NONE = enum.auto()
     PER_POINT = enum.auto()
+    HOLDS_HEIGHT = enum.auto()
+    """The pipeline has put a height in the fourth coordinate, where the date belongs."""
 
 
 class CoordinateKind(NamedTuple):
@@ -131,6 +134,19 @@ class PipelineCompiler:
         for new, old, sign in moves:
             self._order[new], self._scales[new] = order[old], scales[old] * sign
             self._meanings[new], self._metres_per_unit[new] = meanings[old], metres[old]
+
+    def swap_height_and_date(self) -> None:
+        """Add the step for `+order=1,2,4,3`, by which a pipeline sets a height aside for later."""
+        self.apply_pending_changes(self.gives)
+        date = self.epoch
+        if date is Dates.HOLDS_HEIGHT and date not in self.pushed_epochs:
+            self.factories.append(lambda xp: TakeHeightBack())
+            self.epoch = Dates.NONE
+        elif isinstance(date, Dates) or Dates.HOLDS_HEIGHT in self.pushed_epochs:
+            raise UnsupportedStepError("+order=1,2,4,3 must follow a step +proj=set with +v_4")
+        else:
+            self.factories.append(lambda xp: SetHeightAside(xp.number(date)))
+            self.epoch = Dates.HOLDS_HEIGHT
 
     def scale_axis(self, axis: int, factor: Fraction) -> None:
         """Note that a coordinate is multiplied by a factor."""

@@ -104,6 +104,11 @@ class GridSearch:
         return frozenset().union(*self._files)
 
     @cached_property
+    def paths(self) -> frozenset[str]:
+        """The paths of all the files that a search can find."""
+        return frozenset(path for files in self._files for path in files.values())
+
+    @cached_property
     def has_grids(self) -> bool:
         """Whether the caller gave any file, or PROJ's folders hold any grid that it knows."""
         callers_files, proj_files = self._files

@@ -116,6 +116,9 @@ def _axisswap(compiler: PipelineCompiler, parameters: ProjParameters, step: Step
     if text is None:
         numbers = {"e": "1", "w": "-1", "n": "2", "s": "-2", "u": "3", "d": "-3"}
         text = ",".join(numbers.get(letter, letter) for letter in parameters.text("axis") or "")
+    if text == "1,2,4,3":
+        compiler.swap_height_and_date()
+        return
     parts = text.removesuffix(",4").split(",")
     axes = [part.lstrip("+-") for part in parts]
     if sorted(axes) != list("123")[: len(axes)] or any(len(part) > 2 for part in parts):

@@ -16,6 +16,7 @@ from tests import grid_files
 
 EGM96 = "us_nga_egm96_15.tif"
 OSGM15, OSTN15 = "uk_os_OSGM15_GB.tif", "uk_os_OSTN15_NTv2_OSGBtoETRS.tif"
+RAF20 = "fr_ign_RAF20.tif"
 NLGEO, RDTRANS = "nl_nsgi_nlgeo2018.tif", "nl_nsgi_rdtrans2018.tif"
 GEOID18, VERTCON = "us_noaa_g2018u0.tif", "us_noaa_vertconc.tif"
 BETA2007, NTF, CANADA = "de_adv_BETA2007.tif", "fr_ign_ntf_r93.tif", "ca_nrc_ntv2_0.tif"
@@ -62,6 +63,7 @@ def _write(path):
         EGM96: (-180, -90, 180, 90),
         OSGM15: (-9, 49, 2, 61),
         NLGEO: (2, 50, 8, 56),
+        RAF20: (-6, 41, 10, 52),
         GEOID18: _USA,
         VERTCON: (-108, 24, -88, 50),
     }

@@ -17,6 +17,8 @@ LON, LAT, H = np.random.default_rng(0).uniform((5, 46, -100), (11, 52, 3000), (2
 PLACES, METRES = (LON, LAT, H), (LON * 7e4, LAT * 1e5, H)
 SPACE = LON * 5e5, LAT * 1e4, H + 4.8e6
 SHIFT = "cart ellps=intl | helmert x=-87 y=-98 z=-121 | inv cart ellps=WGS84"
+SET_HEIGHT_ASIDE = "push v_4 | set v_4=500 | axisswap order=1,2,4,3"
+SET_HEIGHT_ASIDE_BACKWARDS = "axisswap order=1,2,4,3 | set v_4=500 | pop v_4"
 
 
 def pipeline(steps, shared=""):
@@ -73,6 +75,7 @@ CASES = [
     (pipeline(f"inv utm zone=32 | push v_1 | {SHIFT} | pop v_1 | merc"), METRES),
     (pipeline(f"push v_3 omit_inv | {SHIFT} | pop v_3 omit_inv"), PLACES),
     (pipeline("push v_1 | axisswap order=2,1 | pop v_1"), METRES),
+    (pipeline(f"{SET_HEIGHT_ASIDE} | {SHIFT} | {SET_HEIGHT_ASIDE_BACKWARDS}"), PLACES),
     (pipeline("pop v_1 omit_inv | helmert x=1"), METRES),
     (pipeline("geogoffset dlon=9 omit_fwd | geogoffset dlat=9 omit_inv | merc"), PLACES),
     (pipeline("inv geogoffset dlon=9 omit_fwd | merc"), PLACES),
@@ -178,6 +181,7 @@ def test_grids(tmp_path, engine):
         (pipeline("merc | helmert x=1", "units=km"), "units=km is given to all steps"),
         ("+proj=unitconvert +xy_in=deg +xy_out=m", "angles and lengths"),
         ("+proj=axisswap +order=1,1", "axisswap"),
+        ("+proj=axisswap +order=1,2,4,3", "must follow"),
         ("+proj=merc +towgs84=1,2,3", "towgs84"),
         ("+proj=merc +step +proj=noop", "proj=pipeline"),
         (pipeline("merc | merc"), "follows one that gives"),

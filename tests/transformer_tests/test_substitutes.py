@@ -8,6 +8,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
+import pyproj
 import pytest
 
 from projections import BallparkWarning
@@ -15,8 +16,10 @@ from tests.transformer_tests.stand_ins import (
     CANADA,
     NADCON5,
     NLGEO,
+    NTF,
     OSGM15,
     OSTN15,
+    RAF20,
     RDTRANS,
     by_proj,
     folder_with,
@@ -72,6 +75,15 @@ def test_no_set_of_grids_loses_the_horizontal_shift(tmp_path, target, horizontal
         for point in (lon, lat), (lon, lat, 50):
             moves = np.hypot(*np.subtract(t.forward(*point)[:2], unshifted))
             assert moves.min() > 30, subset
+
+
+def test_a_horizontal_grid_does_not_cost_the_route_round_a_geoid(tmp_path):
+    """Both ends are on NTF, so the place must stay where the projection alone puts it."""
+    point, target = (574407.68, 2222291.96, 100), pyproj.CRS(4275).to_3d()
+    place = by_proj(27572, 4275, point[:2])
+    for k, names in enumerate([(RAF20,), (RAF20, NTF)]):
+        t = quietly("EPSG:27572+5720", target, grids=folder_with(tmp_path / str(k), *names))
+        assert metres_apart(t.forward(*point)[:2], place, 4275) < 1
 
 
 PLACES = np.transpose([ALBERTA, TEXAS, ALASKA, ATLANTIC, IN_CANADAS_AREA, (-74, 40.7)])

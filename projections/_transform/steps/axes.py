@@ -82,3 +82,23 @@ class Pop(NamedTuple):
         if self.axis == "x":
             return point._replace(x=number, lam=angle)
         return point._replace(y=number, phi=angle)
+
+
+class SetHeightAside(NamedTuple):
+    """Moves the height into the fourth coordinate, whose stack is otherwise unused."""
+
+    replacement: Real
+    """The number that the fourth coordinate held."""
+
+    def apply(self, xp: Namespace, point: Point) -> Point:
+        point = point._replace(stacks=(*point.stacks[:3], (point.z,)))
+        return SetHeight(self.replacement).apply(xp, point)
+
+
+class TakeHeightBack(NamedTuple):
+    """Undoes `SetHeightAside`."""
+
+    def apply(self, xp: Namespace, point: Point) -> Point:
+        (height,) = point.stacks[3]
+        # A step since then may have shown its failure in the height alone.
+        return point._replace(z=0 * point.z + height, stacks=(*point.stacks[:3], ()))

@@ -31,7 +31,7 @@ class Point(NamedTuple):
     z: Real
     lam: Angle | None = None
     phi: Angle | None = None
-    stacks: tuple[tuple[Any, ...], ...] = ((), (), ())
+    stacks: tuple[tuple[Any, ...], ...] = ((), (), (), ())
     """What `push` steps have saved of each coordinate."""
     epoch: Real = None
     """The point's own date as a decimal year, if the call gave dates."""
