@@ -142,7 +142,7 @@ def test_the_pages_have_a_place_for_each_section():
 @pytest.mark.parametrize(
     ("name", "expected"),
     [
-        ("country_shapes", r"354 of 354 images are valid"),
+        ("natural_earth_shapes", r"354 of 354 images of polygons are valid"),
         ("crosscheck_epsg", r"As a transformer: agrees to 10 µm: \d+"),
         ("crs_formats", r"\| agrees \| [6-9] \|"),
         ("epsg_operations", r"\| within 0.1 mm, both ways \| [1-9]"),

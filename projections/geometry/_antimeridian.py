@@ -1,4 +1,4 @@
-"""Cutting geometries in longitude and latitude at the antimeridian.
+"""The antimeridian, and cutting polygons in longitude and latitude there.
 
 Here the antimeridian is the meridian opposite a central one, `lon_0`, which need not be Greenwich.
 A turn is 360° of longitude. Turn 0 runs from `lon_0` − 180 to `lon_0` + 180, turn 1 is the next to
@@ -8,9 +8,11 @@ the east, and turn −1 the next to the west.
 import numpy as np
 import shapely
 
+from projections.geometry._edges import points_along, repeat_with_ranks
 from projections.geometry._parts import collect, explode, make_valid, with_coordinates
 from projections.geometry._paths import Paths
-from projections.geometry._types import Array, Geometries, Indices
+from projections.geometry._types import POLYGONS, Array, Geometries, Indices
+from projections.geometry._vertex_limit import check_new_vertices
 
 OVERSHOOT = 1e-9
 """The degrees by which rounding may put a vertex of real data beyond a pole or the antimeridian."""
@@ -21,41 +23,59 @@ def world_box(lon_0: float) -> shapely.Polygon:
     return shapely.box(lon_0 - 180, -90, lon_0 + 180, 90)
 
 
+def clip_overshooting_latitudes(lat: Array) -> bool:
+    """Move to a pole, in place, the latitudes that only rounding has put beyond it. Tell if any."""
+    overshoots = (abs(lat) > 90) & (abs(lat) <= 90 + OVERSHOOT)
+    lat[overshoots] = np.copysign(90, lat[overshoots])
+    return bool(overshoots.any())
+
+
+def snap_to_antimeridian(lon: Array, lon_0: float) -> Array:
+    """Return longitudes in turn 0, with those that only rounding has put off its sides on them."""
+    lon = np.where(lon <= lon_0 - 180 + OVERSHOOT, lon_0 - 180, lon)
+    return np.where(lon >= lon_0 + 180 - OVERSHOOT, lon_0 + 180, lon)
+
+
+def turns_between(west: Array, east: Array, lon_0: float) -> tuple[Indices, Indices]:
+    """Return the first and the last turn that each range of longitudes reaches into.
+
+    For a range that is only the meridian between two turns, the first comes after the last.
+    """
+    first = np.floor((west - lon_0 + 180 + OVERSHOOT) / 360).astype(np.intp)
+    last = np.ceil((east - lon_0 - 180 - OVERSHOOT) / 360).astype(np.intp)
+    return first, last
+
+
 def turns_spanned(geometries: Geometries, lon_0: float) -> tuple[Indices, Indices]:
     """Return the first and the last turn that each geometry reaches. An empty one is in turn 0."""
     west, _, east, _ = np.nan_to_num(shapely.bounds(geometries).T, nan=lon_0)
-    first = np.floor((west - lon_0 + 180 + OVERSHOOT) / 360).astype(np.intp)
-    last = np.ceil((east - lon_0 - 180 - OVERSHOOT) / 360).astype(np.intp)
-    # A geometry that lies wholly on the meridian between two turns now has first > last. It goes to
-    # whichever of the two is nearer to turn 0. The others are not changed by this.
+    first, last = turns_between(west, east, lon_0)
+    # A geometry that lies wholly on the meridian between two turns goes to whichever of the two is
+    # nearer to turn 0. The others are not changed by this.
     return np.minimum(first, np.maximum(last, 0)), np.maximum(last, np.minimum(first, 0))
 
 
-def cut_at_antimeridian(
-    geometries: Geometries, lon_0: float, dimension: int, include_z: bool
-) -> Geometries:
-    """Return geometries cut at the antimeridian, with all their pieces moved into turn 0.
+def cut_at_antimeridian(polygons: Geometries, lon_0: float, include_z: bool) -> Geometries:
+    """Return polygons cut at the antimeridian, with all their pieces moved into turn 0.
 
     Pieces of a polygon that then touch or overlap are merged.
     """
-    west, _, east, _ = shapely.bounds(geometries).T
+    west, _, east, _ = shapely.bounds(polygons).T
     outside = np.flatnonzero((west < lon_0 - 180) | (east > lon_0 + 180))
-    parts, owner = explode(geometries[outside])
+    parts, owner = explode(polygons[outside])
 
     # Make a copy of each part for each turn that it reaches, and move that turn onto turn 0.
     first_turn, last_turn = turns_spanned(parts, lon_0)
-    copy_counts = last_turn - first_turn + 1
-    part_of_copy = np.repeat(np.arange(len(parts)), copy_counts)
-    first_copy = np.cumsum(copy_counts) - copy_counts
-    turns = first_turn[part_of_copy] + np.arange(len(part_of_copy)) - first_copy[part_of_copy]
-    copies = _shift_west(parts[part_of_copy], turns, lon_0, include_z)
+    copy_counts, sizes = last_turn - first_turn + 1, shapely.get_num_coordinates(parts)
+    remedy = "the polygons go round the globe too often"
+    check_new_vertices(np.sum((copy_counts - 1) * sizes), sizes.sum(), remedy)
+    part_of_copy, rank = repeat_with_ranks(copy_counts)
+    copies = _shift_west(parts[part_of_copy], first_turn[part_of_copy] + rank, lon_0, include_z)
 
     crosses = copy_counts[part_of_copy] > 1
-    copies[crosses] = shapely.intersection(make_valid(copies[crosses], dimension), world_box(lon_0))
-    result = geometries.copy()
-    result[outside] = make_valid(
-        collect(copies, owner[part_of_copy], len(outside), dimension), dimension
-    )
+    copies[crosses] = shapely.intersection(make_valid(copies[crosses]), world_box(lon_0))
+    result = polygons.copy()
+    result[outside] = make_valid(collect(copies, owner[part_of_copy], len(outside), POLYGONS))
     return result
 
 
@@ -63,10 +83,41 @@ def _shift_west(parts: Geometries, turns: Indices, lon_0: float, include_z: bool
     """Move each part west by its number of turns. Vertices next to the antimeridian snap to it."""
     coordinates, part = shapely.get_coordinates(parts, include_z=include_z, return_index=True)
     lon = coordinates[:, 0] - 360 * turns[part]
-    for antimeridian in lon_0 - 180, lon_0 + 180:
-        lon[abs(lon - antimeridian) <= OVERSHOOT] = antimeridian
-    coordinates[:, 0] = lon
+    near_turn_0 = abs(lon - lon_0) <= 180 + OVERSHOOT
+    coordinates[:, 0] = np.where(near_turn_0, snap_to_antimeridian(lon, lon_0), lon)
     return with_coordinates(parts, coordinates)
+
+
+def with_matching_sides(polygons: Geometries, include_z: bool) -> Geometries:
+    """Return valid polygons in which one that spans 360° has the same vertices on its two sides.
+
+    Those sides are one meridian. Where a map brings them together as a curve, they would otherwise
+    be densified at different points, and leave a crack or an overlap.
+    """
+    west, _, east, _ = shapely.bounds(polygons).T
+    result = polygons.copy()
+    for k in np.flatnonzero(east - west >= 360 - 2 * OVERSHOOT):
+        # With its last bits cleared, the longitude of one side is exactly 360° from the other's.
+        lon_0 = np.round(west[k] * 2**32) / 2**32 + 180
+        merged = cut_at_antimeridian(polygons[k : k + 1], lon_0, include_z)
+        rings = Paths.from_geometries(merged, POLYGONS, include_z)
+        coordinates = rings.coordinates
+        lon = coordinates[:, 0] = snap_to_antimeridian(coordinates[:, 0], lon_0)
+        is_on_side = (lon == lon_0 - 180) | (lon == lon_0 + 180)
+        side_lats = np.unique(coordinates[is_on_side, 1])
+
+        # Each edge along a side gets a vertex at each of those latitudes that it passes.
+        starts = rings.edge_starts
+        starts = starts[is_on_side[starts] & (lon[starts] == lon[starts + 1])]
+        first, last = (np.searchsorted(side_lats, coordinates[v, 1]) for v in (starts, starts + 1))
+        edge, rank = repeat_with_ranks(np.maximum(abs(last - first) - 1, 0))
+        lat = side_lats[first[edge] + (rank + 1) * np.sign(last - first)[edge]]
+        start, end = coordinates[starts[edge]], coordinates[starts[edge] + 1]
+        added = points_along(start, end, (lat - start[:, 1]) / (end[:, 1] - start[:, 1]))
+        added[:, 1] = lat
+        matched = rings.with_vertices_after(starts[edge], added).to_geometries(1, POLYGONS)
+        (result[k],) = make_valid(matched)
+    return result
 
 
 def unwrap_longitudes(paths: Paths) -> tuple[Paths, Array]:

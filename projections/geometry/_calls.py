@@ -3,31 +3,53 @@
 import math
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
+from shapely import GeometryType
 
 from auxcore import WGS84
 from auxcore._runtime import number, one_of
 from projections._definitions.axis_conventions import AxisConvention
-from projections._definitions.crs_parameters import horizontal_crs
-from projections._frame.errors import DomainError
+from projections._definitions.crs_parameters import ellipsoid_from_pyproj, horizontal_crs
 from projections._frame.interface import metres_per_unit
 from projections._projection import Projection
 from projections._transform.interface import Transformer, coordinate_kinds
 from projections.geometry._crs import check_source_crs, resolve_crs
 from projections.geometry._curves import CurveTransform
+from projections.geometry._edges import GEODESIC, check_edges
+from projections.geometry._failures import failure_error
 from projections.geometry._geometry_transform import GeometryTransform
 from projections.geometry._input import GeometryInput
-from projections.geometry._types import Array, CoordinateFunction, Geometries, Mask
+from projections.geometry._lazy import is_lazy, map_partitions
+from projections.geometry._types import Array, CoordinateFunction, Geometries, Mask, mask_of
 from projections.geometry._vertices import transform_vertices
 
 _GeometryFunction = Callable[[Geometries, bool], tuple[Geometries, Mask]]
 """Takes geometries and whether they have z. Returns them transformed, and which have failed."""
-_ERRORS_CHOICES = "raise", "missing"
+_TYPES_WITH_POINTS = GeometryType.POINT, GeometryType.MULTIPOINT, GeometryType.GEOMETRYCOLLECTION
 _MIN_TOLERANCE = 1e-6
 """In metres on the Earth. On a globe of another size it is in proportion."""
+
+
+class _Options(NamedTuple):
+    """The options that `transform` and `to_crs` share."""
+
+    tolerance: Any
+    errors: str
+    edges: str
+
+    def checked(self) -> "_Options":
+        """Return the options, if they make sense for any operation."""
+        one_of("errors", self.errors, ("raise", "missing"))
+        check_edges(self.edges)
+        if self.edges == GEODESIC and self.tolerance is None:
+            raise ValueError(
+                "edges='geodesic' needs a tolerance, in the target's units: without one, only the "
+                "vertices are transformed"
+            )
+        return self
 
 
 def transform(
@@ -36,11 +58,13 @@ def transform(
     *,
     tolerance: float | None = None,
     errors: str = "raise",
+    edges: str = "straight",
 ) -> Any:
     """Transform geometries with the `forward` method of a projection or a transformer.
 
     `geometries` may be one geometry, an array or a list of them, or a GeoSeries or a GeoDataFrame,
-    which gets the target's CRS. Empty and missing geometries stay as they are.
+    which gets the target's CRS. Those of dask-geopandas stay lazy. Empty and missing geometries
+    stay as they are.
 
     tolerance
         With None, only the vertices are transformed. With a length in the target's units, edges
@@ -49,23 +73,27 @@ def transform(
     errors
         What to do with a geometry that has a vertex with no result: "raise" gives a `DomainError`,
         and "missing" puts None in its place.
+    edges
+        "straight" in the source's coordinates, as Shapely draws them; or "geodesic", which needs a
+        tolerance. A polygon with geodesic edges covers what `area` measures.
 
     >>> from projections import Mercator
     >>> fiji = shapely.box(177, -19, 182, -16)
     >>> transform(fiji, Mercator(), tolerance=100).geom_type
     'MultiPolygon'
     """
+    options = _Options(tolerance, errors, edges).checked()
+    if is_lazy(geometries):
+        return map_partitions(
+            partial(transform, operation=operation, **options._asdict()), geometries
+        )
     data = GeometryInput.from_container(geometries)
     geometry_transform = GeometryTransform.from_operation(operation)
-    if not data.is_geopandas:
-        return data.wrap_geometries(
-            _transform_array(data, geometry_transform, tolerance, errors), crs=None
-        )
-    if geometry_transform.is_pipeline:
+    if data.crs is None and not data.carries_crs:
+        return data.wrap_geometries(_transform_array(data, geometry_transform, options), crs=None)
+    if geometry_transform.source is None:
         # A pipeline names no CRS. It takes the coordinates as they are, and the result has none.
-        return _transform_frame(
-            data._replace(crs=None), geometry_transform, None, tolerance, errors
-        )
+        return _transform_frame(data._replace(crs=None), geometry_transform, None, options)
 
     if isinstance(operation, Projection):
         target_crs = resolve_crs(operation, data.crs)
@@ -75,22 +103,37 @@ def transform(
         target_crs = resolve_crs(operation.target, data.crs)
     if data.crs is not None:
         check_source_crs(data.crs, source_crs)
-    return _transform_frame(data, geometry_transform, target_crs, tolerance, errors)
+        if edges == GEODESIC:
+            # A map of a sphere is often given places on an ellipsoid, whose geodesics are meant.
+            ellipsoid = ellipsoid_from_pyproj(horizontal_crs(data.crs).ellipsoid)
+            source = geometry_transform.source._replace(ellipsoid=ellipsoid)
+            geometry_transform = geometry_transform._replace(source=source)
+    return _transform_frame(data, geometry_transform, target_crs, options)
 
 
-def to_crs(frame: Any, crs: Any, *, tolerance: float | None = None, errors: str = "raise") -> Any:
+def to_crs(
+    frame: Any,
+    crs: Any,
+    *,
+    tolerance: float | None = None,
+    errors: str = "raise",
+    edges: str = "straight",
+) -> Any:
     """Transform a GeoSeries or a GeoDataFrame to another CRS, with the datum shift.
 
     `crs` is a `Projection`, or anything that `pyproj.CRS` takes. The index and the other columns
-    are kept. `tolerance` and `errors` are those of `transform`.
+    are kept, and a frame of dask-geopandas stays lazy. The options are those of `transform`.
 
     >>> import geopandas
     >>> big_ben = geopandas.GeoSeries([shapely.Point(-0.1246, 51.5007)], crs=4326)
     >>> to_crs(big_ben, 27700).get_coordinates().round(1).values
     array([[530269.9, 179640.7]])
     """
+    options = _Options(tolerance, errors, edges).checked()
+    if is_lazy(frame):
+        return map_partitions(partial(to_crs, crs=crs, **options._asdict()), frame)
     data = GeometryInput.from_container(frame)
-    if not data.is_geopandas:
+    if not data.carries_crs:
         raise TypeError(
             f"a GeoSeries or a GeoDataFrame is needed, not {type(frame).__name__}; see transform"
         )
@@ -98,11 +141,10 @@ def to_crs(frame: Any, crs: Any, *, tolerance: float | None = None, errors: str 
         raise ValueError("the frame has no CRS: say which it is in, with set_crs")
     target_crs = resolve_crs(crs, data.crs)
     if tolerance is None and data.crs.is_exact_same(target_crs):
-        one_of("errors", errors, _ERRORS_CHOICES)
         return frame.copy()
     transformer = Transformer(data.crs, crs if isinstance(crs, Projection) else target_crs)
     geometry_transform = GeometryTransform.from_operation(transformer)
-    return _transform_frame(data, geometry_transform, target_crs, tolerance, errors)
+    return _transform_frame(data, geometry_transform, target_crs, options)
 
 
 def min_tolerance(projection: Projection) -> float:
@@ -111,13 +153,9 @@ def min_tolerance(projection: Projection) -> float:
 
 
 def _transform_frame(
-    data: GeometryInput,
-    geometry_transform: GeometryTransform,
-    target_crs: Any,
-    tolerance: Any,
-    errors: str,
+    data: GeometryInput, geometry_transform: GeometryTransform, target_crs: Any, options: _Options
 ) -> Any:
-    """Transform one of GeoPandas' containers, and give it the target's CRS.
+    """Transform a container that can have a CRS, and give it the target's.
 
     GeoPandas keeps coordinates in the axis order, the unit of angle and the prime meridian of their
     CRS. auxproj takes x first, and degrees from Greenwich. So they are converted before and after.
@@ -125,17 +163,22 @@ def _transform_frame(
     source_axes, target_axes = _axis_convention(data.crs), _axis_convention(target_crs)
     if source_axes != AxisConvention():
         data = data._replace(geometries=_convert_xy(data.geometries, source_axes.to_ours))
-    if tolerance is not None and target_axes.scales != (1, 1):
-        tolerance = number("tolerance", tolerance) * abs(target_axes.scales[0])
+    if options.tolerance is not None and target_axes.scales != (1, 1):
+        in_degrees = number("tolerance", options.tolerance) * abs(target_axes.scales[0])
+        options = options._replace(tolerance=in_degrees)
     # The target's antimeridian is opposite its own prime meridian.
     geometry_transform = geometry_transform._replace(
         target_lon_0=geometry_transform.target_lon_0 + target_axes.meridian
     )
 
-    result = _transform_array(data, geometry_transform, tolerance, errors)
+    result = _transform_array(data, geometry_transform, options)
+    # With a tolerance, geometries are already cut there, and wrapping could only tear them.
+    if target_axes.meridian != 0 and options.tolerance is None:
+        from_meridian = AxisConvention(meridian=target_axes.meridian)
+        result = _convert_xy(result, from_meridian.from_ours, keeps_longitude_range=True)
+        target_axes = target_axes._replace(meridian=0.0)
     if target_axes != AxisConvention():
-        # With a tolerance, geometries are already cut there, and wrapping could only tear them.
-        result = _convert_xy(result, partial(target_axes.from_ours, wrap=tolerance is None))
+        result = _convert_xy(result, partial(target_axes.from_ours, wrap=False))
     return data.wrap_geometries(result, target_crs)
 
 
@@ -146,47 +189,76 @@ def _axis_convention(crs: Any) -> AxisConvention:
     return AxisConvention.of(crs, always_xy=True)
 
 
-def _convert_xy(geometries: Geometries, convert: Callable[[Array, Array], Any]) -> Geometries:
+def _convert_xy(
+    geometries: Geometries,
+    convert: Callable[[Array, Array], Any],
+    keeps_longitude_range: bool = False,
+) -> Geometries:
     """Return geometries with a function applied to the x and the y of their vertices."""
 
     def convert_rows(coordinates: Array) -> Array:
         x, y = convert(coordinates[:, 0], coordinates[:, 1])
         return np.column_stack([x, y, coordinates[:, 2:]])
 
-    converted, _ = _transform_only_vertices(convert_rows, geometries)
-    return converted
+    converted, failed = _transform_only_vertices(convert_rows, geometries, keeps_longitude_range)
+    # A geometry with NaN in it stays as it is, so that it fails in the transformation itself.
+    return np.where(failed, geometries, converted)
 
 
 def _transform_array(
-    data: GeometryInput, geometry_transform: GeometryTransform, tolerance: Any, errors: str
+    data: GeometryInput, geometry_transform: GeometryTransform, options: _Options
 ) -> Geometries:
     """Return the transformed geometries as a flat array, and deal with those that fail."""
-    one_of("errors", errors, _ERRORS_CHOICES)
-    if tolerance is None:
-        result, failed = _transform_only_vertices(geometry_transform.forward, data.geometries)
+    if options.tolerance is None:
+        result, failed = _transform_only_vertices(
+            geometry_transform.forward, data.geometries, geometry_transform.keeps_longitude_range
+        )
     else:
-        curves = CurveTransform(geometry_transform, _check_tolerance(tolerance, geometry_transform))
+        if options.edges == GEODESIC and geometry_transform.source is None:
+            raise ValueError(
+                "edges='geodesic' needs the source's ellipsoid, which a pipeline does not name: "
+                "give a Projection, or a Transformer between two systems"
+            )
+        tolerance = _check_tolerance(options.tolerance, geometry_transform)
+        curves = CurveTransform(geometry_transform, tolerance, options.edges)
         result, failed = _apply_in_groups(curves.apply, data.geometries)
-    if errors == "raise" and failed.any():
+    if options.errors == "missing":
+        failed |= _has_nan(result)
+    elif failed.any():
         first = int(np.argmax(failed))
-        raise _domain_error(
+        raise failure_error(
             geometry_transform,
             data.geometries[first],
             data.container_index(first),
-            tolerance is not None,
+            options.tolerance is not None,
         )
     result[failed] = None
     return result
 
 
+def _has_nan(geometries: Geometries) -> Mask:
+    """Tell which geometries have a point whose x is NaN."""
+    types = shapely.get_type_id(geometries)
+    may_have = np.flatnonzero(np.isin(types, _TYPES_WITH_POINTS))
+    coordinates, owner = shapely.get_coordinates(geometries[may_have], return_index=True)
+    return mask_of(len(geometries), may_have[owner[np.isnan(coordinates[:, 0])]])
+
+
 def _transform_only_vertices(
-    function: CoordinateFunction, geometries: Geometries
+    function: CoordinateFunction, geometries: Geometries, keeps_longitude_range: bool
 ) -> tuple[Geometries, Mask]:
     """Transform the vertices of any geometries. Return the results, and which have failed."""
+    move = partial(transform_vertices, function, keeps_longitude_range=keeps_longitude_range)
     if shapely.get_coordinate_dimension(geometries).max(initial=2) == 2:
         # No geometry has z or M, so one pass serves them all.
-        return transform_vertices(function, geometries, include_z=False)
-    return _apply_in_groups(partial(transform_vertices, function), geometries)
+        result, failed = move(geometries, include_z=False)
+        # A collection may hold points with NaN, which are no failure, beside other members.
+        again = failed.copy()
+        again[failed] = shapely.get_type_id(geometries[failed]) == GeometryType.GEOMETRYCOLLECTION
+        if again.any():
+            result[again], failed[again] = _apply_in_groups(move, geometries[again])
+        return result, failed
+    return _apply_in_groups(move, geometries)
 
 
 def _apply_in_groups(
@@ -200,8 +272,8 @@ def _apply_in_groups(
     if shapely.has_m(geometries).any():
         raise ValueError("Shapely cannot give new coordinates to a geometry with M values")
     types, has_z = shapely.get_type_id(geometries), shapely.has_z(geometries)
-    present = (types != shapely.GeometryType.MISSING) & ~shapely.is_empty(geometries)
-    is_collection = present & (types == shapely.GeometryType.GEOMETRYCOLLECTION)
+    present = (types != GeometryType.MISSING) & ~shapely.is_empty(geometries)
+    is_collection = present & (types == GeometryType.GEOMETRYCOLLECTION)
 
     result, failed = geometries.copy(), np.zeros(len(geometries), bool)
     for include_z in False, True:
@@ -219,59 +291,13 @@ def _apply_in_groups(
 
 def _check_tolerance(tolerance: Any, geometry_transform: GeometryTransform) -> float:
     """Return the tolerance as a float. Refuse one that is too fine, or that has no meaning."""
-    minimum = _MIN_TOLERANCE
-    if isinstance(geometry_transform.operation, Transformer):
-        source_kind, target_kind = coordinate_kinds(geometry_transform.operation)
-        if source_kind.geocentric or target_kind.geocentric:
-            raise ValueError("geocentric shapes cannot be cut or densified: use tolerance=None")
+    if geometry_transform.is_geocentric:
+        raise ValueError("geocentric shapes cannot be cut or densified: use tolerance=None")
+    minimum, target = _MIN_TOLERANCE, geometry_transform.target
+    if target is not None and target.projection is not None:
+        minimum = min_tolerance(target.projection)
+    elif isinstance(geometry_transform.operation, Transformer):
+        _, target_kind = coordinate_kinds(geometry_transform.operation)
         if target_kind.latitude_index is not None:
             minimum = _MIN_TOLERANCE / 100_000  # a degree is about so many metres
-    if geometry_transform.target is not None:
-        minimum = min_tolerance(geometry_transform.target)
     return number("tolerance", tolerance, minimum, math.inf)
-
-
-def _domain_error(
-    geometry_transform: GeometryTransform,
-    geometry: Any,
-    index: tuple[int, ...],
-    has_tolerance: bool,
-) -> DomainError:
-    """Return the error for a geometry that has failed, which names the vertex at fault if any."""
-    vertex = _vertex_at_fault(geometry_transform, geometry, has_tolerance)
-    if vertex is None:
-        return DomainError(
-            tuple(shapely.get_coordinates(geometry)[0].tolist()),
-            index,
-            "the shape that starts there has an edge that leaves the domain, crosses a pipeline's "
-            "seam or is over ten turns of longitude away; use errors='missing' to get None",
-        )
-
-    # The operation gives the reason itself, unless it passes NaN through in silence.
-    reason = "a coordinate is NaN"
-    arguments = vertex if isinstance(geometry_transform.operation, Transformer) else vertex[:2]
-    try:
-        geometry_transform.operation.forward(*arguments, errors="raise")
-    except DomainError as error:
-        reason = error.reason
-    advice = "use errors='missing' to get None"
-    if not has_tolerance:
-        advice = f"give a tolerance to clip the shape, or {advice}"
-    return DomainError(tuple(vertex[:2]), index, f"{reason}; {advice}")
-
-
-def _vertex_at_fault(
-    geometry_transform: GeometryTransform, geometry: Any, has_tolerance: bool
-) -> Any:
-    """Return the coordinates of a vertex that has no result, as a list; None if all have one."""
-    for part in shapely.get_parts(geometry):
-        coordinates = shapely.get_coordinates(part, include_z=part.has_z)
-        no_result = coordinates[np.isnan(geometry_transform.forward(coordinates)[:, 0])]
-        # With a tolerance, a vertex that is only off the map would have been clipped away. One
-        # with an impossible latitude is then the likelier cause.
-        impossible = no_result[~(abs(no_result[:, 1]) <= 90)]
-        if has_tolerance and len(impossible):
-            return impossible[0].tolist()
-        if len(no_result):
-            return no_result[0].tolist()
-    return None

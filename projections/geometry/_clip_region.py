@@ -1,7 +1,7 @@
 """Clipping geometries to a projection's domain, in longitude and latitude.
 
 A projection declares its `Domain`: the caps of the globe that it does not show, and the lines along
-which its map is cut open. This module turns those into one polygon, which Shapely subtracts from
+which its map is cut open. This module turns those into one polygon, which is taken away from
 geometries before they are projected. The polygon has a narrow margin, so that no point of what
 remains is off the map or on the wrong side of a cut.
 """
@@ -22,12 +22,14 @@ from projections.geometry._antimeridian import (
     cut_at_antimeridian,
     turns_spanned,
     unwrap_longitudes,
+    with_matching_sides,
     world_box,
 )
 from projections.geometry._densifier import Densifier
 from projections.geometry._parts import keep_dimension, make_valid
 from projections.geometry._paths import Paths
 from projections.geometry._spherical_rings import polygons_from_rings
+from projections.geometry._stretches import Stretches
 from projections.geometry._types import POLYGONS, Array, Geometries, Mask
 
 _REMOTE_RADIUS = 0.1
@@ -44,6 +46,8 @@ class ClipRegion(NamedTuple):
     """Whether the map is cut open along the meridian opposite that one."""
     excluded: shapely.Geometry
     """What the map does not show, within 180° of the central meridian."""
+    runs_over: bool = False
+    """Whether longitudes that are 360° apart are different places on the map, as with `over`."""
 
     @staticmethod
     def for_geographic(lon_0: float) -> "ClipRegion":
@@ -59,8 +63,16 @@ class ClipRegion(NamedTuple):
         # Each caller gets its own copy, because threads cannot share a prepared geometry.
         excluded = shapely.from_wkb(_excluded_wkb(projection, margin))
         shapely.prepare(excluded)
-        has_seam = domain_of(projection).seam and not projection.over
-        return ClipRegion(centre_of(projection)[0], has_seam, excluded)
+        seam, over = domain_of(projection).seam, projection.over
+        return ClipRegion(centre_of(projection)[0], seam and not over, excluded, seam and over)
+
+    @property
+    def cut_opposite(self) -> float:
+        """The meridian opposite which to cut polygons that go round the globe.
+
+        On a map with no seam the pieces meet again, and a whole degree makes them meet exactly.
+        """
+        return self.lon_0 if self.has_seam or self.runs_over else round(self.lon_0)
 
     def would_clip(self, geometries: Geometries) -> Mask:
         """Tell which geometries cross the seam, or touch something that the map does not show."""
@@ -72,18 +84,25 @@ class ClipRegion(NamedTuple):
             affected[in_turn] |= shapely.intersects(excluded, geometries[in_turn])
         return affected
 
-    def clip(self, geometries: Geometries, dimension: int, include_z: bool) -> Geometries:
-        """Return what the map shows of geometries, in parts that cross no seam and no cut."""
+    def clip_lines(self, lines: Paths) -> Paths:
+        """Return what the map shows of lines, in parts that cross no seam and no cut."""
+        shown = Stretches.cut_at_antimeridian(lines, self.lon_0).outside(self.excluded)
+        return shown.joined(self.lon_0 if self.has_seam else None)
+
+    def clip_polygons(self, polygons: Geometries, include_z: bool) -> Geometries:
+        """Return what the map shows of valid polygons, in parts that cross no seam and no cut."""
+        closes_up = not self.has_seam and not self.runs_over
         if self.has_seam:
-            clipped = cut_at_antimeridian(geometries, self.lon_0, dimension, include_z)
-        else:
-            clipped = geometries.copy()
-        for excluded, in_turn in self._excluded_in_each_turn(clipped):
+            polygons = cut_at_antimeridian(polygons, self.lon_0, include_z)
+        elif closes_up:
+            polygons = with_matching_sides(polygons, include_z)
+        clipped = polygons.copy()
+        for excluded, in_turn in self._excluded_in_each_turn(polygons):
             candidates = np.flatnonzero(in_turn)
             touching = candidates[shapely.intersects(excluded, clipped[candidates])]
-            remainder = shapely.difference(make_valid(clipped[touching], dimension), excluded)
-            clipped[touching] = keep_dimension(remainder, dimension)
-        return clipped
+            remainder = shapely.difference(clipped[touching], excluded)
+            clipped[touching] = make_valid(keep_dimension(remainder, POLYGONS))
+        return with_matching_sides(clipped, include_z) if closes_up else clipped
 
     def _excluded_in_each_turn(
         self, geometries: Geometries
@@ -91,11 +110,14 @@ class ClipRegion(NamedTuple):
         """Yield `excluded` for each 360° that geometries reach, and which of them reach it."""
         first_turn, last_turn = turns_spanned(geometries, self.lon_0)
         for turn in range(first_turn.min(initial=0), last_turn.max(initial=0) + 1):
+            in_turn = (first_turn <= turn) & (turn <= last_turn)
+            if not in_turn.any():
+                continue
             excluded = self.excluded
             if turn != 0:
                 excluded = _shift_east(excluded, 360 * turn)
                 shapely.prepare(excluded)
-            yield excluded, (first_turn <= turn) & (turn <= last_turn)
+            yield excluded, in_turn
 
 
 def length_as_degrees(length: float, projection: Projection) -> float:
@@ -209,7 +231,7 @@ def _cut_polygons(
         half_circle = sphere.arc(np.zeros(3), start, middle, math.pi, margin / 2)
         line = unwrap_longitudes(half_circle)[0].coordinates
     band = shapely.buffer(shapely.linestrings([line]), margin, quad_segs=1, cap_style="square")
-    polygons = list(cut_at_antimeridian(band, 0, POLYGONS, include_z=False))
+    polygons = list(cut_at_antimeridian(band, 0, include_z=False))
     # A pole that lies on the cut is on both sides of it, so it is excluded at every longitude.
     for pole in -90, 90:
         if abs(line[:, 1] - pole).min() < margin:

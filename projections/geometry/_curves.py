@@ -2,7 +2,8 @@
 
 A line or a polygon takes one of two routes.
 
-- If it is well inside the target's map, it is transformed and densified in one stage.
+- If its edges are straight and it is well inside the target's map, it is transformed and densified
+  in one stage.
 - Otherwise it is transformed to the target's longitudes and latitudes, clipped there, and then
   projected. Both stages densify it, each to half of the tolerance.
 
@@ -10,8 +11,6 @@ Most functions here return two arrays: the transformed geometries, and a mask of
 failed. A failed geometry holds a placeholder, which the caller drops.
 """
 
-import math
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 
@@ -20,31 +19,33 @@ import shapely
 from shapely import GeometryType
 
 from auxcore._runtime import cached_property
-from projections._frame.interface import centre_of, domain_of, metres_per_unit
-from projections._frame.units import DEGREES
-from projections._projection import Projection
-from projections.geometry._antimeridian import (
-    OVERSHOOT,
-    cut_at_antimeridian,
-    unwrap_longitudes,
-    world_box,
-)
+from projections.geometry._antimeridian import clip_overshooting_latitudes, with_matching_sides
 from projections.geometry._clip_region import ClipRegion, length_as_degrees
 from projections.geometry._densifier import Densifier
-from projections.geometry._geometry_transform import GeometryTransform, coordinate_function
-from projections.geometry._parts import (
-    collect,
-    keep_dimension,
-    make_valid,
-    promote_to_multi,
-    with_coordinates,
-)
+from projections.geometry._edges import GEODESIC
+from projections.geometry._geometry_transform import GeometryTransform
+from projections.geometry._horizontal_system import HorizontalSystem
+from projections.geometry._into_lonlat import IntoLonLat
+from projections.geometry._isolation import apply_in_isolation
+from projections.geometry._onto_map import OntoMap, densify_lines
+from projections.geometry._parts import collect, make_valid, promote_to_multi, with_coordinates
 from projections.geometry._paths import Paths
-from projections.geometry._spherical_rings import polygons_from_rings
-from projections.geometry._types import LINES, POINTS, POLYGONS, Array, Geometries, Indices, Mask
+from projections.geometry._ring_areas import geodesic_rings
+from projections.geometry._types import (
+    LINES,
+    POINTS,
+    Array,
+    Geometries,
+    Mask,
+    mask_of,
+)
+from projections.geometry._valid_polygons import densify_polygons
+from projections.geometry._winding import keeping_windings, planar_windings, windings_by_area
 
-MAX_LONGITUDE = 3600
-"""A geometry fails if it has a longitude beyond this, which is ten times round the globe."""
+_MAX_TURNS = np.array([np.inf, 100_000, 1000])
+"""How many times round the globe a point, a line and a polygon may be from x = 0."""
+_MAX_COORDINATE = 1e30
+"""No map is so large, and areas can be computed up to it with no overflow."""
 _BOX_TOLERANCE = 0.01
 """The tolerance in degrees for bounding boxes, which only decide each geometry's route."""
 _OUTWARD = np.array([-1, -1, 1, 1])
@@ -60,27 +61,25 @@ class CurveTransform:
     transform: GeometryTransform
     tolerance: float
     """In the target's units."""
+    edges: str
 
     def apply(self, geometries: Geometries, include_z: bool) -> tuple[Geometries, Mask]:
         """Transform geometries, of which none may be missing, empty or a GeometryCollection."""
         self.transform.check_dimensions(include_z)
-        result, failed = self._check_vertices(geometries, include_z)
         types, dimensions = shapely.get_type_id(geometries), shapely.get_dimensions(geometries)
-        for dimension in POINTS, LINES, POLYGONS:
-            chosen = np.flatnonzero((dimensions == dimension) & ~failed)
-            if not len(chosen):
-                continue
-            if dimension == POINTS:
-                transformed, failed[chosen] = self._points(result[chosen], include_z)
-            else:
-                transformed, failed[chosen] = self._lines_or_polygons(
+        result, failed = geometries.copy(), np.zeros(len(geometries), bool)
+        for dimension, function in enumerate([self._points, self._lines, self._polygons]):
+            chosen = np.flatnonzero(dimensions == dimension)
+            if len(chosen) and dimension != POINTS:
+                result[chosen], failed[chosen] = self._check_vertices(
                     result[chosen], dimension, include_z
                 )
-            if dimension == LINES:
-                # When Shapely clips a line, it also splits it wherever the line crosses itself.
-                parts_before = shapely.get_num_geometries(geometries[chosen])
-                split = shapely.get_num_geometries(transformed) > parts_before
-                transformed[split] = shapely.line_merge(transformed[split], directed=True)
+                chosen = chosen[~failed[chosen]]
+            if not len(chosen):
+                continue
+            transformed, failed[chosen] = apply_in_isolation(
+                partial(function, include_z=include_z), result[chosen]
+            )
             was_multi = types[chosen] >= GeometryType.MULTIPOINT
             transformed[was_multi] = promote_to_multi(transformed[was_multi], dimension)
             result[chosen] = transformed
@@ -89,34 +88,72 @@ class CurveTransform:
         return result, failed
 
     @property
+    def _source(self) -> HorizontalSystem:
+        assert self.transform.source is not None
+        return self.transform.source
+
+    @property
+    def _target(self) -> HorizontalSystem:
+        assert self.transform.target is not None
+        return self.transform.target
+
+    @property
     def _tolerance_in_degrees(self) -> float:
-        if self.transform.target is None:
+        if self._target.projection is None:
             return self.tolerance
-        return length_as_degrees(self.tolerance, self.transform.target)
+        return length_as_degrees(self.tolerance, self._target.projection)
 
     @cached_property
     def _clip_region(self) -> ClipRegion:
-        if self.transform.target is None:
+        if self._target.projection is None:
             return ClipRegion.for_geographic(self.transform.target_lon_0)
-        return ClipRegion.for_projection(self.transform.target, self.tolerance)
+        return ClipRegion.for_projection(self._target.projection, self.tolerance)
 
-    def _check_vertices(self, geometries: Geometries, include_z: bool) -> tuple[Geometries, Mask]:
-        """Return a copy of the geometries, and which of them have an impossible vertex.
+    @cached_property
+    def _only_stage(self) -> Densifier:
+        """The densifier for geometries that need no clipping."""
+        if self.transform.source is None:
+            # A pipeline's domain is not known, so a geometry that needs a cut can only fail.
+            return Densifier(self.transform.forward, self.tolerance, fail_at_jumps=True)
+        return Densifier(self.transform.forward, self.tolerance, period=self._source.period)
+
+    @cached_property
+    def _first_stage(self) -> IntoLonLat:
+        densifier = Densifier(
+            self.transform.to_target_lonlat,
+            self._tolerance_in_degrees / 2,
+            x_is_longitude=True,
+            error_scale=None if self._target.projection is None else self._target_scale,
+            period=self._source.period,
+        )
+        return IntoLonLat(self.transform, self._source, densifier, self._clip_region.cut_opposite)
+
+    def _last_stage(self, share_of_tolerance: float) -> OntoMap:
+        return OntoMap(self._target, self._clip_region, self.tolerance * share_of_tolerance)
+
+    def _check_vertices(
+        self, geometries: Geometries, dimension: int, include_z: bool
+    ) -> tuple[Geometries, Mask]:
+        """Return the geometries, and which of them have an impossible vertex.
 
         A latitude that is beyond a pole by only a rounding error is moved to the pole.
         """
         coordinates, owner = shapely.get_coordinates(
             geometries, include_z=include_z, return_index=True
         )
-        possible = np.isfinite(coordinates[:, 0] + coordinates[:, 1])
-        source_is_geographic = not self.transform.is_pipeline and self.transform.source is None
-        if source_is_geographic:
-            abs_lon, abs_lat = abs(coordinates[:, :2].T)
-            possible &= (abs_lat <= 90 + OVERSHOOT) & (abs_lon <= MAX_LONGITUDE)
-            if (abs_lat > 90).any():
-                coordinates[:, 1] = np.clip(coordinates[:, 1], -90, 90)
-                geometries = with_coordinates(geometries, np.nan_to_num(coordinates))
-        return geometries.copy(), _mask(len(geometries), owner[~possible])
+        x, y = coordinates.T[:2]
+        possible = (abs(x) <= _MAX_COORDINATE) & (abs(y) <= _MAX_COORDINATE)
+        if include_z:
+            possible &= ~np.isinf(coordinates[:, 2])
+        source = self.transform.source
+        if source is not None:
+            possible &= abs(x) <= _MAX_TURNS[dimension] * source.period
+            if source.has_degrees and clip_overshooting_latitudes(y):
+                coordinates[~possible] = 0
+                geometries = with_coordinates(geometries, coordinates)
+            if source.projection is None:
+                possible &= abs(y) <= 90
+        return geometries, mask_of(len(geometries), owner[~possible])
 
     def _points(self, geometries: Geometries, include_z: bool) -> tuple[Geometries, Mask]:
         """Transform points. One that is off the source's or the target's map is clipped away."""
@@ -125,58 +162,90 @@ class CurveTransform:
             geometries, include_z=include_z, return_index=True
         )
         transformed = transform.forward(coordinates)
-        has_result = np.isfinite(transformed[:, 0])
+        is_kept = np.isfinite(transformed[:, 0]) | np.isnan(coordinates[:, :2]).any(axis=1)
 
-        failed = ~has_result
-        if not transform.is_pipeline:
-            # If a point reaches the target's longitudes and latitudes, it is only off that map.
-            failed[failed] = np.isnan(transform.to_target_lonlat(coordinates[failed])[:, 0])
+        failed = ~is_kept
         if transform.source is not None:
+            doubtful = np.flatnonzero(failed & np.isfinite(coordinates[:, :2]).all(axis=1))
+            # If a point reaches the target's longitudes and latitudes, it is only off that map.
+            reaches_target = abs(transform.to_target_lonlat(coordinates[doubtful])[:, 1]) <= 90
             # If the source's inverse has no result for it, it is only off the source's map.
-            source_lonlat = coordinate_function(transform.source.inverse)(coordinates[failed])
-            failed[failed] = np.isfinite(source_lonlat[:, 0])
+            is_off_source = np.isnan(transform.source.to_lonlat(coordinates[doubtful])[:, 0])
+            failed[doubtful] = ~(reaches_target | is_off_source)
 
-        points = shapely.points(transformed[has_result])
-        return collect(points, owner[has_result], count, POINTS), _mask(count, owner[failed])
+        points = shapely.points(transformed[is_kept])
+        return collect(points, owner[is_kept], count, POINTS), mask_of(count, owner[failed])
 
-    def _lines_or_polygons(
-        self, geometries: Geometries, dimension: int, include_z: bool
-    ) -> tuple[Geometries, Mask]:
-        """Transform geometries of one dimension, each by the route that it needs."""
-        transform = self.transform
-        if transform.is_pipeline:
-            # A pipeline's domain is not known, so a geometry that needs a cut can only fail.
-            densifier = Densifier(transform.forward, self.tolerance, fail_at_jumps=True)
-            return _densify(geometries, densifier, dimension, include_z)
-        if transform.starts_in_target_lonlat:
-            return self.clip_and_project(geometries, dimension, include_z)
+    def _lines(self, geometries: Geometries, include_z: bool) -> tuple[Geometries, Mask]:
+        """Transform lines, each by the route that it needs."""
+        lines, count = Paths.from_geometries(geometries, LINES, include_z), len(geometries)
+        if self.transform.source is None:
+            return densify_lines(lines, self._only_stage, count)
+        if self.edges == GEODESIC:
+            lonlat, failed_first = self._first_stage.geodesic_lines(lines, count)
+            result, failed_last = self._last_stage(0.5).lines(lonlat, count)
+            return result, failed_first | failed_last
+        if self.transform.starts_in_target_lonlat:
+            return self._last_stage(1).lines(lines, count)
 
-        result, failed = geometries.copy(), np.zeros(len(geometries), bool)
-        direct = self._needs_no_clipping(geometries)
-        densifier = Densifier(transform.forward, self.tolerance)
-        result[direct], failed[direct] = _densify(
-            geometries[direct], densifier, dimension, include_z
-        )
-
-        rest = np.flatnonzero(~direct | failed)
-        if len(rest):
-            lonlat, failed_first = self._clip_to_source_and_unproject(
-                geometries[rest], dimension, include_z
-            )
-            second_stage = CurveTransform(transform, self.tolerance / 2)
-            result[rest], failed_second = second_stage.clip_and_project(
-                lonlat, dimension, include_z
-            )
-            failed[rest] = failed_first | failed_second
+        rest = ~self._needs_no_clipping(geometries)
+        result, failed = densify_lines(lines.without_geometries(rest), self._only_stage, count)
+        rest |= failed
+        if rest.any():
+            lines = lines.without_geometries(~rest)
+            lonlat, failed_first = self._first_stage.straight_lines(lines, count)
+            clipped, failed_last = self._last_stage(0.5).lines(lonlat, count)
+            result[rest], failed = clipped[rest], failed_first | failed_last
         return result, failed
 
-    def clip_and_project(
-        self, lonlat: Geometries, dimension: int, include_z: bool
-    ) -> tuple[Geometries, Mask]:
-        """Take geometries from the target's longitudes and latitudes onto its map."""
-        clipped = self._clip_region.clip(lonlat, dimension, include_z)
-        densifier = Densifier(self.transform.project, self.tolerance)
-        return _densify(clipped, densifier, dimension, include_z)
+    def _polygons(self, geometries: Geometries, include_z: bool) -> tuple[Geometries, Mask]:
+        """Transform polygons. They come out valid, and their rings run as they did."""
+        function = self._geodesic_polygons if self.edges == GEODESIC else self._straight_polygons
+        return keeping_windings(partial(function, include_z=include_z), self._windings, geometries)
+
+    def _windings(self, polygons: Geometries) -> Array:
+        """Return the winding that each single polygon must have in the target's x and y."""
+        if self.transform.source is None:
+
+            def areas_in_target(rings: Paths) -> Array:
+                coordinates = self.transform.forward(rings.coordinates)
+                return rings._replace(coordinates=coordinates).signed_areas()
+
+            return windings_by_area(areas_in_target, polygons)
+        if self.edges == GEODESIC:
+            on_globe = windings_by_area(
+                lambda rings: geodesic_rings(rings, self._source).areas, polygons
+            )
+        else:
+            on_globe = planar_windings(polygons) * self._source.orientation
+        return on_globe * self._target.orientation
+
+    def _geodesic_polygons(self, polygons: Geometries, include_z: bool) -> tuple[Geometries, Mask]:
+        lonlat, failed_first = self._first_stage.geodesic_polygons(polygons, include_z)
+        result, failed_last = self._last_stage(0.5).polygons(lonlat, include_z)
+        return result, failed_first | failed_last
+
+    def _straight_polygons(self, polygons: Geometries, include_z: bool) -> tuple[Geometries, Mask]:
+        """Transform polygons with straight edges, each by the route that it needs."""
+        polygons = make_valid(polygons)
+        if self.transform.source is None:
+            return densify_polygons(polygons, self._only_stage, include_z)
+        if self.transform.starts_in_target_lonlat:
+            return self._last_stage(1).polygons(polygons, include_z)
+
+        if self._source.has_degrees:
+            polygons = with_matching_sides(polygons, include_z)
+        result, failed = polygons.copy(), np.zeros(len(polygons), bool)
+        direct = self._needs_no_clipping(polygons)
+        result[direct], failed[direct] = densify_polygons(
+            polygons[direct], self._only_stage, include_z
+        )
+        rest = ~direct | failed
+        if rest.any():
+            lonlat, failed_first = self._first_stage.straight_polygons(polygons[rest], include_z)
+            result[rest], failed_last = self._last_stage(0.5).polygons(lonlat, include_z)
+            failed[rest] = failed_first | failed_last
+        return result, failed
 
     def _needs_no_clipping(self, geometries: Geometries) -> Mask:
         """Tell which geometries have a bounding box that is well inside the target's map."""
@@ -186,6 +255,9 @@ class CurveTransform:
 
     def _boxes_need_no_clipping(self, bounds: Array) -> Mask:
         """Tell which boxes in the source's coordinates are well inside the target's map."""
+        # An empty geometry has no box. One that goes round the globe is not worth testing.
+        testable = bounds[:, 2] - bounds[:, 0] < self._source.period
+        bounds = bounds[testable]
         # The box of a horizontal or a vertical line is widened, so that it has an interior.
         is_flat = np.tile(bounds[:, :2] == bounds[:, 2:], 2)
         size = (bounds[:, 2:] - bounds[:, :2]).max(axis=1, keepdims=True)
@@ -193,109 +265,20 @@ class CurveTransform:
 
         without_warning = partial(self.transform.to_target_lonlat, warn=False)
         densifier = Densifier(without_warning, _BOX_TOLERANCE, x_is_longitude=True)
-        lonlat, failed = self._unproject(
-            shapely.box(*widened.T), densifier, POLYGONS, include_z=False
-        )
+        rough_stage = self._first_stage._replace(densifier=densifier)
+        lonlat, failed = rough_stage.unclipped_polygons(shapely.box(*widened.T), include_z=False)
         failed |= shapely.is_empty(lonlat)
         padded = np.nan_to_num(shapely.bounds(lonlat)) + 2 * _BOX_TOLERANCE * _OUTWARD
-        return np.asarray(~failed & ~self._clip_region.would_clip(shapely.box(*padded.T)))
-
-    def _clip_to_source_and_unproject(
-        self, geometries: Geometries, dimension: int, include_z: bool
-    ) -> tuple[Geometries, Mask]:
-        """Take what lies on the source's map to the target's longitudes and latitudes."""
-        densifier = Densifier(
-            self.transform.to_target_lonlat,
-            self._tolerance_in_degrees / 2,
-            x_is_longitude=True,
-            error_scale=None if self.transform.target is None else self._target_scale,
-        )
-        geometries = make_valid(geometries, dimension)
-        lonlat, failed = self._unproject(geometries, densifier, dimension, include_z)
-        source = self.transform.source
-        if source is None or not failed.any():
-            return lonlat, failed
-
-        # The failed geometries may run off the source's map. Clip them to it, and try again.
-        a = source.ellipsoid.a
-        margin_in_metres = min(math.radians(self._tolerance_in_degrees) * a / 8, a / 1e6)
-        max_x = 2 * abs(shapely.total_bounds(geometries)).max()
-        for outline in _map_outlines(source, margin_in_metres / metres_per_unit(source), max_x):
-            clipped = keep_dimension(shapely.intersection(geometries[failed], outline), dimension)
-            retried = np.flatnonzero(failed)
-            lonlat[retried], failed[retried] = self._unproject(
-                clipped, densifier, dimension, include_z
-            )
-            if not failed.any():
-                break
-        return lonlat, failed
-
-    def _unproject(
-        self, geometries: Geometries, densifier: Densifier, dimension: int, include_z: bool
-    ) -> tuple[Geometries, Mask]:
-        """Take geometries to the target's longitudes and latitudes, cut at its antimeridian."""
-        count, lon_0 = len(geometries), self._clip_region.lon_0
-        paths = Paths.from_geometries(geometries, dimension, include_z)
-        lonlat, failed_indices = densifier.densify(paths)
-        failed = _mask(count, failed_indices)
-        if dimension == LINES or not len(paths.coordinates):
-            unwrapped = unwrap_longitudes(lonlat)[0].to_geometries(count, dimension)
-            return cut_at_antimeridian(unwrapped, lon_0, dimension, include_z), failed
-
-        # A failed polygon is collapsed to a point, so that it costs nothing more.
-        ring_failed = failed[paths.geometry_of_path]
-        lonlat.coordinates[ring_failed[lonlat.path_of_vertex]] = 0
-
-        # Only in the source's plane is it plain which side of a ring is its interior.
-        source, areas = self.transform.source, paths.signed_areas()
-        orientations = np.sign(areas) * _orientation(source)
-        if source is None:
-            units_per_radian = math.degrees(1)
-        else:
-            units_per_radian = source.ellipsoid.a / metres_per_unit(source)
-        is_large = (abs(areas) > 2 * units_per_radian**2) & ~ring_failed
-        return polygons_from_rings(lonlat, orientations, is_large, count, lon_0), failed
+        testable[testable] = ~failed & ~self._clip_region.would_clip(shapely.box(*padded.T))
+        return np.asarray(testable)
 
     def _target_scale(self, lonlat: Array, nearby: Array) -> Array:
         """Return the factor by which the target's projection enlarges the gaps between places."""
-        project = self.transform.project
+        project = self._target.from_lonlat
         # Both gaps are in tolerances, so that their ratio has no unit.
         on_map = np.hypot(*(project(lonlat) - project(nearby)).T) / self.tolerance
         on_globe = np.maximum(np.hypot(*(lonlat - nearby).T), 1e-300) / self._tolerance_in_degrees
         return np.asarray(np.minimum(np.nan_to_num(on_map / on_globe, nan=1), _MAX_SCALE))
-
-
-def _mask(count: int, indices: Indices) -> Mask:
-    """Return a mask of some length that is true at the indices."""
-    mask = np.zeros(count, bool)
-    mask[indices] = True
-    return mask
-
-
-def _densify(
-    geometries: Geometries, densifier: Densifier, dimension: int, include_z: bool, tries: int = 3
-) -> tuple[Geometries, Mask]:
-    """Transform and densify geometries that need no clipping. Polygons come out valid."""
-    paths, failed_indices = densifier.densify(
-        Paths.from_geometries(geometries, dimension, include_z)
-    )
-    result = paths.to_geometries(len(geometries), dimension)
-    failed = _mask(len(geometries), failed_indices)
-    result[failed] = shapely.Polygon()
-    if dimension == LINES:
-        return result, failed
-
-    # Where a polygon is thinner than the tolerance, its edges may now cross or coincide. The repair
-    # then changes its area or leaves none. Such a polygon is done again, at a finer tolerance.
-    valid = make_valid(result)
-    area_before, area_after = shapely.area(result), shapely.area(valid)
-    too_thin = (abs(area_after - area_before) >= 1e-6 * area_after) & ~shapely.is_empty(result)
-    if tries > 1 and too_thin.any():
-        finer = densifier._replace(tolerance=densifier.tolerance / 30)
-        valid[too_thin], failed[too_thin] = _densify(
-            make_valid(geometries[too_thin]), finer, POLYGONS, include_z, tries - 1
-        )
-    return valid, failed
 
 
 def _closed_lines_to_rings(lines: Geometries, include_z: bool) -> Geometries:
@@ -307,39 +290,3 @@ def _closed_lines_to_rings(lines: Geometries, include_z: bool) -> Geometries:
     if len(coordinates):
         lines[closed] = shapely.linearrings(coordinates, indices=line)
     return lines
-
-
-def _orientation(projection: Projection | None) -> float:
-    """Return −1 if a map is a mirror image of the globe, as when x runs west; otherwise 1."""
-    if projection is None:
-        return 1
-    lon, lat = centre_of(projection)
-    # Some maps do not show their own centre, so two other latitudes are tried too.
-    lat = min(max(lat, -89), 89)
-    lats = np.array([lat, 0.0, -lat])
-    east_x, east_y = projection.vectors_to_grid(lon, lats, 1.0, 0.0)
-    north_x, north_y = projection.vectors_to_grid(lon, lats, 0.0, 1.0)
-    return float(np.sign(np.nansum(east_x * north_y - east_y * north_x)))
-
-
-def _map_outlines(
-    projection: Projection, margin: float, max_x: float
-) -> Iterator[shapely.Geometry]:
-    """Yield polygons to which geometries in a projection's x and y can be clipped, the best first.
-
-    The first is the whole map; one that repeats to the east and west is taken as far as ±`max_x`.
-    The second is smaller by a margin. It is needed where the edges of the first stray outside a
-    concave boundary. It is the only one for a map with a rim or a horizon, where the least step on
-    the map is a long one on the ground.
-    """
-    domain = domain_of(projection)
-    world = np.array([world_box(centre_of(projection)[0])])
-    transform = CurveTransform(GeometryTransform.from_operation(projection), margin / 4)
-    (outline,), _ = transform.apply(world, include_z=False)
-    if domain.repeats or projection.units == DEGREES:
-        _, min_y, _, max_y = outline.bounds
-        outline = shapely.box(-max_x, min_y, max_x, max_y)
-    has_rim = any(not cap.at_infinity for cap in domain.excluded_caps)
-    if not has_rim:
-        yield outline
-    yield shapely.buffer(outline, -margin, join_style="mitre")

@@ -1,23 +1,65 @@
 """Transforming lines and rings, with vertices added until each edge follows its true curve.
 
-An edge is straight in the source's coordinates, and becomes a curve in the target's. Its chord is
-the straight segment between its two transformed ends. An edge is halved, again and again, while the
-curve strays too far from the chord.
+An edge is straight in the source's coordinates, or a geodesic, and becomes a curve in the target's.
+Its chord is the straight segment between its two transformed ends. An edge is halved, again and
+again, while the curve strays too far from the chord.
 """
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
+from projections.geometry._edges import short_way, split_long_edges, straight_midpoints
 from projections.geometry._paths import Paths
 from projections.geometry._types import Array, CoordinateFunction, Indices, Mask
+from projections.geometry._vertex_limit import check_new_vertices
 
 _BLOCK_SIZE = 2**14
-"""How many edges are densified together. It is few enough to stay in the processor's cache."""
+"""How many segments are tested together. It is few enough to stay in the processor's cache."""
 _MAX_HALVINGS = 48
-_MAX_SEGMENTS = 2**24
-"""How many segments of one block may be halved in one round."""
+_HALVINGS_FOR_ESTIMATE = 3
+_VERTICES_BEFORE_ESTIMATE = 2**17
+"""Work that adds fewer vertices than this is done without first asking how large it is."""
+_REMEDY = "give a larger tolerance, or fewer shapes at a time"
+
+
+class _Segments(NamedTuple):
+    """Whole edges, or parts of them that have all been halved equally often."""
+
+    halvings: int
+    edge: Indices
+    """The index of the vertex that starts each one's edge."""
+    fraction: Array
+    """How far along its edge each one's middle is."""
+    source: Array
+    """The starts, the middles and the ends, before they are transformed."""
+    target: Array
+    """The same points, transformed."""
+
+    def blocks(self) -> Iterator["_Segments"]:
+        """Yield the segments in blocks."""
+        for first in range(0, len(self.edge), _BLOCK_SIZE):
+            block = slice(first, first + _BLOCK_SIZE)
+            yield _Segments(
+                self.halvings,
+                self.edge[block],
+                self.fraction[block],
+                self.source[:, block],
+                self.target[:, block],
+            )
+
+
+class _NewVertices(NamedTuple):
+    """The middles of the segments of one block that stray too far from their chords."""
+
+    halvings: int
+    edge: Indices
+    fraction: Array
+    coordinates: Array
+    excess: Array
+    """How many times as far from its chord as is allowed each segment's curve is."""
 
 
 class Densifier(NamedTuple):
@@ -33,95 +75,120 @@ class Densifier(NamedTuple):
     pair. It allows for a later projection, which will enlarge the errors that are made here."""
     fail_at_jumps: bool = False
     """Whether an edge fails if its curve is not continuous, as when it crosses a seam."""
+    midpoints: Callable[[Array, Array], Array] = straight_midpoints
+    """Takes the starts and the ends of edges, before they are transformed."""
+    period: float = math.inf
+    """The change of the source's x that goes once round the globe. Longer edges are split first,
+    since all the points that are tested on one might be the same place."""
 
     def densify(self, paths: Paths) -> tuple[Paths, Indices]:
         """Return the transformed paths, and the indices of the geometries that have failed.
 
         A geometry fails if one of its vertices, or a point on one of its edges, has no result.
         """
-        source, path_of_vertex = paths.coordinates, paths.path_of_vertex
-        target = self.transform(source)
-        vertex_failed = np.isnan(target[:, 0])
+        if self.period < math.inf:
+            paths = split_long_edges(paths, 1.25 * self.period)
+        given_count = len(paths.coordinates)
+        target = self.transform(paths.coordinates)
+        failed = np.isnan(target[:, 0])
 
-        # Each block adds some vertices, and the indices of the vertices that they go before.
-        added, before = [target[:0]], [np.empty(0, np.intp)]
-        for first in range(0, len(source), _BLOCK_SIZE):
-            # A vertex starts an edge if the next vertex is in the same path.
-            starts_edge = np.diff(path_of_vertex[first : first + _BLOCK_SIZE + 1]) == 0
-            starts = first + np.flatnonzero(starts_edge)
-            vertices, edge_of_vertex, edge_failed = self._new_vertices(
-                source[starts], source[starts + 1], target[starts], target[starts + 1]
-            )
-            added.append(vertices)
-            before.append(starts[edge_of_vertex] + 1)
-            vertex_failed[starts[edge_failed]] = True
-
-        positions = np.concatenate(before)
-        target = np.insert(target, positions, np.concatenate(added), axis=0)
-        # The caller drops failed geometries later. Until then, their rings must still close.
-        target[np.isnan(target[:, 0])] = 0
-        densified = paths._replace(
-            coordinates=target,
-            path_of_vertex=np.insert(path_of_vertex, positions, path_of_vertex[positions]),
-        )
-        return densified, np.unique(paths.geometry_of_path[path_of_vertex[vertex_failed]])
-
-    def _new_vertices(
-        self, source_start: Array, source_end: Array, start: Array, end: Array
-    ) -> tuple[Array, Indices, Mask]:
-        """Return the vertices to add to edges, the edge of each, and which edges have failed.
-
-        The arguments are the two ends of each edge, before and after they are transformed. The
-        vertices are in the order of their edges, and in order along each edge.
-        """
-        edge_count = len(start)
-        failed = np.zeros(edge_count, bool)
-        # The loop works on segments. At first each is a whole edge; then come halves, and so on.
-        edge = np.arange(edge_count)
-        fraction = np.full(edge_count, 0.5)  # how far along its edge each segment's middle is
-        middle = self.transform((source_start + source_end) / 2)
-        added_vertices, added_edges, added_fractions = [], [], []
-        for depth in range(_MAX_HALVINGS):
-            source_middle = (source_start + source_end) / 2
-            quarter = self.transform((source_start + source_middle) / 2)
-            three_quarters = self.transform((source_middle + source_end) / 2)
-            failed[edge[np.isnan(quarter[:, 0] + middle[:, 0] + three_quarters[:, 0])]] = True
-
-            chord = self._difference(start, end)
-            strays = self._strays(start, chord, quarter, 0.25)
-            strays |= self._strays(start, chord, middle, 0.5)
-            strays |= self._strays(start, chord, three_quarters, 0.75)
-            split = np.flatnonzero(strays & ~failed[edge])
-            added_vertices.append(middle[split])
-            added_edges.append(edge[split])
-            added_fractions.append(fraction[split])
-            if not len(split):
-                break
-            if len(split) > _MAX_SEGMENTS:
-                raise ValueError("the tolerance is too fine: an edge would need too many vertices")
-
-            # The next round has the first halves of those segments, and then the second halves.
-            source_start = np.concatenate([source_start[split], source_middle[split]])
-            source_end = np.concatenate([source_middle[split], source_end[split]])
-            start = np.concatenate([start[split], middle[split]])
-            end = np.concatenate([middle[split], end[split]])
-            middle = np.concatenate([quarter[split], three_quarters[split]])
-            edge = np.tile(edge[split], 2)
-            shift = 0.25 / 2**depth
-            fraction = np.concatenate([fraction[split] - shift, fraction[split] + shift])
-        else:
+        edges, fractions, added = [np.empty(0, np.intp)], [np.empty(0)], [target[:0]]
+        added_count, is_estimated = 0, False
+        for new in self._halve_edges(paths, target, failed, _MAX_HALVINGS):
+            edges.append(new.edge)
+            fractions.append(new.fraction)
+            added.append(new.coordinates)
+            added_count += len(new.edge)
+            if added_count > max(_VERTICES_BEFORE_ESTIMATE, given_count) and not is_estimated:
+                check_new_vertices(self._estimate(paths, target, failed), given_count, _REMEDY)
+                is_estimated = True
+            check_new_vertices(added_count, given_count, _REMEDY)
             # A segment that still strays after so many halvings spans a jump.
-            if self.fail_at_jumps:
-                failed[edge] = True
+            if self.fail_at_jumps and new.halvings == _MAX_HALVINGS:
+                failed[new.edge] = True
 
-        edge_of_vertex = np.concatenate(added_edges)
-        order = np.lexsort((np.concatenate(added_fractions), edge_of_vertex))
-        return np.concatenate(added_vertices)[order], edge_of_vertex[order], failed
+        edge = np.concatenate(edges)
+        order = np.lexsort((np.concatenate(fractions), edge))
+        densified = paths._replace(coordinates=target).with_vertices_after(
+            edge[order], np.concatenate(added)[order]
+        )
+        # The caller drops failed geometries later. Until then, their rings must still close.
+        densified.coordinates[np.isnan(densified.coordinates[:, 0])] = 0
+        return densified, np.unique(paths.geometry_of_path[paths.path_of_vertex[failed]])
 
-    def _strays(self, start: Array, chord: Array, point: Array, fraction: float) -> Mask:
-        """Tell for which segments a point of the true curve is too far from the chord.
+    def _estimate(self, paths: Paths, target: Array, failed: Mask) -> float:
+        """Return about how many vertices all the edges need, from their first few halvings."""
+        count = 0.0
+        for new in self._halve_edges(paths, target, failed, _HALVINGS_FOR_ESTIMATE):
+            if new.halvings < _HALVINGS_FOR_ESTIMATE:
+                count += len(new.edge)
+            else:
+                # The gap between a curve and its chord grows as the square of their length. Halving
+                # overshoots the least number of pieces by a factor that averages 1/ln 2.
+                count += np.sum(np.maximum(np.sqrt(new.excess) / math.log(2) - 1, 1))
+        return count
 
-        Before it was transformed, the point lay at `fraction` of the way along the segment.
+    def _halve_edges(
+        self, paths: Paths, target: Array, failed: Mask, max_halvings: int
+    ) -> Iterator[_NewVertices]:
+        """Yield the vertices to add. Set `failed` at the start of each edge that fails."""
+        source, edge_starts = paths.coordinates, paths.edge_starts
+        for first in range(0, len(edge_starts), _BLOCK_SIZE):
+            edge = edge_starts[first : first + _BLOCK_SIZE]
+            middle = self.midpoints(source[edge], source[edge + 1])
+            whole_edges = _Segments(
+                0,
+                edge,
+                np.full(len(edge), 0.5),
+                np.stack([source[edge], middle, source[edge + 1]]),
+                np.stack([target[edge], self.transform(middle), target[edge + 1]]),
+            )
+            pending = [whole_edges]
+            while pending:
+                new, halves = self._halve(pending.pop(), failed)
+                yield new
+                if halves.halvings < max_halvings:
+                    pending += halves.blocks()
+
+    def _halve(self, segments: _Segments, failed: Mask) -> tuple[_NewVertices, _Segments]:
+        """Return the middles and the halves of the segments that stray from their chords."""
+        source, (start, middle, end) = segments.source, segments.target
+        source_quarters = self.midpoints(source[0], source[1]), self.midpoints(source[1], source[2])
+        quarter, three_quarters = map(self.transform, source_quarters)
+        failed[segments.edge[np.isnan(quarter[:, 0] + middle[:, 0] + three_quarters[:, 0])]] = True
+
+        chord = self._difference(start, end)
+        # Only part of the tolerance is allowed, since the curve may bulge further between the
+        # points that are tested. In very large coordinates, rounding sets the limit instead.
+        rounding = 3e-14 * np.maximum(abs(middle[:, 0]), abs(middle[:, 1]))
+        allowed = np.maximum(0.75 * self.tolerance, rounding)
+        distance, slip = np.zeros((2, len(start)))
+        for point, fraction in (quarter, 0.25), (middle, 0.5), (three_quarters, 0.75):
+            across, along = self._deviation(start, chord, point, fraction)
+            distance, slip = np.maximum(distance, across), np.maximum(slip, along)
+        split = np.flatnonzero((np.maximum(distance, slip) > allowed) & ~failed[segments.edge])
+
+        halvings = segments.halvings + 1
+        edge, fractions = segments.edge[split], segments.fraction[split]
+        excess = distance[split] / allowed[split]
+        new = _NewVertices(halvings, edge, fractions, middle[split], excess)
+        shift = 0.5 / 2**halvings
+        return new, _Segments(
+            halvings,
+            np.tile(edge, 2),
+            np.concatenate([fractions - shift, fractions + shift]),
+            _halves(source, source_quarters, split),
+            _halves(segments.target, (quarter, three_quarters), split),
+        )
+
+    def _deviation(
+        self, start: Array, chord: Array, point: Array, fraction: float
+    ) -> tuple[Array, Array]:
+        """Return how far a point of each true curve is from the chord, and its slip along that.
+
+        Before it was transformed, the point lay at `fraction` of the way along the segment. If it
+        has slipped far from that fraction of the chord, the scale changes fast. The curve may then
+        make a detour between the points that are tested, as round an antipode.
         """
         from_start = self._difference(start, point)
         length_squared = _dot(chord, chord)
@@ -131,20 +198,22 @@ class Densifier(NamedTuple):
         distance = np.sqrt(_dot(offset, offset))
         if self.error_scale is not None:
             distance = distance * self.error_scale(point[:, :2], point[:, :2] - offset)
-        # Only part of the tolerance is allowed, since the curve may bulge further between the
-        # points that are tested. The second term allows for rounding in large coordinates.
-        allowed = 0.75 * self.tolerance + 1e-12 * (abs(start[:, 0]) + abs(start[:, 1]))
-        # A point may be on the chord, but far from the expected fraction of it. The scale then
-        # changes fast, and the curve may make a detour between the points, as round an antipode.
-        slip = (abs(nearest - fraction) - 0.2) * np.sqrt(length_squared)
-        return np.asarray((distance > allowed) | (slip > allowed))
+        return distance, (abs(nearest - fraction) - 0.2) * np.sqrt(length_squared)
 
     def _difference(self, start: Array, end: Array) -> Array:
         """Return the vectors in x and y from some transformed points to others."""
         difference = end[:, :2] - start[:, :2]
         if self.x_is_longitude:
-            difference[:, 0] -= 360 * np.round(difference[:, 0] / 360)
+            difference[:, 0] = short_way(difference[:, 0])
         return difference
+
+
+def _halves(points: Array, quarters: tuple[Array, Array], chosen: Indices) -> Array:
+    """Return the starts, middles and ends of the first halves of some segments, and the second."""
+    start, middle, end = points[:, chosen]
+    first_halves = np.stack([start, quarters[0][chosen], middle])
+    second_halves = np.stack([middle, quarters[1][chosen], end])
+    return np.concatenate([first_halves, second_halves], axis=1)
 
 
 def _dot(a: Array, b: Array) -> Array:

@@ -1,8 +1,7 @@
 """One view of a `Projection` or a `Transformer`, with what is needed to transform geometries."""
 
 import dataclasses
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,46 +10,33 @@ from projections._projection import Projection
 from projections._transform.interface import (
     Transformer,
     check_call,
+    coordinate_kinds,
     shifts_datum,
     systems_of,
     transform_to_target_lonlat,
 )
+from projections.geometry._antimeridian import clip_overshooting_latitudes
+from projections.geometry._horizontal_system import HorizontalSystem, coordinate_function
 from projections.geometry._types import Array, CoordinateFunction
-
-
-def coordinate_function(method: Callable[..., Any], takes_z: bool = False) -> CoordinateFunction:
-    """Adapt a method such as `forward` to rows of coordinates. Unless it takes z, z is copied."""
-
-    def transform(coordinates: Array) -> Array:
-        columns = coordinates.shape[1] if takes_z else 2
-        result = np.empty_like(coordinates)
-        result[:, columns:] = coordinates[:, columns:]
-        method(*coordinates.T[:columns], out=tuple(result.T[:columns]))
-        return result
-
-    return transform
 
 
 class GeometryTransform(NamedTuple):
     """An operation, and the stages into which it can be split.
 
     Geometries are clipped in the target's longitudes and latitudes. So the operation is split there
-    into `to_target_lonlat` and the `target` projection.
+    into `to_target_lonlat` and the `target`'s own projection.
     """
 
     operation: Projection | Transformer
-    is_pipeline: bool = False
-    """Whether the operation was made from a PROJ pipeline. Its source and target are then not
+    source: HorizontalSystem | None = None
+    """None if the operation was made from a PROJ pipeline. Its source and target are then not
     known, so it cannot be split, and the fields below do not apply."""
-    source: Projection | None = None
-    """The source's projection, or None if the source is geographic."""
-    target: Projection | None = None
-    """The target's projection, or None if the target is geographic."""
-    starts_in_target_lonlat: bool = True
-    """Whether the source is geographic and there is no datum shift, so that `to_target_lonlat` has
-    nothing to do."""
+    target: HorizontalSystem | None = None
+    shifts_datum: bool = False
     target_lon_0: float = 0.0
     """The middle of a geographic target's range of longitudes."""
+    keeps_longitude_range: bool = False
+    """Whether both ends are geographic, and neither prescribes a range of longitudes."""
 
     @staticmethod
     def from_operation(operation: object) -> "GeometryTransform":
@@ -62,24 +48,38 @@ class GeometryTransform(NamedTuple):
             # That engine gives numbers of arbitrary precision, and Shapely holds only doubles.
             operation = dataclasses.replace(operation, engine="numpy")
         if isinstance(operation, Projection):
-            return GeometryTransform(operation, target=operation)
+            lonlat = HorizontalSystem(None, operation.ellipsoid)
+            return GeometryTransform(operation, lonlat, lonlat._replace(projection=operation))
 
         systems = systems_of(operation)
         if systems is None:
-            return GeometryTransform(operation, is_pipeline=True)
+            return GeometryTransform(operation)
         source, target = systems[0].projection, systems[1].projection
         if source is not None:
-            # Alone, this projection gets only a few points, which would not repay compiling it.
+            # Alone, this projection gets few points as a rule, which would not repay compiling it.
             source = dataclasses.replace(source, engine="numpy")
         if target is not None:
             target = dataclasses.replace(target, engine=operation.engine)
         return GeometryTransform(
             operation,
-            source=source,
-            target=target,
-            starts_in_target_lonlat=source is None and not shifts_datum(operation),
+            HorizontalSystem(source, systems[0].ellipsoid),
+            HorizontalSystem(target, systems[1].ellipsoid),
+            shifts_datum=shifts_datum(operation),
             target_lon_0=systems[1].lon_wrap or 0.0,
+            keeps_longitude_range=all(end.geographic and end.lon_wrap is None for end in systems),
         )
+
+    @property
+    def starts_in_target_lonlat(self) -> bool:
+        """Whether `to_target_lonlat` has nothing to do."""
+        return self.source is not None and self.source.projection is None and not self.shifts_datum
+
+    @property
+    def is_geocentric(self) -> bool:
+        """Whether the source or the target is."""
+        if isinstance(self.operation, Projection):
+            return False
+        return any(kind.geocentric for kind in coordinate_kinds(self.operation))
 
     def check_dimensions(self, include_z: bool) -> None:
         """Warn or raise as `forward` would, for geometries that may never pass through it."""
@@ -89,7 +89,7 @@ class GeometryTransform(NamedTuple):
     def forward(self, coordinates: Array) -> Array:
         """Transform coordinates all the way from the source to the target."""
         takes_z = isinstance(self.operation, Transformer)
-        return coordinate_function(self.operation.forward, takes_z)(coordinates)
+        return self._leniently(coordinate_function(self.operation.forward, takes_z), coordinates)
 
     def to_target_lonlat(self, coordinates: Array, *, warn: bool = True) -> Array:
         """Transform coordinates from the source to longitudes and latitudes on the target's datum.
@@ -99,13 +99,50 @@ class GeometryTransform(NamedTuple):
         """
         if self.starts_in_target_lonlat:
             return coordinates
-        assert isinstance(self.operation, Transformer)
-        result = np.empty_like(coordinates)
-        transform_to_target_lonlat(self.operation, tuple(coordinates.T), tuple(result.T), warn=warn)
+        operation = self.operation
+        assert isinstance(operation, Transformer)
+
+        def transform(rows: Array) -> Array:
+            result = np.empty_like(rows)
+            transform_to_target_lonlat(operation, tuple(rows.T), tuple(result.T), warn=warn)
+            return result
+
+        return self._leniently(transform, coordinates)
+
+    def shift_datum(self, lonlat: Array) -> Array:
+        """Transform longitudes and latitudes from the source's datum to the target's."""
+        assert self.source is not None
+        if not self.shifts_datum:
+            return lonlat
+        return self.to_target_lonlat(self.source.from_lonlat(lonlat))
+
+    def _leniently(self, transform: CoordinateFunction, coordinates: Array) -> Array:
+        """Transform coordinates, and try again for those that fail by a flaw common in real data.
+
+        One is a latitude that rounding has put beyond a pole. The other is a height that is not
+        known, for which the point takes a height of zero on its way.
+        """
+        result = transform(coordinates)
+        failed = np.flatnonzero(np.isnan(result[:, 0]))
+        if not len(failed):
+            return result
+        mended, is_mended = coordinates[failed], False
+        latitude_index = self._latitude_index
+        if latitude_index is not None:
+            is_mended = clip_overshooting_latitudes(mended[:, latitude_index])
+        lacks_height = np.isnan(mended[:, 2:])
+        if lacks_height.any() and not self.is_geocentric:
+            mended[:, 2:][lacks_height], is_mended = 0, True
+        if is_mended:
+            retried = transform(mended)
+            retried[:, 2:][lacks_height] = np.nan
+            result[failed] = retried
         return result
 
-    def project(self, lonlat: Array) -> Array:
-        """Transform the target's longitudes and latitudes to its own coordinates."""
-        if self.target is None:
-            return lonlat
-        return coordinate_function(self.target.forward)(lonlat)
+    @property
+    def _latitude_index(self) -> int | None:
+        """Which of the source's coordinates is a latitude, if any."""
+        if self.source is not None and not self.is_geocentric:
+            return 1 if self.source.has_degrees else None
+        assert isinstance(self.operation, Transformer)
+        return coordinate_kinds(self.operation)[0].latitude_index

@@ -1,113 +1,190 @@
-"""The areas and lengths of geometries on the ellipsoid, with geodesics for edges."""
+"""The public functions that measure geometries on the ellipsoid: `area` and `length`."""
 
+import math
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 import shapely
 
-from auxcore import WGS84, Ellipsoid, geodesic_inverse, polygon_area
+from auxcore import WGS84, Ellipsoid
 from auxcore._runtime import as_ellipsoid
 from projections._definitions.axis_conventions import AxisConvention
 from projections._definitions.crs_parameters import ellipsoid_from_pyproj, horizontal_crs
 from projections._frame.errors import DomainError, explain_failure
 from projections._transform.interface import system_of
-from projections.geometry._antimeridian import OVERSHOOT
+from projections.geometry._antimeridian import (
+    OVERSHOOT,
+    clip_overshooting_latitudes,
+    cut_at_antimeridian,
+)
 from projections.geometry._crs import has_true_lonlat
+from projections.geometry._edges import GEODESIC, check_edges, geodesic_lengths
+from projections.geometry._horizontal_system import HorizontalSystem
 from projections.geometry._input import GeometryInput
-from projections.geometry._parts import explode
+from projections.geometry._isolation import apply_in_isolation
+from projections.geometry._lazy import is_lazy, map_partitions
+from projections.geometry._parts import explode, make_valid
 from projections.geometry._paths import Paths
-from projections.geometry._types import LINES, POLYGONS, Array
+from projections.geometry._ring_areas import (
+    NOTHING,
+    geodesic_rings,
+    may_be_nothing,
+    straight_ring_areas,
+)
+from projections.geometry._straight_edges import straight_lengths
+from projections.geometry._types import LINES, POLYGONS, Array, Geometries, Mask
+
+_Measure = Callable[[Paths, HorizontalSystem], Array]
+"""Takes lines or the rings of polygons, and gives a value for each part."""
 
 
-def area(geometries: Any, ellipsoid: Ellipsoid | str | None = None) -> Any:
+def area(
+    geometries: Any, ellipsoid: Ellipsoid | str | None = None, *, edges: str = "geodesic"
+) -> Any:
     """Return the areas of geometries in square metres, without their holes.
 
-    Coordinates are degrees on WGS84, unless a GeoSeries or a GeoDataFrame has a CRS that says
-    otherwise or an `ellipsoid` is given. Edges are geodesics. A ring may run either way, and
-    encloses the smaller of the two parts of the globe. A missing geometry gives NaN.
+    Coordinates are degrees on WGS84, unless their container has a CRS that says otherwise or an
+    `ellipsoid` is given. A missing geometry gives NaN. A ring may run either way, and encloses the
+    part of the globe that it covers as drawn.
+
+    edges
+        "geodesic", or "straight" in the geometries' own coordinates. A geodesic goes the short way
+        round, and a ring that jumps across the antimeridian in this way encloses the smaller part
+        of the globe. A shape whose geodesics enclose nothing is measured with straight edges.
 
     >>> round(area(shapely.box(0, 0, 1, 1)) / 1e6, 3)
     12308.778
+    >>> round(area(shapely.box(0, 0, 90, 90), edges="straight") / WGS84.area, 12)
+    0.125
     """
+    if is_lazy(geometries):
+        return map_partitions(partial(area, ellipsoid=ellipsoid, edges=edges), geometries)
+    check_edges(edges)
     data = GeometryInput.from_container(geometries)
-    rings = _paths_in_degrees(data, POLYGONS)
-    lon, lat = rings.coordinates.T
-    signed = polygon_area(lon, lat, _choose_ellipsoid(data, ellipsoid), offsets=rings.offsets)
-    areas = abs(np.asarray(signed, float))
-    totals = _sum_by_geometry(data, rings, np.where(rings.is_exterior, areas, -areas))
-    return data.wrap_values(totals)
+    measure = _geodesic_areas if edges == GEODESIC else _straight_areas
+    return data.wrap_values(_totals(data, _system_of(data.crs, ellipsoid), POLYGONS, measure))
 
 
-def length(geometries: Any, ellipsoid: Ellipsoid | str | None = None) -> Any:
-    """Return the lengths of geometries in metres, along geodesics.
+def length(
+    geometries: Any, ellipsoid: Ellipsoid | str | None = None, *, edges: str = "geodesic"
+) -> Any:
+    """Return the lengths of geometries in metres.
 
     A polygon's length is that of all its rings. Heights are ignored. The arguments are those of
     `area`.
 
     >>> round(length(shapely.LineString([(0, 0), (0, 90)])), 3)
     10001965.729
+    >>> round(length(shapely.LineString([(-180, 0), (180, 0)]), edges="straight"), 3)
+    40075016.686
     """
+    if is_lazy(geometries):
+        return map_partitions(partial(length, ellipsoid=ellipsoid, edges=edges), geometries)
+    check_edges(edges)
     data = GeometryInput.from_container(geometries)
-    return data.wrap_values(_lengths(data, LINES, ellipsoid) + _lengths(data, POLYGONS, ellipsoid))
+    system = _system_of(data.crs, ellipsoid)
+    measure = _geodesic_lengths if edges == GEODESIC else _straight_lengths
+    of_lines = _totals(data, system, LINES, measure)
+    return data.wrap_values(of_lines + _totals(data, system, POLYGONS, measure))
 
 
-def _lengths(data: GeometryInput, dimension: int, ellipsoid: Ellipsoid | str | None) -> Array:
-    """Return for each geometry the length of its parts of one dimension."""
-    paths = _paths_in_degrees(data, dimension)
-    lon, lat = paths.coordinates.T
-    ellipsoid = _choose_ellipsoid(data, ellipsoid)
-    distances = geodesic_inverse(lon[:-1], lat[:-1], lon[1:], lat[1:], ellipsoid).distance
-    # The step from the end of one path to the start of the next is not an edge.
-    is_edge = np.diff(paths.path_of_vertex) == 0
-    distances = np.where(is_edge, np.asarray(distances, float), 0)
-    path_lengths = np.bincount(paths.path_of_vertex[1:], distances, paths.path_count)
-    return _sum_by_geometry(data, paths, path_lengths)
+def _system_of(crs: Any, ellipsoid: Ellipsoid | str | None) -> HorizontalSystem:
+    """Return a CRS's plane, on the ellipsoid that the caller gave, or the CRS's own, or WGS84."""
+    if crs is None:
+        return HorizontalSystem(None, WGS84 if ellipsoid is None else as_ellipsoid(ellipsoid))
+    projection = None
+    if not has_true_lonlat(crs):
+        projection = system_of(crs.srs, []).projection
+        if projection is None:
+            raise ValueError(f"shapes in {crs.name!r} have no area or length on the ellipsoid")
+    if ellipsoid is None:
+        ellipsoid = ellipsoid_from_pyproj(horizontal_crs(crs).ellipsoid)
+    return HorizontalSystem(projection, as_ellipsoid(ellipsoid))
 
 
-def _paths_in_degrees(data: GeometryInput, dimension: int) -> Paths:
-    """Return the lines, or the polygons' rings, as longitudes and latitudes."""
+def _totals(
+    data: GeometryInput, system: HorizontalSystem, dimension: int, measure: _Measure
+) -> Array:
+    """Add up a measure over each geometry's parts of one dimension. A missing one gets NaN."""
     parts, owner = explode(data.geometries)
     wanted = shapely.get_dimensions(parts) == dimension
-    paths = Paths.from_geometries(parts[wanted], dimension, include_z=False)
-    paths = paths._replace(geometry_of_part=owner[wanted])
+    given = Paths.from_geometries(parts[wanted], dimension, include_z=False)
+    given = given._replace(geometry_of_part=owner[wanted])
 
-    x, y = paths.coordinates.T
-    lon, lat = _to_degrees(x, y, data.crs)
-    invalid = ~(np.isfinite(lon) & (abs(lat) <= 90 + OVERSHOOT))
-    if invalid.any():
-        vertex = np.argmax(invalid)
-        point = tuple(paths.coordinates[vertex].tolist())
-        geographic = data.crs is None or np.isfinite(lat[vertex])
-        reason = explain_failure(point, geographic, "it is not on the map")
-        index = paths.geometry_of_path[paths.path_of_vertex[vertex]]
-        raise DomainError(point, data.container_index(index), reason)
-    return paths._replace(coordinates=np.column_stack([lon, np.clip(lat, -90, 90)]))
+    def domain_error(vertex: int, reason: str) -> DomainError:
+        index = given.geometry_of_path[given.path_of_vertex[vertex]]
+        point = tuple(given.coordinates[vertex].tolist())
+        return DomainError(point, data.container_index(index), reason)
 
-
-def _to_degrees(x: Array, y: Array, crs: Any) -> tuple[Array, Array]:
-    """Return coordinates in a CRS as longitudes and latitudes. With no CRS, they already are."""
-    if crs is None:
-        return x, y
-    x, y = AxisConvention.of(crs, True).to_ours(x, y)
-    if has_true_lonlat(crs):
-        return x, y
-    projection = system_of(crs.srs, []).projection
-    if projection is None:
-        raise ValueError("geocentric shapes have no area or length on the ellipsoid")
-    lon, lat = projection.inverse(x, y)
-    return lon, lat
-
-
-def _choose_ellipsoid(data: GeometryInput, ellipsoid: Ellipsoid | str | None) -> Ellipsoid:
-    """Return the ellipsoid that the caller gave, or else that of the CRS, or else WGS84."""
-    if ellipsoid is not None:
-        return as_ellipsoid(ellipsoid)
+    xy = given.coordinates.copy()
     if data.crs is not None:
-        return ellipsoid_from_pyproj(horizontal_crs(data.crs).ellipsoid)
-    return WGS84
+        xy = np.column_stack(AxisConvention.of(data.crs, always_xy=True).to_ours(*xy.T))
+    if system.has_degrees:
+        clip_overshooting_latitudes(xy[:, 1])
+    lon, lat = system.to_lonlat(xy).T
+    invalid = ~(np.isfinite(lon) & (abs(lat) <= 90))
+    if invalid.any():
+        vertex = int(np.argmax(invalid))
+        reason = explain_failure(tuple(xy[vertex]), system.has_degrees, "it is not on the map")
+        raise domain_error(vertex, "a coordinate is NaN" if np.isnan(xy[vertex]).any() else reason)
 
-
-def _sum_by_geometry(data: GeometryInput, paths: Paths, values: Any) -> Array:
-    """Add up a value for each path into one for each geometry. A missing geometry gets NaN."""
-    totals = np.bincount(paths.geometry_of_path, values, len(data.geometries))
+    values = measure(given._replace(coordinates=xy), system)
+    if np.isnan(values).any():
+        first_path = np.searchsorted(given.part_of_path, np.argmax(np.isnan(values)))
+        raise domain_error(
+            given.offsets[first_path],
+            "the shape that starts there has an edge that leaves the map, or cannot be made valid",
+        )
+    totals = np.bincount(given.geometry_of_part, values, len(data.geometries))
     return np.where(shapely.is_missing(data.geometries), np.nan, totals)
+
+
+def _geodesic_lengths(paths: Paths, system: HorizontalSystem) -> Array:
+    lonlat, starts = system.to_lonlat(paths.coordinates), paths.edge_starts
+    lengths = geodesic_lengths(system.ellipsoid, lonlat[starts], lonlat[starts + 1])
+    return paths.sum_over_paths(paths.sum_over_edges(lengths))
+
+
+def _straight_lengths(paths: Paths, system: HorizontalSystem) -> Array:
+    return paths.sum_over_paths(straight_lengths(paths, system))
+
+
+def _without_holes(rings: Paths, ring_areas: Array) -> Array:
+    """Return the area of each polygon, from the signed areas of its rings."""
+    return rings.sum_over_paths(np.where(rings.is_exterior, abs(ring_areas), -abs(ring_areas)))
+
+
+def _geodesic_areas(rings: Paths, system: HorizontalSystem) -> Array:
+    areas = _without_holes(rings, geodesic_rings(rings, system).areas)
+    # A hole's geodesics may enclose more than the exterior's, and the loops of a ring that crosses
+    # itself may cancel. Such a polygon gets nothing, so it is measured as drawn.
+    width, height = rings.extents()[rings.is_exterior].T
+    doubtful = may_be_nothing(areas, width * height, system)
+    drawn = np.zeros(len(areas))
+    drawn[doubtful] = _straight_areas(rings.select(doubtful[rings.part_of_path]), system)
+    return np.where(areas < NOTHING * drawn, drawn, np.maximum(areas, 0))
+
+
+def _straight_areas(rings: Paths, system: HorizontalSystem) -> Array:
+    """Return the area that each polygon covers as drawn. No place counts twice."""
+    polygons = rings.polygons()
+    polygons, failed = apply_in_isolation(partial(_without_overlaps, system.period), polygons)
+    valid = Paths.from_geometries(polygons, POLYGONS, include_z=False)
+    part_areas = _without_holes(valid, straight_ring_areas(valid, system))
+    areas = np.bincount(valid.geometry_of_part, part_areas, len(polygons))
+    return np.where(failed, np.nan, np.clip(areas, 0, system.ellipsoid.area))
+
+
+def _without_overlaps(period: float, polygons: Geometries) -> tuple[Geometries, Mask]:
+    """Return valid polygons, of which none is wider than the globe, and that none has failed."""
+    polygons = make_valid(polygons)
+    west, _, east, _ = shapely.bounds(polygons).T
+    wide = east - west > period * (1 + OVERSHOOT / 360)
+    if period < math.inf and wide.any():
+        scale = np.array([360 / period, 1])
+        in_degrees = shapely.transform(polygons[wide], lambda xy: xy * scale)
+        merged = cut_at_antimeridian(in_degrees, 0, include_z=False)
+        polygons[wide] = shapely.transform(merged, lambda xy: xy / scale)
+    return polygons, np.zeros(len(polygons), bool)

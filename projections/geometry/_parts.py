@@ -70,13 +70,8 @@ def with_coordinates(geometries: Geometries, coordinates: Array) -> Geometries:
     return np.asarray(shapely.set_coordinates(geometries.copy(), coordinates))
 
 
-def make_valid(geometries: Geometries, dimension: int = POLYGONS) -> Geometries:
-    """Return polygons as valid ones, in which parts that overlap or share an edge are merged.
-
-    Geometries of a lower `dimension` need no repair before they are clipped, and stay as they are.
-    """
-    if dimension != POLYGONS:
-        return geometries
+def make_valid(geometries: Geometries) -> Geometries:
+    """Return polygons as valid ones, in which parts that overlap or share an edge are merged."""
     invalid = np.flatnonzero(~shapely.is_valid(geometries))
     repaired = shapely.make_valid(geometries[invalid], method="structure", keep_collapsed=False)
     areas = shapely.area(repaired)

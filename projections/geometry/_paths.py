@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from projections.geometry._parts import collect, explode
-from projections.geometry._types import LINES, POLYGONS, Array, Geometries, Indices, Mask
+from projections.geometry._types import POLYGONS, Array, Geometries, Indices, Mask
 
 
 def signed_areas(coordinates: Array, ring_of_vertex: Indices, ring_count: int) -> Array:
@@ -15,7 +15,7 @@ def signed_areas(coordinates: Array, ring_of_vertex: Indices, ring_count: int) -
     x, y = (coordinates[:, :2] - coordinates[first_vertex[ring_of_vertex], :2]).T
     # This is the shoelace formula. Each ring now starts and ends at (0, 0), so the term that joins
     # its last vertex to the first of the next ring is zero.
-    return np.bincount(ring_of_vertex[1:], x[:-1] * y[1:] - x[1:] * y[:-1], ring_count) / 2
+    return np.bincount(ring_of_vertex[1:], x[:-1] * y[1:] - x[1:] * y[:-1], ring_count) / 2.0
 
 
 class Paths(NamedTuple):
@@ -67,29 +67,99 @@ class Paths(NamedTuple):
         """Whether each ring is the exterior of its polygon, and not a hole."""
         return np.diff(self.part_of_path, prepend=-1) > 0
 
+    @property
+    def edge_starts(self) -> Indices:
+        """The index of each vertex that starts an edge, as all do but the last of a path."""
+        return np.flatnonzero(self.path_of_vertex[1:] == self.path_of_vertex[:-1])
+
+    def sum_over_edges(self, values: Array | Mask) -> Array:
+        """Add up a value for each edge into one for each path."""
+        path_of_edge = self.path_of_vertex[self.edge_starts]
+        return np.bincount(path_of_edge, values, self.path_count).astype(float)
+
+    def sum_over_paths(self, values: Array) -> Array:
+        """Add up a value for each path into one for each part."""
+        return np.bincount(self.part_of_path, values, len(self.geometry_of_part)).astype(float)
+
+    def extents(self) -> Array:
+        """Return a row of the width and the height of each path's bounding box."""
+        xy, firsts = self.coordinates[:, :2], self.offsets[:-1]
+        return np.asarray(np.maximum.reduceat(xy, firsts) - np.minimum.reduceat(xy, firsts))
+
+    def select(self, chosen: Mask) -> "Paths":
+        """Return some of the paths. They and their parts are numbered anew, but not geometries."""
+        if chosen.all():
+            return self
+        kept = self.with_vertices_of(chosen)
+        parts, part_of_path = np.unique(self.part_of_path[chosen], return_inverse=True)
+        path_of_vertex = (np.cumsum(chosen) - 1)[kept.path_of_vertex]
+        return Paths(kept.coordinates, path_of_vertex, part_of_path, self.geometry_of_part[parts])
+
+    def without_geometries(self, dropped: Mask) -> "Paths":
+        """Return the paths of all but some geometries."""
+        return self.select(~dropped[self.geometry_of_path])
+
+    def with_vertices_of(self, chosen: Mask) -> "Paths":
+        """Return the same paths, but with no vertices in those that are not chosen."""
+        kept = chosen[self.path_of_vertex]
+        return self._replace(
+            coordinates=self.coordinates[kept], path_of_vertex=self.path_of_vertex[kept]
+        )
+
+    def with_vertices_from(self, other: "Paths") -> "Paths":
+        """Return these paths, in which any that has no vertices gets those of `other`."""
+        path_of_vertex = np.concatenate([self.path_of_vertex, other.path_of_vertex])
+        order = np.argsort(path_of_vertex, kind="stable")
+        coordinates = np.concatenate([self.coordinates, other.coordinates])
+        return self._replace(coordinates=coordinates[order], path_of_vertex=path_of_vertex[order])
+
+    def with_vertices_after(self, vertices: Indices, coordinates: Array) -> "Paths":
+        """Return the paths with a new vertex after each of some vertices, which may be repeated."""
+        return self._replace(
+            coordinates=np.insert(self.coordinates, vertices + 1, coordinates, axis=0),
+            path_of_vertex=np.insert(
+                self.path_of_vertex, vertices + 1, self.path_of_vertex[vertices]
+            ),
+        )
+
+    def with_lines(self, other: "Paths") -> "Paths":
+        """Return these lines and those of other geometries together."""
+        owner = np.concatenate([self.geometry_of_part, other.geometry_of_part])
+        order = np.argsort(owner, kind="stable")
+        new_index = np.argsort(order)
+        first, second = (
+            Paths(
+                lines.coordinates, index[lines.path_of_vertex], np.arange(len(owner)), owner[order]
+            )
+            for lines, index in ((self, new_index), (other, new_index[self.path_count :]))
+        )
+        return first.with_vertices_from(second)
+
     def signed_areas(self) -> Array:
         """Return the planar area of each ring, which is positive if it runs anticlockwise."""
         return signed_areas(self.coordinates, self.path_of_vertex, self.path_count)
 
     def to_geometries(self, count: int, dimension: int) -> Geometries:
         """Return the `count` geometries that the paths make. Any that has no path is empty."""
-        if not len(self.coordinates):
-            parts = np.empty(0, object)
-        elif dimension == LINES:
+        if dimension == POLYGONS:
+            parts = self.polygons(largest_is_exterior=True)
+        elif len(self.coordinates):
             parts = shapely.linestrings(self.coordinates, indices=self.path_of_vertex)
         else:
-            parts = self._polygons()
+            parts = np.empty(0, object)
         return collect(parts, self.geometry_of_part, count, dimension)
 
-    def _polygons(self) -> Geometries:
-        """Return a polygon for each part, with its largest ring as the exterior.
+    def polygons(self, largest_is_exterior: bool = False) -> Geometries:
+        """Return a polygon for each part, whose exterior is its first ring or else its largest.
 
-        That need not be the first ring. A projection turns a polygon inside out if, for example,
-        the antipode of an azimuthal map lies in one of its holes.
+        Those two may differ after a projection. It turns a polygon inside out if, for example, the
+        antipode of an azimuthal map lies in one of its holes.
         """
+        if not len(self.coordinates):
+            return np.empty(0, object)
         rings = shapely.linearrings(self.coordinates, indices=self.path_of_vertex)
         has_holes = len(rings) > len(self.geometry_of_part)
-        if has_holes:
+        if has_holes and largest_is_exterior:
             areas = abs(self.signed_areas())
             largest_in_part = np.maximum.reduceat(areas, np.flatnonzero(self.is_exterior))
             is_hole = areas < largest_in_part[self.part_of_path]

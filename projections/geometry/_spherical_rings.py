@@ -31,6 +31,8 @@ def polygons_from_rings(
     is_large
         For each ring, whether its interior is known to be a large part of the globe.
     """
+    if not rings.path_count:
+        return rings.to_geometries(count, POLYGONS)
     rings, windings = unwrap_longitudes(rings)
     coordinates, offsets, part_of_ring = rings.coordinates, rings.offsets, rings.part_of_path
     west = np.minimum.reduceat(coordinates[:, 0], offsets[:-1])
@@ -40,8 +42,7 @@ def polygons_from_rings(
     turns = np.floor((west - west_of_exterior + OVERSHOOT) / 360)
     coordinates[:, 0] -= 360 * turns[rings.path_of_vertex]
 
-    linear_rings = shapely.linearrings(coordinates, indices=rings.path_of_vertex)
-    polygons = shapely.polygons(linear_rings, indices=part_of_ring)
+    polygons = rings.polygons()
 
     # Most of those polygons are right. The others are built again, one ring at a time.
     circles_globe = (windings != 0) | (east - west >= 360)
@@ -57,7 +58,7 @@ def polygons_from_rings(
         polygons[part] = polygon
 
     geometries = make_valid(collect(polygons, rings.geometry_of_part, count, POLYGONS))
-    return cut_at_antimeridian(geometries, lon_0, POLYGONS, include_z=coordinates.shape[1] == 3)
+    return cut_at_antimeridian(geometries, lon_0, include_z=coordinates.shape[1] == 3)
 
 
 def _interior(
@@ -67,7 +68,7 @@ def _interior(
     if winding != 0:
         ring = _close_along_north_pole(ring, winding)
     polygons = make_valid(shapely.polygons([ring]))
-    (polygon,) = cut_at_antimeridian(polygons, lon_0, POLYGONS, include_z=ring.shape[1] == 3)
+    (polygon,) = cut_at_antimeridian(polygons, lon_0, include_z=ring.shape[1] == 3)
     (area,) = signed_areas(ring, np.zeros(len(ring), np.intp), 1)
     if _is_inside_out(orientation * area, is_large):
         return shapely.difference(world_box(lon_0), polygon)

@@ -17,3 +17,10 @@ out. A point with no result gets a row of NaN."""
 
 POINTS, LINES, POLYGONS = 0, 1, 2
 """The dimensions of geometries, as `shapely.get_dimensions` gives them."""
+
+
+def mask_of(count: int, indices: Indices) -> Mask:
+    """Return a mask of some length that is true at the indices."""
+    mask = np.zeros(count, bool)
+    mask[indices] = True
+    return mask

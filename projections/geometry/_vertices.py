@@ -4,26 +4,62 @@ import numpy as np
 import shapely
 from shapely import GeometryType
 
+from projections.geometry._antimeridian import OVERSHOOT
 from projections.geometry._parts import with_coordinates
-from projections.geometry._types import Array, CoordinateFunction, Geometries, Mask
+from projections.geometry._types import POINTS, Array, CoordinateFunction, Geometries, Mask, mask_of
 
 _MANY_VERTICES = 100
 """Polygons with more vertices than this, on average, are faster to build anew than to edit."""
 
 
 def transform_vertices(
-    transform: CoordinateFunction, geometries: Geometries, include_z: bool
+    transform: CoordinateFunction,
+    geometries: Geometries,
+    include_z: bool,
+    *,
+    keeps_longitude_range: bool = False,
 ) -> tuple[Geometries, Mask]:
-    """Return the transformed geometries, and which of them have a vertex with no result."""
-    coordinates = transform(shapely.get_coordinates(geometries, include_z=include_z))
+    """Return the transformed geometries, and which of them have a vertex with no result.
+
+    A point that comes with NaN for x or y is no failure, and keeps that.
+
+    keeps_longitude_range
+        Whether x is a longitude before and after, which `transform` may change by whole turns.
+    """
+    given = shapely.get_coordinates(geometries, include_z=include_z)
+    coordinates = transform(given)
+    if keeps_longitude_range:
+        _undo_wrapping(geometries, given, coordinates)
+
     failed = np.zeros(len(geometries), bool)
     no_result = np.isnan(coordinates[:, 0])
     if no_result.any():
-        ends = np.cumsum(shapely.get_num_coordinates(geometries))
-        failed[np.searchsorted(ends, np.flatnonzero(no_result), "right")] = True
+        owner = np.repeat(np.arange(len(geometries)), shapely.get_num_coordinates(geometries))
+        is_point = shapely.get_dimensions(geometries)[owner] == POINTS
+        no_result &= ~(is_point & np.isnan(given[:, :2]).any(axis=1))
+        failed[owner[no_result]] = True
         # The caller drops failed geometries later. Until then, their rings must still close.
         coordinates[no_result] = 0
     return _rebuild(geometries, coordinates), failed
+
+
+def _undo_wrapping(geometries: Geometries, given: Array, coordinates: Array) -> None:
+    """Put longitudes back, in place, into the turn that they were given in.
+
+    That is done for a geometry that has not moved, and for one that would be torn, because only
+    some of its vertices were brought within ±180°.
+    """
+    if not (abs(given[:, 0] - coordinates[:, 0]) > 180).any():
+        return
+    count = len(geometries)
+    owner = np.repeat(np.arange(count), shapely.get_num_coordinates(geometries))
+    turns = np.round((given[:, 0] - coordinates[:, 0]) / 360)
+    unwrapped = coordinates[:, 0] + 360 * turns
+    has_moved = mask_of(count, owner[abs(unwrapped - given[:, 0]) > OVERSHOOT])
+    tears = (np.diff(turns) != 0) & (np.diff(owner) == 0)
+    is_torn = mask_of(count, owner[1:][tears]) & (shapely.get_dimensions(geometries) != POINTS)
+    restored = (is_torn | ~has_moved)[owner]
+    coordinates[restored, 0] = unwrapped[restored]
 
 
 def _rebuild(geometries: Geometries, coordinates: Array) -> Geometries:

@@ -10,12 +10,15 @@ from projections._frame.interface import centre_of
 from projections.geometry._antimeridian import OVERSHOOT
 from projections.geometry._calls import min_tolerance, transform
 from projections.geometry._crs import has_true_lonlat
-from projections.geometry._curves import MAX_LONGITUDE
 from projections.geometry._input import GeometryInput
 from projections.geometry._parts import collect, explode, keep_dimension, make_valid
+from projections.geometry._paths import Paths
+from projections.geometry._stretches import Stretches
 from projections.geometry._types import LINES, POLYGONS, Geometries, Indices
 from projections.plot._region import Array, Region
 
+_WINDOW_REACH = 3600
+"""Geometries within so many degrees of Greenwich are clipped to a window round the region."""
 _RESOLUTION = 20_000
 """Edges follow their true curves to one part in so many of the map, which leaves room to zoom."""
 
@@ -58,21 +61,16 @@ def project_edges(region: Region, start: Array, end: Array) -> tuple[Array, Indi
     Each edge becomes a number of parts, which may be zero. Return rows of x and y, the part of each
     row, and the edge of each row. The rows are in the order of the edges, and in order along each.
     """
-    # A line may go round the globe more often than `transform` allows, so each edge is moved back.
+    # A line may go round the globe more often than the window reaches, so each edge is moved back.
     lon_0, _ = centre_of(region.projection)
-    turns = np.round((start[:, 0] - lon_0) / 360)
-    # Shapely may reorder the parts of an edge. To sort them again, z runs from 0 to 1 along it.
-    ends = np.zeros((len(start), 2, 3))
-    ends[:, 0, :2], ends[:, 1, :2] = start, end
-    ends[:, :, 0] -= 360 * turns[:, None]
-    ends[:, 1, 2] = 1
+    ends = np.stack([start, end], axis=1)
+    ends[:, :, 0] -= 360 * np.round((start[:, :1] - lon_0) / 360)
 
     edges = _clip_near_region(region, shapely.linestrings(ends), LINES)
     edges = transform(edges, region.numpy_projection, tolerance=tolerance_of(region))
     parts, edge_of_part = explode(edges)
-    order = np.lexsort((shapely.get_z(shapely.get_point(parts, 0)), edge_of_part))
-    xy, part_of_row = shapely.get_coordinates(parts[order], return_index=True)
-    return xy, part_of_row, edge_of_part[order][part_of_row]
+    xy, part_of_row = shapely.get_coordinates(parts, return_index=True)
+    return xy, part_of_row, edge_of_part[part_of_row]
 
 
 def _clip_near_region(region: Region, geometries: Geometries, dimension: int) -> Geometries:
@@ -83,22 +81,27 @@ def _clip_near_region(region: Region, geometries: Geometries, dimension: int) ->
     (west, east), (south, north) = region.lon, region.lat
     margin = 0.05 + min(east - west, north - south) / 20
     if east - west + 2 * margin >= 360:
-        west, east = -MAX_LONGITUDE, MAX_LONGITUDE
+        west, east = -_WINDOW_REACH, _WINDOW_REACH
     # The window is repeated every 360°, since a geometry's longitudes may be in any range.
-    shifts = np.arange(-MAX_LONGITUDE, MAX_LONGITUDE + 1, 360)
+    shifts = np.arange(-_WINDOW_REACH, _WINDOW_REACH + 1, 360)
     window = shapely.union_all(
         shapely.box(west - margin + shifts, south - margin, east + margin + shifts, north + margin)
     )
     shapely.prepare(window)
 
-    # A geometry whose coordinates cannot be degrees is left whole, so that `transform` refuses it.
+    # A geometry beyond the window's reach is left whole, for `transform` to deal with or refuse.
     coordinates, owner = shapely.get_coordinates(geometries, return_index=True)
-    in_range = (abs(coordinates) <= (MAX_LONGITUDE, 90 + OVERSHOOT)).all(axis=1)
+    in_range = (abs(coordinates) <= (_WINDOW_REACH, 90 + OVERSHOOT)).all(axis=1)
     to_clip = np.ones(len(geometries), bool)
     to_clip[owner[~in_range]] = False
     to_clip[to_clip] = ~shapely.contains(window, shapely.envelope(geometries[to_clip]))
 
-    inside = shapely.intersection(make_valid(geometries[to_clip], dimension), window)
     clipped = geometries.copy()
-    clipped[to_clip] = keep_dimension(inside, dimension)
+    if dimension == LINES:
+        lines = Paths.from_geometries(geometries[to_clip], LINES, include_z=False)
+        inside = Stretches.whole_edges(lines).inside(window).joined()
+        clipped[to_clip] = inside.to_geometries(int(to_clip.sum()), LINES)
+    else:
+        shapes = make_valid(geometries[to_clip]) if dimension == POLYGONS else geometries[to_clip]
+        clipped[to_clip] = keep_dimension(shapely.intersection(shapes, window), dimension)
     return clipped

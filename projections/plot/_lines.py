@@ -60,7 +60,6 @@ def _project_with_geometry(region: Region, lonlat: Array) -> Array:
     """Project a line's vertices, and put `geometry`'s curves in place of its long edges.
 
     Short edges need no work, and a dense track would be slow if each became a Shapely geometry.
-    The line does not go as one geometry, because Shapely would split it wherever it crosses itself.
     """
     from projections.plot._geometries import project_edges, tolerance_of
 

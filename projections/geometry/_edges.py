@@ -1,0 +1,91 @@
+"""The two kinds of edge: straight in a geometry's own coordinates, or a geodesic."""
+
+import numpy as np
+
+from auxcore import Ellipsoid, geodesic_direct, geodesic_inverse, polygon_area
+from auxcore._runtime import one_of
+from projections.geometry._paths import Paths
+from projections.geometry._types import Array, Indices
+from projections.geometry._vertex_limit import check_new_vertices
+
+GEODESIC, STRAIGHT = "geodesic", "straight"
+_SAME_PLACE = 1e-14
+"""In radii of the ellipsoid. Places so close have no direction from one to the other."""
+
+
+def check_edges(edges: str) -> None:
+    """Refuse an unknown kind of edge."""
+    one_of("edges", edges, (GEODESIC, STRAIGHT))
+
+
+def straight_midpoints(start: Array, end: Array) -> Array:
+    """Return the middle of each straight edge. The arguments are rows of coordinates."""
+    return (start + end) / 2
+
+
+def geodesic_midpoints(ellipsoid: Ellipsoid, start: Array, end: Array) -> Array:
+    """Return the middle of each geodesic, whose ends are rows of longitude and latitude."""
+    # Two neighbours run along their border in opposite directions, and must get the same points.
+    backwards = np.where(start[:, 1] == end[:, 1], start[:, 0] > end[:, 0], start[:, 1] > end[:, 1])
+    first = np.where(backwards[:, None], end, start)
+    second = np.where(backwards[:, None], start, end)
+    lon, lat = first[:, 0], first[:, 1]
+    line = geodesic_inverse(lon, lat, second[:, 0], second[:, 1], ellipsoid)
+    halfway = geodesic_direct(lon, lat, line.azimuth1, line.distance / 2, ellipsoid)
+
+    middle = straight_midpoints(start, end)
+    middle[:, 0], middle[:, 1] = halfway.lon, halfway.lat
+    # At a pole, an edge with no length may still change its longitude.
+    no_length = np.asarray(line.distance, float) < _SAME_PLACE * ellipsoid.a
+    first, second = first[no_length], second[no_length]
+    middle[no_length, 0] = first[:, 0] + short_way(second[:, 0] - first[:, 0]) / 2
+    middle[no_length, 1] = first[:, 1]
+    return middle
+
+
+def geodesic_lengths(ellipsoid: Ellipsoid, start: Array, end: Array) -> Array:
+    """Return the length of each geodesic, whose ends are rows of longitude and latitude."""
+    line = geodesic_inverse(start[:, 0], start[:, 1], end[:, 0], end[:, 1], ellipsoid)
+    return np.asarray(line.distance, np.float64)
+
+
+def geodesic_areas(ellipsoid: Ellipsoid, lonlat: Array, offsets: Indices) -> Array:
+    """Return the smaller area that each ring bounds, which is positive if it lies to the left."""
+    areas = polygon_area(lonlat[:, 0], lonlat[:, 1], ellipsoid, offsets=offsets)
+    return np.asarray(areas, np.float64)
+
+
+def short_way(lon_change: Array) -> Array:
+    """Return changes of longitude as those from −180° to 180° that lead to the same meridian."""
+    return np.asarray(lon_change - 360 * np.round(lon_change / 360))
+
+
+def points_along(start: Array, end: Array, fractions: Array) -> Array:
+    """Return a point of each straight edge. At the fractions 0 and 1 it is exactly the vertex."""
+    fractions = fractions[:, None]
+    between = start + fractions * (end - start)
+    return np.where(fractions == 0, start, np.where(fractions == 1, end, between))
+
+
+def repeat_with_ranks(counts: Indices) -> tuple[Indices, Indices]:
+    """Repeat each index so many times, and number its copies: [2, 1] gives [0, 0, 1], [0, 1, 0]."""
+    index = np.repeat(np.arange(len(counts)), counts)
+    return index, np.arange(len(index)) - (np.cumsum(counts) - counts)[index]
+
+
+def split_long_edges(paths: Paths, max_length: float) -> Paths:
+    """Return paths whose straight edges are split into equal pieces of at most some length."""
+    coordinates = paths.coordinates
+    if not len(coordinates) or np.hypot(*np.ptp(coordinates[:, :2], axis=0)) <= max_length:
+        return paths
+    starts = paths.edge_starts
+    lengths = np.hypot(*(coordinates[starts + 1, :2] - coordinates[starts, :2]).T)
+    starts, lengths = starts[lengths > max_length], lengths[lengths > max_length]
+    pieces = np.ceil(lengths / max_length)
+    remedy = "the edges are far longer than the globe is round"
+    check_new_vertices(np.sum(pieces - 1), len(coordinates), remedy)
+
+    edge, rank = repeat_with_ranks(pieces.astype(np.intp) - 1)
+    starts = starts[edge]
+    added = points_along(coordinates[starts], coordinates[starts + 1], (rank + 1) / pieces[edge])
+    return paths.with_vertices_after(starts, added)

@@ -1,0 +1,155 @@
+"""Which of the two parts of the globe a ring means, and the area of that part.
+
+It is the part that the ring covers as it is drawn in its own x and y. With geodesic edges there are
+two exceptions. A ring that jumps across the antimeridian covers nothing meaningful as drawn, and
+means the smaller part. And a ring whose geodesics enclose nothing, such as the box of the whole
+world, keeps its straight edges.
+
+Each area here is signed. It is positive if the part that is meant lies to the ring's left.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from projections._frame.interface import domain_of
+from projections.geometry._edges import geodesic_areas, points_along, short_way
+from projections.geometry._horizontal_system import HorizontalSystem
+from projections.geometry._paths import Paths
+from projections.geometry._straight_edges import straight_areas
+from projections.geometry._types import Array, Mask
+
+NOTHING = 2.5e-8
+"""An area is nothing if it is less than this share of the area as drawn. It is one metre of the
+equator, which allows for a world map whose sides were rounded to whole metres."""
+_LEAST_LARGE_AREA = 0.05
+"""In square radians of a map's plane. No smaller ring covers half the globe."""
+_SAMPLE_SIZE = 200
+_MAX_TURNS = 1000
+_SAME_ANGLE = 1e-6
+"""In degrees. It allows for rounding in an inverse projection, even at a pole."""
+
+
+class GeodesicRings(NamedTuple):
+    """What rings with geodesic edges enclose."""
+
+    areas: Array
+    stays_straight: Mask
+    """Whether each ring's geodesics would enclose nothing, or have no single route."""
+
+
+def straight_ring_areas(rings: Paths, system: HorizontalSystem) -> Array:
+    """Return the signed areas of rings with straight edges; NaN for one that leaves the map."""
+    areas = straight_areas(rings, system)
+    large = _may_be_large(rings, system)
+    areas[large] = _as_drawn(areas[large], rings.select(large), system)
+    return areas
+
+
+def geodesic_rings(rings: Paths, system: HorizontalSystem) -> GeodesicRings:
+    """Return the signed areas of rings with geodesic edges, and which rings must stay straight."""
+    lonlat = system.to_lonlat(rings.coordinates)
+    areas = geodesic_areas(system.ellipsoid, lonlat, rings.offsets)
+
+    has_no_route = _has_antipodal_edge(rings._replace(coordinates=lonlat))
+    doubtful = has_no_route | may_be_nothing(abs(areas), abs(rings.signed_areas()), system)
+    drawn = np.full(len(areas), np.nan)
+    drawn[doubtful] = straight_ring_areas(rings.select(doubtful), system)
+    stays_straight = (abs(areas) < NOTHING * abs(drawn)) | (has_no_route & np.isfinite(drawn))
+
+    large = _may_be_large(rings, system) & ~stays_straight
+    large[large] = ~_jumps(rings.select(large), system)
+    areas[large] = _as_drawn(areas[large], rings.select(large), system)
+    return GeodesicRings(np.where(stays_straight, drawn, areas), stays_straight)
+
+
+def may_be_nothing(areas: Array, planar_areas: Array, system: HorizontalSystem) -> Mask:
+    """Tell which areas may be `NOTHING` beside those as drawn, given these in square map units."""
+    metres_per_unit = system.ellipsoid.a / system.units_per_radian
+    # The factor allows for a map that is drawn smaller than the ground.
+    return np.asarray(areas < 100 * NOTHING * planar_areas * metres_per_unit**2)
+
+
+def _may_be_large(rings: Paths, system: HorizontalSystem) -> Mask:
+    return np.asarray(abs(rings.signed_areas()) > _LEAST_LARGE_AREA * system.units_per_radian**2)
+
+
+def _as_drawn(areas: Array, rings: Paths, system: HorizontalSystem) -> Array:
+    """Add to each area the multiple of the globe's that brings it nearest to what is drawn."""
+    if not len(areas):
+        return areas
+    globe = system.ellipsoid.area
+    sides = np.sign(rings.signed_areas()) * system.orientation
+    rough = sides * _share_covered(rings, system) * globe
+    return np.clip(areas + globe * np.round((rough - areas) / globe), -globe, globe)
+
+
+def _share_covered(rings: Paths, system: HorizontalSystem) -> Array:
+    """Return roughly the share of the globe that each ring covers as it is drawn."""
+    # The points of a Fibonacci lattice are spread evenly over the sphere.
+    k = np.arange(_SAMPLE_SIZE) + 0.5
+    lon = short_way(k * 180 * (3 - math.sqrt(5)))
+    lat = np.degrees(np.arcsin(2 * k / _SAMPLE_SIZE - 1))
+    x, y = system.from_lonlat(np.column_stack([lon, lat])).T
+
+    outlines = shapely.linearrings(rings.coordinates[:, :2], indices=rings.path_of_vertex)
+    polygons = shapely.polygons(outlines)[:, None]
+    shapely.prepare(polygons)
+    period = system.period
+    if period == math.inf:
+        return np.asarray(shapely.contains_xy(polygons, x, y).mean(axis=1))
+
+    west, _, east, _ = shapely.bounds(outlines).T
+    shares = np.zeros(len(outlines))
+    for turn in range(min(math.ceil(np.max(east - west) / period), _MAX_TURNS)):
+        reaches = east - west > turn * period
+        first_x = west[reaches, None]
+        x_in_turn = first_x + turn * period + (x - first_x) % period
+        shares[reaches] += shapely.contains_xy(polygons[reaches], x_in_turn, y).mean(axis=1)
+    return shares
+
+
+def _has_antipodal_edge(rings: Paths) -> Mask:
+    """Tell which rings in degrees have an edge between antipodes, other than the two poles."""
+    starts = rings.edge_starts
+    lon, lat = rings.coordinates.T
+    is_antipodal = (lat[starts] == -lat[starts + 1]) & (abs(lat[starts]) < 90)
+    candidates = starts[is_antipodal]
+    is_antipodal[is_antipodal] = abs(short_way(lon[candidates + 1] - lon[candidates])) == 180
+    return rings.sum_over_edges(is_antipodal) > 0
+
+
+def _jumps(rings: Paths, system: HorizontalSystem) -> Mask:
+    """Tell which rings have an edge that is drawn the long way round the globe.
+
+    Its geodesic then crosses the antimeridian, or the map's own seam.
+    """
+    starts = rings.edge_starts
+    start, end = rings.coordinates[starts], rings.coordinates[starts + 1]
+    if system.has_degrees:
+        lon_change, lat_1, lat_2 = end[:, 0] - start[:, 0], start[:, 1], end[:, 1]
+    elif system.projection is not None and domain_of(system.projection).seam:
+        fractions = (np.full(len(starts), k / 4) for k in range(5))
+        places = np.stack([system.to_lonlat(points_along(start, end, f)) for f in fractions])
+        lon_change = short_way(np.diff(places[:, :, 0], axis=0)).sum(axis=0)
+        lat_1, lat_2 = places[[0, -1], :, 1]
+    else:
+        return np.zeros(rings.path_count, bool)
+
+    # At a pole, all longitudes are the same place.
+    ends_at_pole = np.maximum(abs(lat_1), abs(lat_2)) > 90 - _SAME_ANGLE
+    is_jump = (abs(lon_change) > 180 + _SAME_ANGLE) & ~ends_at_pole
+
+    # An edge that joins the two sides of a world map is no jump, if the ring comes to it along one
+    # side and goes back along the other.
+    moves = np.flatnonzero((abs(lon_change) > _SAME_ANGLE) | (abs(lat_2 - lat_1) > _SAME_ANGLE))
+    ring = rings.path_of_vertex[starts[moves]]
+    position, first = np.arange(len(moves)), np.searchsorted(ring, ring)
+    count = np.searchsorted(ring, ring, side="right") - first
+    before, after = (moves[first + (position - first + step) % count] for step in (-1, 1))
+    northward = np.where(abs(lon_change) <= _SAME_ANGLE, np.sign(lat_2 - lat_1), 0)
+    is_whole_turn = abs(abs(lon_change[moves]) - 360) < 1e-4
+    is_jump[moves[is_whole_turn & (northward[before] * northward[after] < 0)]] = False
+    return rings.sum_over_edges(is_jump) > 0
