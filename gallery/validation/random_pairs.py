@@ -189,8 +189,11 @@ def outcome(pair, grids):
         peer = Peer.between(pyproj.CRS(pair.source), pyproj.CRS(pair.target))
     except pyproj.exceptions.ProjError:
         return NEITHER_RUNS
-    has_result = np.isfinite(peer.transform(source_points(pair), inverse=False)).any()
-    return REFUSED if has_result else NEITHER_RUNS
+    try:
+        points = source_points(pair)
+    except ValueError:  # auxproj lacks the source's projection
+        return REFUSED
+    return REFUSED if np.isfinite(peer.transform(points, inverse=False)).any() else NEITHER_RUNS
 
 
 class Statement(NamedTuple):
@@ -292,6 +295,7 @@ def main():
     found, faults = defaultdict(list), []
     with ProcessPoolExecutor(max_tasks_per_child=1) as pool:
         for outcomes, new_faults in pool.map(partial(sweep, folder=options.grids), batches):
+            print("Another batch of pairs is done.", file=sys.stderr)
             faults += new_faults
             for key, members in outcomes.items():
                 found[key] += members

@@ -91,8 +91,8 @@ def _shift_west(parts: Geometries, turns: Indices, lon_0: float, include_z: bool
 def with_matching_sides(polygons: Geometries, include_z: bool) -> Geometries:
     """Return valid polygons in which one that spans 360° has the same vertices on its two sides.
 
-    Those sides are one meridian. Where a map brings them together as a curve, they would otherwise
-    be densified at different points, and leave a crack or an overlap.
+    Those sides are one meridian. Where a map brings them together, they would otherwise leave a
+    crack or an overlap: by rounding in the data, or by being densified at different points.
     """
     west, _, east, _ = shapely.bounds(polygons).T
     result = polygons.copy()

@@ -92,12 +92,15 @@ class ClipRegion(NamedTuple):
     def clip_polygons(self, polygons: Geometries, include_z: bool) -> Geometries:
         """Return what the map shows of valid polygons, in parts that cross no seam and no cut."""
         closes_up = not self.has_seam and not self.runs_over
-        if self.has_seam:
-            polygons = cut_at_antimeridian(polygons, self.lon_0, include_z)
-        elif closes_up:
-            polygons = with_matching_sides(polygons, include_z)
         clipped = polygons.copy()
-        for excluded, in_turn in self._excluded_in_each_turn(polygons):
+        if self.has_seam:
+            first_turn, last_turn = turns_spanned(polygons, self.lon_0)
+            crosses = first_turn != last_turn
+            clipped[crosses] = with_matching_sides(polygons[crosses], include_z)
+            clipped = cut_at_antimeridian(clipped, self.lon_0, include_z)
+        elif closes_up:
+            clipped = with_matching_sides(polygons, include_z)
+        for excluded, in_turn in self._excluded_in_each_turn(clipped):
             candidates = np.flatnonzero(in_turn)
             touching = candidates[shapely.intersects(excluded, clipped[candidates])]
             remainder = shapely.difference(clipped[touching], excluded)

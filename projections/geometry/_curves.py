@@ -48,6 +48,8 @@ _MAX_COORDINATE = 1e30
 """No map is so large, and areas can be computed up to it with no overflow."""
 _BOX_TOLERANCE = 0.01
 """The tolerance in degrees for bounding boxes, which only decide each geometry's route."""
+_MAX_FIRST_TOLERANCE = 1.0
+"""In degrees. It keeps the first stage's edges so short that each goes the short way round."""
 _OUTWARD = np.array([-1, -1, 1, 1])
 """The directions in which to move the west, south, east and north sides of a box to enlarge it."""
 _MAX_SCALE = 1e6
@@ -121,7 +123,7 @@ class CurveTransform:
     def _first_stage(self) -> IntoLonLat:
         densifier = Densifier(
             self.transform.to_target_lonlat,
-            self._tolerance_in_degrees / 2,
+            min(self._tolerance_in_degrees / 2, _MAX_FIRST_TOLERANCE),
             x_is_longitude=True,
             error_scale=None if self._target.projection is None else self._target_scale,
             period=self._source.period,

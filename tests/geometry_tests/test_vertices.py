@@ -215,3 +215,48 @@ def test_a_frame_is_measured_on_its_own_ellipsoid(crs):
     area, length = pyproj.CRS(base).get_geod().geometry_area_perimeter(series.to_crs(base)["a"])
     assert geometry.area(series).to_dict() == {"a": pytest.approx(area, rel=1e-10)}
     assert geometry.length(series.to_frame("geometry"))["a"] == pytest.approx(length, rel=1e-10)
+
+
+@pytest.mark.filterwarnings("ignore::projections.MissingGridWarning")
+@pytest.mark.parametrize("box", [(170, 50, 190, 55), (200, 10, 210, 15)])
+def test_longitudes_that_do_not_move_keep_their_range(box):
+    series = geopandas.GeoSeries([shapely.box(*box)], crs=4269)
+    assert_alike(geometry.to_crs(series, 4326).values, series.to_crs(4326).values, 1e-12)
+
+
+def test_a_datum_shift_or_a_prime_meridian_tears_no_shape():
+    shapes = [shapely.box(170, -20, 180, -10), shapely.box(175, -20, 185, -10)]
+    shifted = geometry.transform(shapes, Transformer("+proj=longlat +towgs84=0,-200,0", 4326))
+    assert shapely.bounds(shifted) == pytest.approx(shapely.bounds(shapes), abs=0.01)
+    across_paris = geopandas.GeoSeries([shapely.box(-179, 40, -170, 45)], crs=4275)
+    west, _, east, _ = geometry.to_crs(across_paris, 4807).total_bounds
+    assert east - west == pytest.approx(10)
+
+
+@pytest.mark.parametrize("tolerance", [None, 100])
+def test_a_latitude_that_rounding_has_put_beyond_a_pole_is_the_pole(tolerance):
+    beyond, exact = (shapely.LineString([(0, -80), (0, lat)]) for lat in (-90.00000000000003, -90))
+    for operation in from_crs(3031), Transformer(4326, 3031), Transformer(4326, 4326):
+        images = geometry.transform([beyond, exact], operation, tolerance=tolerance)
+        assert images[0] == images[1]
+        points = shapely.get_point([beyond, exact], 1)
+        assert len(set(geometry.transform(points, operation, tolerance=tolerance))) == 1
+
+
+@pytest.mark.parametrize("tolerance", [None, 100])
+@pytest.mark.parametrize("target", [27700, 4807, 4326])
+def test_blank_cells_pass_through(tolerance, target):
+    blank, known = shapely.Point(np.nan, np.nan), shapely.Point(0, 50)
+    line = shapely.LineString([(0, 50), (1, 51)])
+    no_heights = from_wkt(["MULTIPOINT Z (0 50 NaN, 1 51 7)", "LINESTRING Z (0 50 NaN, 1 51 7)"])
+    shapes = [blank, known, shapely.GeometryCollection([blank, line])]
+    for given in shapes, [*shapes, shapely.Point(0, 50, np.nan), *no_heights]:
+        series = geopandas.GeoSeries(given, crs=4258)
+        result = geometry.to_crs(series, target, tolerance=tolerance)
+        assert result.has_z.tolist() == series.has_z.tolist()
+        expected = geometry.to_crs(series.force_2d()[1:2], target)[1].coords[0]
+        first_vertices = result.get_coordinates().groupby(level=0).head(1).values
+        assert np.isnan(first_vertices[[0, 2]]).all()
+        assert (np.delete(first_vertices, [0, 2], axis=0) == expected).all()
+    missing = geometry.to_crs(series, target, tolerance=tolerance, errors="missing").isna()
+    assert missing.tolist() == [True, False, True, False, False, False]
