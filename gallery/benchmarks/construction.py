@@ -66,7 +66,8 @@ def time_first_transformer(target, point):
     """
 
     def ours():
-        Transformer(4326, target, ballpark="allow", engine="numpy").forward(*point)
+        with warnings.catch_warnings(action="ignore", category=MissingGridWarning):
+            Transformer(4326, target, ballpark="allow", engine="numpy").forward(*point)
 
     def theirs():
         pyproj.Transformer.from_crs(4326, target, always_xy=True).transform(*point)
