@@ -2,6 +2,7 @@
 
 import itertools
 import re
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
@@ -12,7 +13,7 @@ from pyproj.database import query_crs_info
 from gallery.benchmarks.timer import best_times, span
 from gallery.examples import EXAMPLES, MAIN_FIVE
 from gallery.reports import table
-from projections import Transformer, from_crs, from_proj
+from projections import MissingGridWarning, Transformer, from_crs, from_proj
 
 SERIAL_NUMBERS = itertools.count(100_001)
 """These make each definition a new one, which no cache has seen."""

@@ -1,4 +1,4 @@
-"""`geometry.to_crs` beside GeoPandas, and the cost of densifying and cutting polygons."""
+"""`geometry.to_crs` beside GeoPandas, and the cost of densifying and cutting shapes."""
 
 import tracemalloc
 from functools import partial
@@ -46,24 +46,36 @@ def beside_geopandas(settings):
     return table(["From EPSG:4326", "To", "`GeoSeries.to_crs`, ms", "`geometry.to_crs`, ×"], rows)
 
 
+def jittering_track(vertices):
+    """Return a line that crosses the antimeridian at every other vertex."""
+    lon = 180 + 0.001 * np.where(np.arange(vertices) // 2 % 2, -1, 1)
+    return shapely.linestrings(lon, np.linspace(-17, -16, vertices))
+
+
 def with_tolerance(settings):
-    """Return the table for polygons that are densified, and of which a cone's seam cuts some."""
+    """Return the table for shapes that are densified, and of which a cone's seam cuts some."""
     cone = AlbersEqualArea(lat_1=20, lat_2=60, engine=settings.engine)
     anywhere, on_the_seam = Region((-180, 180), (-60, 60)), Region((179, 181), (-60, 60))
-    rows = []
-    for total in settings.choose((10**5, 10**6), quick=(2000,)):
-        for count, region in (total // 1000, anywhere), (1, on_the_seam):
-            shapes = wavy_polygons(count, total // count, region, radius=5)
-            transform = partial(geometry.transform, shapes, cone, tolerance=10)
+    makers = {
+        "Polygons of 1,000 vertices": lambda total: wavy_polygons(total // 1000, 1000, anywhere, 5),
+        "One polygon on the seam": lambda total: wavy_polygons(1, total, on_the_seam, 5),
+        "A track that crosses at every other vertex": jittering_track,
+    }
+    totals, rows = settings.choose((10**5, 10**6), quick=(1000, 2000)), []
+    for title, make in makers.items():
+        nanoseconds, sizes = [], []
+        for total in totals:
+            transform = partial(geometry.transform, make(total), cone, tolerance=10)
             (seconds,) = best_times(transform, rounds=3)
             tracemalloc.start()
             transform()
             _, peak = tracemalloc.get_traced_memory()
             tracemalloc.stop()
-            figures = seconds / total * 1e9, peak / total
-            rows.append([f"{count:,}", f"{total:,}", *map(rounded, figures)])
-    headings = ["Polygons, with `tolerance=10`", "Vertices", "ns a vertex", "Bytes a vertex"]
-    return table(headings, rows, text_columns=())
+            nanoseconds.append(rounded(seconds / total * 1e9))
+            sizes.append(rounded(peak / total))
+        rows.append([title, ", ".join(nanoseconds), ", ".join(sizes)])
+    first_heading = f"{totals[0]:,} vertices, then {totals[1]:,}"
+    return table([first_heading, "ns a vertex", "Bytes a vertex"], rows)
 
 
 def measure(settings):

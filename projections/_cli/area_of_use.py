@@ -19,7 +19,7 @@ _MARGIN_DEGREES = 9.0
 """About 1,000 km of arc. It is wide because whole countries use one UTM zone, far beyond its 6°."""
 
 
-class AreaOfUse(NamedTuple):
+class NamedArea(NamedTuple):
     """The region for which a CRS is meant."""
 
     crs_name: str
@@ -42,7 +42,7 @@ def _is_utm_string(projection: Projection) -> bool:
     return is_proj_string(definition) and ("proj", "utm") in split_parameters(definition)
 
 
-def areas_of_use(*systems: System) -> list[AreaOfUse]:
+def areas_of_use(*systems: System) -> list[NamedArea]:
     """Return the systems' areas of use, leaving out those that are unknown or the whole world.
 
     Among PROJ strings, only a UTM zone has an area of use.
@@ -53,14 +53,14 @@ def areas_of_use(*systems: System) -> list[AreaOfUse]:
         if projection is not None and _is_utm_string(projection):
             bounds = projection.lon_0 - 3, -90, projection.lon_0 + 3, 90
         if bounds and bounds != areas.WORLD:
-            found.append(AreaOfUse(system.name, bounds))
+            found.append(NamedArea(system.name, bounds))
     return found
 
 
 class OutOfAreaCounter:
     """Counts the points that are far outside any of some areas of use, and remembers the first."""
 
-    def __init__(self, areas_to_check: Sequence[AreaOfUse]) -> None:
+    def __init__(self, areas_to_check: Sequence[NamedArea]) -> None:
         self._areas = areas_to_check
         self._count = 0
         self._first_line = 0

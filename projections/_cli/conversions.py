@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from auxcore import Ellipsoid, convert, geodesic_inverse, rhumb_inverse
-from projections._cli.area_of_use import AreaOfUse, areas_of_use
+from projections._cli.area_of_use import NamedArea, areas_of_use
 from projections._cli.columns import DEGREE_SUFFIXES, CoordinateColumn
 from projections._cli.datum_warning import datum_warning
 from projections._cli.streams import open_input
@@ -54,7 +54,7 @@ class Conversion(NamedTuple):
     """Takes an array for each column, and returns an array for each result."""
     explain_failure: Callable[..., str]
     """Takes the coordinates of one point, and says why `compute` gave NaN for it."""
-    areas_of_use: Sequence[AreaOfUse] = ()
+    areas_of_use: Sequence[NamedArea] = ()
     get_lonlat: Callable[[Any, Any], Any] = lambda inputs, results: inputs
     """Takes a batch's inputs and results, and returns the points to test against the areas."""
     result_names_without_height: Sequence[str] = ()

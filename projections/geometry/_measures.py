@@ -157,14 +157,16 @@ def _without_holes(rings: Paths, ring_areas: Array) -> Array:
 
 
 def _geodesic_areas(rings: Paths, system: HorizontalSystem) -> Array:
-    areas = _without_holes(rings, geodesic_rings(rings, system).areas)
+    ring_areas, stays_straight = geodesic_rings(rings, system)
+    areas = _without_holes(rings, ring_areas)
+    has_no_geodesic = rings.sum_over_paths(~stays_straight) == 0
     # A hole's geodesics may enclose more than the exterior's, and the loops of a ring that crosses
     # itself may cancel. Such a polygon gets nothing, so it is measured as drawn.
     width, height = rings.extents()[rings.is_exterior].T
-    doubtful = may_be_nothing(areas, width * height, system)
+    doubtful = has_no_geodesic | may_be_nothing(areas, width * height, system)
     drawn = np.zeros(len(areas))
     drawn[doubtful] = _straight_areas(rings.select(doubtful[rings.part_of_path]), system)
-    return np.where(areas < NOTHING * drawn, drawn, np.maximum(areas, 0))
+    return np.where(has_no_geodesic | (areas < NOTHING * drawn), drawn, np.maximum(areas, 0))
 
 
 def _straight_areas(rings: Paths, system: HorizontalSystem) -> Array:

@@ -77,7 +77,7 @@ class Paths(NamedTuple):
         path_of_edge = self.path_of_vertex[self.edge_starts]
         return np.bincount(path_of_edge, values, self.path_count).astype(float)
 
-    def sum_over_paths(self, values: Array) -> Array:
+    def sum_over_paths(self, values: Array | Mask) -> Array:
         """Add up a value for each path into one for each part."""
         return np.bincount(self.part_of_path, values, len(self.geometry_of_part)).astype(float)
 

@@ -112,12 +112,16 @@ def _share_covered(rings: Paths, system: HorizontalSystem) -> Array:
 
 
 def _has_antipodal_edge(rings: Paths) -> Mask:
-    """Tell which rings in degrees have an edge between antipodes, other than the two poles."""
+    """Tell which rings in degrees have an edge between antipodes, which has no single route.
+
+    An edge from pole to pole has one, if both its ends name the same meridian.
+    """
     starts = rings.edge_starts
     lon, lat = rings.coordinates.T
-    is_antipodal = (lat[starts] == -lat[starts + 1]) & (abs(lat[starts]) < 90)
-    candidates = starts[is_antipodal]
-    is_antipodal[is_antipodal] = abs(short_way(lon[candidates + 1] - lon[candidates])) == 180
+    is_antipodal = lat[starts] == -lat[starts + 1]
+    starts = starts[is_antipodal]
+    lon_change = abs(short_way(lon[starts + 1] - lon[starts]))
+    is_antipodal[is_antipodal] = np.where(abs(lat[starts]) == 90, lon_change > 0, lon_change == 180)
     return rings.sum_over_edges(is_antipodal) > 0
 
 

@@ -49,6 +49,8 @@ def random_polygon(chance):
         (WORLD - box(150, 0, 180, 40)).segmentize(0.1),
         box(-90, 0, 90, 60),  # its southern edge joins antipodes
         Polygon([(0, 90), (10, 90), (5, 80)]),
+        box(10, -90, 100, 90),
+        Polygon([(0, 90), (20, -90), (70, 0)]),
         Polygon([(-180, -90), (180, -90), (180, -78), (60, -66), (-180, -78)]),
     ],
 )
