@@ -89,7 +89,7 @@ def _shift_west(parts: Geometries, turns: Indices, lon_0: float, include_z: bool
 
 
 def with_matching_sides(polygons: Geometries, include_z: bool) -> Geometries:
-    """Return valid polygons in which one that spans 360° has the same vertices on its two sides.
+    """Return polygons in which one that spans 360° has the same vertices on its two sides.
 
     Those sides are one meridian. Where a map brings them together, they would otherwise leave a
     crack or an overlap: by rounding in the data, or by being densified at different points.
@@ -99,7 +99,9 @@ def with_matching_sides(polygons: Geometries, include_z: bool) -> Geometries:
     for k in np.flatnonzero(east - west >= 360 - 2 * OVERSHOOT):
         # With its last bits cleared, the longitude of one side is exactly 360° from the other's.
         lon_0 = np.round(west[k] * 2**32) / 2**32 + 180
-        merged = cut_at_antimeridian(polygons[k : k + 1], lon_0, include_z)
+        merged = polygons[k : k + 1]
+        if east[k] > lon_0 + 180 + OVERSHOOT:
+            merged = cut_at_antimeridian(merged, lon_0, include_z)
         rings = Paths.from_geometries(merged, POLYGONS, include_z)
         coordinates = rings.coordinates
         lon = coordinates[:, 0] = snap_to_antimeridian(coordinates[:, 0], lon_0)
@@ -115,8 +117,7 @@ def with_matching_sides(polygons: Geometries, include_z: bool) -> Geometries:
         start, end = coordinates[starts[edge]], coordinates[starts[edge] + 1]
         added = points_along(start, end, (lat - start[:, 1]) / (end[:, 1] - start[:, 1]))
         added[:, 1] = lat
-        matched = rings.with_vertices_after(starts[edge], added).to_geometries(1, POLYGONS)
-        (result[k],) = make_valid(matched)
+        (result[k],) = rings.with_vertices_after(starts[edge], added).to_geometries(1, POLYGONS)
     return result
 
 

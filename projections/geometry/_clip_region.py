@@ -19,6 +19,7 @@ from projections._frame.domain import Cap, Domain, GraticuleCut, GreatCircleCut
 from projections._frame.interface import centre_of, domain_of, metres_per_unit
 from projections._projection import Projection
 from projections.geometry._antimeridian import (
+    OVERSHOOT,
     cut_at_antimeridian,
     turns_spanned,
     unwrap_longitudes,
@@ -30,7 +31,7 @@ from projections.geometry._parts import keep_dimension, make_valid
 from projections.geometry._paths import Paths
 from projections.geometry._spherical_rings import polygons_from_rings
 from projections.geometry._stretches import Stretches
-from projections.geometry._types import POLYGONS, Array, Geometries, Mask
+from projections.geometry._types import OUTWARD, POLYGONS, Array, Geometries, Mask
 
 _REMOTE_RADIUS = 0.1
 """Geometries stop so many degrees short of a point that is infinitely far away on the map."""
@@ -75,22 +76,30 @@ class ClipRegion(NamedTuple):
         return self.lon_0 if self.has_seam or self.runs_over else round(self.lon_0)
 
     def would_clip(self, geometries: Geometries) -> Mask:
-        """Tell which geometries cross the seam, or touch something that the map does not show."""
-        affected = np.zeros(len(geometries), bool)
+        """Tell which geometries may cross the seam, or touch what the map does not show."""
+        first_turn, last_turn = turns_spanned(geometries, self.lon_0)
+        affected = (first_turn < -1) | (last_turn > 1)  # these are too rare to be worth testing
         if self.has_seam:
-            first_turn, last_turn = turns_spanned(geometries, self.lon_0)
             affected |= first_turn != last_turn
-        for excluded, in_turn in self._excluded_in_each_turn(geometries):
-            affected[in_turn] |= shapely.intersects(excluded, geometries[in_turn])
+        near = np.flatnonzero(~affected)
+        for excluded, in_turn in self._excluded_in_each_turn(geometries[near]):
+            affected[near[in_turn]] |= shapely.intersects(excluded, geometries[near[in_turn]])
         return affected
 
     def clip_lines(self, lines: Paths) -> Paths:
         """Return what the map shows of lines, in parts that cross no seam and no cut."""
-        shown = Stretches.cut_at_antimeridian(lines, self.lon_0).outside(self.excluded)
-        return shown.joined(self.lon_0 if self.has_seam else None)
+        bounds = lines.bounds()
+        is_affected = self.would_clip(shapely.box(*(bounds + 2 * OVERSHOOT * OUTWARD).T))
+        if self.has_seam:
+            is_affected |= abs(bounds[:, 0] - self.lon_0) > 180
+        # The parts of a geometry stay together, and so in their order.
+        is_affected = np.isin(lines.geometry_of_path, lines.geometry_of_path[is_affected])
+        cut = Stretches.cut_at_antimeridian(lines.select(is_affected), self.lon_0)
+        shown = cut.outside(self.excluded).joined(self.lon_0 if self.has_seam else None)
+        return lines.select(~is_affected).with_lines(shown)
 
     def clip_polygons(self, polygons: Geometries, include_z: bool) -> Geometries:
-        """Return what the map shows of valid polygons, in parts that cross no seam and no cut."""
+        """Return what the map shows of polygons, in parts that cross no seam and no cut."""
         closes_up = not self.has_seam and not self.runs_over
         clipped = polygons.copy()
         if self.has_seam:
@@ -103,8 +112,8 @@ class ClipRegion(NamedTuple):
         for excluded, in_turn in self._excluded_in_each_turn(clipped):
             candidates = np.flatnonzero(in_turn)
             touching = candidates[shapely.intersects(excluded, clipped[candidates])]
-            remainder = shapely.difference(clipped[touching], excluded)
-            clipped[touching] = make_valid(keep_dimension(remainder, POLYGONS))
+            remainder = shapely.difference(make_valid(clipped[touching]), excluded)
+            clipped[touching] = keep_dimension(remainder, POLYGONS)
         return with_matching_sides(clipped, include_z) if closes_up else clipped
 
     def _excluded_in_each_turn(

@@ -28,11 +28,12 @@ from projections.geometry._horizontal_system import HorizontalSystem
 from projections.geometry._into_lonlat import IntoLonLat
 from projections.geometry._isolation import apply_in_isolation
 from projections.geometry._onto_map import OntoMap, densify_lines
-from projections.geometry._parts import collect, make_valid, promote_to_multi, with_coordinates
+from projections.geometry._parts import collect, promote_to_multi, with_coordinates
 from projections.geometry._paths import Paths
 from projections.geometry._ring_areas import geodesic_rings
 from projections.geometry._types import (
     LINES,
+    OUTWARD,
     POINTS,
     Array,
     Geometries,
@@ -50,8 +51,6 @@ _BOX_TOLERANCE = 0.01
 """The tolerance in degrees for bounding boxes, which only decide each geometry's route."""
 _MAX_FIRST_TOLERANCE = 1.0
 """In degrees. It keeps the first stage's edges so short that each goes the short way round."""
-_OUTWARD = np.array([-1, -1, 1, 1])
-"""The directions in which to move the west, south, east and north sides of a box to enlarge it."""
 _MAX_SCALE = 1e6
 """The scale of a stereographic map at the place where geometries stop short of its antipode."""
 
@@ -229,7 +228,6 @@ class CurveTransform:
 
     def _straight_polygons(self, polygons: Geometries, include_z: bool) -> tuple[Geometries, Mask]:
         """Transform polygons with straight edges, each by the route that it needs."""
-        polygons = make_valid(polygons)
         if self.transform.source is None:
             return densify_polygons(polygons, self._only_stage, include_z)
         if self.transform.starts_in_target_lonlat:
@@ -263,14 +261,14 @@ class CurveTransform:
         # The box of a horizontal or a vertical line is widened, so that it has an interior.
         is_flat = np.tile(bounds[:, :2] == bounds[:, 2:], 2)
         size = (bounds[:, 2:] - bounds[:, :2]).max(axis=1, keepdims=True)
-        widened = np.where(is_flat, bounds + 1e-6 * size * _OUTWARD, bounds)
+        widened = np.where(is_flat, bounds + 1e-6 * size * OUTWARD, bounds)
 
         without_warning = partial(self.transform.to_target_lonlat, warn=False)
         densifier = Densifier(without_warning, _BOX_TOLERANCE, x_is_longitude=True)
         rough_stage = self._first_stage._replace(densifier=densifier)
         lonlat, failed = rough_stage.unclipped_polygons(shapely.box(*widened.T), include_z=False)
         failed |= shapely.is_empty(lonlat)
-        padded = np.nan_to_num(shapely.bounds(lonlat)) + 2 * _BOX_TOLERANCE * _OUTWARD
+        padded = np.nan_to_num(shapely.bounds(lonlat)) + 2 * _BOX_TOLERANCE * OUTWARD
         testable[testable] = ~failed & ~self._clip_region.would_clip(shapely.box(*padded.T))
         return np.asarray(testable)
 

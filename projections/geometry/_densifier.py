@@ -109,8 +109,8 @@ class Densifier(NamedTuple):
 
         edge = np.concatenate(edges)
         order = np.lexsort((np.concatenate(fractions), edge))
-        densified = paths._replace(coordinates=target).with_vertices_after(
-            edge[order], np.concatenate(added)[order]
+        densified = paths._replace(coordinates=target.copy()).with_vertices_after(
+            edge[order], np.concatenate(added).take(order, axis=0)
         )
         # The caller drops failed geometries later. Until then, their rings must still close.
         densified.coordinates[np.isnan(densified.coordinates[:, 0])] = 0
@@ -132,16 +132,18 @@ class Densifier(NamedTuple):
         self, paths: Paths, target: Array, failed: Mask, max_halvings: int
     ) -> Iterator[_NewVertices]:
         """Yield the vertices to add. Set `failed` at the start of each edge that fails."""
-        source, edge_starts = paths.coordinates, paths.edge_starts
+        edge_starts, transformed = paths.edge_starts, paths._replace(coordinates=target)
         for first in range(0, len(edge_starts), _BLOCK_SIZE):
             edge = edge_starts[first : first + _BLOCK_SIZE]
-            middle = self.midpoints(source[edge], source[edge + 1])
+            start, end = paths.edge_ends(edge)
+            middle = self.midpoints(start, end)
+            target_start, target_end = transformed.edge_ends(edge)
             whole_edges = _Segments(
                 0,
                 edge,
                 np.full(len(edge), 0.5),
-                np.stack([source[edge], middle, source[edge + 1]]),
-                np.stack([target[edge], self.transform(middle), target[edge + 1]]),
+                np.stack([start, middle, end]),
+                np.stack([target_start, self.transform(middle), target_end]),
             )
             pending = [whole_edges]
             while pending:
@@ -171,7 +173,7 @@ class Densifier(NamedTuple):
         halvings = segments.halvings + 1
         edge, fractions = segments.edge[split], segments.fraction[split]
         excess = distance[split] / allowed[split]
-        new = _NewVertices(halvings, edge, fractions, middle[split], excess)
+        new = _NewVertices(halvings, edge, fractions, middle.take(split, axis=0), excess)
         shift = 0.5 / 2**halvings
         return new, _Segments(
             halvings,
@@ -182,7 +184,7 @@ class Densifier(NamedTuple):
         )
 
     def _deviation(
-        self, start: Array, chord: Array, point: Array, fraction: float
+        self, start: Array, chord: tuple[Array, Array], point: Array, fraction: float
     ) -> tuple[Array, Array]:
         """Return how far a point of each true curve is from the chord, and its slip along that.
 
@@ -190,32 +192,26 @@ class Densifier(NamedTuple):
         has slipped far from that fraction of the chord, the scale changes fast. The curve may then
         make a detour between the points that are tested, as round an antipode.
         """
-        from_start = self._difference(start, point)
-        length_squared = _dot(chord, chord)
+        (x, y), (chord_x, chord_y) = self._difference(start, point), chord
+        length_squared = chord_x**2 + chord_y**2
         # The nearest point of the chord lies at this fraction of its length.
-        nearest = np.clip(_dot(from_start, chord) / np.maximum(length_squared, 1e-300), 0, 1)
-        offset = from_start - nearest[:, None] * chord
-        distance = np.sqrt(_dot(offset, offset))
+        nearest = np.clip((x * chord_x + y * chord_y) / np.maximum(length_squared, 1e-300), 0, 1)
+        offset_x, offset_y = x - nearest * chord_x, y - nearest * chord_y
+        distance = np.sqrt(offset_x**2 + offset_y**2)
         if self.error_scale is not None:
-            distance = distance * self.error_scale(point[:, :2], point[:, :2] - offset)
+            on_chord = point[:, :2] - np.column_stack([offset_x, offset_y])
+            distance = distance * self.error_scale(point[:, :2], on_chord)
         return distance, (abs(nearest - fraction) - 0.2) * np.sqrt(length_squared)
 
-    def _difference(self, start: Array, end: Array) -> Array:
-        """Return the vectors in x and y from some transformed points to others."""
-        difference = end[:, :2] - start[:, :2]
-        if self.x_is_longitude:
-            difference[:, 0] = short_way(difference[:, 0])
-        return difference
+    def _difference(self, start: Array, end: Array) -> tuple[Array, Array]:
+        """Return the changes of x and of y from some transformed points to others."""
+        x = end[:, 0] - start[:, 0]
+        return short_way(x) if self.x_is_longitude else x, end[:, 1] - start[:, 1]
 
 
 def _halves(points: Array, quarters: tuple[Array, Array], chosen: Indices) -> Array:
     """Return the starts, middles and ends of the first halves of some segments, and the second."""
-    start, middle, end = points[:, chosen]
-    first_halves = np.stack([start, quarters[0][chosen], middle])
-    second_halves = np.stack([middle, quarters[1][chosen], end])
+    start, middle, end = points.take(chosen, axis=1)
+    first_halves = np.stack([start, quarters[0].take(chosen, axis=0), middle])
+    second_halves = np.stack([middle, quarters[1].take(chosen, axis=0), end])
     return np.concatenate([first_halves, second_halves], axis=1)
-
-
-def _dot(a: Array, b: Array) -> Array:
-    """Return the dot product of each row of one array with the same row of another."""
-    return np.asarray(np.einsum("ij,ij->i", a, b))

@@ -62,9 +62,10 @@ def short_way(lon_change: Array) -> Array:
 
 def points_along(start: Array, end: Array, fractions: Array) -> Array:
     """Return a point of each straight edge. At the fractions 0 and 1 it is exactly the vertex."""
-    fractions = fractions[:, None]
-    between = start + fractions * (end - start)
-    return np.where(fractions == 0, start, np.where(fractions == 1, end, between))
+    points = np.where((fractions == 1)[:, None], end, start)
+    inner = np.flatnonzero((fractions != 0) & (fractions != 1))
+    points[inner] += fractions[inner, None] * (end[inner] - start[inner])
+    return points
 
 
 def repeat_with_ranks(counts: Indices) -> tuple[Indices, Indices]:
@@ -76,10 +77,11 @@ def repeat_with_ranks(counts: Indices) -> tuple[Indices, Indices]:
 def split_long_edges(paths: Paths, max_length: float) -> Paths:
     """Return paths whose straight edges are split into equal pieces of at most some length."""
     coordinates = paths.coordinates
-    if not len(coordinates) or np.hypot(*np.ptp(coordinates[:, :2], axis=0)) <= max_length:
+    x, y = coordinates.T[:2]
+    if not len(x) or np.hypot(np.ptp(x), np.ptp(y)) <= max_length:
         return paths
     starts = paths.edge_starts
-    lengths = np.hypot(*(coordinates[starts + 1, :2] - coordinates[starts, :2]).T)
+    lengths = np.hypot(np.diff(x), np.diff(y))[starts]
     starts, lengths = starts[lengths > max_length], lengths[lengths > max_length]
     pieces = np.ceil(lengths / max_length)
     remedy = "the edges are far longer than the globe is round"
@@ -87,5 +89,5 @@ def split_long_edges(paths: Paths, max_length: float) -> Paths:
 
     edge, rank = repeat_with_ranks(pieces.astype(np.intp) - 1)
     starts = starts[edge]
-    added = points_along(coordinates[starts], coordinates[starts + 1], (rank + 1) / pieces[edge])
+    added = points_along(*paths.edge_ends(starts), (rank + 1) / pieces[edge])
     return paths.with_vertices_after(starts, added)

@@ -18,7 +18,7 @@ from projections.geometry._edges import geodesic_midpoints
 from projections.geometry._geometry_transform import GeometryTransform
 from projections.geometry._horizontal_system import HorizontalSystem
 from projections.geometry._onto_map import map_outlines
-from projections.geometry._parts import keep_dimension
+from projections.geometry._parts import keep_dimension, make_valid
 from projections.geometry._paths import Paths
 from projections.geometry._ring_areas import geodesic_rings
 from projections.geometry._spherical_rings import polygons_from_rings
@@ -55,7 +55,8 @@ class IntoLonLat(NamedTuple):
         return _unwrapped_lines(ends, self._geodesic_densifier, count)
 
     def straight_polygons(self, polygons: Geometries, include_z: bool) -> tuple[Geometries, Mask]:
-        """Take valid polygons with straight edges. What is off the source's map is clipped away."""
+        """Take polygons with straight edges. What is off the source's map is clipped away."""
+        polygons = make_valid(polygons)
         lonlat, failed = self.unclipped_polygons(polygons, include_z)
         for outline in self._source_outlines(shapely.get_coordinates(polygons[failed])):
             retried = np.flatnonzero(failed)

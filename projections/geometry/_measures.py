@@ -142,8 +142,8 @@ def _totals(
 
 
 def _geodesic_lengths(paths: Paths, system: HorizontalSystem) -> Array:
-    lonlat, starts = system.to_lonlat(paths.coordinates), paths.edge_starts
-    lengths = geodesic_lengths(system.ellipsoid, lonlat[starts], lonlat[starts + 1])
+    lonlat = paths._replace(coordinates=system.to_lonlat(paths.coordinates))
+    lengths = geodesic_lengths(system.ellipsoid, *lonlat.edge_ends(paths.edge_starts))
     return paths.sum_over_paths(paths.sum_over_edges(lengths))
 
 
@@ -162,10 +162,11 @@ def _geodesic_areas(rings: Paths, system: HorizontalSystem) -> Array:
     has_no_geodesic = rings.sum_over_paths(~stays_straight) == 0
     # A hole's geodesics may enclose more than the exterior's, and the loops of a ring that crosses
     # itself may cancel. Such a polygon gets nothing, so it is measured as drawn.
-    width, height = rings.extents()[rings.is_exterior].T
-    doubtful = has_no_geodesic | may_be_nothing(areas, width * height, system)
+    west, south, east, north = rings.bounds()[rings.is_exterior].T
+    doubtful = has_no_geodesic | may_be_nothing(areas, (east - west) * (north - south), system)
     drawn = np.zeros(len(areas))
-    drawn[doubtful] = _straight_areas(rings.select(doubtful[rings.part_of_path]), system)
+    if doubtful.any():
+        drawn[doubtful] = _straight_areas(rings.select(doubtful[rings.part_of_path]), system)
     return np.where(has_no_geodesic | (areas < NOTHING * drawn), drawn, np.maximum(areas, 0))
 
 

@@ -33,7 +33,7 @@ class OntoMap(NamedTuple):
         return densify_lines(self.clip_region.clip_lines(lines), self._densifier, count)
 
     def polygons(self, polygons: Geometries, include_z: bool) -> tuple[Geometries, Mask]:
-        """Take valid polygons onto the map."""
+        """Take polygons onto the map."""
         clipped = self.clip_region.clip_polygons(polygons, include_z)
         return densify_polygons(clipped, self._densifier, include_z)
 

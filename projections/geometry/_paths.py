@@ -12,7 +12,7 @@ from projections.geometry._types import POLYGONS, Array, Geometries, Indices, Ma
 def signed_areas(coordinates: Array, ring_of_vertex: Indices, ring_count: int) -> Array:
     """Return the planar area of each ring, which is positive if the ring runs anticlockwise."""
     first_vertex = np.searchsorted(ring_of_vertex, np.arange(ring_count))
-    x, y = (coordinates[:, :2] - coordinates[first_vertex[ring_of_vertex], :2]).T
+    x, y = (column - column[first_vertex][ring_of_vertex] for column in coordinates.T[:2])
     # This is the shoelace formula. Each ring now starts and ends at (0, 0), so the term that joins
     # its last vertex to the first of the next ring is zero.
     return np.bincount(ring_of_vertex[1:], x[:-1] * y[1:] - x[1:] * y[:-1], ring_count) / 2.0
@@ -72,6 +72,11 @@ class Paths(NamedTuple):
         """The index of each vertex that starts an edge, as all do but the last of a path."""
         return np.flatnonzero(self.path_of_vertex[1:] == self.path_of_vertex[:-1])
 
+    def edge_ends(self, starts: Indices) -> tuple[Array, Array]:
+        """Return the coordinates at the starts and at the ends of some edges."""
+        # For rows, `take` is several times as fast as indexing.
+        return self.coordinates.take(starts, axis=0), self.coordinates.take(starts + 1, axis=0)
+
     def sum_over_edges(self, values: Array | Mask) -> Array:
         """Add up a value for each edge into one for each path."""
         path_of_edge = self.path_of_vertex[self.edge_starts]
@@ -81,10 +86,10 @@ class Paths(NamedTuple):
         """Add up a value for each path into one for each part."""
         return np.bincount(self.part_of_path, values, len(self.geometry_of_part)).astype(float)
 
-    def extents(self) -> Array:
-        """Return a row of the width and the height of each path's bounding box."""
+    def bounds(self) -> Array:
+        """Return a row of the west, south, east and north sides of each path's bounding box."""
         xy, firsts = self.coordinates[:, :2], self.offsets[:-1]
-        return np.asarray(np.maximum.reduceat(xy, firsts) - np.minimum.reduceat(xy, firsts))
+        return np.hstack([np.minimum.reduceat(xy, firsts), np.maximum.reduceat(xy, firsts)])
 
     def select(self, chosen: Mask) -> "Paths":
         """Return some of the paths. They and their parts are numbered anew, but not geometries."""
@@ -103,7 +108,8 @@ class Paths(NamedTuple):
         """Return the same paths, but with no vertices in those that are not chosen."""
         kept = chosen[self.path_of_vertex]
         return self._replace(
-            coordinates=self.coordinates[kept], path_of_vertex=self.path_of_vertex[kept]
+            coordinates=self.coordinates.compress(kept, axis=0),
+            path_of_vertex=self.path_of_vertex[kept],
         )
 
     def with_vertices_from(self, other: "Paths") -> "Paths":
@@ -111,10 +117,14 @@ class Paths(NamedTuple):
         path_of_vertex = np.concatenate([self.path_of_vertex, other.path_of_vertex])
         order = np.argsort(path_of_vertex, kind="stable")
         coordinates = np.concatenate([self.coordinates, other.coordinates])
-        return self._replace(coordinates=coordinates[order], path_of_vertex=path_of_vertex[order])
+        return self._replace(
+            coordinates=coordinates.take(order, axis=0), path_of_vertex=path_of_vertex[order]
+        )
 
     def with_vertices_after(self, vertices: Indices, coordinates: Array) -> "Paths":
         """Return the paths with a new vertex after each of some vertices, which may be repeated."""
+        if not len(vertices):
+            return self
         return self._replace(
             coordinates=np.insert(self.coordinates, vertices + 1, coordinates, axis=0),
             path_of_vertex=np.insert(
@@ -124,6 +134,8 @@ class Paths(NamedTuple):
 
     def with_lines(self, other: "Paths") -> "Paths":
         """Return these lines and those of other geometries together."""
+        if not self.path_count or not other.path_count:
+            return self if self.path_count else other
         owner = np.concatenate([self.geometry_of_part, other.geometry_of_part])
         order = np.argsort(owner, kind="stable")
         new_index = np.argsort(order)

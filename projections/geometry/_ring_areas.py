@@ -56,7 +56,8 @@ def geodesic_rings(rings: Paths, system: HorizontalSystem) -> GeodesicRings:
     has_no_route = _has_antipodal_edge(rings._replace(coordinates=lonlat))
     doubtful = has_no_route | may_be_nothing(abs(areas), abs(rings.signed_areas()), system)
     drawn = np.full(len(areas), np.nan)
-    drawn[doubtful] = straight_ring_areas(rings.select(doubtful), system)
+    if doubtful.any():
+        drawn[doubtful] = straight_ring_areas(rings.select(doubtful), system)
     stays_straight = (abs(areas) < NOTHING * abs(drawn)) | (has_no_route & np.isfinite(drawn))
 
     large = _may_be_large(rings, system) & ~stays_straight

@@ -35,8 +35,7 @@ def polygons_from_rings(
         return rings.to_geometries(count, POLYGONS)
     rings, windings = unwrap_longitudes(rings)
     coordinates, offsets, part_of_ring = rings.coordinates, rings.offsets, rings.part_of_path
-    west = np.minimum.reduceat(coordinates[:, 0], offsets[:-1])
-    east = np.maximum.reduceat(coordinates[:, 0], offsets[:-1])
+    west, _, east, _ = rings.bounds().T
     # Move each hole by whole turns, so that it lies in the same 360° as its exterior ring.
     west_of_exterior = west[rings.is_exterior][part_of_ring]
     turns = np.floor((west - west_of_exterior + OVERSHOOT) / 360)

@@ -108,8 +108,7 @@ class Stretches(NamedTuple):
 
     def _points(self, stretch: Indices | slice, fractions: Array) -> Array:
         """Return the points that are so far along the edges of some stretches."""
-        coordinates, edge = self.lines.coordinates, self.edge[stretch]
-        return points_along(coordinates[edge], coordinates[edge + 1], fractions)
+        return points_along(*self.lines.edge_ends(self.edge[stretch]), fractions)
 
     def xy_at(self, fractions: Array) -> Array:
         """Return x and y at a fraction of each stretch's edge, moved west by its turns."""

@@ -10,18 +10,20 @@ import shapely
 from projections.geometry._densifier import Densifier
 from projections.geometry._parts import collect, explode, make_valid
 from projections.geometry._paths import Paths
-from projections.geometry._types import POLYGONS, Array, Geometries, Indices, Mask, mask_of
+from projections.geometry._types import POLYGONS, Geometries, Indices, Mask, mask_of
 from projections.geometry._vertex_limit import MAX_NEW_VERTICES
 
 _REFINEMENT = 32
 """By this factor the tolerance shrinks from one try to the next."""
+_SLENDERNESS = 30
+"""A sliver's perimeter is at least so many times its mean width. A circle's is 2π times."""
 _MOST_VERTICES_TO_RETRY = MAX_NEW_VERTICES // 50
 
 
 def densify_polygons(
     polygons: Geometries, densifier: Densifier, include_z: bool, tries: int = 3
 ) -> tuple[Geometries, Mask]:
-    """Transform valid polygons that need no clipping. Return them, and which have failed."""
+    """Transform polygons that need no clipping. Return them, and which have failed."""
     rings, failed_indices = densifier.densify(Paths.from_geometries(polygons, POLYGONS, include_z))
     failed = mask_of(len(polygons), failed_indices)
     result = rings.without_geometries(failed).to_geometries(len(polygons), POLYGONS)
@@ -40,7 +42,9 @@ def densify_polygons(
     if tries > 1 and is_harmed.any() and can_retry:
         again = invalid[is_harmed]
         finer = densifier._replace(tolerance=densifier.tolerance / _REFINEMENT)
-        refined, failed_again = densify_polygons(polygons[again], finer, include_z, tries - 1)
+        refined, failed_again = densify_polygons(
+            make_valid(polygons[again]), finer, include_z, tries - 1
+        )
         result[again[~failed_again]] = refined[~failed_again]
     elif gains_slivers.any():
         # Edges that still cross touch in truth, or nearly so.
@@ -48,28 +52,27 @@ def densify_polygons(
     return result, failed
 
 
-def _ring_widths(geometries: Geometries) -> tuple[Geometries, Indices, Indices, Array]:
-    """Return the rings of polygons, the part of each, the owner of each part, and their widths."""
+def _sliver_counts(geometries: Geometries, width: float) -> Indices:
+    """Return how many of each geometry's rings are slivers."""
     parts, owner = explode(geometries)
     rings, part = shapely.get_rings(parts, return_index=True)
-    perimeters = np.maximum(shapely.length(rings), 1e-300)
-    return rings, part, owner, 2 * shapely.area(shapely.polygons(rings)) / perimeters
+    return np.bincount(owner[part[_are_slivers(rings, width)]], minlength=len(geometries))
 
 
-def _sliver_counts(geometries: Geometries, width: float) -> Indices:
-    """Return how many of each geometry's rings are narrower than some width, on average."""
-    _, part, owner, widths = _ring_widths(geometries)
-    return np.bincount(owner[part[widths < width]], minlength=len(geometries))
+def _are_slivers(rings: Geometries, width: float) -> Mask:
+    """Tell which rings are long and thin, and on average narrower than some width."""
+    perimeters, areas = shapely.length(rings), shapely.area(shapely.polygons(rings))
+    return np.asarray(2 * areas <= perimeters * np.minimum(width, perimeters / _SLENDERNESS))
 
 
 def _without_slivers(geometries: Geometries, width: float) -> Geometries:
-    """Drop the parts and holes that are narrower than some width, but for a widest part."""
-    rings, part, owner, widths = _ring_widths(geometries)
-    widest = np.zeros(len(geometries))
-    np.maximum.at(widest, owner[part], widths)
-    kept = widths >= np.minimum(width, widest[owner[part]])
+    """Drop the parts and holes that are slivers, but from a geometry that has nothing else."""
+    parts, owner = explode(geometries)
+    rings, part = shapely.get_rings(parts, return_index=True)
+    kept = ~_are_slivers(rings, width)
     is_exterior = np.diff(part, prepend=-1) > 0
     kept &= kept[is_exterior][part]
+    kept |= ~np.isin(owner[part], owner[part[kept]])
     kept_parts, index = np.unique(part[kept], return_inverse=True)
     polygons = shapely.polygons(rings[kept], indices=index)
     # A hole that is filled may have held an island.

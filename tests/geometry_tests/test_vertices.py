@@ -218,6 +218,7 @@ def test_a_frame_is_measured_on_its_own_ellipsoid(crs):
 
 
 @pytest.mark.filterwarnings("ignore::projections.MissingGridWarning")
+@pytest.mark.filterwarnings("ignore::projections.BallparkWarning")
 @pytest.mark.parametrize("box", [(170, 50, 190, 55), (200, 10, 210, 15)])
 def test_longitudes_that_do_not_move_keep_their_range(box):
     series = geopandas.GeoSeries([shapely.box(*box)], crs=4269)
