@@ -36,6 +36,8 @@ _HORIZONTAL_SHIFTS = frozenset(
         "xyzgridshift",
     ]
 )
+_SMALL_HELMERT = {"x": 3, "y": 3, "z": 3, "rx": 0.1, "ry": 0.1, "rz": 0.1, "s": 0.5}
+"""The metres, arc-seconds and parts per million that each move a point by about 3 m."""
 
 
 class OperationSteps(NamedTuple):
@@ -58,6 +60,21 @@ class OperationSteps(NamedTuple):
             elif depth == 0 and (
                 step.name in _HORIZONTAL_SHIFTS or names & {"dlat", "xoff", "file"}
             ):
+                return True
+        return False
+
+    @property
+    def has_large_parameters(self) -> bool:
+        """Whether any of its steps has parameters that may move a point by over a few metres."""
+        for step in self.steps:
+            values = dict(step.parameters)
+            if step.name == "helmert":
+                sizes = (
+                    abs(float(values.get(k) or 0)) / most for k, most in _SMALL_HELMERT.items()
+                )
+                if max(sizes) > 1 or "theta" in values:
+                    return True
+            elif step.name in ("molobadekas", "molodensky") or values.keys() & {"dlat", "xoff"}:
                 return True
         return False
 

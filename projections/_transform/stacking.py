@@ -1,14 +1,18 @@
 """The order in which a point tries a transformer's operations, as a stack of their areas of use."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
+from auxcore import WGS84
+from projections._definitions.ellipsoids import axis_difference
 from projections._transform import areas
 from projections._transform.areas import Bounds
-from projections._transform.candidates import CandidateOperation
+from projections._transform.candidates import CandidateOperation, Guess
 from projections._transform.steps.area_ranking import AreaOfUse, stacked
 from projections._transform.steps.choice import NOT_YET_LISTED
 from projections._transform.systems import EVERYWHERE, System
 
+_CLOSE_METRES = 3
 _PREFERRED = (
     *(f"NAD83 to NAD83(HARN) ({k})" for k in (47, 48, 49, 50)),
     "GDA94 to WGS 84 (1)",
@@ -27,15 +31,25 @@ class Stack(NamedTuple):
     """How many boxes at the bottom remain, once PROJ would have stopped trying grids."""
 
 
-def _tier(operation: CandidateOperation) -> int:
+def _datums_are_close(operations: list[CandidateOperation], systems: Iterable[System]) -> bool:
+    """Tell whether two systems are on modern datums, which agree to within a few metres."""
+    if any(axis_difference(system.ellipsoid, WGS84) > _CLOSE_METRES for system in systems):
+        return False
+    # One published route with small parameters shows it. Others may go by way of an old datum.
+    small = [o for o in operations if o.steps is None or not o.steps.has_large_parameters]
+    return len(small) == len(operations) or any(Guess.DATUM not in o.guesses for o in small)
+
+
+def _tier(operation: CandidateOperation, datums_are_close: bool) -> int:
     """Return an operation's tier. Within each, PROJ's rule decides, and the lowest tier wins.
 
     PROJ's own operations come before their substitutes, and no guess before a published shift. Of
-    the guesses, one that has the horizontal shift comes before one that has not.
+    the guesses, one that has the horizontal shift comes before one that has not. But between
+    close datums so little is at stake that PROJ's choice among its own guesses stands.
     """
     if not operation.guesses:
         tier = 0
-    elif operation.has_horizontal_part:
+    elif operation.has_horizontal_part or (datums_are_close and not operation.is_substitute):
         tier = 2
     else:
         tier = 4
@@ -72,12 +86,13 @@ def fallback_of(operations: list[CandidateOperation]) -> int | None:
 
 
 def stack_of(
-    operations: list[CandidateOperation], system: System, substitutes_pending: bool
+    operations: list[CandidateOperation], start: System, end: System, substitutes_pending: bool
 ) -> Stack:
-    """Return the stack for points that come in the coordinates of a system."""
+    """Return the stack for points that come in the coordinates of `start`."""
     can_fail = any(operation.uses_grids for operation in operations)
-    tiers = [_tier(operation) for operation in operations]
-    all_areas = _areas_of_use(operations, system)
+    datums_are_close = _datums_are_close(operations, (start, end))
+    tiers = [_tier(operation, datums_are_close) for operation in operations]
+    all_areas = _areas_of_use(operations, start)
     if sum(not operation.is_substitute for operation in operations) == 1:
         # PROJ does not look at the area of its only operation.
         all_areas = [area for area in all_areas if area.operation > 0]

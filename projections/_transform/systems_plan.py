@@ -238,5 +238,5 @@ class SystemsPlan(Plan):
         if len(operations) == 1 and not pending:
             return assembly.without_choice, None
         wants_substitutes = Signal() if pending else None
-        stack = stack_of(operations, start, pending)
+        stack = stack_of(operations, start, end, pending)
         return partial(assembly.with_choice, stack, wants_substitutes), wants_substitutes

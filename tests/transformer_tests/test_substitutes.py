@@ -86,6 +86,15 @@ def test_a_horizontal_grid_does_not_cost_the_route_round_a_geoid(tmp_path):
         assert metres_apart(t.forward(*point)[:2], place, 4275) < 1
 
 
+def test_projs_guess_stands_between_close_datums_but_not_between_distant_ones():
+    in_norway = 1e5, 1.28e6, 440
+    ours, theirs = quietly(5970, 7681).forward(*in_norway), by_proj(5970, 7681, in_norway)
+    assert ours == pytest.approx(tuple(theirs), abs=1e-4)
+    in_hungary = 17.74, 45.75, 440  # where a guess is 90 m off
+    ours, horizontal = quietly(4889, 10660).forward(*in_hungary), by_proj(4761, 23700, in_hungary)
+    assert ours[:2] == pytest.approx(tuple(horizontal[:2]), abs=3)
+
+
 PLACES = np.transpose([ALBERTA, TEXAS, ALASKA, ATLANTIC, IN_CANADAS_AREA, (-74, 40.7)])
 
 
