@@ -33,6 +33,7 @@ from projections.geometry._paths import Paths
 from projections.geometry._ring_areas import geodesic_rings
 from projections.geometry._types import (
     LINES,
+    MAX_COORDINATE,
     OUTWARD,
     POINTS,
     Array,
@@ -45,8 +46,6 @@ from projections.geometry._winding import keeping_windings, planar_windings, win
 
 _MAX_TURNS = np.array([np.inf, 100_000, 1000])
 """How many times round the globe a point, a line and a polygon may be from x = 0."""
-_MAX_COORDINATE = 1e30
-"""No map is so large, and areas can be computed up to it with no overflow."""
 _BOX_TOLERANCE = 0.01
 """The tolerance in degrees for bounding boxes, which only decide each geometry's route."""
 _MAX_FIRST_TOLERANCE = 1.0
@@ -143,7 +142,7 @@ class CurveTransform:
             geometries, include_z=include_z, return_index=True
         )
         x, y = coordinates.T[:2]
-        possible = (abs(x) <= _MAX_COORDINATE) & (abs(y) <= _MAX_COORDINATE)
+        possible = (abs(x) <= MAX_COORDINATE) & (abs(y) <= MAX_COORDINATE)
         if include_z:
             possible &= ~np.isinf(coordinates[:, 2])
         source = self.transform.source
@@ -277,7 +276,7 @@ class CurveTransform:
         project = self._target.from_lonlat
         # Both gaps are in tolerances, so that their ratio has no unit.
         on_map = np.hypot(*(project(lonlat) - project(nearby)).T) / self.tolerance
-        on_globe = np.maximum(np.hypot(*(lonlat - nearby).T), 1e-300) / self._tolerance_in_degrees
+        on_globe = np.maximum(np.hypot(*(lonlat - nearby).T) / self._tolerance_in_degrees, 1e-200)
         return np.asarray(np.minimum(np.nan_to_num(on_map / on_globe, nan=1), _MAX_SCALE))
 
 

@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from auxcore import WGS84, Ellipsoid
-from auxcore._runtime import as_ellipsoid
+from auxcore._runtime import as_ellipsoid, warn
 from projections._definitions.axis_conventions import AxisConvention
 from projections._definitions.crs_parameters import ellipsoid_from_pyproj, horizontal_crs
 from projections._frame.errors import DomainError, explain_failure
@@ -18,6 +18,10 @@ from projections.geometry._antimeridian import (
     OVERSHOOT,
     clip_overshooting_latitudes,
     cut_at_antimeridian,
+)
+from projections.geometry._crossing_geodesics import (
+    has_crossing_geodesics,
+    may_have_crossing_geodesics,
 )
 from projections.geometry._crs import has_true_lonlat
 from projections.geometry._edges import GEODESIC, check_edges, geodesic_lengths
@@ -30,11 +34,12 @@ from projections.geometry._paths import Paths
 from projections.geometry._ring_areas import (
     NOTHING,
     geodesic_rings,
+    long_edges,
     may_be_nothing,
     straight_ring_areas,
 )
 from projections.geometry._straight_edges import straight_lengths
-from projections.geometry._types import LINES, POLYGONS, Array, Geometries, Mask
+from projections.geometry._types import LINES, MAX_COORDINATE, POLYGONS, Array, Geometries, Mask
 
 _Measure = Callable[[Paths, HorizontalSystem], Array]
 """Takes lines or the rings of polygons, and gives a value for each part."""
@@ -124,7 +129,7 @@ def _totals(
     if system.has_degrees:
         clip_overshooting_latitudes(xy[:, 1])
     lon, lat = system.to_lonlat(xy).T
-    invalid = ~(np.isfinite(lon) & (abs(lat) <= 90))
+    invalid = ~(np.isfinite(lon) & (abs(lat) <= 90) & (abs(xy[:, 0]) <= MAX_COORDINATE))
     if invalid.any():
         vertex = int(np.argmax(invalid))
         reason = explain_failure(tuple(xy[vertex]), system.has_degrees, "it is not on the map")
@@ -151,14 +156,9 @@ def _straight_lengths(paths: Paths, system: HorizontalSystem) -> Array:
     return paths.sum_over_paths(straight_lengths(paths, system))
 
 
-def _without_holes(rings: Paths, ring_areas: Array) -> Array:
-    """Return the area of each polygon, from the signed areas of its rings."""
-    return rings.sum_over_paths(np.where(rings.is_exterior, abs(ring_areas), -abs(ring_areas)))
-
-
 def _geodesic_areas(rings: Paths, system: HorizontalSystem) -> Array:
     ring_areas, stays_straight = geodesic_rings(rings, system)
-    areas = _without_holes(rings, ring_areas)
+    areas = rings.without_holes(ring_areas)
     has_no_geodesic = rings.sum_over_paths(~stays_straight) == 0
     # A hole's geodesics may enclose more than the exterior's, and the loops of a ring that crosses
     # itself may cancel. Such a polygon gets nothing, so it is measured as drawn.
@@ -167,7 +167,25 @@ def _geodesic_areas(rings: Paths, system: HorizontalSystem) -> Array:
     drawn = np.zeros(len(areas))
     if doubtful.any():
         drawn[doubtful] = _straight_areas(rings.select(doubtful[rings.part_of_path]), system)
-    return np.where(has_no_geodesic | (areas < NOTHING * drawn), drawn, np.maximum(areas, 0))
+    is_drawn = has_no_geodesic | (areas < NOTHING * drawn)
+
+    has_straight_ring = rings.sum_over_paths(stays_straight) > 0
+    to_check = may_have_crossing_geodesics(rings, system) & ~is_drawn & ~has_straight_ring
+    if to_check.any():
+        _warn_of_crossings(rings.select(to_check[rings.part_of_path]), system)
+    return np.where(is_drawn, drawn, np.maximum(areas, 0))
+
+
+def _warn_of_crossings(rings: Paths, system: HorizontalSystem) -> None:
+    jumps = rings.sum_over_paths(long_edges(rings, system).jumps) > 0
+    rings = rings.select(~jumps[rings.part_of_path])
+    crosses = has_crossing_geodesics(rings, system)
+    if crosses.any():
+        warn(
+            f"the shape at position {rings.geometry_of_part[crosses][0]} has long edges that cross "
+            "when they are taken as geodesics, so its area can be far off. "
+            "To measure it as it is drawn, pass edges='straight'"
+        )
 
 
 def _straight_areas(rings: Paths, system: HorizontalSystem) -> Array:
@@ -175,7 +193,7 @@ def _straight_areas(rings: Paths, system: HorizontalSystem) -> Array:
     polygons = rings.polygons()
     polygons, failed = apply_in_isolation(partial(_without_overlaps, system.period), polygons)
     valid = Paths.from_geometries(polygons, POLYGONS, include_z=False)
-    part_areas = _without_holes(valid, straight_ring_areas(valid, system))
+    part_areas = valid.without_holes(straight_ring_areas(valid, system))
     areas = np.bincount(valid.geometry_of_part, part_areas, len(polygons))
     return np.where(failed, np.nan, np.clip(areas, 0, system.ellipsoid.area))
 
@@ -183,10 +201,12 @@ def _straight_areas(rings: Paths, system: HorizontalSystem) -> Array:
 def _without_overlaps(period: float, polygons: Geometries) -> tuple[Geometries, Mask]:
     """Return valid polygons, of which none is wider than the globe, and that none has failed."""
     polygons = make_valid(polygons)
-    west, _, east, _ = shapely.bounds(polygons).T
+    west, south, east, north = shapely.bounds(polygons).T
     wide = east - west > period * (1 + OVERSHOOT / 360)
     if period < math.inf and wide.any():
-        scale = np.array([360 / period, 1])
+        # Any scale will do for y that brings it within ±90, and a power of two loses nothing.
+        max_y = np.maximum(abs(south), abs(north))[wide].max()
+        scale = np.array([360 / period, 2.0 ** -math.ceil(math.log2(max_y))])
         in_degrees = shapely.transform(polygons[wide], lambda xy: xy * scale)
         merged = cut_at_antimeridian(in_degrees, 0, include_z=False)
         polygons[wide] = shapely.transform(merged, lambda xy: xy / scale)

@@ -86,6 +86,10 @@ class Paths(NamedTuple):
         """Add up a value for each path into one for each part."""
         return np.bincount(self.part_of_path, values, len(self.geometry_of_part)).astype(float)
 
+    def without_holes(self, ring_areas: Array) -> Array:
+        """Return the area of each polygon, from the signed areas of its rings."""
+        return self.sum_over_paths(np.where(self.is_exterior, abs(ring_areas), -abs(ring_areas)))
+
     def bounds(self) -> Array:
         """Return a row of the west, south, east and north sides of each path's bounding box."""
         xy, firsts = self.coordinates[:, :2], self.offsets[:-1]

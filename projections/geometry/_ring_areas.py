@@ -2,8 +2,8 @@
 
 It is the part that the ring covers as it is drawn in its own x and y. With geodesic edges there are
 two exceptions. A ring that jumps across the antimeridian covers nothing meaningful as drawn, and
-means the smaller part. And a ring whose geodesics enclose nothing, such as the box of the whole
-world, keeps its straight edges.
+means the smaller part. And a ring keeps its straight edges if geodesics cannot show what it means:
+if they enclose nothing, or if an edge joins antipodes or the two sides of a world map.
 
 Each area here is signed. It is positive if the part that is meant lies to the ring's left.
 """
@@ -37,7 +37,16 @@ class GeodesicRings(NamedTuple):
 
     areas: Array
     stays_straight: Mask
-    """Whether each ring's geodesics would enclose nothing, or have no single route."""
+    """Whether each ring keeps its straight edges after all."""
+
+
+class LongEdges(NamedTuple):
+    """Which rings have edges that are drawn the long way round the globe, and of what kind."""
+
+    jumps: Mask
+    """The edge's geodesic crosses the antimeridian, or the map's own seam, and that is meant."""
+    joins_sides: Mask
+    """The edge runs from one side of a world map to the other, where its geodesic has no length."""
 
 
 def straight_ring_areas(rings: Paths, system: HorizontalSystem) -> Array:
@@ -53,15 +62,21 @@ def geodesic_rings(rings: Paths, system: HorizontalSystem) -> GeodesicRings:
     lonlat = system.to_lonlat(rings.coordinates)
     areas = geodesic_areas(system.ellipsoid, lonlat, rings.offsets)
 
-    has_no_route = _has_antipodal_edge(rings._replace(coordinates=lonlat))
+    large = _may_be_large(rings, system)
+    west, _, east, _ = rings.bounds().T
+    wide = large | (east - west > system.units_per_radian)
+    jumps, joins_sides = np.zeros((2, len(areas)), bool)
+    if wide.any():
+        jumps[wide], joins_sides[wide] = long_edges(rings.select(wide), system)
+
+    has_no_route = (joins_sides & ~jumps) | _has_antipodal_edge(rings._replace(coordinates=lonlat))
     doubtful = has_no_route | may_be_nothing(abs(areas), abs(rings.signed_areas()), system)
     drawn = np.full(len(areas), np.nan)
     if doubtful.any():
         drawn[doubtful] = straight_ring_areas(rings.select(doubtful), system)
     stays_straight = (abs(areas) < NOTHING * abs(drawn)) | (has_no_route & np.isfinite(drawn))
 
-    large = _may_be_large(rings, system) & ~stays_straight
-    large[large] = ~_jumps(rings.select(large), system)
+    large &= ~stays_straight & ~jumps
     areas[large] = _as_drawn(areas[large], rings.select(large), system)
     return GeodesicRings(np.where(stays_straight, drawn, areas), stays_straight)
 
@@ -126,13 +141,10 @@ def _has_antipodal_edge(rings: Paths) -> Mask:
     return rings.sum_over_edges(is_antipodal) > 0
 
 
-def _jumps(rings: Paths, system: HorizontalSystem) -> Mask:
-    """Tell which rings have an edge that is drawn the long way round the globe.
-
-    Its geodesic then crosses the antimeridian, or the map's own seam.
-    """
+def long_edges(rings: Paths, system: HorizontalSystem) -> LongEdges:
+    """Tell which rings have an edge that spans over 180° of longitude, and what it means."""
     starts = rings.edge_starts
-    start, end = rings.coordinates[starts], rings.coordinates[starts + 1]
+    start, end = rings.edge_ends(starts)
     if system.has_degrees:
         lon_change, lat_1, lat_2 = end[:, 0] - start[:, 0], start[:, 1], end[:, 1]
     elif system.projection is not None and domain_of(system.projection).seam:
@@ -141,20 +153,33 @@ def _jumps(rings: Paths, system: HorizontalSystem) -> Mask:
         lon_change = short_way(np.diff(places[:, :, 0], axis=0)).sum(axis=0)
         lat_1, lat_2 = places[[0, -1], :, 1]
     else:
-        return np.zeros(rings.path_count, bool)
+        return LongEdges(*np.zeros((2, rings.path_count), bool))
 
-    # At a pole, all longitudes are the same place.
-    ends_at_pole = np.maximum(abs(lat_1), abs(lat_2)) > 90 - _SAME_ANGLE
-    is_jump = (abs(lon_change) > 180 + _SAME_ANGLE) & ~ends_at_pole
+    is_long = abs(lon_change) > 180 + _SAME_ANGLE
+    is_whole_turn = abs(lon_change) > 360 * (1 - NOTHING)
+    # At a pole all longitudes are the same place, so the ring's other edges decide. A strip from
+    # pole to pole has no others that could, and is read like one that stops short of the poles.
+    at_north, at_south = (
+        np.maximum(sign * lat_1, sign * lat_2) > 90 - _SAME_ANGLE for sign in (1, -1)
+    )
+    is_short_of_turn = is_long & ~is_whole_turn
+    is_strip = rings.sum_over_edges(is_short_of_turn & at_north & ~at_south) > 0
+    is_strip &= rings.sum_over_edges(is_short_of_turn & at_south & ~at_north) > 0
+    is_strip &= rings.sum_over_edges(abs(lon_change) > _SAME_ANGLE) == 2
+    is_long &= ~at_north & ~at_south
 
-    # An edge that joins the two sides of a world map is no jump, if the ring comes to it along one
-    # side and goes back along the other.
+    # An edge joins the two sides of a world map if the ring comes to it along one side, and goes
+    # back along the other.
     moves = np.flatnonzero((abs(lon_change) > _SAME_ANGLE) | (abs(lat_2 - lat_1) > _SAME_ANGLE))
     ring = rings.path_of_vertex[starts[moves]]
     position, first = np.arange(len(moves)), np.searchsorted(ring, ring)
     count = np.searchsorted(ring, ring, side="right") - first
     before, after = (moves[first + (position - first + step) % count] for step in (-1, 1))
     northward = np.where(abs(lon_change) <= _SAME_ANGLE, np.sign(lat_2 - lat_1), 0)
-    is_whole_turn = abs(abs(lon_change[moves]) - 360) < 1e-4
-    is_jump[moves[is_whole_turn & (northward[before] * northward[after] < 0)]] = False
-    return rings.sum_over_edges(is_jump) > 0
+    turns_back = np.zeros(len(starts), bool)
+    turns_back[moves] = northward[before] * northward[after] < 0
+    joins_sides = is_long & is_whole_turn & turns_back
+    return LongEdges(
+        jumps=is_strip | (rings.sum_over_edges(is_long & ~joins_sides) > 0),
+        joins_sides=rings.sum_over_edges(joins_sides) > 0,
+    )

@@ -46,7 +46,11 @@ def polygons_from_rings(
     # Most of those polygons are right. The others are built again, one ring at a time.
     circles_globe = (windings != 0) | (east - west >= 360)
     inside_out = _is_inside_out(orientations * rings.signed_areas(), is_large)
-    for part in np.unique(part_of_ring[circles_globe | inside_out]):
+    # A hole may now lie outside its exterior, and Shapely's repair would fill it.
+    strays = ~rings.is_exterior
+    with_holes = np.unique(part_of_ring[strays])
+    strays &= np.isin(part_of_ring, with_holes[~shapely.is_valid(polygons[with_holes])])
+    for part in np.unique(part_of_ring[circles_globe | inside_out | strays]):
         interiors = []
         for k in range(*np.searchsorted(part_of_ring, [part, part + 1])):
             ring = coordinates[offsets[k] : offsets[k + 1]]

@@ -17,6 +17,8 @@ out. A point with no result gets a row of NaN."""
 
 POINTS, LINES, POLYGONS = 0, 1, 2
 """The dimensions of geometries, as `shapely.get_dimensions` gives them."""
+MAX_COORDINATE = 1e30
+"""No map is so large, and areas can be computed up to it with no overflow."""
 OUTWARD = np.array([-1, -1, 1, 1])
 """The directions in which to move the west, south, east and north sides of a box to enlarge it."""
 

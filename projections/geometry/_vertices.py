@@ -56,8 +56,15 @@ def _undo_wrapping(geometries: Geometries, given: Array, coordinates: Array) -> 
     turns = np.round((given[:, 0] - coordinates[:, 0]) / 360)
     unwrapped = coordinates[:, 0] + 360 * turns
     has_moved = mask_of(count, owner[abs(unwrapped - given[:, 0]) > OVERSHOOT])
-    tears = (np.diff(turns) != 0) & (np.diff(owner) == 0)
-    is_torn = mask_of(count, owner[1:][tears]) & (shapely.get_dimensions(geometries) != POINTS)
+    is_torn = mask_of(count, owner[1:][(np.diff(turns) != 0) & (np.diff(owner) == 0)])
+    # Wrapping may also heal a shape that was given torn, as one from 359° to 1° is.
+    flat, rows = shapely.force_2d(geometries[is_torn]), is_torn[owner]
+
+    def lengths(lon: Array) -> Array:
+        xy = np.nan_to_num(np.column_stack([lon[rows], coordinates[rows, 1]]))
+        return np.asarray(shapely.length(with_coordinates(flat, xy)))
+
+    is_torn[is_torn] = lengths(coordinates[:, 0]) > lengths(unwrapped) + 90
     restored = (is_torn | ~has_moved)[owner]
     coordinates[restored, 0] = unwrapped[restored]
 

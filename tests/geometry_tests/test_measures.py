@@ -50,6 +50,9 @@ def random_polygon(chance):
         box(-90, 0, 90, 60),  # its southern edge joins antipodes
         Polygon([(0, 90), (10, 90), (5, 80)]),
         box(10, -90, 100, 90),
+        box(-180, -60, 180, 60) - box(170, 0, 180, 10),
+        box(-180, -1, 180, 1) - box(0, 0, 1, 2),
+        (WORLD - box(100, 80, 110, 90).segmentize(0.01)) - box(100, -90, 110, -80).segmentize(0.01),
         Polygon([(0, 90), (20, -90), (70, 0)]),
         Polygon([(-180, -90), (180, -90), (180, -78), (60, -66), (-180, -78)]),
     ],
@@ -60,16 +63,25 @@ def test_a_shape_covers_what_it_is_drawn_to(shape, edges):
     assert areas == pytest.approx(expected, rel=1e-6 if edges == "geodesic" else 1e-12)
 
 
-def test_an_ocean_that_is_closed_by_one_edge_short_of_the_pole_is_the_larger_part():
-    coast = [(lon, -70 + 3 * np.sin(np.radians(lon))) for lon in range(-180, 181, 10)]
+def test_an_ocean_that_is_closed_by_one_edge_short_of_the_pole_is_measured_as_drawn():
+    coast = [(lon, -70 + 3 * np.sin(np.radians(lon))) for lon in range(-180, 181, 30)]
     ocean = Polygon([*coast, (180, 85), (180, 85), (-180, 85)])
-    assert geometry.area(ocean) == pytest.approx(area_to_the_left(LineString(coast)), rel=1e-12)
+    assert geometry.area(ocean) == pytest.approx(oracle.straight_area(ocean), rel=1e-12)
+
+
+def test_geodesics_that_cross_the_coast_of_a_sea_warn():
+    sea = Polygon([(-60, -60), (60, -60), *((lon, -65) for lon in range(60, -61, -10))])
+    island_left_out = Polygon(box(-60, 40, 60, 60).exterior, [box(-10, 41, 10, 50).exterior])
+    for shape in sea, island_left_out:
+        with pytest.warns(UserWarning, match=r"position 1 has long edges .* edges='straight'"):
+            geometry.area([box(0, 0, 90, 60), shape])
 
 
 @pytest.mark.parametrize(
     "ring",
     [
         [(170, -80), (-170, -80), (-170, 80), (170, 80)],
+        [(170, -90), (-170, -90), (-170, 0), (-170, 90), (170, 90)],
         [(179.99995, 0), (-179.99995, 0), (-179.99995, 0.0001), (179.99995, 0.0001)],
         [(lon, -20 - 30 * np.cos(np.radians(lon))) for lon in range(-180, 181, 20)],
         [(0, 10), (170, 10), (85, 11)],  # its geodesics run the other way round
@@ -92,17 +104,18 @@ def test_a_world_map_in_metres(edges):
     half = 20037508.342789244
     expected = oracle.straight_area(box(-180, -85.0511287798066, 180, 85.0511287798066))
     rounded = box(-20037508, -half, 20037508, half)
-    for shape in rounded, rounded.segmentize(1e5), box(0, -half, 2 * half, half).segmentize(1e5):
+    too_wide, shifted = box(-20037509, -half, 20037509, half), box(0, -half, 2 * half, half)
+    for shape in rounded, rounded.segmentize(1e5), too_wide, shifted.segmentize(1e5):
         assert area_in(3857, shape, edges=edges) == pytest.approx(expected, rel=1e-6)
 
 
 @pytest.mark.parametrize("edges", EDGES)
 def test_no_area_is_negative_or_larger_than_the_globe(edges):
-    frame = Polygon(box(0, 40, 90, 61).segmentize(0.1).exterior, [box(1, 41, 89, 60).exterior])
+    frame = Polygon(box(0, 0, 90, 31).segmentize(0.1).exterior, [box(1, 1, 89, 30).exterior])
     hole_too_large = Polygon(box(0, 0, 1, 1).exterior, [box(-5, -5, 5, 5).exterior])
     shapes = [frame, hole_too_large, box(-180, -90, 200, 90).segmentize(10)]
     areas = geometry.area(shapes, edges=edges)
-    assert areas[0] > 0
+    assert areas[0] == pytest.approx(oracle.straight_area(frame.simplify(0)), rel=1e-12)
     assert areas[1] >= 0
     assert areas[2] == pytest.approx(GLOBE, rel=1e-15)
 

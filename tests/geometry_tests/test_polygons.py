@@ -119,6 +119,13 @@ def test_polygons_with_geodesic_edges(shape):
         assert abs(image.area - geometry.area(shape)) <= 10 * image.length
 
 
+def test_a_hole_that_geodesics_leave_outside_is_not_filled():
+    shell = box(-60, 40, 60, 60)
+    shapes = [Polygon(shell.exterior, [box(-10, 41, 10, 50).exterior]), shell]
+    images = geometry.transform(shapes, example("cea"), tolerance=100, edges="geodesic")
+    assert images[0].area == pytest.approx(images[1].area, rel=1e-9)
+
+
 def test_a_swath_may_go_round_the_globe_many_times():
     swath = shapely.LineString([(0, -50), (5400, 50)]).buffer(1, cap_style="flat")
     for p in example("eqearth"), EUROPE:

@@ -229,6 +229,9 @@ def test_a_datum_shift_or_a_prime_meridian_tears_no_shape():
     shapes = [shapely.box(170, -20, 180, -10), shapely.box(175, -20, 185, -10)]
     shifted = geometry.transform(shapes, Transformer("+proj=longlat +towgs84=0,-200,0", 4326))
     assert shapely.bounds(shifted) == pytest.approx(shapely.bounds(shapes), abs=0.01)
+    given_torn = shapely.Polygon([(359, 51), (1, 51), (1, 52), (359, 52)])
+    healed = geometry.transform(given_torn, Transformer(4326, 4277))
+    assert healed.bounds == pytest.approx((-1, 51, 1, 52), abs=0.01)
     across_paris = geopandas.GeoSeries([shapely.box(-179, 40, -170, 45)], crs=4275)
     west, _, east, _ = geometry.to_crs(across_paris, 4807).total_bounds
     assert east - west == pytest.approx(10)
