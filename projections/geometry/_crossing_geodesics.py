@@ -23,7 +23,7 @@ def may_have_crossing_geodesics(rings: Paths, system: HorizontalSystem) -> Mask:
     x, y = rings.coordinates.T / system.units_per_radian
     lengths = np.hypot(np.diff(x), np.diff(y))[rings.edge_starts]
     # Between a curve and its chord lies an area of curvature × length³/12. In the plane of
-    # longitude and latitude, and on most maps, a geodesic's curvature is about 1 per radian or less.
+    # longitude and latitude, and on most maps, that curvature is about 1 per radian or less.
     between = rings.sum_over_paths(rings.sum_over_edges(lengths * lengths * lengths)) / 12
     areas = rings.without_holes(rings.signed_areas()) / system.units_per_radian**2
     return np.asarray(2 * between > _WORTH_A_WARNING * areas)
