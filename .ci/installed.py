@@ -35,5 +35,5 @@ if extras:
     assert check.returncode == 0, check.stderr
     assert Map(p).graticule().get_xydata().size
 else:
-    assert b"pip install 'auxproj[crs]'" in check.stderr
+    assert b"pip install pyproj" in check.stderr
 print(f"auxproj{'[all]' * extras} works from {sys.prefix}")
