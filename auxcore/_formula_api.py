@@ -12,6 +12,8 @@ from auxcore._engines.decimals import precisely
 from auxcore._engines.duals import Duals
 from auxcore._engines.namespace import (
     ArrayRef,
+    CallersArray,
+    CallersArrayRef,
     GatherArray,
     Mask,
     Namespace,
@@ -68,6 +70,8 @@ __all__ = [
     "ArrayRef",
     "AuxiliaryLatitude",
     "BySeries",
+    "CallersArray",
+    "CallersArrayRef",
     "Complex",
     "ComplexAngle",
     "ComplexSeries",

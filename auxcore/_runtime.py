@@ -7,6 +7,7 @@ from auxcore._arrays import blocks, containers
 from auxcore._arrays.blocks import pieces
 from auxcore._arrays.deferred import as_array, elementwise
 from auxcore._arrays.optional import is_instance_of
+from auxcore._arrays.threads import run_on_threads, thread_limit
 from auxcore._arrays.unit_names import angle_in_degrees, length_in_metres
 from auxcore._arrays.values import SCALAR_TYPES, flat_pair, plain_doubles
 from auxcore._checks import LATITUDES, boolean, integer, number, one_of, positive, require, warn
@@ -46,6 +47,8 @@ __all__ = [
     "positive",
     "require",
     "restore",
+    "run_on_threads",
     "stored_form",
+    "thread_limit",
     "warn",
 ]

@@ -64,6 +64,16 @@ class DoubleArrayRef(ArrayRef):
     __slots__ = ()
 
 
+class CallersArrayRef(NamedTuple):
+    """Where a `CallersArray` lies in memory."""
+
+    address: Real
+    length: Real
+    key: Real
+    """Its key in `ARRAYS_BY_ADDRESS`. Several views of one array may share an address."""
+    dtype: str
+
+
 ARRAYS_BY_ADDRESS: WeakValueDictionary[int, NDArray[Any]] = WeakValueDictionary()
 """How the engines that are not compiled follow an `ArrayRef`."""
 
@@ -84,6 +94,33 @@ class GatherArray:
         """Return the constants by which a formula finds the array, in the numbers of xp."""
         ref_class = ArrayRef if self.array.dtype == np.float32 else DoubleArrayRef
         return ref_class(xp.number(self.array.ctypes.data), xp.number(self.array.size))
+
+
+class CallersArray:
+    """A flat array of integers or floats, such as a raster's, for `gather` to read in place."""
+
+    def __init__(self, array: NDArray[Any]) -> None:
+        is_flat = array.ndim == 1 and array.flags.c_contiguous and array.size > 0
+        if not is_flat or not self.takes(array.dtype):
+            raise ValueError(f"expected a flat array of numbers, not {array.dtype}{array.shape}")
+        self._array = array.view()
+        ARRAYS_BY_ADDRESS[id(self._array)] = self._array
+
+    @staticmethod
+    def takes(dtype: np.dtype[Any]) -> bool:
+        """Tell whether every engine can read numbers of a type."""
+        return dtype.isnative and (dtype.kind in "iu" or dtype.char in "fd")
+
+    def ref(self, xp: Any) -> CallersArrayRef:
+        """Return the constants by which a formula finds the array, in the numbers of xp."""
+        numbers = self._array.ctypes.data, self._array.size, id(self._array)
+        address, length, key = map(xp.number, numbers)
+        return CallersArrayRef(address, length, key, self._array.dtype.name)
+
+
+def array_of(ref: ArrayRef | CallersArrayRef) -> NDArray[Any]:
+    """Follow a reference, in an engine that is not compiled."""
+    return ARRAYS_BY_ADDRESS[int(ref.key if isinstance(ref, CallersArrayRef) else ref.address)]
 
 
 class Signal:
@@ -211,13 +248,15 @@ class Namespace(ABC):
         """Return ``table[index]`` for each point. An index out of range gives the first entry."""
         return table[int(index) if 0 <= index < len(table) else 0]
 
-    def gather(self, array: ArrayRef, index: Real, count: int) -> tuple[Real, ...]:
+    def gather(
+        self, array: ArrayRef | CallersArrayRef, index: Real, count: int
+    ) -> tuple[Real, ...]:
         """Return `count` numbers that follow each other in an array, from each point's index on.
 
         An index that would reach outside the array counts as 0. The array has `count` or more.
         """
         first = int(index) if 0 <= index <= array.length - count else 0
-        values = ARRAYS_BY_ADDRESS[int(array.address)][first : first + count]
+        values = array_of(array)[first : first + count]
         return tuple(self.zero + value for value in values.tolist())
 
     def signal(self, flag: Signal, condition: Mask, index: Real = None) -> None:

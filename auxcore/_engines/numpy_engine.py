@@ -13,10 +13,12 @@ from auxcore._engines.kernel import Build, Columns, Formula, Kernel, PointFuncti
 from auxcore._engines.namespace import (
     ARRAYS_BY_ADDRESS,
     ArrayRef,
+    CallersArrayRef,
     Mask,
     Real,
     State,
     Table,
+    array_of,
     map_leaves,
 )
 
@@ -107,10 +109,12 @@ class Arrays(Doubles):
 
         return map_leaves(column, *table)
 
-    def gather(self, array: ArrayRef, index: Real, count: int) -> tuple[Real, ...]:
+    def gather(
+        self, array: ArrayRef | CallersArrayRef, index: Real, count: int
+    ) -> tuple[Real, ...]:
         first = _safe_indices(index, array.length - count + 1)
         if np.ndim(array.address) == 0:
-            values = ARRAYS_BY_ADDRESS[int(array.address)]
+            values = array_of(array)
             return tuple(values[k:].take(first).astype(np.float64) for k in range(count))
         columns = np.empty((count, len(array.address)))
         order = np.argsort(array.address)

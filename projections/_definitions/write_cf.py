@@ -88,9 +88,16 @@ def to_cf(projection: DeclaredProjection) -> dict[str, Any]:
     attributes, unwritten = _parameter_attributes(projection)
     if unwritten:
         raise ValueError(f"CF has no attribute for {unwritten[0]} on {class_name}; {advice}")
+    if projection.units != DEGREES and cf_unit_of(projection) != "m":
+        attributes["units"] = cf_unit_of(projection)
+    return attributes | _definition_attribute(projection)
+
+
+def cf_unit_of(projection: DeclaredProjection) -> str:
+    """Return CF's name for the unit of a projection's x and y, which are lengths or scan angles."""
     units = projection.units
     if unit_of(projection) == "radians":
-        attributes["units"] = "rad"
-    elif units not in ("m", DEGREES):
-        attributes["units"] = UNIT_NAMES.get(str(units), f"{float(unit_in_metres(units))!r} m")
-    return attributes | _definition_attribute(projection)
+        return "rad"
+    if units == "m":
+        return "m"
+    return UNIT_NAMES.get(str(units), f"{float(unit_in_metres(units))!r} m")

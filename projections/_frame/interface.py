@@ -4,8 +4,14 @@ The methods behind these functions have leading underscores, which keep them out
 interface. Only a projection's own module and the frame call them directly; ruff checks that.
 """
 
+import math
+from dataclasses import replace
+from functools import lru_cache
+from typing import Any
+
 from projections._frame.domain import Domain
 from projections._frame.parameters import ProjectionParameters
+from projections._frame.units import DEGREES
 
 
 def domain_of(projection: ProjectionParameters) -> Domain:
@@ -26,3 +32,18 @@ def unit_of(projection: ProjectionParameters) -> str | float:
 def metres_per_unit(projection: ProjectionParameters) -> float:
     """Return the length of one unit of x and y. A degree counts as one degree of the equator."""
     return projection._unit_length()
+
+
+@lru_cache(maxsize=64)
+def period_of(projection: Any) -> float:
+    """Return the change of x after which the same places come again, or infinity if they do not.
+
+    None stands for plain longitudes and latitudes.
+    """
+    if projection is None or projection.units == DEGREES:
+        return 360
+    if not domain_of(projection).repeats:
+        return math.inf
+    lon_0, _ = centre_of(projection)
+    (west, east), _ = replace(projection, engine="numpy").forward([lon_0 - 90, lon_0 + 90], 0)
+    return float(2 * abs(east - west))

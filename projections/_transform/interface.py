@@ -21,8 +21,8 @@ from projections._transform.pipeline_text import (
 )
 from projections._transform.plan import Variant
 from projections._transform.step_readers import HELMERT_PARAMETERS
-from projections._transform.systems import System, has_datum, system_of
-from projections._transform.transformer import Transformer
+from projections._transform.systems import System, has_datum, hashable_definition, system_of
+from projections._transform.transformer import Transformer, shown_system
 
 __all__ = [
     "HELMERT_PARAMETERS",
@@ -38,10 +38,13 @@ __all__ = [
     "coordinate_kinds",
     "format_pipeline",
     "has_datum",
+    "hashable_definition",
+    "is_smooth",
     "list_operations",
     "operation_name",
     "parse_pipeline",
     "shifts_datum",
+    "shown_system",
     "system_of",
     "systems_of",
     "transform_at_times",
@@ -65,6 +68,11 @@ def coordinate_kinds(
 def shifts_datum(transformer: Transformer) -> bool:
     """Tell whether a point's longitude, latitude or height may differ between the two systems."""
     return transformer._plan.shifts_datum
+
+
+def is_smooth(transformer: Transformer) -> bool:
+    """Tell whether all points take the same formulas, with no grid and no choice of operation."""
+    return transformer._plan.is_smooth()
 
 
 def check_call(transformer: Transformer, dimensions: int) -> None:

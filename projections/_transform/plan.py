@@ -79,6 +79,10 @@ class Plan(ABC):
         """Return the operations that cannot run."""
         return ()
 
+    def is_smooth(self) -> bool:
+        """Tell whether all points take the same formulas, with no grid and no choice."""
+        return not self._grid_lists.lists
+
     def refused_guess(self, dimensions: int) -> str | None:
         """Describe the ballpark guess that some points would take, if there is one."""
         return None

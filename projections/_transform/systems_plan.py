@@ -164,6 +164,15 @@ class SystemsPlan(Plan):
     def missing_operations(self) -> tuple[Operation, ...]:
         return self._missing
 
+    def is_smooth(self) -> bool:
+        # This must not change when substitutes are listed, so it asks whether there may be any.
+        if self._options.area is None and self._search.may_have_substitutes(self._candidates):
+            return False
+        if any(operation.uses_grids for operation in self._usable):
+            return False
+        takes_guess = any(operation.guesses for operation in self._usable)
+        return len(self._usable) == 1 or not (self.shifts_datum or takes_guess)
+
     def refused_guess(self, dimensions: int) -> str | None:
         guesses = {guess for operation in self._usable for guess in operation.guesses}
         if Guess.HEIGHTS in guesses and dimensions == 3:

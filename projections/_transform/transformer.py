@@ -195,7 +195,7 @@ class Transformer:
             for field in dataclasses.fields(self)[2:]
             if getattr(self, field.name) != field.default
         )
-        return f"{name}({', '.join([*map(_shown, first), *options])})"
+        return f"{name}({', '.join([*map(shown_system, first), *options])})"
 
     def __reduce__(self) -> tuple[Any, ...]:
         if not isinstance(self.source, _Pipeline):
@@ -372,7 +372,7 @@ class Transformer:
         return containers.apply(function, values, variant.dimensions, out, known_units)
 
 
-def _shown(end: Projection | str) -> str:
+def shown_system(end: Projection | str) -> str:
     """Return an end for `repr`. A projection's own would lose its datum."""
     if isinstance(end, Projection) and (definition := definition_of(end)) is not None:
         return f"{'from_proj' if is_proj_string(definition) else 'from_crs'}({definition!r})"

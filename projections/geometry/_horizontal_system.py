@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from auxcore import Ellipsoid
-from projections._frame.interface import centre_of, domain_of, metres_per_unit
+from projections._frame.interface import centre_of, metres_per_unit, period_of
 from projections._frame.units import DEGREES
 from projections._projection import Projection
 from projections.geometry._types import Array, CoordinateFunction
@@ -48,14 +48,7 @@ class HorizontalSystem(NamedTuple):
     @property
     def period(self) -> float:
         """The change of x after which the same places come again, or infinity if they do not."""
-        if self.has_degrees:
-            return 360
-        assert self.projection is not None
-        if not domain_of(self.projection).repeats:
-            return math.inf
-        lon_0, _ = centre_of(self.projection)
-        west, east = self.from_lonlat(np.array([[lon_0 - 90, 0.0], [lon_0 + 90, 0.0]]))[:, 0]
-        return float(2 * abs(east - west))
+        return period_of(self.projection)
 
     @property
     def orientation(self) -> float:

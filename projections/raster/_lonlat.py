@@ -49,19 +49,25 @@ def _check_names_are_free(
         warnings.append(UserWarning(message))
 
 
+def decoded(variable: Any) -> Any:
+    """Return one of xarray's variables with any packing and fill value of CF's applied."""
+    encoding = {name: variable.attrs[name] for name in _ENCODING_ATTRIBUTES & variable.attrs.keys()}
+    if not encoding:
+        return variable.to_base_variable()
+    xarray = sys.modules["xarray"]
+    packed = xarray.Dataset({"packed": (variable.dims, variable.data, encoding)})
+    return xarray.decode_cf(packed).variables["packed"]
+
+
 def _decoded_values(coordinate: Any, dims: _Dims, chunks: dict[Hashable, Any]) -> Any:
     """Return a coordinate's decoded values, shaped to broadcast along `dims`.
 
     If `chunks` is not empty, they are a dask array with those chunks.
     """
-    xarray, variable = sys.modules["xarray"], coordinate.to_base_variable()
+    variable = coordinate.to_base_variable()
     if chunks:
         variable = variable.chunk({dim: chunks[dim] for dim in variable.dims if dim in chunks})
-    encoding = {name: variable.attrs[name] for name in _ENCODING_ATTRIBUTES & variable.attrs.keys()}
-    if encoding:
-        packed = xarray.Dataset({"packed": (variable.dims, variable.data, encoding)})
-        variable = xarray.decode_cf(packed).variables["packed"]
-    values = variable.set_dims(dims).data
+    values = decoded(variable).set_dims(dims).data
     if not chunks:
         return values
     # If dask were left to broadcast x with y, it would warn of the number of chunks.

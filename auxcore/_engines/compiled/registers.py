@@ -8,11 +8,13 @@ from functools import partial, reduce, wraps
 from numbers import Number
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 
 from auxcore._engines.doubles import Doubles
 from auxcore._engines.namespace import (
     ArrayRef,
+    CallersArrayRef,
     DoubleArrayRef,
     Mask,
     Real,
@@ -363,10 +365,14 @@ class Registers(Doubles):
 
     def _assembled(self, doubles: Iterable[Any]) -> Register:
         """Put each double in a lane of its own."""
-        vector = ir.Constant(self.vector, ir.Undefined)
-        for lane, double in enumerate(doubles):
-            vector = self.builder.insert_element(vector, double, INDEX(lane))
-        return Register(self, vector)
+        return Register(self, self._vector_of(doubles, DOUBLE))
+
+    def _vector_of(self, values: Iterable[Any], item: Any) -> Any:
+        """Return an LLVM vector that has each value, of the type `item`, in a lane of its own."""
+        vector = ir.Constant(ir.VectorType(item, self.lanes), ir.Undefined)
+        for lane, value in enumerate(values):
+            vector = self.builder.insert_element(vector, value, INDEX(lane))
+        return vector
 
     def pick(self, table: Any, index: Real) -> Any:
         builder, first = self.builder, table.entry(INDEX(0))
@@ -390,18 +396,30 @@ class Registers(Doubles):
         picked = iter(self._read(slots))
         return map_leaves(lambda leaf: next(picked) if isinstance(leaf, Register) else leaf, first)
 
-    def gather(self, array: ArrayRef, index: Real, count: int) -> tuple[Real, ...]:
+    def gather(
+        self, array: ArrayRef | CallersArrayRef, index: Real, count: int
+    ) -> tuple[Real, ...]:
         builder, index = self.builder, Register(self, self.operand(index))
-        is_double = isinstance(array, DoubleArrayRef)
+        if isinstance(array, CallersArrayRef):
+            dtype = np.dtype(array.dtype)
+        else:
+            dtype = np.dtype(np.float64 if isinstance(array, DoubleArrayRef) else np.float32)
+        is_double = dtype == np.float64
         item = DOUBLE if is_double else _FLOAT
+        if dtype.kind != "f":
+            item = ir.IntType(8 * dtype.itemsize)
         index = self.where((index >= 0) & (index <= array.length - count), index, 0)
-        addresses = self._lanes_as_integers(index * (8 if is_double else 4) + array.address)
+        addresses = self._lanes_as_integers(index * dtype.itemsize + array.address)
         starts = [builder.inttoptr(address, item.as_pointer()) for address in addresses]
 
         def loads(offset: int, kind: Any) -> list[Any]:
             places = (builder.gep(start, [INDEX(offset)]) for start in starts)
-            return [builder.load(builder.bitcast(p, kind.as_pointer()), align=4) for p in places]
+            return [builder.load(builder.bitcast(p, kind.as_pointer()), align=1) for p in places]
 
+        if dtype.kind != "f":
+            convert = builder.sitofp if dtype.kind == "i" else builder.uitofp
+            integers = (self._vector_of(loads(k, item), item) for k in range(count))
+            return tuple(Register(self, convert(vector, self.vector)) for vector in integers)
         if is_double:
             return tuple(self._assembled(loads(k, DOUBLE)) for k in range(count))
         if count == 1:

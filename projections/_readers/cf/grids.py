@@ -1,11 +1,19 @@
 """Finding a dataset's grid mappings, and the x and y coordinates that go with each."""
 
+import contextlib
 import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from projections._readers.cf.precedence import has_wkt_or_proj_string
+from projections._definitions.crs_parameters import horizontal_crs, is_rotated
+from projections._definitions.proj_strings import (
+    GEOGRAPHIC_METHODS,
+    is_proj_string,
+    parameters_by_name,
+)
+from projections._readers.cf.precedence import has_wkt_or_proj_string, whole_definition
 from projections._readers.cf.variables import DatasetMetadata, VariableMetadata
+from projections._readers.crs import expand_init, look_up_crs
 from projections._warnings import DefinitionWarning
 
 _STANDARD_NAMES = {
@@ -22,6 +30,11 @@ _GEOGRAPHIC_UNITS = {"longitude": "degrees?_?e(ast)?", "latitude": "degrees?_?n(
 _LOST_MAPPING_ADVICE = (
     'Pass the whole Dataset, or open the file with decode_coords="all", so that each variable '
     "keeps its grid mapping"
+)
+_NO_MAPPING_ADVICE = "Add a variable with the attributes that `Projection.to_cf` gives"
+_WRF_ADVICE = (
+    "WRF writes none, and no x and y: they follow from MAP_PROJ, TRUELAT1, TRUELAT2, STAND_LON, DX "
+    "and DY, on a sphere of 6,370 km, and a package such as xWRF adds them"
 )
 
 
@@ -82,10 +95,16 @@ def geographic_quantity(variable: VariableMetadata) -> str | None:
 
 def is_unprojected(mapping: VariableMetadata) -> bool:
     """Tell whether a grid mapping is for plain longitudes and latitudes."""
-    wkt = mapping.text("crs_wkt") or mapping.text("spatial_ref")
-    if wkt and mapping.text("grid_mapping_name") in ("", "latitude_longitude"):
-        # A rotated pole is a geographic CRS in WKT too, but one with a conversion.
-        return wkt.startswith("GEOG") and not re.search("CONVERSION|ob_tran", wkt)
+    definition = whole_definition(mapping.attributes)
+    if definition and mapping.text("grid_mapping_name") in ("", "latitude_longitude"):
+        if definition.startswith(("GEOG", "PROJ")):
+            # A rotated pole is a geographic CRS in WKT too, but one with a conversion.
+            return definition.startswith("GEOG") and not re.search("CONVERSION|ob_tran", definition)
+        if is_proj_string(definition):
+            return parameters_by_name(definition).get("proj") in GEOGRAPHIC_METHODS
+        with contextlib.suppress(ImportError, ValueError):  # reading it later gives the reason
+            crs = horizontal_crs(look_up_crs(expand_init(definition)))
+            return bool(crs.is_geographic) and not is_rotated(crs)
     return mapping.text("grid_mapping_name") == "latitude_longitude"
 
 
@@ -193,7 +212,17 @@ def _unreferenced_mappings(metadata: DatasetMetadata) -> list[VariableMetadata]:
     mappings = list(filter(_is_grid_mapping, metadata.variables.values()))
     if not mappings and _is_grid_mapping(subject):
         return [subject]
+    # Failing those, an attribute such as `crs` may hold a PROJ string or a code.
+    for variable in subject, *metadata.variables.values():
+        if not mappings and whole_definition(variable.attributes):
+            mappings = [variable]
     return mappings
+
+
+def has_grid_mapping(metadata: DatasetMetadata) -> bool:
+    """Tell whether a dataset or a variable has a grid mapping, or names one."""
+    variables = metadata.subject, *metadata.variables.values()
+    return any(map(_mappings_named_by, variables)) or bool(_unreferenced_mappings(metadata))
 
 
 def _find_mappings(
@@ -219,9 +248,10 @@ def _find_mappings(
             raise ValueError(f"{problem}. {_LOST_MAPPING_ADVICE}")
         warnings.append(DefinitionWarning(f"{problem}; {projected[0].name} is used"))
     if not mappings:
+        advice = _WRF_ADVICE if "MAP_PROJ" in subject.attributes else _NO_MAPPING_ADVICE
         raise ValueError(
             f"{subject.name} has no grid mapping: no grid_mapping attribute, and no variable with "
-            f"grid_mapping_name or crs_wkt. {_LOST_MAPPING_ADVICE}"
+            f"grid_mapping_name or crs_wkt. {advice}"
         )
     return projected or mappings
 

@@ -114,6 +114,16 @@ def has_wkt_or_proj_string(attributes: Attributes) -> bool:
     return any(definition.has_precedence for definition in _whole_definitions(attributes))
 
 
+def whole_definition(attributes: Attributes) -> str | None:
+    """Return the first in precedence of the WKT, PROJ strings and codes among some attributes."""
+    return next((definition.text for definition in _whole_definitions(attributes)), None)
+
+
+def definition_attributes(attributes: Attributes) -> set[str]:
+    """Return the names of the attributes that hold WKT, a PROJ string or a code."""
+    return {definition.attribute for definition in _whole_definitions(attributes)}
+
+
 def _with_ellipsoid(text: str, attributes: Attributes, warnings: list[Warning]) -> str:
     """If a definition is a PROJ string with no ellipsoid, add that of the attributes beside it."""
     if not is_proj_string(text) or not _ELLIPSOID_PARAMETERS.isdisjoint(parameters_by_name(text)):

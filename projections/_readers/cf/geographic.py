@@ -1,0 +1,59 @@
+"""Finding a dataset's longitudes and latitudes, and the datum that they are on."""
+
+from typing import Any
+
+from auxcore._runtime import require
+from projections._readers.cf.grids import geographic_quantity
+from projections._readers.cf.precedence import whole_definition
+from projections._readers.cf.variables import DatasetMetadata, VariableMetadata
+
+_USUAL_NAMES = {
+    "longitude": ("lon", "longitude", "long", "lons", "xlong", "nav_lon"),
+    "latitude": ("lat", "latitude", "lats", "xlat", "nav_lat"),
+}
+_SHAPE_ATTRIBUTES = "earth_radius", "semi_major_axis", "horizontal_datum_name"
+
+
+def find_lonlat(metadata: DatasetMetadata) -> tuple[VariableMetadata | None, ...]:
+    """Return the variables of the longitude and the latitude, by their labels or else their names."""
+    variables = metadata.variables.values()
+    cell_bounds = {variable.text("bounds") for variable in variables}
+    candidates = [each for each in variables if each.dims and each.name not in cell_bounds]
+
+    def find(quantity: str) -> VariableMetadata | None:
+        found = [each for each in candidates if geographic_quantity(each) == quantity]
+        found = found or [each for each in candidates if _has_usual_name(each, quantity)]
+        # A dimension's own coordinate comes before any other.
+        found = [each for each in found if each.dims == (each.name,)] or found
+        if len(found) > 1 and all(len(each.dims) == 1 for each in found):
+            raise ValueError(
+                f"{' and '.join(str(each.name) for each in found)} could each be the {quantity}: "
+                "pass only the variables of one grid"
+            )
+        return found[0] if found else None
+
+    return find("longitude"), find("latitude")
+
+
+def _has_usual_name(variable: VariableMetadata, quantity: str) -> bool:
+    """Tell whether a variable is named as a longitude or a latitude, and nothing says otherwise."""
+    units = variable.text("units").lower()
+    is_in_degrees = units in ("", "1") or units.startswith("deg")
+    is_rotated = variable.text("standard_name").startswith("grid_")
+    return str(variable.name).lower() in _USUAL_NAMES[quantity] and is_in_degrees and not is_rotated
+
+
+def geographic_crs_of(mapping: VariableMetadata | None) -> Any:
+    """Return the system of a grid mapping that is not projected. With none, it is WGS 84."""
+    if mapping is None:
+        return "EPSG:4326"
+    definition = whole_definition(mapping.attributes)
+    if definition is not None:
+        return definition
+    if mapping.attributes.keys().isdisjoint(_SHAPE_ATTRIBUTES):
+        return "EPSG:4326"
+    pyproj = require("pyproj")
+    try:
+        return pyproj.CRS.from_cf(dict(mapping.attributes))
+    except pyproj.exceptions.CRSError as error:
+        raise ValueError(f"{mapping.name}: pyproj cannot read this grid mapping: {error}") from None

@@ -1,0 +1,107 @@
+"""The rules `nearest`, `bilinear` and `cubic`, as formulas for every engine.
+
+A result is missing exactly where the nearest pixel is. Elsewhere `bilinear` shares out the weight of
+missing neighbours among the others, and `cubic` gives way to it if any of its 16 pixels is missing.
+Those are GDAL's rules too.
+"""
+
+from typing import NamedTuple
+
+from auxcore._formula_api import CallersArrayRef, Namespace, Real
+from auxcore._runtime import Formula
+from projections.raster._window import TIE, Layout, Taps, Window, floor
+
+
+class Interpolation(NamedTuple):
+    """The constants of `bilinear` and `cubic`."""
+
+    window: Window
+    column_spacings: CallersArrayRef | None
+    """On an uneven axis, the gaps between the centres of pixels, from pixel −2 on."""
+    row_spacings: CallersArrayRef | None
+
+
+def _nearest_offset(xp: Namespace, layout: Layout, column: Real, row: Real) -> tuple[Real]:
+    """Return the offset in a band of the pixel that holds a position; NaN if there is none."""
+    nearest_column = xp.clip(layout.wrapped(xp, floor(xp, column)), 0, layout.grid_columns - 1)
+    nearest_row = xp.clip(floor(xp, row), 0, layout.grid_rows - 1)
+    offset = layout.offset(*layout.in_window(xp, nearest_column, nearest_row))
+    return (xp.nan_unless(layout.contains(column, row), offset),)
+
+
+def _neighbours(xp: Namespace, layout: Layout, column: Real, row: Real) -> tuple[Real, ...]:
+    """Return the column and row of the centre before a position, and the fractions past that."""
+    column = xp.nan_unless(layout.contains(column, row), column)
+    column, row = column - 0.5, row - 0.5 + 0 * column
+    first_column, first_row = floor(xp, column), floor(xp, row)
+    return first_column, first_row, column - first_column, row - first_row
+
+
+def _with_missing(xp: Namespace, taps: Taps, s: Real, t: Real) -> Real:
+    """Return the bilinear mean of those of four pixels that are not missing."""
+    total, weights = 0, 0
+    for row_weight, row in zip((1 - t, t), taps, strict=True):
+        for column_weight, value in zip((1 - s, s), row, strict=True):
+            weight = row_weight * column_weight
+            # An infinity is a value, but must not count where it has no weight.
+            counts = (value == value) & (weight > TIE)
+            total += xp.where(counts, weight * value, 0)
+            weights += xp.where(counts, weight, 0)
+    nearest_row = xp.either(t < 0.5 - TIE, *taps)
+    nearest = xp.where(s < 0.5 - TIE, *nearest_row)
+    return xp.nan_unless(nearest == nearest, xp.quotient(total, weights))
+
+
+def _mended(xp: Namespace, value: Real, taps: Taps, s: Real, t: Real) -> Real:
+    """Replace a value that a missing or infinite pixel has spoilt, from the four nearest pixels."""
+    is_spoilt = (xp.where(value - value == 0, 0, 1) > 0) & (s == s)
+    return xp.amend(value, is_spoilt, lambda *given: _with_missing(xp, *given), taps, s, t)
+
+
+def _bilinear(xp: Namespace, c: Interpolation, band: Real, column: Real, row: Real) -> tuple[Real]:
+    first_column, first_row, s, t = _neighbours(xp, c.window.layout, column, row)
+    taps = c.window.square(xp, band, first_column, first_row, 2)
+    top, bottom = (left + s * (right - left) for left, right in taps)
+    return (_mended(xp, top + t * (bottom - top), taps, s, t),)
+
+
+def _cubic_weights(
+    xp: Namespace, spacings: CallersArrayRef | None, first: Real, t: Real
+) -> tuple[Real, Real, Real]:
+    """Return the weights of the differences from the second of four pixels to the other three.
+
+    The curve is Hermite's, with the slope of a parabola through each pixel and its neighbours. On an
+    even axis that is the spline of Catmull and Rom, which GDAL has too.
+    """
+    of_first_slope, of_second_slope = t * (1 - t) * (1 - t), t * t * (t - 1)
+    if spacings is None:
+        before, after = of_first_slope / 2, of_second_slope / 2
+        return -before, t * t * (3 - 2 * t) + before, after
+    gap_before, gap, gap_after = xp.gather(spacings, first + 1, 3)
+    p, q = gap_before / gap, gap_after / gap
+    before, after = of_first_slope / (p * (1 + p)), of_second_slope / (q * (1 + q))
+    return -before, t * t * (3 - 2 * t) + p * p * before + (q * q - 1) * after, after
+
+
+def _along(weights: tuple[Real, Real, Real], values: tuple[Real, ...]) -> Real:
+    # Differences keep a constant field exactly constant.
+    before, second, third, after = values
+    return second + (
+        weights[0] * (before - second)
+        + weights[1] * (third - second)
+        + weights[2] * (after - second)
+    )
+
+
+def _cubic(xp: Namespace, c: Interpolation, band: Real, column: Real, row: Real) -> tuple[Real]:
+    first_column, first_row, s, t = _neighbours(xp, c.window.layout, column, row)
+    taps = c.window.square(xp, band, first_column - 1, first_row - 1, 4)
+    across = _cubic_weights(xp, c.column_spacings, first_column, s)
+    down = _cubic_weights(xp, c.row_spacings, first_row, t)
+    value = _along(down, tuple(_along(across, pixels) for pixels in taps))
+    return (_mended(xp, value, (taps[1][1:3], taps[2][1:3]), s, t),)
+
+
+NEAREST_OFFSET = Formula(_nearest_offset, 2, 1)
+BILINEAR_VALUE = Formula(_bilinear, 3, 1)
+CUBIC_VALUE = Formula(_cubic, 3, 1)

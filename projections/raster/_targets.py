@@ -1,0 +1,153 @@
+"""The two kinds of target, a grid and scattered points, and filling their results in memory."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from auxcore._runtime import Kernel, run_on_threads, thread_limit
+from projections.raster._footprints import CENTRE_IF_FLAT, Footprints
+from projections.raster._pixels import PixelGrid
+from projections.raster._positions import TILE_SIDE, Mapping, Tile, positions_at
+from projections.raster._resampler import Job, Places, Resampler, engine_of, method_for
+from projections.raster._route import Route
+from projections.raster._types import AVERAGE, Array, Box, Values
+from projections.raster._vectors import VectorTurn
+
+_TILES_PER_TASK = 32
+_POINTS_PER_TASK = 2**15
+_MAX_THREADS = 16
+"""Each has a few megabytes of its own, and more would only wait for Python's lock."""
+_Origin = tuple[int, int]
+
+
+def _threads_for(job: Job, task_count: int) -> int:
+    return min(thread_limit(), _MAX_THREADS, task_count) if engine_of(job).releases_gil else 1
+
+
+def is_outside(source: PixelGrid, tile: Tile) -> bool:
+    """Tell whether a tile's polynomial shows that all of it is outside the source."""
+    if tile.bounds is None:
+        return False
+    first_row, last_row, first_column, last_column = tile.bounds
+    rows, columns = source.shape
+    return last_row < -1 or first_row > rows + 1 or last_column < -1 or first_column > columns + 1
+
+
+def any_inside(source: PixelGrid, columns: Array, rows: Array) -> bool:
+    """Tell whether any position lies in the source."""
+    height, width = source.shape
+    return bool(((rows >= 0) & (rows <= height) & (columns >= 0) & (columns <= width)).any())
+
+
+class GridTarget(NamedTuple):
+    """A box of a target grid. It starts at a corner of a tile."""
+
+    mapping: Mapping
+    box: Box
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The shape of each band of the result."""
+        return self.box.shape
+
+    def tile_batches(self) -> list[list[Box]]:
+        """Return the tiles in batches, each of which has its polynomials fitted at once."""
+        boxes = self.box.split(TILE_SIDE)
+        size = min(_TILES_PER_TASK, max(len(boxes) // 8, 4))
+        return [boxes[first : first + size] for first in range(0, len(boxes), size)]
+
+    def flatness_kernel(self, job: Job) -> Kernel | None:
+        """Return the kernel that footprints need, if the job needs any."""
+        if job.method != AVERAGE:
+            return None
+        turn = job.source.columns_per_turn
+        return engine_of(job)(CENTRE_IF_FLAT, lambda xp: (xp.number(turn),))
+
+    def resample(
+        self, job: Job, origin: _Origin = (0, 0), in_parallel: bool = True
+    ) -> tuple[list[Values], bool]:
+        """Return the results, and whether the target meets the source at all."""
+        resampler, mapping = Resampler(job, self.shape, origin), self.mapping
+        flatness = self.flatness_kernel(job)
+        needs_centres = any(method_for(each, job.method) != AVERAGE for each in job.variables)
+        meets_source = False
+
+        def fill(boxes: list[Box]) -> None:
+            nonlocal meets_source
+            for tile in mapping.tiles(boxes):
+                index = tile.box.index_in(self.box)
+                if is_outside(job.source, tile):
+                    resampler.leave_missing(index)
+                    continue
+                places = Places(index, tile.box.shape, None, None)
+                if needs_centres:
+                    columns, rows = map(_flat, mapping.positions(tile))
+                    places = places._replace(columns=columns, rows=rows)
+                    meets_source = meets_source or any_inside(job.source, columns, rows)
+                if flatness is not None:
+                    footprints = Footprints.of(mapping, tile, flatness)
+                    places = places._replace(footprints=footprints)
+                    meets_source = meets_source or _any_overlap(job.source, footprints)
+                if job.vectors:
+                    places = places._replace(turn=self._turn(tile.box))
+                resampler.fill(places)
+
+        batches = self.tile_batches()
+        run_on_threads(fill, batches, _threads_for(job, len(batches)) if in_parallel else 1)
+        return resampler.arrays(), meets_source
+
+    def _turn(self, box: Box) -> VectorTurn:
+        columns = np.arange(box.column_start, box.column_stop) + 0.5
+        rows = np.arange(box.row_start, box.row_stop)[:, None] + 0.5
+        return VectorTurn.at(self.mapping.route, *self.mapping.target.xy_at(columns, rows))
+
+
+class PointTarget(NamedTuple):
+    """Scattered points."""
+
+    route: Route
+    x: Array
+    """Flat, in the coordinates of the route's other end."""
+    y: Array
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The shape of each band of the result."""
+        return self.x.shape
+
+    def pieces(self) -> Iterator[slice]:
+        """Yield the points to take at a time."""
+        for k in range(math.ceil(len(self.x) / _POINTS_PER_TASK)):
+            yield slice(k * _POINTS_PER_TASK, (k + 1) * _POINTS_PER_TASK)
+
+    def resample(
+        self, job: Job, origin: _Origin = (0, 0), in_parallel: bool = True
+    ) -> tuple[list[Values], bool]:
+        """Return the results, and whether any point lies in the source."""
+        resampler, meets_source = Resampler(job, self.shape, origin), False
+
+        def fill(piece: slice) -> None:
+            nonlocal meets_source
+            x, y = self.x[piece], self.y[piece]
+            columns, rows = map(_flat, positions_at(job.source, self.route, x, y))
+            meets_source = meets_source or any_inside(job.source, columns, rows)
+            turn = VectorTurn.at(self.route, x, y) if job.vectors else None
+            resampler.fill(Places((piece,), x.shape, columns, rows, turn=turn))
+
+        pieces = list(self.pieces())
+        run_on_threads(fill, pieces, _threads_for(job, len(pieces)) if in_parallel else 1)
+        return resampler.arrays(), meets_source
+
+
+def _flat(positions: Array) -> Array:
+    return np.ascontiguousarray(positions).reshape(-1)
+
+
+def _any_overlap(source: PixelGrid, footprints: Footprints) -> bool:
+    """Tell whether the box of any footprint overlaps the source."""
+    columns, rows = footprints.corner_positions(source.columns_per_turn)
+    height, width = source.shape
+    in_rows = (rows.max(axis=1) > 0) & (rows.min(axis=1) < height)
+    return bool((in_rows & (columns.max(axis=1) > 0) & (columns.min(axis=1) < width)).any())
