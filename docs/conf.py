@@ -9,7 +9,14 @@ from pathlib import Path
 from sphinx.util import logging
 
 ROOT = Path(__file__).parents[1]
-PUBLIC = "auxcore", "projections", "projections.compat", "projections.geometry", "projections.plot"
+PUBLIC = (
+    "auxcore",
+    "projections",
+    "projections.compat",
+    "projections.geometry",
+    "projections.plot",
+    "projections.raster",
+)
 sys.path.insert(0, str(ROOT))  # document this checkout, whichever copy is installed
 
 project = "auxproj"

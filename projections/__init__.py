@@ -1,7 +1,8 @@
 """Map projections at full double precision, built on the auxiliary latitudes of `auxcore`.
 
 The public interface is the names in `__all__`, and those of `projections.geometry`,
-`projections.plot` and `projections.compat`. Each name is imported when it is first used.
+`projections.raster`, `projections.plot` and `projections.compat`. Each name is imported when it is
+first used.
 """
 
 from importlib import import_module as _import_module

@@ -240,7 +240,8 @@ def test_imports_run_one_way():
 
 
 @pytest.mark.parametrize(
-    "module", ["auxcore", "projections", "projections.geometry", "projections.plot"]
+    "module",
+    ["auxcore", "projections", "projections.geometry", "projections.plot", "projections.raster"],
 )
 def test_every_public_name_has_an_example(module):
     module = importlib.import_module(module)

@@ -259,6 +259,16 @@ class Namespace(ABC):
         values = array_of(array)[first : first + count]
         return tuple(self.zero + value for value in values.tolist())
 
+    def gather_square(
+        self, array: CallersArrayRef, index: Real, side: int, stride: Real
+    ) -> tuple[tuple[Real, ...], ...]:
+        """Return `side` rows of `side` numbers, each row starting `stride` after the one before.
+
+        The stride is a constant. If the square would reach outside the array, its numbers are some
+        of the array's that mean nothing.
+        """
+        return tuple(self.gather(array, index + k * stride, side) for k in range(side))
+
     def signal(self, flag: Signal, condition: Mask, index: Real = None) -> None:
         """Set the flag if the condition holds for any point, and note each such point's index."""
         if np.any(condition):

@@ -1,4 +1,4 @@
-"""`raster.reproject` beside GDAL's warper, as rasterio and rioxarray call it with their defaults."""
+"""`raster.reproject` beside GDAL's warper, as rasterio and rioxarray call it by default."""
 
 from functools import partial
 

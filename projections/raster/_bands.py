@@ -15,7 +15,8 @@ from projections.raster._window import Layout, Window
 class Variable(NamedTuple):
     """An array to resample, whose last two axes are rows and columns."""
 
-    values: Values
+    values: Any
+    """A NumPy, masked or dask array."""
     nodata: tuple[Any, ...] = ()
     """The values that mean missing, of the array's dtype. The result uses the first."""
     is_component: bool = False
@@ -29,7 +30,8 @@ class Bands:
         self, variable: Variable, grid: PixelGrid, origin: tuple[int, int], needs_numbers: bool
     ) -> None:
         self.variable, self._grid, self._origin = variable, grid, origin
-        values, mask = np.asarray(np.ma.getdata(variable.values)), np.ma.getmask(variable.values)
+        values = np.asarray(np.ma.getdata(variable.values))
+        mask: Any = np.ma.getmask(variable.values)
         if needs_numbers and not CallersArray.takes(values.dtype):
             native = values.dtype.newbyteorder("=")
             values = values.astype(native if CallersArray.takes(native) else np.float64)
@@ -48,7 +50,7 @@ class Bands:
             starts = np.add.outer(starts, stride * np.arange(count))
         self.starts: Array = starts.reshape(-1)
         """The index in `memory` of each band's first pixel."""
-        self._readable: list[CallersArray] = []
+        self._readable: list[CallersArray | None] = []
 
     def layout(self, xp: Scalars) -> Layout:
         """Return the constants that say where the pixels are."""
@@ -59,21 +61,25 @@ class Bands:
 
     def window(self, xp: Scalars) -> Window:
         """Return the constants by which a formula reads the pixels, while this object lives."""
-        self._readable = [CallersArray(self.memory)]
-        if self.mask is not None:
-            self._readable.append(CallersArray(self.mask.view(np.uint8)))
+        mask_bytes = None if self.mask is None else self.mask.view(np.uint8)
+        arrays = self.memory, mask_bytes, self._grid.opposite_columns
+        self._readable = [None if array is None else CallersArray(array) for array in arrays]
+        values, mask, opposites = (
+            None if each is None else each.ref(xp) for each in self._readable
+        )
+        assert values is not None
         nodata = [float(value) for value in self.variable.nodata if not math.isnan(value)]
         first_mirror, last_mirror = map(xp.number, self._grid.mirrors)
         return Window(
             self.layout(xp),
-            self._readable[0].ref(xp),
-            None if self.mask is None else self._readable[1].ref(xp),
+            values,
+            mask,
             tuple(map(xp.number, nodata)),
             # A run of pixels is read at once, and the memory must be long enough for that.
             has_unit_stride=self._column_stride == 1 and len(self.memory) >= 4,
             mirrors=(first_mirror, last_mirror),
             sign_over_pole=xp.number(-1 if self.variable.is_component else 1),
-            has_odd_turn=self._grid.columns_per_turn % 2 == 1,
+            opposites=opposites,
         )
 
 
@@ -84,7 +90,7 @@ def _strides(array: Values) -> list[int]:
 
 
 def _memory_of(array: Values) -> tuple[Values, int]:
-    """Return the memory that an array spans as a flat array, and its first element's index there."""
+    """Return the memory that an array spans as a flat array, and its first element's index."""
     if array.flags.c_contiguous:
         return array.reshape(-1), 0
     spans = [

@@ -148,7 +148,8 @@ def _resample(
         pairs = [(indices.index(u), indices.index(v)) for u, v in given.vectors if u in indices]
         return Job(given.pixels, variables, method, tuple(pairs), route.transformer.engine)
 
-    results, meets_source = {}, False
+    results: dict[int, Any] = {}
+    meets_source = False
     if in_memory:
         job = job_of(in_memory)
         check_fits_in_memory(job.variables, target.shape)

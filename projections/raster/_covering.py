@@ -77,7 +77,7 @@ def _box_round(xy: Array, margin: float = 0) -> _Bounds:
 
 
 def _finite_part(source: PixelGrid, target: System) -> Any:
-    """Return a test for the places to cover, if the grid reaches the target's infinity; else None."""
+    """Return a test for the places to cover, or None unless the grid reaches infinity."""
     if target.projection is None:
         return None
     lon_0, _ = centre_of(target.projection)
@@ -113,7 +113,7 @@ def _holds(source: PixelGrid, lon: Array, lat: Array, margin: float) -> Any:
 
 
 def _bounds_of_finite_part(source: PixelGrid, target: System, is_kept: Any, xy: Array) -> _Bounds:
-    """Return the bounds of the kept part of a grid, from a sample of it and from that part's rim."""
+    """Return the bounds of the kept part of a grid, from its sample and from a graticule."""
     assert target.projection is not None
     lon_0, _ = centre_of(target.projection)
     short = 90 - _SHORT_OF_INFINITY

@@ -33,7 +33,7 @@ _Corners = tuple[Real, Real, Real, Real]
 
 def _near_centre(xp: Namespace, turn: Real, centre: Real, columns: _Corners) -> tuple[Real, ...]:
     """Return the corners' columns in the same turn of the globe as the centre's."""
-    per_column = xp.where(turn > 0, xp.quotient(1, turn), 0)
+    per_column = xp.where(turn > 0, 1 / xp.maximum(turn, 1), 0)
     return tuple(u - turn * xp.rint((u - centre) * per_column) for u in columns)
 
 
@@ -116,7 +116,7 @@ FOOTPRINT_SUMS = Formula(_sums, 10, 2)
 
 
 class Footprints(NamedTuple):
-    """The footprints of a tile's pixels. Each set is the inputs of `FOOTPRINT_SUMS`, but the band."""
+    """The footprints of a tile's pixels. Each set is the points of `FOOTPRINT_SUMS`."""
 
     shape: tuple[int, int]
     whole: list[Array]

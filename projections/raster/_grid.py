@@ -113,7 +113,8 @@ class Grid:
         infinitely far away, such as Mercator's pole, cannot be covered. The grid then keeps to the
         system's area of use, or else stops 5° short of that point.
 
-        >>> Grid.from_bounds(4326, (12, 54, 18, 55), shape=(100, 600)).to_crs(32633, resolution=1000).shape
+        >>> baltic = Grid.from_bounds(4326, (12, 54, 18, 55), resolution=0.01)
+        >>> baltic.to_crs(32633, resolution=1000).shape
         (116, 394)
         """
         return covering_grid(pixels_of(self), crs, resolution)

@@ -116,7 +116,7 @@ class LabelledInput(NamedTuple):
 
 
 def _given_grid(data: Any, source: Grid) -> LabelledGrid:
-    """Return the caller's grid on the last two dimensions of the data, or of its largest variable."""
+    """Return the caller's grid, on the last two dimensions of a variable that has its shape."""
     arrays = data.data_vars.values() if is_instance_of(data, "xarray", "Dataset") else [data]
     for array in arrays:
         if array.shape[-2:] == source.shape:

@@ -1,10 +1,12 @@
 """The rules `nearest`, `bilinear` and `cubic`, as formulas for every engine.
 
-A result is missing exactly where the nearest pixel is. Elsewhere `bilinear` shares out the weight of
-missing neighbours among the others, and `cubic` gives way to it if any of its 16 pixels is missing.
-Those are GDAL's rules too.
+A result is missing exactly where the nearest pixel is. Elsewhere `bilinear` shares out the weight
+of missing neighbours among the others, and `cubic` gives way to it if any of its 16 pixels is
+missing. Those are GDAL's rules too.
 """
 
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from auxcore._formula_api import CallersArrayRef, Namespace, Real
@@ -29,14 +31,6 @@ def _nearest_offset(xp: Namespace, layout: Layout, column: Real, row: Real) -> t
     return (xp.nan_unless(layout.contains(column, row), offset),)
 
 
-def _neighbours(xp: Namespace, layout: Layout, column: Real, row: Real) -> tuple[Real, ...]:
-    """Return the column and row of the centre before a position, and the fractions past that."""
-    column = xp.nan_unless(layout.contains(column, row), column)
-    column, row = column - 0.5, row - 0.5 + 0 * column
-    first_column, first_row = floor(xp, column), floor(xp, row)
-    return first_column, first_row, column - first_column, row - first_row
-
-
 def _with_missing(xp: Namespace, taps: Taps, s: Real, t: Real) -> Real:
     """Return the bilinear mean of those of four pixels that are not missing."""
     total, weights = 0, 0
@@ -52,17 +46,49 @@ def _with_missing(xp: Namespace, taps: Taps, s: Real, t: Real) -> Real:
     return xp.nan_unless(nearest == nearest, xp.quotient(total, weights))
 
 
-def _mended(xp: Namespace, value: Real, taps: Taps, s: Real, t: Real) -> Real:
-    """Replace a value that a missing or infinite pixel has spoilt, from the four nearest pixels."""
-    is_spoilt = (xp.where(value - value == 0, 0, 1) > 0) & (s == s)
-    return xp.amend(value, is_spoilt, lambda *given: _with_missing(xp, *given), taps, s, t)
+class _Place(NamedTuple):
+    """A position in a band, from the centre of the pixel before it."""
+
+    band: Real
+    column: Real
+    row: Real
+    s: Real
+    """The fraction of the way to the next column."""
+    t: Real
 
 
-def _bilinear(xp: Namespace, c: Interpolation, band: Real, column: Real, row: Real) -> tuple[Real]:
-    first_column, first_row, s, t = _neighbours(xp, c.window.layout, column, row)
-    taps = c.window.square(xp, band, first_column, first_row, 2)
-    top, bottom = (left + s * (right - left) for left, right in taps)
-    return (_mended(xp, top + t * (bottom - top), taps, s, t),)
+_Square = Callable[[Namespace, Real, Real, Real, int], Taps]
+_Rule = Callable[[Namespace, Interpolation, _Square, _Place], Real]
+
+
+def _interpolate(
+    rule: _Rule, side: int, xp: Namespace, c: Interpolation, band: Real, column: Real, row: Real
+) -> tuple[Real]:
+    """Apply a rule that takes a square of so many pixels on a side."""
+    window = c.window
+    first_column, first_row = floor(xp, column - 0.5), floor(xp, row - 0.5)
+    is_inside = window.layout.contains(column, row)
+    s, t = xp.nan_unless(is_inside, column - 0.5 - first_column), row - 0.5 - first_row
+    place = _Place(band, first_column, first_row, s, t)
+
+    def by(square: _Square, place: _Place) -> Real:
+        def from_four_nearest(place: _Place) -> Real:
+            return _with_missing(xp, square(xp, *place[:3], 2), place.s, place.t)
+
+        value = rule(xp, c, square, place)
+        is_spoilt = (xp.where(value - value == 0, 0, 1) > 0) & (place.s == place.s)
+        return xp.amend(value, is_spoilt, from_four_nearest, place)
+
+    before = side // 2 - 1
+    is_at_edge = is_inside & window.is_at_edge(xp, first_column - before, first_row - before, side)
+    value = by(window.inner_square, place)
+    return (xp.amend(value, is_at_edge, partial(by, window.any_square), place),)
+
+
+def _bilinear(xp: Namespace, c: Interpolation, square: _Square, place: _Place) -> Real:
+    taps = square(xp, place.band, place.column, place.row, 2)
+    top, bottom = (left + place.s * (right - left) for left, right in taps)
+    return top + place.t * (bottom - top)
 
 
 def _cubic_weights(
@@ -70,8 +96,8 @@ def _cubic_weights(
 ) -> tuple[Real, Real, Real]:
     """Return the weights of the differences from the second of four pixels to the other three.
 
-    The curve is Hermite's, with the slope of a parabola through each pixel and its neighbours. On an
-    even axis that is the spline of Catmull and Rom, which GDAL has too.
+    The curve is Hermite's, with the slope of a parabola through each pixel and its neighbours. On
+    an even axis that is the spline of Catmull and Rom, which GDAL has too.
     """
     of_first_slope, of_second_slope = t * (1 - t) * (1 - t), t * t * (t - 1)
     if spacings is None:
@@ -93,15 +119,13 @@ def _along(weights: tuple[Real, Real, Real], values: tuple[Real, ...]) -> Real:
     )
 
 
-def _cubic(xp: Namespace, c: Interpolation, band: Real, column: Real, row: Real) -> tuple[Real]:
-    first_column, first_row, s, t = _neighbours(xp, c.window.layout, column, row)
-    taps = c.window.square(xp, band, first_column - 1, first_row - 1, 4)
-    across = _cubic_weights(xp, c.column_spacings, first_column, s)
-    down = _cubic_weights(xp, c.row_spacings, first_row, t)
-    value = _along(down, tuple(_along(across, pixels) for pixels in taps))
-    return (_mended(xp, value, (taps[1][1:3], taps[2][1:3]), s, t),)
+def _cubic(xp: Namespace, c: Interpolation, square: _Square, place: _Place) -> Real:
+    across = _cubic_weights(xp, c.column_spacings, place.column, place.s)
+    taps = square(xp, place.band, place.column - 1, place.row - 1, 4)
+    in_rows = tuple(_along(across, pixels) for pixels in taps)
+    return _along(_cubic_weights(xp, c.row_spacings, place.row, place.t), in_rows)
 
 
 NEAREST_OFFSET = Formula(_nearest_offset, 2, 1)
-BILINEAR_VALUE = Formula(_bilinear, 3, 1)
-CUBIC_VALUE = Formula(_cubic, 3, 1)
+BILINEAR_VALUE = Formula(partial(_interpolate, _bilinear, 2), 3, 1)
+CUBIC_VALUE = Formula(partial(_interpolate, _cubic, 4), 3, 1)

@@ -56,8 +56,8 @@ def _read(data: Any, metadata: DatasetMetadata, warnings: list[Warning]) -> Labe
             x, y = lon, lat
         elif mapping is None:
             raise ValueError(
-                f"{metadata.subject.name} has no CRS: it has no grid mapping, and no longitudes and "
-                "latitudes. Give it one, as with rioxarray's write_crs, or pass source="
+                f"{metadata.subject.name} has no CRS: it has no grid mapping, and no longitudes "
+                "and latitudes. Give it one, as with rioxarray's write_crs, or pass source="
             )
         crs = hashable_definition(geographic_crs_of(mapping))
     else:
@@ -101,15 +101,15 @@ def _read(data: Any, metadata: DatasetMetadata, warnings: list[Warning]) -> Labe
     )
     affine = across.step, 0.0, across.edge, 0.0, down.step, down.edge
     pixels = PixelGrid(crs, affine, (y_values.size, x_values.size), down.centres, across.centres)
-    if pixels.has_degrees and abs(y_values.values).max() * abs(axes.scales[1]) > 90 + abs(
-        down.step
-    ):
+    # A last row may overshoot a pole, but by less than its own height.
+    max_latitude = 90 + min(abs(down.step), 10)
+    if pixels.has_degrees and abs(y_values.values).max() * abs(axes.scales[1]) > max_latitude:
         raise ValueError(f"{y.name} is not a latitude, as it runs beyond ±90°: check the CRS")
     return LabelledGrid(pixels, (y.dims[0], x.dims[0]), name, across.roll)
 
 
 def _stated_affine(mapping: VariableMetadata) -> Affine | None:
-    """Return the attribute `GeoTransform`. It goes stale when data is sliced, unlike coordinates."""
+    """Return the attribute `GeoTransform`. Unlike coordinates, it goes stale in a slice."""
     try:
         c, a, b, f, d, e = map(float, mapping.text("GeoTransform").split())
     except ValueError:

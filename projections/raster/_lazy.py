@@ -1,4 +1,4 @@
-"""Resampling dask arrays. Each chunk of the result is one task, on the source chunks that it needs."""
+"""Resampling dask arrays. A chunk of the result depends on the source chunks that it needs."""
 
 import bisect
 import itertools
@@ -102,7 +102,9 @@ def _window_for(needs: list[Box], chunks: tuple[tuple[int, ...], ...]) -> _Windo
     needed, parts = sorted(wanted), []
     for k, (i, j) in enumerate(needed):
         for shift in 0, width:
-            chunk = Box(*row_edges[i : i + 2], column_edges[j] + shift, column_edges[j + 1] + shift)
+            chunk = Box(
+                row_edges[i], row_edges[i + 1], column_edges[j] + shift, column_edges[j + 1] + shift
+            )
             part = chunk.overlap(whole)
             if min(part.shape) > 0:
                 parts.append((k, part.index_in(chunk), part.index_in(whole)))
@@ -219,7 +221,7 @@ def _source_pixels_per_pixel(job: Job, target: GridTarget) -> float:
 
 
 def _chunk_side(source: Any, scale: float) -> int:
-    """Return a side of whole tiles for the result's chunks, so each needs about one of the source's."""
+    """Return a side of whole tiles for the result's chunks, which is about a source chunk's."""
     *leading, rows, columns = source.chunksize
     most = math.sqrt(_MAX_CHUNK_BYTES / (max(math.prod(leading), 1) * source.itemsize))
     side = min(math.sqrt(rows * columns) / scale, most)

@@ -22,7 +22,7 @@ from projections._transform.interface import System, system_of
 from projections.raster._types import Affine, Array
 
 _SLACK = 0.01
-"""In pixels. A grid that falls so little short of a pole, or of a whole turn, is taken to reach it."""
+"""In pixels. A grid so little short of a pole, or of a whole turn, is taken to reach it."""
 _FAR = 1e9
 """In pixels. An uneven axis is continued so far beyond its ends."""
 
@@ -37,7 +37,7 @@ class Axis(NamedTuple):
 
     @property
     def _true_centres(self) -> Array:
-        positions = np.arange(-3, self.count + 3) + 0.5
+        positions = np.arange(-2.5, self.count + 3, dtype=np.float64)
         positions[[0, -1]] = -_FAR, _FAR
         return positions
 
@@ -164,12 +164,26 @@ class PixelGrid:
             centres[-3:-1] = self.column_centres[:2] + turn
         return Axis(count, centres)
 
+    @cached_property
+    def opposite_columns(self) -> Array | None:
+        """For each column, the fractional column on the opposite meridian, if that may be needed.
+
+        It is None where the opposite column is simply half a turn of columns on.
+        """
+        count, turn = self.shape[1], self.columns_per_turn
+        if self._poles == (None, None) or (self.column_centres is None and turn % 2 == 0):
+            return None
+        even_turn = turn if self.column_centres is None else 360 / abs(self._own_affine[0])
+        centres = self._even_centres(self.column_centres, count)
+        opposite = centres[0] + (centres - centres[0] + even_turn / 2) % even_turn
+        return np.asarray(self.columns.from_even(opposite) - 0.5)
+
     @staticmethod
     def _even_centres(centres: Array | None, count: int) -> Array:
-        return np.arange(count) + 0.5 if centres is None else centres
+        return np.arange(0.5, count, dtype=np.float64) if centres is None else centres
 
     def xy_at(self, columns: Any, rows: Any) -> tuple[Array, Array]:
-        """Return auxproj's x and y at some positions. They broadcast, and may not be full arrays."""
+        """Return auxproj's x and y at some positions. The results only broadcast."""
         a, b, c, d, e, f = self._own_affine
         u, v = self.columns.to_even(columns), self.rows.to_even(rows)
         if b == 0 and d == 0:
@@ -177,7 +191,7 @@ class PixelGrid:
         return a * u + (b * v + c), d * u + (e * v + f)
 
     def even_positions(self, x: Array, y: Array) -> tuple[Array, Array]:
-        """Return the even columns and rows of auxproj's x and y, in the nearest turn of the globe."""
+        """Return the even columns and rows of auxproj's x and y, in the grid's own turn."""
         a, b, c, d, e, f = self._own_affine
         x, y = x - c, y - f
         if self.period < math.inf:

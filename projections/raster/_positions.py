@@ -2,7 +2,8 @@
 
 The target is divided into tiles, which are anchored to its first pixel. Where the route is smooth,
 a tile's positions are a polynomial, which is fitted to exact ones at 10 × 10 Chebyshev points. It
-is used only if its two highest orders are far below 10⁻⁶ of a pixel. Other tiles, as by a pole, a
+is used only if its two highest orders, and any more that it drops, are far below 10⁻⁶ of a pixel.
+ Other tiles, as by a pole, a
 seam or a horizon, have every position computed. A tile is always worked out whole and in the same
 way, so its positions do not depend on chunks or threads.
 """
@@ -22,7 +23,9 @@ _ORDER = 10
 _NODES = chebpts2(_ORDER)
 """They include the tile's edges, so no kink can lie beyond the outermost."""
 _TO_COEFFICIENTS = np.linalg.inv(chebvander(_NODES, _ORDER - 1))
-_IS_HIGH_ORDER = np.maximum.outer(np.arange(_ORDER), np.arange(_ORDER)) >= _ORDER - 2
+_ORDER_OF_TERM = np.maximum.outer(np.arange(_ORDER), np.arange(_ORDER)).reshape(-1, 1)
+_IS_LEFT_OUT = (np.arange(1, _ORDER - 1) <= _ORDER_OF_TERM).astype(float)
+"""Which terms a polynomial leaves out if it has 1, 2, … orders. The last two are never kept."""
 _MAX_HIGH_ORDERS = 2e-7
 """In pixels of the source."""
 
@@ -68,16 +71,20 @@ class Mapping(NamedTuple):
             coefficients[..., :1, :1] += origin
             sizes = abs(coefficients)
             sizes[..., 0, 0] = 0
-            is_good = sizes[..., _IS_HIGH_ORDER].sum(axis=-1).max(axis=1) <= self._allowed_error
+            left_out = (sizes.reshape(-1, 2, _ORDER**2) @ _IS_LEFT_OUT).max(axis=1)
+            suffices = left_out <= self._allowed_error
             middles, reaches = coefficients[..., 0, 0], sizes.sum(axis=(-2, -1))
             ranges = np.stack([middles - reaches, middles + reaches], axis=-1)
         bounds = np.hstack(
             [source.rows.from_even(ranges[:, 1]), source.columns.from_even(ranges[:, 0])]
         )
-        return [
-            Tile(box, coefficients[k], tuple(sides)) if is_good[k] else Tile(box, None, None)
-            for k, (box, sides) in enumerate(zip(boxes, bounds.tolist(), strict=True))
-        ]
+        tiles = [Tile(box, None, None) for box in boxes]
+        # A linear polynomial is kept whole, however small its terms, since it costs nothing.
+        orders = np.maximum(suffices.argmax(axis=1) + 1, 2).tolist()
+        for k in np.flatnonzero(suffices[:, -1]).tolist():
+            kept = np.ascontiguousarray(coefficients[k, :, : orders[k], : orders[k]])
+            tiles[k] = Tile(boxes[k], kept, tuple(bounds[k].tolist()))
+        return tiles
 
     @property
     def _allowed_error(self) -> float:
@@ -93,8 +100,9 @@ class Mapping(NamedTuple):
         if tile.coefficients is None:
             columns = box.column_start + _offsets(width, of_corners)
             return self.exact(columns, box.row_start + _offsets(height, of_corners)[:, None])
-        along_rows = _basis(height, of_corners)[0] @ tile.coefficients
-        columns, rows = along_rows @ _basis(width, of_corners)[1]
+        order = tile.coefficients.shape[-1]
+        along_rows = _basis(height, order, of_corners)[0] @ tile.coefficients
+        columns, rows = along_rows @ _basis(width, order, of_corners)[1]
         return self.source.columns.from_even(columns), self.source.rows.from_even(rows)
 
 
@@ -106,11 +114,11 @@ def positions_at(source: PixelGrid, route: Route, x: Array, y: Array) -> tuple[A
 
 
 def _offsets(count: int, of_corners: bool) -> Array:
-    return np.arange(count + 1.0) if of_corners else np.arange(count) + 0.5
+    return np.arange(0 if of_corners else 0.5, count + 0.5, dtype=np.float64)
 
 
 @lru_cache(maxsize=2 * TILE_SIDE)
-def _basis(count: int, of_corners: bool) -> tuple[Array, Array]:
+def _basis(count: int, order: int, of_corners: bool) -> tuple[Array, Array]:
     """Return the Chebyshev polynomials along one side of a tile, and their transpose."""
-    basis = chebvander(2 * _offsets(count, of_corners) / count - 1, _ORDER - 1)
+    basis = chebvander(2 * _offsets(count, of_corners) / count - 1, order - 1)
     return np.ascontiguousarray(basis), np.ascontiguousarray(basis.T)

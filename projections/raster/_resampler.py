@@ -38,7 +38,7 @@ class Job(NamedTuple):
 class Places(NamedTuple):
     """Where in the source some of the result's pixels lie."""
 
-    index: tuple[slice, ...]
+    slices: tuple[slice, ...]
     """Where they are in each band of the result."""
     shape: tuple[int, ...]
     columns: Array | None
@@ -138,7 +138,7 @@ class _VariableResampler:
 
 
 class Resampler:
-    """Fills the results of a job's variables, whose arrays start at a row and a column of the source.
+    """Fills the results of a job's variables, whose arrays start at some pixel of the source.
 
     Several threads may fill different places at once.
     """
@@ -159,10 +159,10 @@ class Resampler:
                 continue
             if reader.method == NEAREST:
                 for group, pixels, missing in reader.pixels(places):
-                    result.put_pixels((group, *places.index), pixels, missing)
+                    result.put_pixels((group, *places.slices), pixels, missing)
             else:
                 for group, numbers in reader.numbers(places):
-                    result.put_numbers((group, *places.index), numbers)
+                    result.put_numbers((group, *places.slices), numbers)
         for pair in self._vectors:
             self._fill_vectors(places, pair)
 
@@ -175,7 +175,7 @@ class Resampler:
             u_reader.numbers(places), v_reader.numbers(places), strict=True
         ):
             for k, component in zip(pair, places.turn.apply(u, v), strict=True):
-                self._results[k].put_numbers((group, *places.index), component)
+                self._results[k].put_numbers((group, *places.slices), component)
 
     def leave_missing(self, index: tuple[slice, ...]) -> None:
         """Mark places that are outside the source as missing."""

@@ -52,7 +52,10 @@ class Route(NamedTuple):
         systems = systems_of(transformer)
         if systems is not None:
             target_system = systems[0] if runs_forward else systems[1]
-        projections = source_system.projection, target_system and target_system.projection
+        projections = (
+            source_system.projection,
+            None if target_system is None else target_system.projection,
+        )
         smooth = is_smooth(transformer)
         is_identity = smooth and not shifts_datum(transformer) and projections[0] == projections[1]
         return Route(transformer, runs_forward, *projections, is_identity, smooth)

@@ -1,15 +1,16 @@
-"""How a formula reads the source's pixels: across its seam and its poles, with NaN for missing ones.
+"""How a formula reads the source's pixels: across its seam and its poles, with NaN for missing.
 
 The pixels at hand are a window on the source, which is all of it unless the data is in chunks.
 A band is one two-dimensional layer of them, and is given by the index of its first pixel.
 """
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
-from auxcore._formula_api import CallersArrayRef, Mask, Namespace, Real
+from auxcore._formula_api import CallersArrayRef, Mask, Namespace, Real, map_leaves
 
 TIE = 1e-9
-"""In pixels. A position so little before the edge of a pixel belongs to it, whatever the rounding."""
+"""In pixels. A position so little before a pixel's edge belongs to it, whatever the rounding."""
 
 Taps = tuple[tuple[Real, ...], ...]
 """The values of a square of pixels, row by row."""
@@ -70,20 +71,19 @@ class Window(NamedTuple):
     """The source's `mirrors`."""
     sign_over_pole: Real
     """−1 for an eastward or a northward component, and otherwise 1."""
-    has_odd_turn: bool
+    opposites: CallersArrayRef | None
+    """The source's `opposite_columns`."""
 
-    def _read(self, xp: Namespace, index: Real, count: int) -> tuple[Real, ...]:
-        """Return some pixels that follow each other in a row."""
-        if count > 1 and not self.has_unit_stride:
-            stride = self.layout.column_stride
-            return tuple(self._read(xp, index + k * stride, 1)[0] for k in range(count))
-        values = xp.gather(self.values, index, count)
+    def _with_nan(self, xp: Namespace, read: Callable[[CallersArrayRef], Any]) -> Any:
+        """Return the pixels that a function reads from an array, with NaN for the missing ones."""
+        values = read(self.values)
         for nodata in self.nodata:
-            values = tuple(xp.where(value == nodata, xp.nan, value) for value in values)
-        if self.mask is not None:
-            masks = zip(xp.gather(self.mask, index, count), values, strict=True)
-            values = tuple(xp.where(masked > 0, xp.nan, value) for masked, value in masks)
-        return values
+            values = map_leaves(lambda x, mark=nodata: xp.where(x == mark, xp.nan, x), values)
+        if self.mask is None:
+            return values
+        return map_leaves(
+            lambda x, masked: xp.where(masked > 0, xp.nan, x), values, read(self.mask)
+        )
 
     def pixel(self, xp: Namespace, band: Real, column: Real, row: Real) -> Real:
         """Return a pixel, whose column may be up to a turn beyond the source's sides."""
@@ -92,7 +92,8 @@ class Window(NamedTuple):
         u, v = layout.in_window(xp, column, row)
         in_source = (column >= 0) & (column < layout.grid_columns)
         is_at_hand = in_source & (u < layout.columns) & (v >= 0) & (v < layout.rows)
-        (value,) = self._read(xp, band + layout.offset(u, v), 1)
+        index = band + layout.offset(u, v)
+        (value,) = self._with_nan(xp, lambda array: xp.gather(array, index, 1))
         return xp.nan_unless(is_at_hand, value)
 
     def _pixel_over_poles(self, xp: Namespace, band: Real, column: Real, row: Real) -> Real:
@@ -101,28 +102,41 @@ class Window(NamedTuple):
         is_beyond = (row < 0) | (row >= layout.grid_rows)
         row = xp.where(is_beyond, xp.where(row < 0, *self.mirrors) - row, row)
         column = layout.wrapped(xp, column)
-        to_opposite = xp.where(is_beyond, layout.turn / 2, 0)
-        if self.has_odd_turn:  # the opposite meridian lies between two columns
-            half = xp.where(is_beyond, 0.5, 0)
-            sides = [self.pixel(xp, band, column + to_opposite + k * half, row) for k in (-1, 1)]
-            value = xp.where(is_beyond, (sides[0] + sides[1]) / 2, sides[0])
+        if self.opposites is None:
+            value = self.pixel(xp, band, column + xp.where(is_beyond, layout.turn / 2, 0), row)
         else:
-            value = self.pixel(xp, band, column + to_opposite, row)
+            column = xp.where(is_beyond, xp.gather(self.opposites, column, 1)[0], column)
+            before = floor(xp, column)
+            first, second = (self.pixel(xp, band, before + k, row) for k in (0, 1))
+            value = xp.where(is_beyond, first + (column - before) * (second - first), first)
         return xp.where(is_beyond, value * self.sign_over_pole, value)
 
-    def square(self, xp: Namespace, band: Real, column: Real, row: Real, side: int) -> Taps:
-        """Return a square of pixels, from its first column and row. Both are NaN for no square."""
+    def is_at_edge(self, xp: Namespace, column: Real, row: Real, side: int) -> Mask:
+        """Tell whether a square of pixels, given by its first, reaches out of the window."""
         layout = self.layout
         u, v = layout.in_window(xp, column, row)
-        first = band + layout.offset(u, v)
-        taps = tuple(self._read(xp, first + k * layout.row_stride, side) for k in range(side))
+        leaves_source = (column < 0) | (column > layout.grid_columns - side)
+        return leaves_source | (u > layout.columns - side) | (v < 0) | (v > layout.rows - side)
 
-        def one_by_one(band: Real, column: Real, row: Real) -> Taps:
-            return tuple(
-                tuple(self._pixel_over_poles(xp, band, column + i, row + j) for i in range(side))
-                for j in range(side)
+    def inner_square(self, xp: Namespace, band: Real, column: Real, row: Real, side: int) -> Taps:
+        """Return a square of pixels that is not at the edge."""
+        layout = self.layout
+        first = band + layout.offset(*layout.in_window(xp, column, row))
+
+        def read(array: CallersArrayRef) -> Taps:
+            if self.has_unit_stride:
+                return xp.gather_square(array, first, side, layout.row_stride)
+            return _square_of(
+                lambda i, j: xp.gather(array, first + layout.offset(i, j), 1)[0], side
             )
 
-        leaves_source = (column < 0) | (column > layout.grid_columns - side)
-        leaves_window = (u > layout.columns - side) | (v < 0) | (v > layout.rows - side)
-        return xp.amend(taps, leaves_source | leaves_window, one_by_one, band, column, row)
+        taps: Taps = self._with_nan(xp, read)
+        return taps
+
+    def any_square(self, xp: Namespace, band: Real, column: Real, row: Real, side: int) -> Taps:
+        """Return any square of pixels. This is several times as slow as `inner_square`."""
+        return _square_of(lambda i, j: self._pixel_over_poles(xp, band, column + i, row + j), side)
+
+
+def _square_of(pixel: Callable[[int, int], Real], side: int) -> Taps:
+    return tuple(tuple(pixel(i, j) for i in range(side)) for j in range(side))

@@ -164,6 +164,12 @@ def _all_constant(*operands: Real) -> bool:
     return all(x.constant for x in operands if isinstance(x, Register))
 
 
+def _dtype_of(array: ArrayRef | CallersArrayRef) -> np.dtype[Any]:
+    if isinstance(array, CallersArrayRef):
+        return np.dtype(array.dtype)
+    return np.dtype(np.float64 if isinstance(array, DoubleArrayRef) else np.float32)
+
+
 class _Literal(ir.Value):  # type: ignore[misc]
     """A constant vector as text, which is much quicker to make than llvmlite's own."""
 
@@ -399,17 +405,39 @@ class Registers(Doubles):
     def gather(
         self, array: ArrayRef | CallersArrayRef, index: Real, count: int
     ) -> tuple[Real, ...]:
-        builder, index = self.builder, Register(self, self.operand(index))
-        if isinstance(array, CallersArrayRef):
-            dtype = np.dtype(array.dtype)
-        else:
-            dtype = np.dtype(np.float64 if isinstance(array, DoubleArrayRef) else np.float32)
-        is_double = dtype == np.float64
+        index = Register(self, self.operand(index))
+        index = self.where((index >= 0) & (index <= array.length - count), index, 0)
+        return self._load_runs(_dtype_of(array), self._addresses(array, index), count)
+
+    def gather_square(
+        self, array: CallersArrayRef, index: Real, side: int, stride: Real
+    ) -> tuple[tuple[Real, ...], ...]:
+        # Taking the addresses out of their lanes costs as much as the loads, so it is done once.
+        builder, dtype = self.builder, _dtype_of(array)
+        stride = self.where((side - 1) * abs(stride) + side <= array.length, stride, 0)
+        first = self.maximum((1 - side) * stride, 0)
+        last = array.length - side - self.maximum((side - 1) * stride, 0)
+        index = self.where((index >= first) & (index <= last), index, first)
+        addresses = self._addresses(array, index)
+        step = builder.fptosi(builder.extract_element(stride.value, INDEX(0)), INDEX)
+        rows = []
+        for k in range(side):
+            offset = builder.mul(step, INDEX(k * dtype.itemsize))
+            rows.append(self._load_runs(dtype, [builder.add(a, offset) for a in addresses], side))
+        return tuple(rows)
+
+    def _addresses(self, array: ArrayRef | CallersArrayRef, index: Register) -> list[Any]:
+        """Return the address of each lane's element of an array, as an integer."""
+        return self._lanes_as_integers(index * _dtype_of(array).itemsize + array.address)
+
+    def _load_runs(
+        self, dtype: np.dtype[Any], addresses: list[Any], count: int
+    ) -> tuple[Real, ...]:
+        """Return, as doubles, `count` numbers in a row from each lane's address on."""
+        builder, is_double = self.builder, dtype == np.float64
         item = DOUBLE if is_double else _FLOAT
         if dtype.kind != "f":
             item = ir.IntType(8 * dtype.itemsize)
-        index = self.where((index >= 0) & (index <= array.length - count), index, 0)
-        addresses = self._lanes_as_integers(index * dtype.itemsize + array.address)
         starts = [builder.inttoptr(address, item.as_pointer()) for address in addresses]
 
         def loads(offset: int, kind: Any) -> list[Any]:
@@ -423,7 +451,8 @@ class Registers(Doubles):
         if is_double:
             return tuple(self._assembled(loads(k, DOUBLE)) for k in range(count))
         if count == 1:
-            return (self._assembled(builder.fpext(x, DOUBLE) for x in loads(0, _FLOAT)),)
+            floats = self._vector_of(loads(0, _FLOAT), _FLOAT)
+            return (Register(self, builder.fpext(floats, self.vector)),)
         # Two float32 are loaded as one double. If the count is odd, the last two pairs overlap.
         values: dict[int, Register] = {}
         for offset in [*range(0, count - 2, 2), count - 2]:

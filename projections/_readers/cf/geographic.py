@@ -15,7 +15,7 @@ _SHAPE_ATTRIBUTES = "earth_radius", "semi_major_axis", "horizontal_datum_name"
 
 
 def find_lonlat(metadata: DatasetMetadata) -> tuple[VariableMetadata | None, ...]:
-    """Return the variables of the longitude and the latitude, by their labels or else their names."""
+    """Return the longitude and the latitude, found by their labels or else by their names."""
     variables = metadata.variables.values()
     cell_bounds = {variable.text("bounds") for variable in variables}
     candidates = [each for each in variables if each.dims and each.name not in cell_bounds]

@@ -51,6 +51,8 @@ def _report_missing_units(
     """
     if not grid.coordinates() or projection.units == DEGREES or has_wkt_or_proj_string(attributes):
         return
+    if "grid_mapping_name" not in attributes:  # then an attribute such as `crs` holds all of it
+        return
     problem = f"the units attribute is missing from {grid.coordinate_names()}"
     if any(mapping.angular_unit for mapping in grid_mappings_of(projection)):
         raise ValueError(f"{problem}, which may be in radians or in metres: set it to 'rad' or 'm'")

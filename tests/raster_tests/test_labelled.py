@@ -1,0 +1,268 @@
+"""`Grid`, xarray's objects, and files that GDAL must read back in the right place."""
+
+import pickle
+
+import numpy as np
+import pyproj
+import pytest
+import rasterio
+import rioxarray
+import xarray as xr
+from rasterio.transform import Affine
+
+from projections import LambertConformalConic, from_cf, from_crs
+from projections.raster import Grid, reproject, sample
+from tests.raster_tests.fields import (
+    ARCTIC,
+    GOES,
+    ON_WEB_MAP,
+    SCENE,
+    WORLD,
+    centres,
+    in_system,
+    noise,
+    on_globe,
+    smooth,
+)
+
+pytestmark = pytest.mark.filterwarnings("ignore::PendingDeprecationWarning")
+LON, LAT = np.arange(0, 360, 2.0), np.arange(90, -91, -2.0)
+ROTATED = "+proj=ob_tran +o_proj=longlat +o_lat_p=37.5 +lon_0=357.5 +datum=WGS84"
+LAMBERT = "+proj=lcc +lat_1=25 +lat_0=25 +lon_0=-95 +datum=WGS84"
+
+
+def cf_dataset(definition, attributes, x, y, units, scale=1):
+    """Return the smooth field as CF describes it, with no WKT. `scale` is the unit in PROJ's."""
+    to_lonlat = pyproj.Transformer.from_crs(definition, 4326, always_xy=True)
+    values = smooth(*to_lonlat.transform(*np.meshgrid(x * scale, y * scale)))
+    return xr.Dataset(
+        {"field": (("y", "x"), values, {"grid_mapping": "map"}), "map": ((), 0, attributes)},
+        {"x": ("x", x, {"units": units}), "y": ("y", y, {"units": units})},
+    )
+
+
+def rotated():
+    attributes = {"grid_mapping_name": "rotated_latitude_longitude"}
+    attributes |= {"grid_north_pole_latitude": 37.5, "grid_north_pole_longitude": 177.5}
+    return cf_dataset(
+        ROTATED, attributes, np.arange(354, 364.6, 0.5), np.arange(-5, 5, 0.5), "degrees"
+    )
+
+
+def lambert():
+    attributes = {"grid_mapping_name": "lambert_conformal_conic", "standard_parallel": 25}
+    attributes |= {"latitude_of_projection_origin": 25, "longitude_of_central_meridian": -95}
+    return cf_dataset(
+        LAMBERT, attributes, np.arange(-2e3, 2e3, 50), np.arange(0, 3e3, 50), "km", 1000
+    )
+
+
+def geostationary():
+    attributes = {"grid_mapping_name": "geostationary", "sweep_angle_axis": "x"}
+    attributes |= {"perspective_point_height": 35786023, "longitude_of_projection_origin": -75}
+    x, y = np.arange(-0.06, 0.06, 0.001), np.arange(0.1, 0, -0.001)
+    return cf_dataset(GOES, attributes, x, y, "rad", 35786023)
+
+
+def assert_in_place(path):
+    """GDAL's own idea of where each pixel is must give that pixel's value."""
+    with rasterio.open(path) as file:
+        values = file.read(1, masked=True).filled(np.nan)
+        grid = Grid(file.crs.to_wkt(), file.transform, file.shape)
+    errors = abs(values - smooth(*in_system(grid, 4326)))
+    assert np.isfinite(errors).mean() > 0.3
+    assert np.nanquantile(errors, 0.8) < 1e-3
+
+
+@pytest.mark.parametrize("target", ["EPSG:4326", "EPSG:3857", LAMBERT])
+@pytest.mark.parametrize("make", [rotated, lambert, geostationary])
+def test_cf_grids_are_written_so_that_gdal_finds_them(tmp_path, make, target):
+    make().to_netcdf(tmp_path / "source.nc")
+    with xr.open_dataset(tmp_path / "source.nc") as source:
+        result = reproject(source, target, method="cubic")
+    assert "map" not in result.variables
+    result.to_netcdf(tmp_path / "result.nc")
+    assert_in_place(f"netcdf:{tmp_path / 'result.nc'}:field")
+    result.field.rio.to_raster(tmp_path / "result.tif")
+    assert_in_place(tmp_path / "result.tif")
+    assert Grid.of(result).transform == pytest.approx(tuple(result.rio.transform())[:6])
+
+
+@pytest.mark.parametrize("make", [rotated, lambert, geostationary])
+def test_a_global_field_onto_the_grid_of_another_object(make):
+    template = make()
+    result = reproject(on_globe(LON, LAT), template, method="cubic")
+    assert result.values == pytest.approx(template.field.values, abs=1e-4)
+    xr.testing.assert_equal(result.x.drop_vars("map"), template.x)
+    assert from_cf(result) == from_cf(template)
+
+
+@pytest.mark.parametrize(
+    "source", [SCENE, Grid(32633, (300, 400, 390e3, 400, -300, 5560e3), (200, 200))]
+)
+def test_a_geotiff_from_rioxarray(tmp_path, source):
+    profile = {"crs": "EPSG:32633", "transform": Affine(*source.transform), "nodata": -9999}
+    with rasterio.open(
+        tmp_path / "in.tif", "w", "GTiff", *source.shape[::-1], 1, dtype="float32", **profile
+    ) as file:
+        file.write(smooth(*in_system(source, 4326)), 1)
+    with rioxarray.open_rasterio(tmp_path / "in.tif") as data:
+        assert Grid.of(data).transform == pytest.approx(source.transform)
+        for given in data, data[:, 20:, ::2]:
+            result = reproject(given, "EPSG:3035", method="bilinear")
+            assert (result.dims, result.rio.nodata, result.rio.crs) == (
+                data.dims,
+                -9999,
+                "EPSG:3035",
+            )
+            assert result.min() == -9999
+            result.rio.to_raster(tmp_path / "out.tif")
+            assert_in_place(tmp_path / "out.tif")
+
+
+def test_a_dataset_keeps_its_other_dimensions_variables_and_attributes():
+    field = on_globe(LON, LAT).assign_attrs(units="K")
+    data = xr.Dataset(
+        {
+            "stack": (field * xr.DataArray([1, 2], {"time": [10, 20]})).transpose(
+                "lon", "time", "lat"
+            ),
+            "field": field.astype(np.float32).assign_attrs(units="K"),
+            "is_warm": field > 0,
+            "index": ("time", [5, 6]),
+            "zonal": field.mean("lon"),
+            "lat_bounds": (("lat", "side"), np.column_stack([LAT + 1, LAT - 1])),
+        },
+        attrs={"title": "kept"},
+    )
+    data.lat.attrs["bounds"] = "lat_bounds"
+    before = data.copy(deep=True)
+    result = reproject(data, ARCTIC, method="bilinear")
+    xr.testing.assert_identical(data, before)
+    assert list(result.data_vars) == ["stack", "field", "is_warm", "index", "zonal"]
+    assert (result.attrs, result.field.attrs) == (data.attrs, {"units": "K"})
+    assert (result["stack"].dims, result.field.dtype, result.is_warm.dtype) == (
+        ("x", "time", "y"),
+        np.float32,
+        bool,
+    )
+    assert pytest.approx(2 * result.field.values, abs=1e-6) == result["stack"].sel(time=20).values.T
+    assert result.zonal.lat.values.tolist() == LAT.tolist()
+    assert np.array_equal(result.x, centres(ARCTIC)[0][0])
+
+
+def test_samples_keep_the_points_labels():
+    data = rotated()
+    stations = xr.Dataset(
+        {"lon": ("name", [0.020345, -3]), "lat": ("name", [53.473825, 50])}, {"name": ["a", "b"]}
+    )
+    values = sample(data, stations.lon, stations.lat)
+    assert values.field.sel(name="a") == data.field.sel(x=361.5, y=1)
+    assert sample(data, [[0], [1]], [50, 51, 52]).field.shape == (2, 3)
+    one = sample(data, 500000, 5.8e6, crs=32630, method="cubic").field
+    assert one.item() == pytest.approx(
+        smooth(*pyproj.Proj(32630)(5e5, 5.8e6, inverse=True)), abs=1e-5
+    )
+
+
+@pytest.mark.parametrize("crs", [LAMBERT, "EPSG:32633", "EPSG:4269", "+proj=longlat +datum=WGS84"])
+def test_an_attribute_may_hold_the_crs(crs):
+    data = xr.DataArray(noise((3, 4)), {"y": [3, 2, 1], "x": [1, 2, 3, 4]}, attrs={"crs": crs})
+    assert sample(data, 2, 3, crs=crs) == data[0, 1]
+    assert "crs" not in reproject(data, Grid.of(data)).attrs
+
+
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [
+        (xr.DataArray(np.ones((2, 2)), {"y": [1, 2], "x": [1, 2]}), "has no CRS"),
+        (on_globe([0, 2, 1, 3], LAT), "not monotonic"),
+        (on_globe([0, 1, 2, 50, 51, 52], LAT), "gap after 2"),
+        (on_globe([0, 1], [0, 500]), "not a latitude"),
+        (on_globe([5], LAT), "has one value"),
+        (
+            xr.DataArray(
+                np.ones((2, 2)),
+                {name: (("j", "i"), np.eye(2)) for name in ("lon", "lat")},
+                ("j", "i"),
+            ),
+            "pyresample or xESMF",
+        ),
+        (lambert().field, "decode_coords"),
+    ],
+)
+def test_what_is_no_grid_is_refused(data, message):
+    with pytest.raises(ValueError, match=message):
+        reproject(data, ARCTIC)
+
+
+def test_a_wrf_file_is_told_what_it_lacks():
+    with pytest.raises(ValueError, match="WRF writes none"):
+        from_cf(
+            xr.Dataset({"T2": (("south_north", "west_east"), np.eye(2))}, attrs={"MAP_PROJ": 1})
+        )
+
+
+@pytest.mark.parametrize(
+    "crs",
+    [
+        3413,
+        "EPSG:3413",
+        pyproj.CRS(3413),
+        from_crs(3413),
+        LambertConformalConic(lat_1=30, lat_2=60),
+    ],
+)
+def test_a_grid_is_a_value(crs):
+    transform = Affine(10, 0, 5, 0, -10, 7)
+    grid = Grid(crs, transform, (2, 3))
+    assert (grid.crs, grid.transform, grid.shape) == (crs, transform, (2, 3))
+    for same in (
+        pickle.loads(pickle.dumps(grid)),
+        eval(repr(grid)),
+        Grid(crs, [10, 0, 5, 0, -10, 7], [2, 3]),
+    ):
+        assert (same, hash(same)) == (grid, hash(grid))
+    assert b"_grid" not in pickle.dumps(grid)
+    assert grid != Grid(crs, transform, (3, 2))
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: Grid(None, SCENE.transform, (1, 1)), "no CRS"),
+        (lambda: Grid(4978, SCENE.transform, (1, 1)), "projected or geographic"),
+        (lambda: Grid(32633, (5e5, 30, 0, 6e6, 0, -30), (1, 1)), "GDAL's order"),
+        (lambda: Grid(32633, (1, 1, 0, 1, 1, 0), (1, 1)), "no area"),
+        (lambda: Grid(32633, SCENE.transform, (0, 1)), "whole numbers"),
+        (lambda: Grid.from_bounds(4326, (170, 0, -170, 1), resolution=1), "write 190"),
+        (lambda: Grid.from_bounds(4326, (0, 0, 1, 1)), "either shape or resolution"),
+        (lambda: Grid.of(on_globe(LON, [0, 1, 3])), "unevenly spaced"),
+    ],
+)
+def test_a_bad_grid_is_refused(call, message):
+    with pytest.raises(ValueError, match=message):
+        call()
+
+
+@pytest.mark.parametrize(
+    ("grid", "crs"),
+    [
+        (SCENE, 3857),
+        (ON_WEB_MAP, 32633),
+        (ARCTIC, 4326),
+        (WORLD, "ESRI:54009"),
+        (Grid.from_bounds(32660, (5e5, 0, 12e5, 5e5), shape=(50, 70)), 4326),
+    ],
+)
+def test_a_grid_in_another_system_covers_it_closely(grid, crs):
+    covering = grid.to_crs(crs)
+    ones = np.ones(covering.shape)
+    assert (sample(ones, *centres(grid), crs=grid.crs, source=covering) == 1).all()
+    assert 0.5 < ones.size / np.prod(grid.shape) < 3
+
+
+def test_a_grid_stops_short_of_infinity():
+    assert WORLD.to_crs(3857).transform[5] == pytest.approx(20.05e6, rel=1e-3)
+    west = WORLD.to_crs(3031).transform[2]
+    assert west == pytest.approx(-pyproj.Proj(3031)(90, -60)[0], rel=1e-3)
