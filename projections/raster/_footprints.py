@@ -25,6 +25,8 @@ _NO_OVERLAP = 1e-7
 """A footprint that has values in a smaller share than this only touches them."""
 _ROUNDING = 1e-11
 """A smaller share than this may come from a source pixel that has no overlap at all."""
+_RUN_LENGTH = 4
+"""So many pixels of a row are read at a time."""
 _NO_LIMIT = 2**40
 
 _Corners = tuple[Real, Real, Real, Real]
@@ -54,9 +56,12 @@ def _centre_if_flat(xp: Namespace, constants: tuple[Real], *points: Real) -> tup
 def _area_beyond(xp: Namespace, crossings: tuple[Any, ...], column: Real) -> Real:
     """Return the signed area of one row of a footprint that lies beyond a column."""
     area = 0
-    for height, low, high, spread in crossings:
-        inside = high - xp.clip(column, low, high)
-        area += height * (inside * inside * spread + xp.maximum(low - column, 0))
+    for height, low, width, height_per_width in crossings:
+        # The edge's part runs from `low` over `width`. Beyond the column it bounds a triangle, and
+        # a rectangle too if the column comes before it.
+        gap = low - column
+        triangle = xp.clip(gap + width, 0, width)
+        area += height * xp.maximum(gap, 0) + height_per_width * triangle * triangle
     return area
 
 
@@ -75,15 +80,17 @@ def _sums(xp: Namespace, window: Window, band: Real, centre_u: Real, *corners: R
     end_row = xp.minimum(xp.maximum(xp.maximum(*v[:2]), xp.maximum(*v[2:])), layout.grid_rows)
     end_row = xp.nan_unless(area == area, end_row - 1e-9)
 
-    def add_pixel(state: Any, given: Any) -> tuple[Any, Mask]:
+    def add_run(state: Any, given: Any) -> tuple[Any, Mask]:
         column, beyond, total, share = state
         band, row, end_column, crossings = given
-        beyond_next = _area_beyond(xp, crossings, column + 1)
-        overlap, value = beyond - beyond_next, window.pixel(xp, band, column, row)
-        counts = (overlap > _ROUNDING) & (value == value)
-        total += xp.where(counts, overlap * value, 0)
-        share += xp.where(counts, overlap, 0)
-        return (column + 1, beyond_next, total, share), column + 1 < end_column
+        for k, value in enumerate(window.run(xp, band, column, row, _RUN_LENGTH)):
+            beyond_next = _area_beyond(xp, crossings, column + (k + 1))
+            overlap, beyond = beyond - beyond_next, beyond_next
+            counts = (overlap > _ROUNDING) & (value == value)
+            total += xp.where(counts, overlap * value, 0)
+            share += xp.where(counts, overlap, 0)
+        column += _RUN_LENGTH
+        return (column, beyond, total, share), column < end_column
 
     def add_row(state: Any, given: Any) -> tuple[Any, Mask]:
         row, total, share = state
@@ -95,16 +102,16 @@ def _sums(xp: Namespace, window: Window, band: Real, centre_u: Real, *corners: R
             is_in_row = abs(leaves - enters) > 0
             ends = [xp.where(is_in_row, u_1 + (at - v_1) * slope, u_1) for at in (enters, leaves)]
             low, high = xp.minimum(*ends), xp.maximum(*ends)
-            spread = 0.5 / xp.maximum(high - low, 1e-12)
-            crossings.append(((leaves - enters) * per_area, low, high, spread))
+            height, width = (leaves - enters) * per_area, high - low
+            crossings.append((height, low, width, height / xp.maximum(2 * width, 1e-12)))
             start = xp.where(is_in_row, xp.minimum(start, low), start)
             end = xp.where(is_in_row, xp.maximum(end, high), end)
         start = xp.maximum(floor(xp, start), -layout.turn)
         end = xp.minimum(end, layout.grid_columns + layout.turn) - 1e-9
-        end = xp.nan_unless(row < end_row, end)
+        start = xp.nan_unless((row < end_row) & (start < end), start)
         first = start, _area_beyond(xp, tuple(crossings), start), total, share
         given = band, row, end, tuple(crossings)
-        _, _, total, share = xp.iterate_on(add_pixel, first, _NO_LIMIT, given)
+        _, _, total, share = xp.iterate_on(add_run, first, _NO_LIMIT, given)
         return (row + 1, total, share), row + 1 < end_row
 
     state = first_row, xp.zero, xp.zero

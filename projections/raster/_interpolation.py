@@ -80,7 +80,9 @@ def _interpolate(
         return xp.amend(value, is_spoilt, from_four_nearest, place)
 
     before = side // 2 - 1
-    is_at_edge = is_inside & window.is_at_edge(xp, first_column - before, first_row - before, side)
+    is_at_edge = is_inside & window.is_at_edge(
+        xp, first_column - before, first_row - before, side, side
+    )
     value = by(window.inner_square, place)
     return (xp.amend(value, is_at_edge, partial(by, window.any_square), place),)
 

@@ -147,6 +147,8 @@ def _flat(positions: Array) -> Array:
 
 def _any_overlap(source: PixelGrid, footprints: Footprints) -> bool:
     """Tell whether the box of any footprint overlaps the source."""
+    if any_inside(source, footprints.whole[0], footprints.whole[5]):  # a quick test, by one corner
+        return True
     columns, rows = footprints.corner_positions(source.columns_per_turn)
     height, width = source.shape
     in_rows = (rows.max(axis=1) > 0) & (rows.min(axis=1) < height)

@@ -96,6 +96,19 @@ class Window(NamedTuple):
         (value,) = self._with_nan(xp, lambda array: xp.gather(array, index, 1))
         return xp.nan_unless(is_at_hand, value)
 
+    def run(self, xp: Namespace, band: Real, column: Real, row: Real, count: int) -> Any:
+        """Return some pixels that follow each other in a row, as `pixel` would."""
+
+        def one_by_one(band: Real, column: Real, row: Real) -> tuple[Real, ...]:
+            return tuple(self.pixel(xp, band, column + k, row) for k in range(count))
+
+        if not self.has_unit_stride:
+            return one_by_one(band, column, row)
+        first = band + self.layout.offset(*self.layout.in_window(xp, column, row))
+        values = self._with_nan(xp, lambda array: xp.gather(array, first, count))
+        is_at_edge = self.is_at_edge(xp, column, row, count, 1) & (column == column)
+        return xp.amend(values, is_at_edge, one_by_one, band, column, row)
+
     def _pixel_over_poles(self, xp: Namespace, band: Real, column: Real, row: Real) -> Real:
         """Return a pixel, whose row may also be beyond a pole."""
         layout = self.layout
@@ -111,12 +124,12 @@ class Window(NamedTuple):
             value = xp.where(is_beyond, first + (column - before) * (second - first), first)
         return xp.where(is_beyond, value * self.sign_over_pole, value)
 
-    def is_at_edge(self, xp: Namespace, column: Real, row: Real, side: int) -> Mask:
-        """Tell whether a square of pixels, given by its first, reaches out of the window."""
+    def is_at_edge(self, xp: Namespace, column: Real, row: Real, width: int, height: int) -> Mask:
+        """Tell whether a box of pixels, given by its first, reaches out of the window."""
         layout = self.layout
         u, v = layout.in_window(xp, column, row)
-        leaves_source = (column < 0) | (column > layout.grid_columns - side)
-        return leaves_source | (u > layout.columns - side) | (v < 0) | (v > layout.rows - side)
+        leaves_source = (column < 0) | (column > layout.grid_columns - width)
+        return leaves_source | (u > layout.columns - width) | (v < 0) | (v > layout.rows - height)
 
     def inner_square(self, xp: Namespace, band: Real, column: Real, row: Real, side: int) -> Taps:
         """Return a square of pixels that is not at the edge."""
