@@ -21,6 +21,7 @@ class Variable(NamedTuple):
     """The values that mean missing, of the array's dtype. The result uses the first."""
     is_component: bool = False
     """Whether it is part of a vector, and so changes its sign over a pole."""
+    is_categorical: bool = False
 
 
 class Bands:

@@ -82,7 +82,7 @@ def reproject(
     if isinstance(given, PlainInput):
         return arrays[0]
     frame = frame_of_grid(pixels) if template is None else frame_of_template(target, template)
-    return given.rebuilt(arrays, frame)
+    return given.rebuilt(arrays, frame, method)
 
 
 def sample(
@@ -96,11 +96,11 @@ def sample(
     nodata: Any = None,
     transformer: Transformer | None = None,
 ) -> Any:
-    """Return the values of data at points, whose x and y are in `crs` and broadcast.
+    """Return the values of data at points, whose x and y are in `crs`, as for a `Grid`.
 
-    The points' axes take the place of the rows and columns. In xarray, those of DataArrays keep
-    their names, and a plain list of points is called "points". The other arguments are those of
-    `reproject`, but for "average", since a point has no footprint.
+    They broadcast, and their axes take the place of the rows and columns. In xarray, those of
+    DataArrays keep their names, and a plain list of points is called "points". The other arguments
+    are those of `reproject`, but for "average", since a point has no footprint.
 
     >>> world = Grid.from_bounds(4326, (0, -90, 360, 90), resolution=1)
     >>> sample(np.arange(360.0) + np.zeros((180, 1)), [-0.1246, 2.35], [51.5, 48.86], source=world)
@@ -115,11 +115,13 @@ def sample(
     # A transformer names the points' system itself.
     is_implied = transformer is not None and definition == _DEFAULT_CRS
     route = Route.between(given.pixels.crs, None if is_implied else definition, transformer)
-    arrays = _resample(given, method, PointTarget(route, points.x, points.y), route)
+    _, convention = route.conventions
+    target = PointTarget(route, *convention.to_ours(points.x, points.y))
+    arrays = _resample(given, method, target, route)
     arrays = [array.reshape(array.shape[:-1] + points.shape) for array in arrays]
     if isinstance(given, PlainInput):
         return arrays[0][()]
-    return given.rebuilt(arrays, points.frame)
+    return given.rebuilt(arrays, points.frame, method)
 
 
 def _read(

@@ -8,7 +8,7 @@ import numpy as np
 from projections.raster._types import Affine, Array
 
 _GAP = 4
-"""A step that is so many times its neighbours is a gap in the grid, and not a wide pixel."""
+"""A step that is so many times one next to it is a gap in the grid, and not a wide pixel."""
 
 
 class Spacing(NamedTuple):
@@ -45,9 +45,9 @@ def spacing_of(name: Any, given: Any, period: float, known_step: float | None) -
             f"the coordinate {name!r} is not monotonic: sort the data by it, and drop any repeats"
         )
     sizes = abs(steps)
-    neighbours = np.maximum(np.append(0, sizes[:-1]), np.append(sizes[1:], 0))
-    if len(sizes) > 2 and (sizes[1:-1] > _GAP * neighbours[1:-1]).any():
-        after = values[1 + np.argmax(sizes[1:-1] / neighbours[1:-1])]
+    neighbours = np.minimum(np.append(np.inf, sizes[:-1]), np.append(sizes[1:], np.inf))
+    if (sizes > _GAP * neighbours).any():
+        after = values[np.argmax(sizes / neighbours)]
         raise ValueError(
             f"the coordinate {name!r} has a gap after {after:g}: fill it with missing values, as "
             "by reindex, or take the two sides apart"
@@ -67,9 +67,8 @@ def spacing_of(name: Any, given: Any, period: float, known_step: float | None) -
 def _in_order_round_globe(values: Array, period: float) -> tuple[Array, int]:
     """Return longitudes with no jump of a turn, and the index that had to come first for that."""
     steps = np.diff(values)
-    if len(values) < 3:
-        return values, 0
-    direction = np.sign(np.median(steps))
+    short_steps = steps - period * np.round(steps / period)
+    direction = np.sign(short_steps[np.argmin(abs(short_steps))])
     # A step against the direction, of over half a turn, is the seam: 350 to 0, or 180 to −179.
     is_seam = steps * direction < -period / 2
     values = values + direction * period * np.append(0, np.cumsum(is_seam))
@@ -77,7 +76,7 @@ def _in_order_round_globe(values: Array, period: float) -> tuple[Array, int]:
     across_ends = period - abs(values[-1] - values[0])
     widest = int(np.argmax(sizes))
     # Longitudes 0…19 and 340…359 are one run, which starts in the middle.
-    if across_ends > 0 and sizes[widest] > _GAP * max(across_ends, np.median(sizes)):
+    if across_ends > 0 and sizes[widest] > _GAP * max(across_ends, sizes.min()):
         roll = widest + 1
         return np.append(values[roll:] - direction * period, values[:roll]), roll
     return values, 0

@@ -1,5 +1,6 @@
 """Taking the arrays out of the caller's data, with their grid and their marks for missing."""
 
+import contextlib
 import sys
 from collections.abc import Hashable, Iterable
 from typing import Any, NamedTuple
@@ -12,11 +13,18 @@ from projections._readers.cf.variables import metadata_of
 from projections.raster._bands import Variable
 from projections.raster._grid import Grid, pixels_of
 from projections.raster._labelled_grid import LabelledGrid, read_labelled_grid
-from projections.raster._labelled_results import Frame, rebuilt, resampled_variable
+from projections.raster._labelled_results import (
+    VALID_RANGE_ATTRIBUTES,
+    Frame,
+    forget_packing,
+    rebuilt,
+    resampled_variable,
+)
 from projections.raster._lazy import is_lazy
 from projections.raster._pixels import PixelGrid
+from projections.raster._types import CUBIC
 
-_NODATA_ATTRIBUTES = "_FillValue", "missing_value", "nodata"
+_NODATA_ATTRIBUTES = "_FillValue", "missing_value", "nodata", "nodatavals"
 _UNNAMED = "the data"
 
 
@@ -40,12 +48,15 @@ class PlainInput(NamedTuple):
         if vectors:
             raise ValueError("vectors= names variables of a Dataset, and this is a bare array")
         pixels, values = pixels_of(Grid.of(source)), _array(data)
+        pixels.check_latitudes("the source's y")
         if values.shape[-2:] != pixels.shape:
             raise ValueError(
                 f"the array's shape is {values.shape}, but its last two axes must be the source's "
                 f"rows and columns, {pixels.shape}"
             )
-        return PlainInput(pixels, [Variable(values, _checked_nodata(nodata, (), values.dtype))])
+        return PlainInput(
+            pixels, [Variable(values, _checked_nodata(nodata, (), values.dtype, _UNNAMED))]
+        )
 
 
 class LabelledInput(NamedTuple):
@@ -75,6 +86,9 @@ class LabelledInput(NamedTuple):
             dataset = data.to_dataset(name=_UNNAMED)
         if grid.roll:
             dataset = dataset.roll({grid.dims[1]: -grid.roll}, roll_coords=True)
+        if source is None and grid.pixels.repeated_columns:
+            dataset = dataset.isel({grid.dims[1]: slice(-grid.pixels.repeated_columns)})
+            grid = grid._replace(pixels=grid.pixels.without_repeated_columns())
         metadata = metadata_of(dataset)
         assert metadata is not None
         names = [
@@ -92,20 +106,38 @@ class LabelledInput(NamedTuple):
             variable = dataset.variables[name]
             values = _array(variable.transpose(..., *grid.dims).data)
             stated = [variable.attrs[key] for key in _NODATA_ATTRIBUTES if key in variable.attrs]
-            marks = _checked_nodata(nodata, stated, values.dtype)
-            variables.append(Variable(values, marks, any(k in pair for pair in pairs)))
+            marks = _checked_nodata(nodata, stated, values.dtype, name)
+            if values.dtype.kind == "i" and str(variable.attrs.get("_Unsigned")).lower() == "true":
+                unsigned = np.dtype(values.dtype.str.replace("i", "u"))
+                values, marks = (
+                    values.view(unsigned),
+                    tuple(np.array(marks, values.dtype).view(unsigned)),
+                )
+            has_flags = not variable.attrs.keys().isdisjoint(("flag_values", "flag_masks"))
+            is_component = any(k in pair for pair in pairs)
+            variables.append(Variable(values, marks, is_component, has_flags and name != _UNNAMED))
         return LabelledInput(data, dataset, grid, names, variables, pairs, nodata is not None)
 
-    def rebuilt(self, arrays: list[Any], frame: Frame) -> Any:
+    def rebuilt(self, arrays: list[Any], frame: Frame, method: str) -> Any:
         """Return an object like the caller's, with new arrays in a new frame."""
         resampled = {}
         for name, variable, array in zip(self.names, self.variables, arrays, strict=True):
-            new = resampled_variable(self.dataset.variables[name], array, self.grid, frame)
-            if self.sets_nodata and variable.nodata:
+            source = self.dataset.variables[name]
+            if array.dtype != source.dtype:  # it was read as unsigned
+                array = array.view(source.dtype)
+            new = resampled_variable(source, array, self.grid, frame)
+            sets_nodata = self.sets_nodata and bool(variable.nodata)
+            can_show_gaps = not new.encoding.keys().isdisjoint(_NODATA_ATTRIBUTES)
+            if variable.is_component or method == CUBIC or sets_nodata or not can_show_gaps:
+                forget_packing(new)
+            if variable.is_component:
+                for key in "standard_name", *VALID_RANGE_ATTRIBUTES:
+                    new.attrs.pop(key, None)
+            if sets_nodata:
                 for key in _NODATA_ATTRIBUTES:
                     new.attrs.pop(key, None)
                     new.encoding.pop(key, None)
-                new.attrs["_FillValue"] = variable.nodata[0]
+                new.attrs["_FillValue"] = variable.nodata[0].astype(source.dtype)
             resampled[name] = new
         result = rebuilt(self.dataset, resampled, self.grid, frame)
         if is_instance_of(self.data, "xarray", "Dataset"):
@@ -136,7 +168,9 @@ def _array(data: Any) -> Any:
     return np.ma.asarray(data) if np.ma.isMaskedArray(data) else np.asarray(data)
 
 
-def _checked_nodata(given: Any, stated: Iterable[Any], dtype: np.dtype[Any]) -> tuple[Any, ...]:
+def _checked_nodata(
+    given: Any, stated: Iterable[Any], dtype: np.dtype[Any], name: Hashable
+) -> tuple[Any, ...]:
     """Return the caller's mark for missing, and then those of the attributes, in a dtype."""
     if dtype.kind not in "iuf":
         return ()
@@ -144,10 +178,15 @@ def _checked_nodata(given: Any, stated: Iterable[Any], dtype: np.dtype[Any]) -> 
     if given is not None:
         mark = _in_dtype(given, dtype)
         if mark is None:
-            raise ValueError(f"nodata={given!r} is not a number that {dtype} can hold")
+            raise ValueError(
+                f"nodata={given!r} is not a number that {dtype} can hold, as in {name}"
+            )
         marks.append(mark)
     # An attribute that the dtype cannot hold marks no pixel.
-    marks += [_in_dtype(value, dtype) for values in stated for value in np.ravel(values)]
+    for values in stated:
+        with contextlib.suppress(TypeError, ValueError):
+            numbers = float(values) if isinstance(values, str) else values
+            marks += [_in_dtype(value, dtype) for value in np.ravel(numbers)]
     return tuple(dict.fromkeys(mark for mark in marks if mark is not None))
 
 

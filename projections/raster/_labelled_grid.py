@@ -49,7 +49,13 @@ def _read(data: Any, metadata: DatasetMetadata, warnings: list[Warning]) -> Labe
     mapping, x, y, y_factor = None, None, None, 1.0
     crs: Projection | str
     if has_grid_mapping(metadata):
-        mapping, x, y, _ = find_grids(metadata, [])[0]
+        first, *others = find_grids(metadata, [])
+        mapping, x, y, _ = first
+        for other in others:
+            if is_unprojected(mapping) and geographic_crs_of(other.mapping) != geographic_crs_of(
+                mapping
+            ):
+                raise several_grids_error(first, other)
     if mapping is None or is_unprojected(mapping):
         lon, lat = find_lonlat(metadata)
         if lon is not None and lat is not None:
@@ -101,10 +107,7 @@ def _read(data: Any, metadata: DatasetMetadata, warnings: list[Warning]) -> Labe
     )
     affine = across.step, 0.0, across.edge, 0.0, down.step, down.edge
     pixels = PixelGrid(crs, affine, (y_values.size, x_values.size), down.centres, across.centres)
-    # A last row may overshoot a pole, but by less than its own height.
-    max_latitude = 90 + min(abs(down.step), 10)
-    if pixels.has_degrees and abs(y_values.values).max() * abs(axes.scales[1]) > max_latitude:
-        raise ValueError(f"{y.name} is not a latitude, as it runs beyond ±90°: check the CRS")
+    pixels.check_latitudes(str(y.name))
     return LabelledGrid(pixels, (y.dims[0], x.dims[0]), name, across.roll)
 
 

@@ -19,6 +19,11 @@ _MAPPING_NAME = "spatial_ref"
 _STALE_ATTRIBUTES = frozenset(
     {"grid_mapping", "coordinates", "transform", "GeoTransform", "res", "actual_range"}
 )
+VALID_RANGE_ATTRIBUTES = "valid_range", "valid_min", "valid_max"
+_PACKING = (
+    *("dtype", "rasterio_dtype", "scale_factor", "add_offset"),
+    *("_FillValue", "missing_value", "_Unsigned"),
+)
 _STALE_ENCODING = frozenset(
     {"chunks", "chunksizes", "contiguous", "original_shape", "preferred_chunks", "shards", "source"}
 )
@@ -68,12 +73,14 @@ def frame_of_template(template: Any, grid: LabelledGrid) -> Frame:
     for dim, axis in zip(grid.dims, "YX", strict=True):
         if dim in coordinates:
             coordinates[dim].attrs.setdefault("axis", axis)
-    if grid.mapping_name is not None:
-        mapping = template[grid.mapping_name].variable
-        if not mapping.dims:
-            return Frame(grid.dims, coordinates | {grid.mapping_name: mapping}, grid.mapping_name)
-    mapping = sys.modules["xarray"].Variable((), 0, _mapping_attributes(grid.pixels))
-    return Frame(grid.dims, coordinates | {_MAPPING_NAME: mapping}, _MAPPING_NAME)
+    name = grid.mapping_name
+    attributes = {} if name is None else dict(template[name].attrs)
+    if name is None or template[name].dims:
+        name, attributes = _MAPPING_NAME, {}
+    if "crs_wkt" not in attributes:  # without it, rioxarray would take any coordinates for metres
+        attributes = _mapping_attributes(grid.pixels)
+    mapping = sys.modules["xarray"].Variable((), 0, attributes)
+    return Frame(grid.dims, coordinates | {name: mapping}, name)
 
 
 def _mapping_attributes(pixels: PixelGrid) -> dict[str, Any]:
@@ -128,6 +135,18 @@ def resampled_variable(source: Any, values: Any, grid: LabelledGrid, frame: Fram
         return variable.transpose(*(new_name.get(dim, dim) for dim in source.dims))
     first = min(map(source.dims.index, grid.dims))
     return variable.transpose(*leading[:first], *frame.dims, *leading[first:])
+
+
+def forget_packing(variable: Any) -> None:
+    """Stop a decoded variable from being written as packed integers, which may not hold it."""
+    encoding = variable.encoding
+    if variable.dtype.kind != "f" or np.dtype(encoding.get("dtype", float)).kind == "f":
+        return
+    if not encoding.keys().isdisjoint(("scale_factor", "add_offset")):
+        for key in VALID_RANGE_ATTRIBUTES:  # they are in packed numbers
+            variable.attrs.pop(key, None)
+    for key in _PACKING:
+        encoding.pop(key, None)
 
 
 def rebuilt(dataset: Any, resampled: dict[Hashable, Any], grid: LabelledGrid, frame: Frame) -> Any:

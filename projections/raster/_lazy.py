@@ -123,7 +123,7 @@ def _graph_array(
     metas = [dask_array.utils.meta_from_array(source) for source in sources]
     empty = [each._replace(values=meta) for each, meta in zip(job.variables, metas, strict=True)]
     bare_job, leading_chunks = job._replace(variables=empty), sources[0].chunks[:-2]
-    traits = [(each.values.name, each.nodata, each.is_component) for each in job.variables]
+    traits = [(each.values.name, *each[1:]) for each in job.variables]
     token = require("dask.base").tokenize(token, traits, job.method, job.engine)
     name = f"resample-{token}"
 

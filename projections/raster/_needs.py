@@ -68,7 +68,7 @@ def _within_source(source: PixelGrid, bounds: tuple[float, ...], method: str) ->
     boxes = [Box(first_row, last_row + 1, first_column, last_column + 1)]
     if method in (BILINEAR, CUBIC):
         opposite = first_column + turn // 2, last_column + turn // 2 + 2
-        if source.column_centres is not None:
+        if source.columns.centres is not None:
             opposite = 0, width
         first_mirror, last_mirror = source.mirrors
         if first_row < 0 and not np.isnan(first_mirror):

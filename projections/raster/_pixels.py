@@ -98,13 +98,23 @@ class PixelGrid:
     def columns_per_turn(self) -> int:
         """How many columns go once round the globe, if the grid closes up there; otherwise 0."""
         a, b, _, d, _, _ = self._own_affine
-        if self.period == math.inf or b != 0 or d != 0:
+        if self.period == math.inf or b != 0 or d != 0 or self.shape[1] < 2:
             return 0
         turn, count = self.period / abs(a), self.shape[1]
+        if self.column_centres is None and count - 1 + _SLACK < turn < count - _SLACK:
+            return count  # the last column overlaps the first, so it is a narrower step to that
         if self.column_centres is not None:
             gap = self.column_centres[0] + turn - self.column_centres[-1]
             return count if _SLACK < gap < 1.5 * np.diff(self.column_centres).max() else 0
         return round(turn) if abs(turn - round(turn)) < _SLACK and turn < count + _SLACK else 0
+
+    @cached_property
+    def _uneven_column_centres(self) -> Array | None:
+        """The columns' centres, if any step between them differs, even that across the seam."""
+        turn = self.columns_per_turn
+        if turn and abs(self.period / abs(self._own_affine[0]) - turn) >= _SLACK:
+            return self._even_centres(self.column_centres, self.shape[1])
+        return self.column_centres
 
     @cached_property
     def _poles(self) -> tuple[float | None, float | None]:
@@ -154,14 +164,13 @@ class PixelGrid:
     @cached_property
     def columns(self) -> Axis:
         """The axis of the columns."""
-        count = self.shape[1]
-        if self.column_centres is None:
+        count, given = self.shape[1], self._uneven_column_centres
+        if given is None:
             return Axis(count)
-        centres = _continued(self.column_centres)
+        centres = _continued(given)
         if self.columns_per_turn:
             turn = self.period / abs(self._own_affine[0])
-            centres[1:3] = self.column_centres[-2:] - turn
-            centres[-3:-1] = self.column_centres[:2] + turn
+            centres[1:3], centres[-3:-1] = given[-2:] - turn, given[:2] + turn
         return Axis(count, centres)
 
     @cached_property
@@ -171,9 +180,9 @@ class PixelGrid:
         It is None where the opposite column is simply half a turn of columns on.
         """
         count, turn = self.shape[1], self.columns_per_turn
-        if self._poles == (None, None) or (self.column_centres is None and turn % 2 == 0):
+        if self._poles == (None, None) or (self.columns.centres is None and turn % 2 == 0):
             return None
-        even_turn = turn if self.column_centres is None else 360 / abs(self._own_affine[0])
+        even_turn = turn if self.columns.centres is None else 360 / abs(self._own_affine[0])
         centres = self._even_centres(self.column_centres, count)
         opposite = centres[0] + (centres - centres[0] + even_turn / 2) % even_turn
         return np.asarray(self.columns.from_even(opposite) - 0.5)
@@ -181,6 +190,30 @@ class PixelGrid:
     @staticmethod
     def _even_centres(centres: Array | None, count: int) -> Array:
         return np.arange(0.5, count, dtype=np.float64) if centres is None else centres
+
+    @property
+    def repeated_columns(self) -> int:
+        """How many of the last columns lie a whole turn beyond the first, and stop it closing up."""
+        a, b, _, d, _, _ = self._own_affine
+        if self.columns_per_turn or b != 0 or d != 0:
+            return 0
+        centres = self._even_centres(self.column_centres, self.shape[1])
+        return int(np.count_nonzero(centres - centres[0] > self.period / abs(a) - _SLACK))
+
+    def without_repeated_columns(self) -> "PixelGrid":
+        """Return the grid without its `repeated_columns`."""
+        count = self.shape[1] - self.repeated_columns
+        centres = None if self.column_centres is None else self.column_centres[:count]
+        return dataclasses.replace(self, shape=(self.shape[0], count), column_centres=centres)
+
+    def check_latitudes(self, name: str) -> None:
+        """Refuse rows that lie beyond a pole. One may overshoot it by less than its own height."""
+        if not self.has_degrees:
+            return
+        rows, columns = (np.array([0.5, count - 0.5]) for count in self.shape)
+        _, lat = self.xy_at(columns, rows[:, None])
+        if abs(lat).max() > 90 + min(abs(self._own_affine[4]), 10) + 1e-9:
+            raise ValueError(f"{name} is not a latitude, as it runs beyond ±90°: check the CRS")
 
     def xy_at(self, columns: Any, rows: Any) -> tuple[Array, Array]:
         """Return auxproj's x and y at some positions. The results only broadcast."""
@@ -215,7 +248,7 @@ def horizontal_system(crs: Projection | str | None) -> System:
     return system
 
 
-def axis_convention(crs: Projection | str) -> AxisConvention:
+def axis_convention(crs: Projection | str | None) -> AxisConvention:
     """Return how GDAL's coordinates in a CRS differ from auxproj's. A `Projection`'s do not."""
     system = horizontal_system(crs)
     if isinstance(crs, Projection) or system.crs is None:

@@ -55,8 +55,9 @@ def engine_of(job: Job) -> type[Kernel]:
 
 
 def method_for(variable: Variable, method: str) -> str:
-    """Return the method for a variable. What is not a real number can only be picked."""
-    return method if variable.values.dtype.kind in "iuf" else NEAREST
+    """Return the method for a variable. What is not a quantity can only be picked."""
+    is_quantity = variable.values.dtype.kind in "iuf" and not variable.is_categorical
+    return method if is_quantity else NEAREST
 
 
 class _VariableResampler:

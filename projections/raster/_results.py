@@ -40,7 +40,7 @@ class Result:
         if self._has_unmarked_gaps and self.values.size:
             warn(
                 f"some pixels lie outside the source, and {self.values.dtype} has no NaN to show "
-                "it, so they are zero: pass nodata=, or give floats or a masked array"
+                "it, so they are zero: give floats or a masked array, or for integers pass nodata="
             )
 
     def put_missing(self, index: tuple[Any, ...], where: Any = True) -> None:

@@ -5,18 +5,24 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from auxcore._runtime import kernel_type
+from auxcore._runtime import kernel_type, warn
+from projections._definitions.axis_conventions import AxisConvention
 from projections._definitions.matching import projections_agree
 from projections._projection import Projection
 from projections._transform.interface import (
     System,
     Transformer,
+    has_datum,
     is_smooth,
     shifts_datum,
     systems_of,
 )
-from projections.raster._pixels import horizontal_system
+from projections._warnings import BallparkWarning
+from projections.raster._pixels import axis_convention, horizontal_system
 from projections.raster._types import Array
+
+_OTHER_COORDINATES, _OTHER_DATUM, _UNKNOWN_DATUM, _SAME = range(4)
+"""How alike two systems are, from the least."""
 
 
 class Route(NamedTuple):
@@ -30,6 +36,8 @@ class Route(NamedTuple):
     """Whether both ends have the same x and y for every place."""
     is_smooth: bool
     """Whether it has no jumps or kinks but those of its projections."""
+    conventions: tuple[AxisConvention, AxisConvention] = AxisConvention(), AxisConvention()
+    """How the caller's coordinates differ from auxproj's, in the source and in the target."""
 
     @staticmethod
     def between(source: Projection | str, target: Projection | str | None, given: Any) -> "Route":
@@ -58,7 +66,8 @@ class Route(NamedTuple):
         )
         smooth = is_smooth(transformer)
         is_identity = smooth and not shifts_datum(transformer) and projections[0] == projections[1]
-        return Route(transformer, runs_forward, *projections, is_identity, smooth)
+        conventions = axis_convention(source), axis_convention(target)
+        return Route(transformer, runs_forward, *projections, is_identity, smooth, conventions)
 
     def to_source(self, x: Array, y: Array) -> tuple[Array, Array]:
         """Return the source's x and y. The arguments broadcast, and the results are full arrays."""
@@ -77,28 +86,32 @@ def _runs_forward(transformer: Transformer, source: System, target: System | Non
     if systems is None:
         return False
     as_expected, reversed_ = (
-        _likeness(first, source) * (1 if target is None else _likeness(second, target))
+        [_likeness(first, source), _SAME if target is None else _likeness(second, target)]
         for first, second in (systems, systems[::-1])
     )
-    if as_expected == 0 and reversed_ == 0:
-        wanted = f"from {source.name!r}" + ("" if target is None else f" to {target.name!r}")
-        raise ValueError(
-            f"the transformer runs from {systems[0].name!r} to {systems[1].name!r}, "
-            f"but one {wanted} is needed"
-        )
-    return reversed_ > as_expected
+    runs_forward = sorted(reversed_) > sorted(as_expected)
+    worst = min(reversed_ if runs_forward else as_expected)
+    wanted = f"from {source.name!r}" + ("" if target is None else f" to {target.name!r}")
+    mismatch = (
+        f"the transformer runs from {systems[0].name!r} to {systems[1].name!r}, "
+        f"but one {wanted} is needed"
+    )
+    if worst == _OTHER_COORDINATES:
+        raise ValueError(mismatch)
+    if worst == _OTHER_DATUM:
+        warn(f"{mismatch}, so a datum shift is left out", BallparkWarning)
+    return runs_forward
 
 
 def _likeness(one: System, other: System) -> int:
-    """Return 2 for the same system, 1 if only the datums may differ, and 0 if x and y do."""
+    """Return how alike two systems are."""
     if one.projection is None or other.projection is None:
         has_same_xy = one.geographic and other.geographic
     else:
         has_same_xy = projections_agree(one.projection, other.projection)
     if not has_same_xy:
-        return 0
-    if one.crs is None or other.crs is None:
-        return 1
-    return (
-        2 if one.horizontal_crs.geodetic_crs.datum == other.horizontal_crs.geodetic_crs.datum else 1
-    )
+        return _OTHER_COORDINATES
+    if any(end.crs is None or not has_datum(end.horizontal_crs) for end in (one, other)):
+        return _UNKNOWN_DATUM
+    names = {end.horizontal_crs.datum.name.removesuffix(" ensemble") for end in (one, other)}
+    return _SAME if len(names) == 1 else _OTHER_DATUM

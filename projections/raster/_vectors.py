@@ -4,48 +4,86 @@ from typing import NamedTuple
 
 import numpy as np
 
+from projections._definitions.axis_conventions import AxisConvention
+from projections._frame.units import DEGREES
 from projections._projection import Projection
 from projections.raster._route import Route
 from projections.raster._types import Array
 
 
+class _Axes(NamedTuple):
+    """The x and y axes of one system, at some points."""
+
+    projection: Projection | None
+    convention: AxisConvention
+    lon: Array
+    lat: Array
+    y: Array
+
+    @staticmethod
+    def at(
+        projection: Projection | None, convention: AxisConvention, x: Array, y: Array
+    ) -> "_Axes":
+        lon, lat = (x, y) if projection is None else projection.inverse(x, y)
+        return _Axes(projection, convention, lon, lat, y)
+
+    def to_east_north(self, u: Array, v: Array) -> tuple[Array, Array]:
+        u, v = (v, u) if self.convention.swapped else (u, v)
+        if self.projection is None:
+            return u, v
+        if self.projection.units != DEGREES:
+            east, north = self.projection.vectors_from_grid(self.lon, self.lat, u, v)
+            return east, north
+        (east_u, east_v), (north_u, north_v) = self._on_rotated_globe()
+        return u * east_u + v * east_v, u * north_u + v * north_v
+
+    def from_east_north(self, east: Array, north: Array) -> tuple[Array, Array]:
+        if self.projection is None:
+            u, v = east, north
+        elif self.projection.units != DEGREES:
+            u, v = self.projection.vectors_to_grid(self.lon, self.lat, east, north)
+        else:
+            (east_u, east_v), (north_u, north_v) = self._on_rotated_globe()
+            u, v = east * east_u + north * north_u, east * east_v + north * north_v
+        return (v, u) if self.convention.swapped else (u, v)
+
+    def _on_rotated_globe(self) -> list[tuple[Array, Array]]:
+        """Return the unit vectors to the east and the north, along a rotated grid's own.
+
+        Such a grid is no flat map: a degree of its x is shorter on the ground than one of its y.
+        """
+        assert self.projection is not None
+        directions = []
+        for east, north in (1, 0), (0, 1):
+            u, v = self.projection.vectors_to_grid(self.lon, self.lat, east, north)
+            u = u * np.cos(np.radians(self.y))
+            directions.append((u / np.hypot(u, v), v / np.hypot(u, v)))
+        return directions
+
+
 class VectorTurn(NamedTuple):
     """The turning of vectors at some points."""
 
-    route: Route
-    source_lonlat: tuple[Array, Array]
-    target_lonlat: tuple[Array, Array]
+    source: _Axes
+    target: _Axes
+    is_identity: bool
 
     @staticmethod
     def at(route: Route, x: Array, y: Array) -> "VectorTurn":
         """Return the turning at points in the target's x and y, which broadcast."""
-        source_lonlat = _lonlat(route.source_projection, *route.to_source(x, y))
-        return VectorTurn(route, source_lonlat, _lonlat(route.target_projection, x, y))
+        source_axes, target_axes = route.conventions
+        source = _Axes.at(route.source_projection, source_axes, *route.to_source(x, y))
+        target = _Axes.at(route.target_projection, target_axes, x, y)
+        return VectorTurn(source, target, route.is_identity and source_axes == target_axes)
 
     def apply(self, u: Array, v: Array) -> tuple[Array, Array]:
         """Return components along the target's axes. Each vector keeps its length."""
-        route = self.route
-        if route.is_identity:  # a vector still needs both its components
+        if self.is_identity:  # a vector still needs both its components
             return np.where(np.isnan(v), np.nan, u), np.where(np.isnan(u), np.nan, v)
-        east, north = u, v
-        if route.source_projection is not None:
-            east, north = route.source_projection.vectors_from_grid(*self.source_lonlat, u, v)
-
+        east, north = self.source.to_east_north(u, v)
         # The two ends may give a point different longitudes: by a datum shift, or at a pole, which
         # has them all. Their norths then differ too.
-        (source_lon, _), (target_lon, lat) = self.source_lonlat, self.target_lonlat
-        change = (target_lon - source_lon + 180) % 360 - 180
-        angle = np.radians(change) * np.sin(np.radians(lat))
+        change = (self.target.lon - self.source.lon + 180) % 360 - 180
+        angle = np.radians(change) * np.sin(np.radians(self.target.lat))
         cos, sin = np.cos(angle), np.sin(angle)
-        east, north = east * cos + north * sin, north * cos - east * sin
-
-        if route.target_projection is None:
-            return east, north
-        u, v = route.target_projection.vectors_to_grid(*self.target_lonlat, east, north)
-        return u, v
-
-
-def _lonlat(projection: Projection | None, x: Array, y: Array) -> tuple[Array, Array]:
-    if projection is not None:
-        x, y = projection.inverse(x, y)
-    return x, y
+        return self.target.from_east_north(east * cos + north * sin, north * cos - east * sin)

@@ -89,12 +89,44 @@ def test_cf_grids_are_written_so_that_gdal_finds_them(tmp_path, make, target):
 
 
 @pytest.mark.parametrize("make", [rotated, lambert, geostationary])
-def test_a_global_field_onto_the_grid_of_another_object(make):
+def test_a_global_field_onto_the_grid_of_another_object(make, tmp_path):
     template = make()
     result = reproject(on_globe(LON, LAT), template, method="cubic")
     assert result.values == pytest.approx(template.field.values, abs=1e-4)
     xr.testing.assert_equal(result.x.drop_vars("map"), template.x)
-    assert from_cf(result) == from_cf(template)
+    assert from_cf(result).forward(-70, 45) == pytest.approx(from_cf(template).forward(-70, 45))
+    result.rio.to_raster(tmp_path / "result.tif")
+    assert_in_place(tmp_path / "result.tif")
+
+
+@pytest.mark.parametrize("options", [{"vectors": [("u", "v")]}, {"nodata": -9999}, {}])
+@pytest.mark.filterwarnings("ignore:saving variable")
+def test_packing_that_cannot_hold_the_result_is_not_used_to_write_it(tmp_path, options):
+    field = on_globe(np.arange(0, 90.0), np.arange(50, 80.0))
+    packing = {"dtype": "int16", "scale_factor": 1e-4, "add_offset": 10}
+    winds = xr.Dataset({"u": field + 10, "v": 10 - field})
+    winds.to_netcdf(tmp_path / "in.nc", encoding={"u": packing, "v": packing})
+    result = reproject(xr.load_dataset(tmp_path / "in.nc"), ARCTIC, **options)
+    result.to_netcdf(tmp_path / "out.nc")
+    expected = result.u.where(result.u != -9999)
+    assert expected.isnull().any()
+    np.testing.assert_allclose(xr.load_dataset(tmp_path / "out.nc").u, expected, atol=1e-4)
+
+
+def test_attributes_that_change_what_numbers_mean():
+    def row(values, **attributes):
+        return ("lat", "lon"), np.array([values, values]), attributes
+
+    data = xr.Dataset(
+        {
+            "unsigned": row(np.array([32760, 32780], "u2").view("i2"), _Unsigned="true"),
+            "quality": row(np.array([0, 4], "i1"), flag_values=[0, 2, 4]),
+            "marked": row([5.0, -999], missing_value="-999"),
+        },
+        {"lat": [0, 1], "lon": [358, 0]},
+    )
+    values = sample(data, -1.5, 0.5, method="bilinear")
+    assert (values.unsigned.values.view("u2"), values.quality, values.marked) == (32765, 0, 5)
 
 
 @pytest.mark.parametrize(
@@ -178,6 +210,8 @@ def test_an_attribute_may_hold_the_crs(crs):
         (xr.DataArray(np.ones((2, 2)), {"y": [1, 2], "x": [1, 2]}), "has no CRS"),
         (on_globe([0, 2, 1, 3], LAT), "not monotonic"),
         (on_globe([0, 1, 2, 50, 51, 52], LAT), "gap after 2"),
+        (on_globe([0, 2, 4, 100], LAT), "gap after 4"),
+        (on_globe(LON, [-61, -59, 1, 59, 61]), "has a gap"),
         (on_globe([0, 1], [0, 500]), "not a latitude"),
         (on_globe([5], LAT), "has one value"),
         (

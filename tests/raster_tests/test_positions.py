@@ -5,7 +5,7 @@ import pyproj
 import pytest
 import xarray as xr
 
-from projections import Transformer
+from projections import BallparkWarning, Transformer
 from projections.raster import Grid, reproject, sample
 from tests.raster_tests.fields import (
     ANTARCTIC,
@@ -72,6 +72,8 @@ LAYOUTS = {
     "Gaussian": (np.arange(0, 360, 2), GAUSSIAN),
     "single precision": (np.float32(np.arange(200) * 1.8), np.float32(np.linspace(-90, 90, 101))),
     "an odd count": (np.arange(181) * 360 / 181, np.arange(-89, 90, 2)),
+    "an overlap of part of a column": (np.arange(0, 363, 1.9), np.arange(-89, 90, 2)),
+    "rounded, and repeated": (np.linspace(0, 360, 211).round(2), GAUSSIAN),
     "uneven longitudes": (np.arange(0, 360, 2) + 9 * np.sin(np.arange(180) * np.pi / 90), GAUSSIAN),
 }
 
@@ -147,6 +149,40 @@ def test_vectors_come_out_along_the_targets_axes(target):
     )
     errors = back.to_array().values - solid_rotation(back.x.values, back.y.values[:, None])
     assert np.nanquantile(abs(errors), 0.9) < 5e-3
+
+
+@pytest.mark.filterwarnings("ignore::projections.MissingGridWarning")
+@pytest.mark.parametrize(
+    ("crs", "step"),
+    [("+proj=ob_tran +o_proj=longlat +o_lat_p=80 +lon_0=-40 +R=6378137", 1e-4), (5513, 10)],
+)
+def test_vectors_on_a_rotated_globe_and_on_swapped_axes(crs, step):
+    """The components are the wind's shares along the azimuths of the grid's own x and y."""
+    base = pyproj.CRS(crs).source_crs
+    to_grid = pyproj.Transformer.from_crs(base, crs, always_xy=True)
+    x, y = to_grid.transform(15, 50)
+    lon, lat = to_grid.transform([x + step, x], [y, y + step], direction="INVERSE")
+    azimuths = np.radians(base.get_geod().inv([15, 15], [50, 50], lon, lat)[0])
+    expected = 3 * np.sin(azimuths) + 4 * np.cos(azimuths)
+
+    lonlat = Grid.from_bounds(base, (14, 49, 16, 51), shape=(1, 1))
+    grid = Grid.from_bounds(crs, (x - step, y - step, x + step, y + step), shape=(1, 1))
+    winds = xr.Dataset({"u": (("y", "x"), [[3.0]]), "v": (("y", "x"), [[4.0]])})
+    turned = reproject(winds, grid, source=lonlat, vectors=[("u", "v")])
+    assert turned.to_array().values.ravel() == pytest.approx(expected, abs=1e-4)
+    back = reproject(turned, lonlat, source=grid, vectors=[("u", "v")])
+    assert back.to_array().values.ravel() == pytest.approx([3, 4], abs=1e-6)
+    assert sample(turned, x, y, crs=crs, source=grid).u == turned.u.item()
+
+
+def test_a_transformer_on_another_datum_warns():
+    with pytest.warns(BallparkWarning, match="a datum shift is left out"):
+        reproject(
+            centres(WORLD)[0],
+            ARCTIC,
+            source=WORLD,
+            transformer=Transformer(4258, 3413, area=(0, 60, 9, 70)),
+        )
 
 
 @pytest.mark.parametrize("is_reversed", [False, True])
