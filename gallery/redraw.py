@@ -11,6 +11,8 @@ SCRIPTS = (
     "sheet",
     "grids",
     "data_grids",
+    "polar_winds",
+    "regional_model",
     "shift",
     "lines",
     "latitudes",

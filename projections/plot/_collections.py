@@ -14,6 +14,7 @@ from auxcore._runtime import is_instance_of, plain_doubles
 from projections.geometry._input import GeometryInput
 from projections.geometry._parts import explode
 from projections.geometry._types import LINES, POLYGONS, Geometries, Indices
+from projections.plot._categories import are_categories, category_style
 from projections.plot._geometries import project_geometries
 from projections.plot._region import Array, Region
 
@@ -31,9 +32,14 @@ def draw_geometries(
     style = normalize_kwargs(style, Collection)
     values = style.pop("array", values)
     vmin, vmax = style.pop("vmin", None), style.pop("vmax", None)
+    norm = style.get("norm")
     if values is not None:
-        style["array"] = _read_values(data, values)
-        style["norm"] = _shared_norm(style["array"], style.get("norm"), vmin, vmax)
+        values = _match_values(data, values)
+    if are_categories(values, has_scale=any(each is not None for each in (vmin, vmax, norm))):
+        style |= category_style(ax, values, style)
+    elif values is not None:
+        style["array"] = np.ma.masked_invalid(plain_doubles(values).ravel())
+        style["norm"] = _shared_norm(style["array"], norm, vmin, vmax)
     marker_style = {key: style.pop(key) for key in ("marker", "s") if key in style}
 
     collections: list[Collection] = []
@@ -48,8 +54,8 @@ def draw_geometries(
     return collections
 
 
-def _read_values(data: GeometryInput, values: Any) -> Any:
-    """Return a masked array with a number for each geometry, from numbers or a column's name."""
+def _match_values(data: GeometryInput, values: Any) -> Any:
+    """Return a value for each geometry, in their order, from the values or a column's name."""
     frame = data.container
     if isinstance(values, str):
         if values not in getattr(frame, "columns", ()):
@@ -61,10 +67,9 @@ def _read_values(data: GeometryInput, values: Any) -> Any:
         if not frame.index.isin(values.index).any():
             raise ValueError("the values' index has no label of the geometries' index")
         values = values.reindex(frame.index)
-    values = plain_doubles(values)
-    if values.size != len(data.geometries):
-        raise ValueError(f"{values.size} values do not fit {len(data.geometries)} geometries")
-    return np.ma.masked_invalid(values.ravel())
+    if np.size(values) != len(data.geometries):
+        raise ValueError(f"{np.size(values)} values do not fit {len(data.geometries)} geometries")
+    return values
 
 
 def _shared_norm(values: Any, norm: Any, vmin: Any, vmax: Any) -> Any:

@@ -49,7 +49,8 @@ def draw_labels(ax: Axes, region: Region, meridians: Array, parallels: Array) ->
     label_size = units_per_point * _LABEL_SIZE
 
     centres: list[Array] = []
-    for label in _candidate_labels(region, meridians, parallels):
+    find_labels = _labels_on_frame if region.is_rectangle else _candidate_labels
+    for label in find_labels(region, meridians, parallels):
         centre = label.xy + label.direction * label_size / 2
         overlaps = any((abs(centre - other) < label_size).all() for other in centres)
         if np.isfinite(centre).all() and not overlaps:
@@ -96,6 +97,66 @@ def _candidate_labels(
         direction = _direction_on_map(region, lon, lat, -1, 0)
         xy = np.array(projection.forward(lon, lat))
         yield _GraticuleLabel(_format_degrees(parallel, "N", "S"), xy, direction)
+
+
+def _labels_on_frame(
+    region: Region, meridians: Array, parallels: Array
+) -> Iterator[_GraticuleLabel]:
+    """Yield labels where the graticule meets a rectangle's frame.
+
+    Meridians are labelled at the bottom, and parallels on the left. The other sides are used if
+    that labels too few, as on a polar map. Failing that too, the rest are labelled inside it.
+    """
+    axis = region.projection.axis
+    right, top = (
+        np.array([-1 if axis[0] == "w" else 1, 0]),
+        np.array([0, -1 if axis[1] == "s" else 1]),
+    )
+    # Round a pole, the meridians leave by all four sides.
+    spare_meridians = 0 if np.ptp(region.lon) == 360 else len(meridians) // 2
+    families = [
+        (0, "EW", meridians, spare_meridians, (-top, -right, right, top)),
+        (1, "NS", parallels, len(parallels) // 2, (-right, right, -top, top)),
+    ]
+    unlabelled = []
+    for coordinate, (positive, negative), lines, spare, sides in families:
+        for outward in sides:
+            crossings = _crossings(region, outward, coordinate, lines)
+            for degrees, xy in crossings:
+                yield _GraticuleLabel(_format_degrees(degrees, positive, negative), xy, outward)
+            lines = np.setdiff1d(lines, [degrees for degrees, _ in crossings])
+            if len(lines) <= spare:
+                lines = lines[:0]
+                break
+        unlabelled.append(lines)
+    yield from _candidate_labels(region, *unlabelled)
+
+
+def _crossings(
+    region: Region, outward: Array, coordinate: int, lines: Array
+) -> list[tuple[float, Array]]:
+    """Return the degrees, and the x and y, of each line where it crosses one side of the frame.
+
+    The side is the one that faces `outward`. `coordinate` is 0 for meridians and 1 for parallels.
+    """
+    start = np.where(outward > 0, region.xy_max, region.xy_min)
+    end = np.where(outward < 0, region.xy_min, region.xy_max)
+    # Matplotlib hides a label whose point is outside the axes, if only by a rounding error.
+    inset = region.size * 1e-9
+    points = np.linspace(start, end, 2001).clip(region.xy_min + inset, region.xy_max - inset)
+    along_side = region.inverse(*points.T)[coordinate]
+    crossings = []
+    for degrees in lines.tolist():
+        offsets = (along_side - degrees + 180) % 360 - 180
+        # A line that ends in a corner counts as crossing there.
+        offsets[abs(offsets) < 1e-8 * max(np.ptp(region.lon), np.ptp(region.lat))] = 0
+        before, after = offsets[:-1], offsets[1:]
+        # A step of many degrees is a jump, at the opposite meridian or through a pole.
+        crosses = (before * after <= 0) & (before != after) & (abs(after - before) < 90)
+        for k in np.flatnonzero(crosses):
+            share = before[k] / (before[k] - after[k])
+            crossings.append((degrees, points[k] + share * (points[k + 1] - points[k])))
+    return crossings
 
 
 def _parallel_for_labels(region: Region) -> tuple[float, int]:

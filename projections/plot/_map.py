@@ -7,16 +7,22 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import Collection, PathCollection, PolyCollection
+from matplotlib.contour import QuadContourSet
 from matplotlib.lines import Line2D
 from matplotlib.patches import PathPatch
+from matplotlib.quiver import Quiver
+from matplotlib.transforms import Bbox, TransformedBbox
 
 from auxcore._runtime import flat_pair, integer, kernel_type, positive, require
 from projections._projection import Projection, check_projection
 from projections.plot import _graticule, _natural_earth, _tissot
+from projections.plot._arrows import draw_arrows
+from projections.plot._contours import contour_surface
 from projections.plot._field_input import read_field
-from projections.plot._fields import project_mesh, resample_to_image
+from projections.plot._fields import draw_image, draw_mesh
+from projections.plot._grids import CurvilinearGrid
 from projections.plot._lines import project_line
-from projections.plot._outline import trace_outline
+from projections.plot._outline import trace_outline, with_frame
 from projections.plot._region import Region, spans_of_area_of_use
 
 _Artist = TypeVar("_Artist", bound=Artist)
@@ -38,12 +44,25 @@ def _for_drawing(projection: Projection) -> Projection:
     return dataclasses.replace(projection, over=False)
 
 
+def _read_source(projection: Projection | None) -> Projection | None:
+    """Check the projection that some data is laid out in. None stands for lon and lat."""
+    if projection is None:
+        return None
+    check_projection(projection)
+    return _for_drawing(projection)
+
+
+def _read_pixels(pixels: int) -> int:
+    return integer("pixels", pixels, 2, 20_000)
+
+
 class Map:
     """A map in a projection's own x and y, on Matplotlib axes `ax`, by default the current ones.
 
     `lon` (west, east) and `lat` (south, north), in degrees, choose the region. With neither, a
     projection that was read with an area of use, as from an EPSG code, shows that area. Any other
     shows the whole map, but stops short of a point that is very far away, such as Mercator's pole.
+    In their place, `extent` (x0, x1, y0, y1) chooses a rectangle in the map's own units.
 
     Each method takes degrees, and passes its other keywords to Matplotlib. It clips what it draws
     to the region, and returns the artist.
@@ -61,11 +80,12 @@ class Map:
         *,
         lon: tuple[float, float] | None = None,
         lat: tuple[float, float] | None = None,
+        extent: tuple[float, float, float, float] | None = None,
     ) -> None:
         check_projection(projection)
-        if lon is None and lat is None:
+        if lon is None and lat is None and extent is None:
             lon, lat = spans_of_area_of_use(projection)
-        self._region = Region(_for_drawing(projection), lon, lat)
+        self._region = Region(_for_drawing(projection), lon, lat, extent)
         if ax is None:
             from matplotlib import pyplot
 
@@ -84,7 +104,7 @@ class Map:
         return artist
 
     def outline(self, **style: Any) -> PathPatch:
-        """Draw the edge of the region. A `facecolor` fills it, behind everything else.
+        """Draw the region's edge, and the frame of an `extent`. A `facecolor` lies behind all else.
 
         >>> from matplotlib.figure import Figure
         >>> from projections import Mercator
@@ -92,12 +112,15 @@ class Map:
         >>> world.outline(facecolor="aliceblue").get_fill()
         True
         """
-        patch = PathPatch(
-            self._outline, facecolor="none", edgecolor="0.2", linewidth=0.8, zorder=-1
-        )
+        region = self._region
+        path = with_frame(region, self._outline) if region.is_rectangle else self._outline
+        patch = PathPatch(path, facecolor="none", edgecolor="0.2", linewidth=0.8, zorder=-1)
         # `add_patch` would be slow, since it visits each vertex in Python to update the limits.
         self.ax.add_artist(_apply_style(patch, style))
         self.ax.update_datalim(self._outline.vertices)
+        if region.is_rectangle:
+            # The frame lies on the edge of the axes, which would clip away half of its width.
+            patch.set_clip_box(TransformedBbox(Bbox.unit().padded(0.01), self.ax.transAxes))
         return patch
 
     def graticule(self, step: float | None = None, *, labels: bool = True, **style: Any) -> Line2D:
@@ -159,6 +182,7 @@ class Map:
         Polygons are filled, lines are stroked, and points are markers that take `marker` and `s`.
         Give one colour for all the geometries, or one for each. Or give `values`, which is a number
         for each or the name of a column, to colour them by `cmap`, `norm`, `vmin` and `vmax`.
+        Strings and pandas categoricals get a colour for each category, which `legend` names.
 
         The result can be passed to `colorbar`. It is the collection of the polygons; if there are
         none, that of the lines; or else that of the points.
@@ -207,8 +231,8 @@ class Map:
     def field(
         self,
         lon: Any,
-        lat: Any,
-        values: Any,
+        lat: Any = None,
+        values: Any = None,
         *,
         projection: Projection | None = None,
         pixels: int = 1000,
@@ -218,10 +242,13 @@ class Map:
 
         If `lon` and `lat` are one-dimensional, `values` has a row for each latitude and a column
         for each longitude. It is drawn as an image that is `pixels` across. On a curvilinear grid
-        all three have the same shape. They are drawn as a mesh, without the cells that cross a
-        seam. DataArrays are matched by the names of their dimensions.
+        all three have the same shape, and are drawn as a mesh. DataArrays are matched by the names
+        of their dimensions.
 
-        For a grid that is laid out in a `projection`, give its x and y in place of lon and lat.
+        For a grid that is laid out in a `projection`, give its x and y in place of lon and lat. Or
+        give one DataArray alone, which has longitudes and latitudes or a grid mapping.
+
+        A last axis of 3 or 4 holds RGB or RGBA, as floats up to 1 or integers up to 255.
 
         >>> from matplotlib.figure import Figure
         >>> from projections import Mercator
@@ -230,20 +257,99 @@ class Map:
         >>> float(world.field(lon, lat, np.add.outer(0 * lat, lon)).get_array().max())
         355.0
         """
-        region, source = self._region, None
-        if projection is not None:
-            check_projection(projection)
-            source = _for_drawing(projection)
-        lon, lat, values = read_field(lon, lat, values)
-        if lon.ndim == 2:
-            mesh = project_mesh(region, source, lon, lat, values)
-            return self._clip_to_outline(self.ax.pcolormesh(*mesh, **style))
-        pixels = integer("pixels", pixels, 2, 20_000)
-        image = resample_to_image(region, source, lon, lat, values, pixels)
-        (left, bottom), (right, top) = region.xy_min, region.xy_max
-        extent = left, right, bottom, top
-        style = {"interpolation": "nearest", **style}
-        return self._clip_to_outline(self.ax.imshow(image, origin="lower", extent=extent, **style))
+        region, source = self._region, _read_source(projection)
+        grid, values = read_field(region, source, lon, lat, values, takes_colours=True)
+        has_scale = any(style.get(key) is not None for key in ("cmap", "norm", "vmin", "vmax"))
+        if values.ndim == 3 and has_scale:
+            raise ValueError("these values are RGB or RGBA, which take no cmap, norm, vmin or vmax")
+        if isinstance(grid, CurvilinearGrid):
+            artists = draw_mesh(self.ax, region, grid, values, style)
+            for artist in artists:
+                self._clip_to_outline(artist)
+            return artists[0]
+        image = draw_image(self.ax, region, grid, values, _read_pixels(pixels), style)
+        return self._clip_to_outline(image)
+
+    def contour(
+        self,
+        lon: Any,
+        lat: Any = None,
+        values: Any = None,
+        *,
+        projection: Projection | None = None,
+        pixels: int = 1000,
+        **style: Any,
+    ) -> QuadContourSet:
+        """Draw the contour lines of a grid, which is given as to `field`. `clabel` labels them.
+
+        The values are interpolated linearly onto a lattice on the map that is `pixels` across. The
+        lines end at the grid's outermost points, and at the neighbours of a missing value. The
+        default `levels` span the values in the region.
+
+        >>> from matplotlib.figure import Figure
+        >>> from projections import Mercator
+        >>> world = Map(Mercator(), Figure().add_subplot(), lat=(-60, 60))
+        >>> lon, lat = np.arange(0, 360, 5), np.arange(90, -91, -5)
+        >>> lines = world.contour(lon, lat, np.add.outer(lat, 0 * lon), levels=[-30, 30])
+        >>> [text.get_text() for text in lines.clabel()]
+        ['−30', '30']
+        """
+        grid, values = read_field(self._region, _read_source(projection), lon, lat, values)
+        surface = contour_surface(self._region, grid, values, _read_pixels(pixels), style)
+        return self._clip_to_outline(self.ax.contour(*surface, **style))
+
+    def contourf(
+        self,
+        lon: Any,
+        lat: Any = None,
+        values: Any = None,
+        *,
+        projection: Projection | None = None,
+        pixels: int = 1000,
+        **style: Any,
+    ) -> QuadContourSet:
+        """Fill the bands between the lines of `contour`. The result can be passed to `colorbar`.
+
+        >>> from matplotlib.figure import Figure
+        >>> from projections import Mercator
+        >>> world = Map(Mercator(), Figure().add_subplot(), lat=(2, 58))
+        >>> lon, lat = np.arange(0, 360, 5), np.arange(90, -91, -5)
+        >>> world.contourf(lon, lat, np.add.outer(lat, 0 * lon), levels=3).levels.tolist()
+        [0.0, 15.0, 30.0, 45.0, 60.0]
+        """
+        grid, values = read_field(self._region, _read_source(projection), lon, lat, values)
+        surface = contour_surface(self._region, grid, values, _read_pixels(pixels), style)
+        return self._clip_to_outline(self.ax.contourf(*surface, **style))
+
+    def quiver(
+        self,
+        lon: Any,
+        lat: Any,
+        east: Any,
+        north: Any,
+        *,
+        projection: Projection | None = None,
+        pixels: int = 25,
+        **style: Any,
+    ) -> Quiver:
+        """Draw arrows from their components to the true east and north. `quiverkey` gives a key.
+
+        An arrow points the way that something moving with it would go on the map. Its length shows
+        the speed, whatever the map's scale is there.
+
+        One-dimensional components are at scattered points, and each gets an arrow. Others are on a
+        grid, which is given as to `field`. If its points are too many, it is resampled so that the
+        map is `pixels` arrows across.
+
+        >>> from matplotlib.figure import Figure
+        >>> from projections import PolarStereographic
+        >>> arctic = Map(PolarStereographic(), Figure().add_subplot(), lat=(60, 90))
+        >>> arctic.quiver([90], [80], [0], [10]).U.round(9).tolist()
+        [-10.0]
+        """
+        source, pixels = _read_source(projection), _read_pixels(pixels)
+        arrows = draw_arrows(self.ax, self._region, source, (lon, lat, east, north), pixels, style)
+        return self._clip_to_outline(arrows)
 
     def tissot(
         self, lon: Any = None, lat: Any = None, *, radius: float | None = None, **style: Any

@@ -1,15 +1,16 @@
-"""The region that a map shows: a box of longitudes and latitudes, and its extent in x and y."""
+"""The region that a map shows: a box of longitudes and latitudes, or a rectangle in x and y."""
 
 import dataclasses
+import math
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from auxcore._runtime import number
+from auxcore._runtime import number, warn
 from projections._definitions.crs_parameters import horizontal_crs
 from projections._definitions.proj_strings import is_proj_string
-from projections._frame.interface import centre_of, domain_of, metres_per_unit
+from projections._frame.interface import centre_of, domain_of, metres_per_unit, period_of
 from projections._frame.parameters import definition_of
 from projections._frame.units import DEGREES
 from projections._projection import Projection
@@ -27,17 +28,27 @@ _MAX_SIZE_FOR_BALLPARK_WARNING = 500e3
 
 
 class Region:
-    """A box of longitudes and latitudes on a projection, as far as it is in the domain.
+    """A box of longitudes and latitudes, or a rectangle on the map, as far as it is in the domain.
 
-    `lon` and `lat` are the arguments of `Map`. Where one is None, the projection decides it.
+    `lon`, `lat` and `extent` are the arguments of `Map`. Where `lon` or `lat` is None, the
+    projection decides it. For an extent they are set to the least box that holds the rectangle.
     """
 
-    def __init__(self, projection: Projection, lon: Any, lat: Any) -> None:
+    def __init__(self, projection: Projection, lon: Any, lat: Any, extent: Any = None) -> None:
         self.projection = projection
         self.numpy_projection = dataclasses.replace(projection, engine="numpy")
         """The same projection, for calls on too few points to repay compiling."""
         self.metres_per_unit = metres_per_unit(projection)
+        self.is_rectangle = extent is not None
+        if extent is None:
+            self._set_box(lon, lat)
+        elif lon is None and lat is None:
+            self._set_rectangle(extent)
+        else:
+            raise ValueError("give either extent, or lon and lat, but not both")
 
+    def _set_box(self, lon: Any, lat: Any) -> None:
+        projection = self.projection
         if lon is None:
             lon_0, reach = centre_of(projection)[0], domain_of(projection).max_longitude
             west, east = lon_0 - reach, lon_0 + reach
@@ -63,7 +74,29 @@ class Region:
         self.size = float((xy_max - xy_min).max())
         """The region's width or height in the map's units, whichever is greater."""
         self.xy_min, self.xy_max = xy_min - self.size / 50, xy_max + self.size / 50
-        """The corners of the picture, which has a margin round the region."""
+        """The corners of the picture, which has a margin round a box and none round a rectangle."""
+
+    def _set_rectangle(self, extent: Any) -> None:
+        self.xy_min, self.xy_max = _read_extent(self.projection, extent)
+        self.size = float((self.xy_max - self.xy_min).max())
+
+        # Points of the rectangle find a small region. Points of the globe find a pole, and the
+        # places near a horizon, which crowd together on the map.
+        x, y = np.linspace(self.xy_min, self.xy_max, 301).T
+        lon, lat = self._inverse_on_map(x, y[:, None])
+        on_map = np.isfinite(lon)
+        if not on_map.any():
+            raise ValueError(
+                f"no part of extent={extent!r} is on this map: give (x0, x1, y0, y1) in its units"
+            )
+        globe_lon, globe_lat = np.meshgrid(np.linspace(-180, 180, 721), np.linspace(-90, 90, 361))
+        shown = self.contains_xy(*self.projection.forward(globe_lon, globe_lat))
+        lon, lat = (
+            np.append(lon[on_map], globe_lon[shown]),
+            np.append(lat[on_map], globe_lat[shown]),
+        )
+        self.lon = _span_of_longitudes(lon, centre_of(self.projection)[0])
+        self.lat = float(lat.min()), float(lat.max())
 
     def _sample(self, is_default: bool) -> tuple[Array, Array]:
         """Return the x and y of a fine grid of places, which the picture must cover."""
@@ -79,9 +112,14 @@ class Region:
                 return x[::2, ::2][kept], y[::2, ::2][kept]
         return x, y
 
+    @property
+    def shows_datum_shifts(self) -> bool:
+        """Whether the map is so small that the error of a guessed datum shift could be seen."""
+        return self.size * self.metres_per_unit < _MAX_SIZE_FOR_BALLPARK_WARNING
+
     def transformer(self, source: Any, target: Any) -> Transformer:
         """Return a transformer that warns of a ballpark shift only if its error could be seen."""
-        if self.size * self.metres_per_unit < _MAX_SIZE_FOR_BALLPARK_WARNING:
+        if self.shows_datum_shifts:
             return Transformer(source, target, ballpark="warn", engine="numpy")
         return Transformer(source, target, ballpark="allow", engine="numpy")
 
@@ -94,19 +132,31 @@ class Region:
         return within_lon & (lat >= south - slack) & (lat <= north + slack)
 
     def contains_xy(self, x: Array, y: Array) -> Mask:
-        """Tell which points are in the picture, and not right at its edge."""
-        left, bottom = self.xy_min + self.size / 200
-        right, top = self.xy_max - self.size / 200
+        """Tell which points are in the picture, and not at the outer edge of its margin."""
+        inset = 0 if self.is_rectangle else self.size / 200
+        (left, bottom), (right, top) = self.xy_min + inset, self.xy_max - inset
         return np.asarray((left <= x) & (x <= right) & (bottom <= y) & (y <= top))
 
     def inverse(self, x: Array, y: Array) -> tuple[Array, Array]:
         """Return the longitudes and latitudes of points on the map, or NaN outside the region."""
+        lon, lat = self._inverse_on_map(x, y)
+        inside = self.contains_xy(x, y)
+        if not self.is_rectangle:
+            inside &= self.contains_lonlat(lon, lat)
+        return np.where(inside, lon, np.nan), np.where(inside, lat, np.nan)
+
+    def shows(self, x: Array, y: Array) -> Mask:
+        """Tell which points of the map are in the region."""
+        lon, _ = self.inverse(x, y)
+        return np.isfinite(lon)
+
+    def _inverse_on_map(self, x: Array, y: Array) -> tuple[Array, Array]:
+        """Return the longitudes and latitudes of points, or NaN for those that are off the map."""
         lon, lat = self.projection.inverse(x, y, wrap=False)
         # A cylindrical map repeats to the east and the west, and only the middle copy is shown.
         inside = abs(lon - centre_of(self.projection)[0]) <= 180
         if self.projection.units == DEGREES:  # a rotated-pole grid repeats in its own x
             inside &= abs(x) <= 180
-        inside &= self.contains_lonlat(lon, lat) & self.contains_xy(x, y)
         return np.where(inside, lon, np.nan), np.where(inside, lat, np.nan)
 
     def pixel_centres(self, count: int) -> tuple[Array, Array]:
@@ -173,6 +223,45 @@ def _read_span(name: str, span: Any, limit: float) -> Span:
     if np.shape(span) != (2,):
         raise ValueError(f"{name}={span!r} must be a pair of degrees")
     return number(name, span[0], -limit, limit), number(name, span[1], -limit, limit)
+
+
+def _read_extent(projection: Projection, extent: Any) -> tuple[Array, Array]:
+    """Return the least and the greatest x and y of the argument `extent`."""
+    if np.shape(extent) != (4,):
+        raise ValueError(f"extent={extent!r} must be four numbers: (x0, x1, y0, y1)")
+    x0, x1, y0, y1 = (number("extent", side, -1e15, 1e15) for side in np.asarray(extent).tolist())
+    if x0 >= x1 or y0 >= y1:
+        raise ValueError(f"extent={extent!r} must be (x0, x1, y0, y1), with x0 < x1 and y0 < y1")
+
+    period = period_of(projection)
+    if period < math.inf:
+        if projection.units == DEGREES:
+            middle = 0.0
+            # Files often have rotated longitudes such as 354 to 364, which the map has as −6 to 4.
+            if max(abs(x0), abs(x1)) <= 540 and x1 - x0 <= 360:
+                shift = 360 * round((x0 + x1) / 720)
+                x0, x1 = x0 - shift, x1 - shift
+        else:
+            middle, _ = projection.forward(centre_of(projection)[0], 0)
+        meets_map = x0 < middle + period / 2 and x1 > middle - period / 2
+        overshoot = max(x1 - middle, middle - x0) - period / 2
+        if meets_map and overshoot > (x1 - x0) / 100:
+            warn(
+                f"extent={extent!r} runs past the map's seam, and is empty beyond it: choose a "
+                "projection that is centred on the region"
+            )
+    return np.array([x0, y0]), np.array([x1, y1])
+
+
+def _span_of_longitudes(lon: Array, lon_0: float) -> Span:
+    """Return the shortest span that holds some longitudes, or else the whole turn."""
+    lon = np.sort((lon - lon_0 + 180) % 360 + lon_0 - 180)
+    gaps = np.diff(lon, append=lon[0] + 360)
+    widest = int(np.argmax(gaps))
+    if gaps[widest] < 2:
+        return lon_0 - 180, lon_0 + 180
+    west = float(lon[(widest + 1) % len(lon)])
+    return west, west + 360 - float(gaps[widest])
 
 
 def _excludes_caps(projection: Projection) -> bool:

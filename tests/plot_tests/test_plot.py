@@ -181,7 +181,7 @@ def test_a_field_shows_each_value_at_its_place():
         assert value_at(image, *p.forward(*place)) == value
 
 
-def test_a_curvilinear_field_loses_only_the_cells_on_the_seam():
+def test_a_mesh_masks_only_the_cells_on_the_seam():
     lon, lat = np.meshgrid(np.arange(150, 211, 5.0), np.arange(0, 50, 5.0))
     mesh = new_map(P.Mercator()).field((lon + 180) % 360 - 180, lat, lat)
     assert np.array_equal(mesh.get_array().mask, lon == 180)
