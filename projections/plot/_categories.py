@@ -31,7 +31,7 @@ def are_categories(values: Any, *, has_scale: bool) -> bool:
 
 def category_style(ax: Axes, values: Any, style: dict[str, Any]) -> dict[str, Any]:
     """Return the array, cmap and norm that colour by category, and add the entries for a legend."""
-    entries = np.ma.asarray(values, dtype=object).ravel().tolist()
+    entries: list[Any] = np.ma.asarray(values, dtype=object).ravel().tolist()
     categories = _declared_categories(values)
     if categories is None:
         categories = sorted({each for each in entries if not _is_missing(each)}, key=str)

@@ -29,14 +29,17 @@ def corners_of(nodes: Array, chosen: Mask) -> Array:
     return np.stack([corner[:, chosen] for corner in _four_corners(nodes)], axis=1)
 
 
-def project_cells(region: Region, nodes: Array) -> tuple[Array, Mask]:
-    """Return the x and y of a mesh's nodes, and which of its cells are whole on the map."""
+def project_cells(region: Region, nodes: Array, tolerance: float) -> tuple[Array, Mask]:
+    """Return the x and y of a mesh's nodes, and which of its cells are whole on the map.
+
+    A whole cell is not cut, and is within the tolerance of having straight sides there.
+    """
     xy = _project(region, nodes)
     centres = _project(region, np.sum(_four_corners(nodes[:3]), axis=0))
-    return xy, _is_whole(region, np.stack(_four_corners(xy), axis=1), centres)
+    return xy, _is_whole(region, np.stack(_four_corners(xy), axis=1), centres, tolerance)
 
 
-def pieces_of(region: Region, cells: Array) -> tuple[Array, NDArray[np.intp]]:
+def pieces_of(region: Region, cells: Array, tolerance: float) -> tuple[Array, NDArray[np.intp]]:
     """Quarter cells again and again, and return the pieces that are whole and the cell of each.
 
     The cells are as `corners_of` gives them. The pieces have x and y in place of the vectors. This
@@ -47,7 +50,7 @@ def pieces_of(region: Region, cells: Array) -> tuple[Array, NDArray[np.intp]]:
     for _ in range(_MAX_HALVINGS):
         cells, owners = _quarters(cells), np.tile(owners, 4)
         xy = _project(region, cells)
-        is_whole = _is_whole(region, xy, _project(region, cells.sum(axis=1)))
+        is_whole = _is_whole(region, xy, _project(region, cells.sum(axis=1)), tolerance)
         pieces.append(np.concatenate([xy, cells[3:]])[..., is_whole])
         piece_owners.append(owners[is_whole])
 
@@ -81,9 +84,9 @@ def _project(region: Region, vectors: Array) -> Array:
     return np.stack(region.projection.forward(lon, lat))
 
 
-def _is_whole(region: Region, corners: Array, centres: Array) -> Mask:
+def _is_whole(region: Region, corners: Array, centres: Array, tolerance: float) -> Mask:
     """Tell which cells can be drawn with straight sides, from their x and y on the map."""
     bulge = np.hypot(*(corners.mean(axis=1) - centres))
     size = np.hypot(*np.ptp(corners, axis=1))
-    allowed = np.clip(_MAX_BULGE * size, region.size * 1e-6, region.size / 50)
+    allowed = np.clip(_MAX_BULGE * size, region.size * 1e-6, tolerance)
     return np.asarray(bulge <= allowed)

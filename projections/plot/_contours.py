@@ -24,15 +24,15 @@ def contour_surface(
 ) -> tuple[Array, Array, Any]:
     """Return the x, y and z for Matplotlib's `contour` or `contourf`."""
     x, y = region.pixel_centres(pixels)
+    is_shown = region.shows(x, y[:, None])
     if isinstance(grid, RegularGrid):
         z = _interpolate_regular(region, grid, values, pixels)
     else:
-        z = interpolate_mesh(region, grid, values, pixels)
-    is_shown = region.shows(x, y[:, None])
+        z = interpolate_mesh(region, grid, values, pixels, is_shown)
     z = np.pad(np.where(is_shown, z, np.nan), _BORDER, constant_values=np.nan)
     _continue_outwards(z, ~np.pad(is_shown, _BORDER))
 
-    if np.isfinite(z).any() and np.ndim(style.get("levels")) == 0:
+    if np.isfinite(z).any() and not np.iterable(style.get("levels")):
         # Matplotlib chooses levels from the range of z, and the lattice steps over the peaks. So
         # the true extremes go in two corners, where they have no neighbours and draw nothing.
         z[0, 0], z[-1, -1] = _range_in_region(region, grid, values, np.nanmin(z), np.nanmax(z))

@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
-from matplotlib.collections import Collection, PolyCollection, QuadMesh
+from matplotlib.collections import Collection, PathCollection, QuadMesh
 from matplotlib.image import AxesImage
+from matplotlib.path import Path
 
 from projections.plot._cells import corners_of, pieces_of, project_cells, unit_vectors
 from projections.plot._grids import CurvilinearGrid, RegularGrid
@@ -42,12 +43,12 @@ def draw_mesh(
     A cell that a seam or a horizon cuts is masked in the mesh, and is drawn in pieces instead.
     """
     corners = np.stack([_cell_corners(part) for part in unit_vectors(grid.lon, grid.lat)])
-    xy, is_whole = project_cells(region, corners)
+    xy, is_whole = project_cells(region, corners, region.size / 50)
     is_placed = np.isfinite(grid.lon)
     is_whole &= is_placed
     has_value = is_placed if values.ndim == 3 else is_placed & np.isfinite(values)
     is_cut = has_value & ~is_whole
-    outlines, cell_of_piece = pieces_of(region, corners_of(corners, is_cut))
+    outlines, cell_of_piece = pieces_of(region, corners_of(corners, is_cut), region.size / 2000)
     rows, columns = (index[cell_of_piece] for index in np.nonzero(is_cut))
 
     # The mesh is made with all the cells that are drawn, so that its colour scale spans them.
@@ -58,7 +59,12 @@ def draw_mesh(
     if not len(rows):
         return [mesh]
     mesh.set_array(_only(is_whole, values))
-    pieces = _CutCells(mesh, outlines.T, values[rows, columns])
+    # A cell's pieces are one path, so that they do not show through each other if translucent.
+    order = np.argsort(cell_of_piece)
+    cells, starts = np.unique(cell_of_piece[order], return_index=True)
+    groups = np.split(outlines.T[order], starts[1:])
+    paths = [Path.make_compound_path_from_polys(group) for group in groups]
+    pieces = _CutCells(mesh, paths, values[is_cut][cells])
     return [mesh, ax.add_collection(pieces, autolim=False)]
 
 
@@ -69,11 +75,11 @@ def _only(chosen: Mask, values: Array) -> Any:
     return np.ma.masked_where(~chosen | np.isnan(values), values)
 
 
-class _CutCells(PolyCollection):
+class _CutCells(PathCollection):
     """The pieces of the cells that a mesh leaves out. They follow any later change to its style."""
 
-    def __init__(self, mesh: QuadMesh, outlines: Any, values: Array) -> None:
-        super().__init__(outlines, linewidth=0, antialiased=False, zorder=mesh.get_zorder())
+    def __init__(self, mesh: QuadMesh, paths: list[Path], values: Array) -> None:
+        super().__init__(paths, linewidth=0, antialiased=False, zorder=mesh.get_zorder())
         self.set_rasterized(mesh.get_rasterized())
         self._mesh, self._values = mesh, values
 
@@ -84,7 +90,7 @@ class _CutCells(PolyCollection):
             return
         colours: Any = self._values if self._values.ndim == 2 else mesh.to_rgba(self._values)
         self.set_facecolor(colours)
-        if np.ndim(mesh.get_alpha()) == 0:
+        if not isinstance(mesh.get_alpha(), np.ndarray):
             self.set_alpha(mesh.get_alpha())
         super().draw(renderer)
 

@@ -115,15 +115,17 @@ def _labels_on_frame(
     # Round a pole, the meridians leave by all four sides.
     spare_meridians = 0 if np.ptp(region.lon) == 360 else len(meridians) // 2
     families = [
-        (0, "EW", meridians, spare_meridians, (-top, -right, right, top)),
-        (1, "NS", parallels, len(parallels) // 2, (-right, right, -top, top)),
+        (0, ("E", "W"), meridians, spare_meridians, (-top, -right, right, top)),
+        (1, ("N", "S"), parallels, len(parallels) // 2, (-right, right, -top, top)),
     ]
     unlabelled = []
     for coordinate, (positive, negative), lines, spare, sides in families:
         for outward in sides:
             crossings = _crossings(region, outward, coordinate, lines)
+            # Labels at the top stand inside the frame, to keep clear of a title.
+            direction = -outward if outward is top else outward
             for degrees, xy in crossings:
-                yield _GraticuleLabel(_format_degrees(degrees, positive, negative), xy, outward)
+                yield _GraticuleLabel(_format_degrees(degrees, positive, negative), xy, direction)
             lines = np.setdiff1d(lines, [degrees for degrees, _ in crossings])
             if len(lines) <= spare:
                 lines = lines[:0]

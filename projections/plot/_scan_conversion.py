@@ -5,36 +5,53 @@ from numpy.typing import NDArray
 
 from projections.plot._cells import corners_of, pieces_of, project_cells, unit_vectors
 from projections.plot._grids import CurvilinearGrid
-from projections.plot._region import Array, Region
+from projections.plot._region import Array, Mask, Region
 
 _Indices = NDArray[np.intp]
+_UNPAINTED = -np.inf
+"""This marks a point that no cell holds. NaN marks one whose cell has a missing value."""
 _POINTS_AT_A_TIME = 2**18
 _SLACK = 1e-9
 """A point so little outside a triangle, as a share of its size, counts as being on its edge."""
 
 
-def interpolate_mesh(region: Region, grid: CurvilinearGrid, values: Array, pixels: int) -> Array:
-    """Return the values at `region.pixel_centres(pixels)`, with NaN where the grid has none."""
+def interpolate_mesh(
+    region: Region, grid: CurvilinearGrid, values: Array, pixels: int, is_shown: Mask
+) -> Array:
+    """Return the values at `region.pixel_centres(pixels)`, with NaN where the grid has none.
+
+    `is_shown` tells which of those points are in the region.
+    """
     nodes = np.concatenate([unit_vectors(grid.lon, grid.lat), values[None]])
     nodes = _closed(_closed(nodes, axis=1), axis=2)
-    xy, is_whole = project_cells(region, nodes)
-    is_known = np.isfinite(nodes).all(axis=0)
-    has_values = is_known[:-1, :-1] & is_known[:-1, 1:] & is_known[1:, :-1] & is_known[1:, 1:]
-    cells = corners_of(np.concatenate([xy, nodes[3:]]), has_values & is_whole)
-    pieces, _ = pieces_of(region, corners_of(nodes, has_values & ~is_whole))
-
-    # The pieces of a cell follow its curved sides, and a whole neighbour does not. Enlarged copies
-    # go underneath, to close the cracks between them.
-    enlarged = pieces.copy()
-    enlarged[:2] += (pieces[:2] - pieces[:2].mean(axis=1, keepdims=True)) / 5
+    tolerance = region.size / pixels / 4
+    xy, is_whole = project_cells(region, nodes, tolerance)
+    cells = corners_of(np.concatenate([xy, nodes[3:]]), is_whole)
+    pieces, _ = pieces_of(region, corners_of(nodes, ~is_whole), tolerance)
 
     x, y = region.pixel_centres(pixels)
-    lattice = np.full((len(y), len(x)), np.nan)
-    for corner_x, corner_y, corner_values in enlarged, pieces, cells:
+    lattice = np.full((len(y), len(x)), _UNPAINTED)
+    for corner_x, corner_y, corner_values in pieces, cells:
+        corner_values[:, np.isnan(corner_values).any(axis=0)] = np.nan
         columns, rows = (corner_x - x[0]) / (x[1] - x[0]), (corner_y - y[0]) / (y[1] - y[0])
         for half in [0, 1, 2], [0, 2, 3]:
             _paint_triangles(lattice, columns[half], rows[half], corner_values[half])
-    return lattice
+    _close_cracks(lattice, is_shown)
+    _close_cracks(lattice.T, is_shown.T)
+    return np.where(lattice == _UNPAINTED, np.nan, lattice)
+
+
+def _close_cracks(lattice: Array, is_shown: Mask) -> None:
+    """Paint each point that lies between a painted one and either another or the outline.
+
+    Straight sides leave such cracks along a curved outline, and where cells are divided unequally.
+    Only the neighbours along the first axis are looked at.
+    """
+    padded = np.pad(lattice, ((1, 1), (0, 0)), constant_values=_UNPAINTED)
+    is_bank = (padded != _UNPAINTED) | ~np.pad(is_shown, ((1, 1), (0, 0)))
+    is_crack = (lattice == _UNPAINTED) & is_bank[:-2] & is_bank[2:]
+    before, after = padded[:-2][is_crack], padded[2:][is_crack]
+    lattice[is_crack] = np.where(before == _UNPAINTED, after, before)
 
 
 def _closed(nodes: Array, axis: int) -> Array:

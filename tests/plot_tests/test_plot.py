@@ -12,12 +12,11 @@ import pytest
 import shapely
 import xarray as xr
 from matplotlib import colormaps
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import to_rgba, to_rgba_array
-from matplotlib.figure import Figure
 
 import projections as P
-from projections.plot import Map, _lines, _natural_earth
+from projections.plot import _lines, _natural_earth
+from tests.plot_tests.pictures import area, colours_at, new_map, value_at
 from tests.projections_tests.cases import NAMES, example
 
 A = P.WebMercator().ellipsoid.a
@@ -25,39 +24,10 @@ SQUARE = shapely.box(0, 0, 40, 40)
 GRID = xr.DataArray(np.arange(9.0).reshape(3, 3), {"lat": [0, 10, 20], "lon": [40, 50, 60]})
 
 
-@pytest.fixture(autouse=True)
-def _without_compiling(monkeypatch):
-    monkeypatch.setenv("AUXPROJ_ENGINE", "numpy")
-
-
 @pytest.fixture(params=["with Shapely", "without Shapely"])
 def _either_way_to_cut_lines(request, monkeypatch):
     if request.param == "without Shapely":
         monkeypatch.setitem(sys.modules, "shapely", None)
-
-
-def new_map(projection, **region):
-    return Map(projection, Figure().add_subplot(), **region)
-
-
-def area(path):
-    loops = [np.transpose(loop) for loop in path.to_polygons()]
-    return abs(sum(x @ np.roll(y, 1) - y @ np.roll(x, 1) for x, y in loops)) / 2
-
-
-def colours_at(world, lon, lat):
-    """Return the colours that are rendered at some places."""
-    canvas = FigureCanvasAgg(world.ax.figure)
-    canvas.draw()
-    xy = np.column_stack(world.projection.forward(np.atleast_1d(lon), lat))
-    column, row = world.ax.transData.transform(xy).astype(int).T
-    return np.asarray(canvas.buffer_rgba())[::-1][row, column] / 255
-
-
-def value_at(image, x, y):
-    (left, right, bottom, top), pixels = image.get_extent(), image.get_array()
-    row, column = (y - bottom) / (top - bottom), (x - left) / (right - left)
-    return pixels[int(row * pixels.shape[0]), int(column * pixels.shape[1])]
 
 
 def check_land(world):

@@ -1,0 +1,57 @@
+"""Shapes that are coloured by category."""
+
+import geopandas
+import numpy as np
+import pandas as pd
+import pytest
+import shapely
+from matplotlib.colors import to_rgba_array
+
+import projections as P
+from tests.plot_tests.pictures import colours_at, new_map
+
+WEST = np.array([0, 30, 60, 90])
+BOXES = shapely.box(WEST, 0, WEST + 20, 20)
+COVER = ["wood", "field", None, "wood"]
+
+
+@pytest.mark.parametrize(
+    ("column", "names", "colours"),
+    [
+        (pd.Series(COVER, dtype=object), ["field", "wood"], ["C1", "C0", "white", "C1"]),
+        (pd.Series(COVER, dtype="string"), ["field", "wood"], ["C1", "C0", "white", "C1"]),
+        (
+            pd.Categorical(COVER, ["wood", "ice", "field"]),
+            ["wood", "ice", "field"],
+            ["C0", "C2", "white", "C0"],
+        ),
+        (pd.Categorical([80, 10, None, 80]), ["10", "80"], ["C1", "C0", "white", "C1"]),
+    ],
+)
+def test_the_legend_and_the_colorbar_name_each_colour(column, names, colours):
+    world = new_map(P.Robinson())
+    shapes = world.fill(geopandas.GeoDataFrame({"cover": column}, geometry=BOXES), "cover")
+    found = colours_at(world, WEST + 10, [10] * 4)
+    assert found == pytest.approx(to_rgba_array(colours), abs=0.01)
+
+    legend = world.ax.legend()
+    assert [text.get_text() for text in legend.get_texts()] == names
+    in_legend = np.array([handle.get_facecolor() for handle in legend.legend_handles])
+    assert in_legend == pytest.approx(to_rgba_array([f"C{k}" for k in range(len(names))]))
+    bar = world.ax.figure.colorbar(shapes)
+    assert [text.get_text() for text in bar.ax.get_yticklabels()] == names
+    assert shapes.to_rgba(bar.get_ticks()) == pytest.approx(in_legend)
+
+
+@pytest.mark.parametrize("count", [11, 60])
+def test_no_two_categories_share_a_colour(count):
+    shapes = new_map(P.Robinson()).fill([BOXES[0]] * count, [str(k) for k in range(count)])
+    assert len(np.unique(shapes.to_rgba(shapes.get_array()), axis=0)) == count
+
+
+def test_bad_categories_are_refused():
+    world = new_map(P.Robinson())
+    with pytest.raises(ValueError, match="no norm"):
+        world.fill(BOXES, COVER, vmin=0)
+    with pytest.raises(ValueError, match="too few for 9"):
+        world.fill([BOXES[0]] * 9, list("abcdefghi"), cmap="Set2")
