@@ -12,7 +12,7 @@ from matplotlib.quiver import Quiver
 from auxcore._runtime import plain_doubles
 from projections._projection import Projection
 from projections.plot._field_input import read_field
-from projections.plot._grids import Grid, RegularGrid, lonlat_on_map
+from projections.plot._grids import DataGrid, RegularGrid, lonlat_on_map
 from projections.plot._region import Array, Region
 
 _Arrows = tuple[Array, Array, Array, Array]
@@ -67,7 +67,7 @@ def _at_scattered_points(
     return x, y, u, v
 
 
-def _on_grid(region: Region, grid: Grid, east: Array, north: Array, count: int) -> _Arrows:
+def _on_grid(region: Region, grid: DataGrid, east: Array, north: Array, count: int) -> _Arrows:
     """Return arrows at a grid's points in the region, or fewer if they would crowd the map."""
     rows, columns = np.indices(east.shape).reshape(2, -1)
     x, y = grid.map_xy(region, rows, columns)

@@ -16,7 +16,7 @@ _MAX_PALETTE = 20
 
 
 def are_categories(values: Any, *, has_scale: bool) -> bool:
-    """Tell whether values are strings or a pandas categorical.
+    """Tell whether values are strings, booleans or a pandas categorical.
 
     `has_scale` is whether the caller gave `norm`, `vmin` or `vmax`, which only numbers can take.
     """
@@ -24,9 +24,10 @@ def are_categories(values: Any, *, has_scale: bool) -> bool:
         return False
     entries = np.asarray(values)
     is_text = entries.dtype.kind in "OU" and any(isinstance(each, str) for each in entries.flat)
-    if is_text and has_scale:
+    are_labels = is_text or entries.dtype.kind == "b"
+    if are_labels and has_scale:
         raise ValueError("these values are categories, which take no norm, vmin or vmax")
-    return is_text or (_declared_categories(values) is not None and not has_scale)
+    return are_labels or (_declared_categories(values) is not None and not has_scale)
 
 
 def category_style(ax: Axes, values: Any, style: dict[str, Any]) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from projections.plot._grids import Grid, RegularGrid
+from projections.plot._grids import DataGrid, RegularGrid
 from projections.plot._region import Array, Mask, Region
 from projections.plot._scan_conversion import interpolate_mesh
 
@@ -20,7 +20,7 @@ _NO_WEIGHT = 1e-6
 
 
 def contour_surface(
-    region: Region, grid: Grid, values: Array, pixels: int, style: dict[str, Any]
+    region: Region, grid: DataGrid, values: Array, pixels: int, style: dict[str, Any]
 ) -> tuple[Array, Array, Any]:
     """Return the x, y and z for Matplotlib's `contour` or `contourf`."""
     x, y = region.pixel_centres(pixels)
@@ -84,7 +84,7 @@ def _continue_outwards(z: Array, is_outside: Mask) -> None:
 
 
 def _range_in_region(
-    region: Region, grid: Grid, values: Array, low: float, high: float
+    region: Region, grid: DataGrid, values: Array, low: float, high: float
 ) -> tuple[float, float]:
     """Widen a range so that it holds the value of every point of the grid that is in the region."""
     rows, columns = np.nonzero((values < low) | (values > high))

@@ -11,7 +11,7 @@ from projections._frame.interface import period_of
 from projections._projection import Projection
 from projections._readers.cf.geographic import find_lonlat
 from projections._readers.cf.variables import metadata_of
-from projections.plot._grids import CurvilinearGrid, Grid, RegularGrid, lonlat_on_map
+from projections.plot._grids import CurvilinearGrid, DataGrid, RegularGrid, lonlat_on_map
 from projections.plot._region import Array, Region
 from projections.raster._coordinates import Spacing, spacing_of
 from projections.raster._labelled_grid import read_labelled_grid
@@ -29,7 +29,7 @@ def read_field(
     values: Any,
     *,
     takes_colours: bool = False,
-) -> tuple[Grid, Array]:
+) -> tuple[DataGrid, Array]:
     """Return a grid and its values, from coordinates and values or from a DataArray in `lon`.
 
     The values have rows and columns, with NaN for what is missing. Colours have a third axis, of
@@ -82,7 +82,7 @@ def _spacing(name: str, centres: Array, period: float) -> Spacing:
     return Spacing(step, edge, (unwrapped - edge) / step)
 
 
-def _read_data_array(region: Region, data: Any, takes_colours: bool) -> tuple[Grid, Array]:
+def _read_data_array(region: Region, data: Any, takes_colours: bool) -> tuple[DataGrid, Array]:
     """Return the grid and the values of a DataArray, by its grid mapping or its lon and lat."""
     data = data.squeeze()
     try:

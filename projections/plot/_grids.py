@@ -63,7 +63,7 @@ class CurvilinearGrid(NamedTuple):
         return x, y
 
 
-Grid = RegularGrid | CurvilinearGrid
+DataGrid = RegularGrid | CurvilinearGrid
 
 
 def lonlat_on_map(

@@ -25,6 +25,7 @@ COVER = ["wood", "field", None, "wood"]
             ["wood", "ice", "field"],
             ["C0", "C2", "white", "C0"],
         ),
+        ([True, False, False, True], ["False", "True"], ["C1", "C0", "C0", "C1"]),
         (pd.Categorical([80, 10, None, 80]), ["10", "80"], ["C1", "C0", "white", "C1"]),
     ],
 )
