@@ -31,6 +31,8 @@ BENCHMARK_ROWS = {
     "factors": r"\| `factors` \| \d",
     "latitudes": r"\| `convert`, in degrees \| \d",
     "geometries": r"\| 100 points \| 27700 \| \d",
+    "rasters": r"\| Geometric mean \|  \| \d",
+    "contours": r"\| Robinson \| \d",
     "command": r"\| CSV \| pandas with pyproj \| \d",
     "construction": r"\| `Transformer` again \| \d",
     "startup": r"\| `import projections` \| \d",

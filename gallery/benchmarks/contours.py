@@ -3,6 +3,7 @@
 from functools import partial
 
 import numpy as np
+from cartopy import crs as ccrs
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
@@ -53,12 +54,7 @@ def colours_at(picture, ax, x, y):
 
 
 def measure(settings):
-    """Return the table, or a note if Cartopy is not installed."""
-    try:
-        from cartopy import crs as ccrs
-    except ImportError:
-        return "Skipped: it needs Cartopy."
-
+    """Return the table."""
     step = settings.choose(0.25, quick=10)
     lon, lat = np.arange(0, 360, step), np.linspace(90, -90, round(180 / step) + 1)
     values = temperature(lon, lat)

@@ -1,15 +1,12 @@
 """The two kinds of grid that data comes on, and where their points lie on a map."""
 
-import contextlib
-import warnings
-from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from projections._frame.parameters import definition_of
 from projections._projection import Projection
-from projections._warnings import BallparkWarning
+from projections._transform.interface import Transformer
 from projections.plot._region import Array, Region
 from projections.raster._onto_map import onto_map
 from projections.raster._pixels import PixelGrid
@@ -31,10 +28,10 @@ class RegularGrid(NamedTuple):
         (left, bottom), (width, height) = region.xy_min, region.xy_max - region.xy_min
         affine = width / len(x), 0.0, left, 0.0, height / len(y), bottom
         shape = len(y), len(x)
-        with _hiding_harmless_ballpark(region, self.pixels.crs):
-            return onto_map(
-                self.pixels, arrays, region.projection, affine, shape, method, is_vector=is_vector
-            )
+        crs = self.pixels.crs
+        transformer = None if crs is None else _transformer(region, crs)
+        target = region.projection, affine, shape
+        return onto_map(self.pixels, arrays, *target, method, transformer, is_vector=is_vector)
 
     def own_xy(self, rows: Any, columns: Any) -> list[Array]:
         """Return the x and y that some of the grid's points have in its own CRS."""
@@ -46,8 +43,7 @@ class RegularGrid(NamedTuple):
         if crs is None:
             x, y = region.projection.forward(x, y)
         else:
-            with _hiding_harmless_ballpark(region, crs):
-                x, y = region.transformer(crs, region.projection).forward(x, y)
+            x, y = _transformer(region, crs).forward(x, y)
         return x, y
 
 
@@ -92,12 +88,9 @@ def _have_datums(*systems: Projection | str | None) -> bool:
     )
 
 
-@contextlib.contextmanager
-def _hiding_harmless_ballpark(region: Region, source: Projection | str | None) -> Iterator[None]:
-    """Hide the warning of a guessed datum shift, if it cannot be seen or no datum was stated."""
-    if source is None or (region.shows_datum_shifts and _have_datums(region.projection, source)):
-        yield
-        return
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", BallparkWarning)
-        yield
+def _transformer(region: Region, source: Projection | str) -> Transformer:
+    """Return one to the map. It warns of a guessed shift only if stated datums visibly differ."""
+    projection = region.projection
+    matters = region.shows_datum_shifts and _have_datums(projection, source)
+    ballpark = "warn" if matters else "allow"
+    return Transformer(source, projection, ballpark=ballpark, engine=projection.engine)

@@ -193,7 +193,7 @@ class PixelGrid:
 
     @property
     def repeated_columns(self) -> int:
-        """How many of the last columns lie a whole turn beyond the first, and stop it closing up."""
+        """How many of the last columns are a whole turn on, and stop the grid closing up."""
         a, b, _, d, _, _ = self._own_affine
         if self.columns_per_turn or b != 0 or d != 0:
             return 0

@@ -16,22 +16,27 @@ class _Axes(NamedTuple):
 
     projection: Projection | None
     convention: AxisConvention
+    is_flat: bool
+    """Whether a unit of x is as long as one of y, which on a rotated globe it is not."""
     lon: Array
     lat: Array
     y: Array
 
     @staticmethod
     def at(
-        projection: Projection | None, convention: AxisConvention, x: Array, y: Array
+        projection: Projection | None, convention: AxisConvention, route: Route, x: Array, y: Array
     ) -> "_Axes":
-        lon, lat = (x, y) if projection is None else projection.inverse(x, y)
-        return _Axes(projection, convention, lon, lat, y)
+        if projection is None:
+            return _Axes(None, convention, False, x, y, y)
+        lon, lat = projection.inverse(x, y)
+        is_flat = route.is_for_drawing or projection.units != DEGREES
+        return _Axes(projection, convention, is_flat, lon, lat, y)
 
     def to_east_north(self, u: Array, v: Array) -> tuple[Array, Array]:
         u, v = (v, u) if self.convention.swapped else (u, v)
         if self.projection is None:
             return u, v
-        if self.projection.units != DEGREES:
+        if self.is_flat:
             east, north = self.projection.vectors_from_grid(self.lon, self.lat, u, v)
             return east, north
         (east_u, east_v), (north_u, north_v) = self._on_rotated_globe()
@@ -40,7 +45,7 @@ class _Axes(NamedTuple):
     def from_east_north(self, east: Array, north: Array) -> tuple[Array, Array]:
         if self.projection is None:
             u, v = east, north
-        elif self.projection.units != DEGREES:
+        elif self.is_flat:
             u, v = self.projection.vectors_to_grid(self.lon, self.lat, east, north)
         else:
             (east_u, east_v), (north_u, north_v) = self._on_rotated_globe()
@@ -48,10 +53,7 @@ class _Axes(NamedTuple):
         return (v, u) if self.convention.swapped else (u, v)
 
     def _on_rotated_globe(self) -> list[tuple[Array, Array]]:
-        """Return the unit vectors to the east and the north, along a rotated grid's own.
-
-        Such a grid is no flat map: a degree of its x is shorter on the ground than one of its y.
-        """
+        """Return the unit vectors to the east and the north, along a rotated grid's own."""
         assert self.projection is not None
         directions = []
         for east, north in (1, 0), (0, 1):
@@ -72,8 +74,8 @@ class VectorTurn(NamedTuple):
     def at(route: Route, x: Array, y: Array) -> "VectorTurn":
         """Return the turning at points in the target's x and y, which broadcast."""
         source_axes, target_axes = route.conventions
-        source = _Axes.at(route.source_projection, source_axes, *route.to_source(x, y))
-        target = _Axes.at(route.target_projection, target_axes, x, y)
+        source = _Axes.at(route.source_projection, source_axes, route, *route.to_source(x, y))
+        target = _Axes.at(route.target_projection, target_axes, route, x, y)
         return VectorTurn(source, target, route.is_identity and source_axes == target_axes)
 
     def apply(self, u: Array, v: Array) -> tuple[Array, Array]:
