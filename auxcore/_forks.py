@@ -7,15 +7,18 @@ a fork waits until it can take that lock.
 
 # `logging` is imported for the order of the fork hooks, of which the last registered runs first.
 # Ours must run before that of `logging`, which takes a lock that an import may need to finish.
-# `concurrent.futures.thread` has hooks too. If it were first imported while a fork waits, the fork
-# would run only its second hook, which releases a lock that the first never took.
-import concurrent.futures.thread  # noqa: F401
 import logging  # noqa: F401
 import os
 import threading
 from collections.abc import Callable
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, suppress
 from typing import Any, Generic, TypeVar
+
+# This module has hooks too. If it were first imported while a fork waits, the fork would run only
+# its second hook, which releases a lock that the first never took. It refuses to load once Python
+# is shutting down.
+with suppress(RuntimeError):
+    import concurrent.futures.thread  # noqa: F401
 
 Value = TypeVar("Value")
 

@@ -294,7 +294,8 @@ def main():
     batches = [pairs[k : k + PAIRS_PER_PROCESS] for k in range(0, len(pairs), PAIRS_PER_PROCESS)]
     found, faults = defaultdict(list), []
     with ProcessPoolExecutor(max_tasks_per_child=1) as pool:
-        for outcomes, new_faults in pool.map(partial(sweep, folder=options.grids), batches):
+        run_each = pool.map if len(batches) > 1 else map
+        for outcomes, new_faults in run_each(partial(sweep, folder=options.grids), batches):
             print("Another batch of pairs is done.", file=sys.stderr)
             faults += new_faults
             for key, members in outcomes.items():

@@ -11,7 +11,7 @@ from typing import Any
 
 from auxcore._runtime import cached_property
 from projections._transform.grids import files
-from projections._transform.grids.grid import NULL_GRID, Grid, GridFileError, Quantity
+from projections._transform.grids.grid import NULL_GRID, GridFileError, Quantity, ShiftGrid
 from projections._transform.grids.triangulation import Triangulation
 from projections._transform.pipeline_text import MissingGridError, UnsupportedStepError
 from projections._warnings import MissingGridWarning
@@ -171,15 +171,15 @@ class GridLists:
 
     def __init__(self, search: GridSearch) -> None:
         self.search = search
-        self.lists: dict[tuple[Grid, ...], int] = {}
+        self.lists: dict[tuple[ShiftGrid, ...], int] = {}
         self._triangulations: set[Triangulation] = set()
 
-    def add(self, paths: list[str], quantity: Quantity) -> tuple[int, tuple[Grid, ...]]:
+    def add(self, paths: list[str], quantity: Quantity) -> tuple[int, tuple[ShiftGrid, ...]]:
         """Open the files of one `+grids=`. Return the list's number, and its grids."""
         grids = tuple(self._open(path, quantity) for path in paths)
         return self.lists.setdefault(grids, len(self.lists)), grids
 
-    def _open(self, path: str, quantity: Quantity) -> Grid:
+    def _open(self, path: str, quantity: Quantity) -> ShiftGrid:
         if path == "null":
             return NULL_GRID
         with self.search.reading(path):

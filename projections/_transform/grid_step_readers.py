@@ -17,8 +17,8 @@ from projections._transform.grids.grid import (
     SHIFTS_3D,
     TRANSLATIONS,
     VELOCITIES,
-    Grid,
     Quantity,
+    ShiftGrid,
 )
 from projections._transform.pipeline_text import StepDefinition, UnsupportedStepError
 from projections._transform.step_parameters import finite_number, step_ellipsoid
@@ -77,7 +77,7 @@ def vgridshift(
     )
 
 
-def _is_biquadratic(grids: tuple[Grid, ...], interpolation: str | None) -> bool:
+def _is_biquadratic(grids: tuple[ShiftGrid, ...], interpolation: str | None) -> bool:
     """Tell how to interpolate: as the step says, or else as the grids do."""
     methods = set()
     for grid in grids:
@@ -94,7 +94,7 @@ def _is_biquadratic(grids: tuple[Grid, ...], interpolation: str | None) -> bool:
     return methods == {"biquadratic"}
 
 
-def _constant_offset(grids: tuple[Grid, ...]) -> tuple[float, float]:
+def _constant_offset(grids: tuple[ShiftGrid, ...]) -> tuple[float, float]:
     offsets = {subgrid.header.constant_offset for grid in grids for subgrid in grid.subgrids}
     if NULL_GRID in grids:
         offsets.add((0.0, 0.0))

@@ -14,7 +14,7 @@ from projections.raster._labelled_results import frame_of_grid, frame_of_templat
 from projections.raster._positions import Mapping
 from projections.raster._resampler import Job
 from projections.raster._results import check_fits_in_memory
-from projections.raster._route import Route
+from projections.raster._route import RouteToSource
 from projections.raster._targets import GridTarget, PointTarget
 from projections.raster._types import AVERAGE, METHODS, NEAREST, Box
 
@@ -74,7 +74,7 @@ def reproject(
     if resolution is not None:
         raise ValueError("resolution= is for a target that is a system; this target has its own")
 
-    route = Route.between(given.pixels.crs, pixels.crs, transformer)
+    route = RouteToSource.between(given.pixels.crs, pixels.crs, transformer)
     box = Box(0, pixels.shape[0], 0, pixels.shape[1])
     arrays = _resample(given, method, GridTarget(Mapping(given.pixels, pixels, route), box), route)
     if template is not None and template.roll:
@@ -114,7 +114,7 @@ def sample(
     definition = hashable_definition(crs)
     # A transformer names the points' system itself.
     is_implied = transformer is not None and definition == _DEFAULT_CRS
-    route = Route.between(given.pixels.crs, None if is_implied else definition, transformer)
+    route = RouteToSource.between(given.pixels.crs, None if is_implied else definition, transformer)
     _, convention = route.conventions
     target = PointTarget(route, *convention.to_ours(points.x, points.y))
     arrays = _resample(given, method, target, route)
@@ -138,7 +138,10 @@ def _read(
 
 
 def _resample(
-    given: PlainInput | LabelledInput, method: str, target: GridTarget | PointTarget, route: Route
+    given: PlainInput | LabelledInput,
+    method: str,
+    target: GridTarget | PointTarget,
+    route: RouteToSource,
 ) -> list[Any]:
     """Return the result for each variable. It is lazy if that variable, or its partner, is."""
     lazy = {k for k, variable in enumerate(given.variables) if _lazy.is_lazy(variable.values)}

@@ -11,7 +11,7 @@ import numpy as np
 
 from auxcore._formula_api import Mask, Namespace, Real
 from auxcore._runtime import Formula, Kernel
-from projections.raster._positions import Mapping, Tile
+from projections.raster._positions import Mapping, TargetTile
 from projections.raster._types import Array
 from projections.raster._window import Window, floor
 
@@ -137,7 +137,7 @@ class Footprints(NamedTuple):
     """For each piece, its share of its pixel."""
 
     @staticmethod
-    def of(mapping: Mapping, tile: Tile, centre_if_flat: Kernel) -> "Footprints":
+    def of(mapping: Mapping, tile: TargetTile, centre_if_flat: Kernel) -> "Footprints":
         """Work out a tile's footprints. The kernel is that of `CENTRE_IF_FLAT`."""
         height, width = tile.box.shape
         # With a spare column, each corner of all the pixels is a plain slice of one flat array.

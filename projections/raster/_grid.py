@@ -88,6 +88,10 @@ class Grid:
         """Return the grid of an xarray object, or of anything with a crs, a transform and a shape.
 
         Unevenly spaced coordinates make no `Grid`, but `reproject` and `sample` take such data.
+
+        >>> import xarray
+        >>> Grid.of(xarray.Dataset(coords={"lon": [0.5, 1.5, 2.5], "lat": [50.5, 49.5]}))
+        Grid('EPSG:4326', (1.0, 0.0, 0.0, 0.0, -1.0, 51.0), (2, 3))
         """
         if isinstance(data, Grid):
             return data

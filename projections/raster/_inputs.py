@@ -15,7 +15,7 @@ from projections.raster._grid import Grid, pixels_of
 from projections.raster._labelled_grid import LabelledGrid, read_labelled_grid
 from projections.raster._labelled_results import (
     VALID_RANGE_ATTRIBUTES,
-    Frame,
+    Coordinates,
     forget_packing,
     rebuilt,
     resampled_variable,
@@ -118,7 +118,7 @@ class LabelledInput(NamedTuple):
             variables.append(Variable(values, marks, is_component, has_flags and name != _UNNAMED))
         return LabelledInput(data, dataset, grid, names, variables, pairs, nodata is not None)
 
-    def rebuilt(self, arrays: list[Any], frame: Frame, method: str) -> Any:
+    def rebuilt(self, arrays: list[Any], frame: Coordinates, method: str) -> Any:
         """Return an object like the caller's, with new arrays in a new frame."""
         resampled = {}
         for name, variable, array in zip(self.names, self.variables, arrays, strict=True):
@@ -235,7 +235,7 @@ class Points(NamedTuple):
     """Flat doubles."""
     y: Any
     shape: tuple[int, ...]
-    frame: Frame
+    frame: Coordinates
 
     @staticmethod
     def of(x: Any, y: Any) -> "Points":
@@ -251,4 +251,4 @@ class Points(NamedTuple):
         x, y = np.broadcast_arrays(plain_doubles(x), plain_doubles(y))
         if dims is None:
             dims = ("points",) if x.ndim == 1 else tuple(f"points_{k}" for k in range(x.ndim))
-        return Points(x.reshape(-1), y.reshape(-1), x.shape, Frame(dims, coordinates))
+        return Points(x.reshape(-1), y.reshape(-1), x.shape, Coordinates(dims, coordinates))

@@ -29,7 +29,7 @@ _STALE_ENCODING = frozenset(
 )
 
 
-class Frame(NamedTuple):
+class Coordinates(NamedTuple):
     """What takes the place of the source's two dimensions and its grid mapping."""
 
     dims: tuple[Hashable, ...]
@@ -38,7 +38,7 @@ class Frame(NamedTuple):
     mapping_name: Hashable | None = None
 
 
-def frame_of_grid(pixels: PixelGrid) -> Frame:
+def frame_of_grid(pixels: PixelGrid) -> Coordinates:
     """Return the frame that rioxarray would give a grid."""
     variable = sys.modules["xarray"].Variable
     a, b, c, d, e, f = pixels.affine
@@ -56,10 +56,10 @@ def frame_of_grid(pixels: PixelGrid) -> Frame:
     attributes = _mapping_attributes(pixels)
     attributes["GeoTransform"] = " ".join(map(repr, (c, a, b, f, d, e)))
     coordinates[_MAPPING_NAME] = variable((), 0, attributes)
-    return Frame(("y", "x"), coordinates, _MAPPING_NAME)
+    return Coordinates(("y", "x"), coordinates, _MAPPING_NAME)
 
 
-def frame_of_template(template: Any, grid: LabelledGrid) -> Frame:
+def frame_of_template(template: Any, grid: LabelledGrid) -> Coordinates:
     """Return the frame of an xarray object that the result is to match."""
     coordinates = {
         name: coordinate.copy(deep=False)
@@ -80,7 +80,7 @@ def frame_of_template(template: Any, grid: LabelledGrid) -> Frame:
     if "crs_wkt" not in attributes:  # without it, rioxarray would take any coordinates for metres
         attributes = _mapping_attributes(grid.pixels)
     mapping = sys.modules["xarray"].Variable((), 0, attributes)
-    return Frame(grid.dims, coordinates | {name: mapping}, name)
+    return Coordinates(grid.dims, coordinates | {name: mapping}, name)
 
 
 def _mapping_attributes(pixels: PixelGrid) -> dict[str, Any]:
@@ -113,7 +113,7 @@ def _axis_attributes(pixels: PixelGrid) -> tuple[dict[str, str], dict[str, str]]
     return x, y
 
 
-def resampled_variable(source: Any, values: Any, grid: LabelledGrid, frame: Frame) -> Any:
+def resampled_variable(source: Any, values: Any, grid: LabelledGrid, frame: Coordinates) -> Any:
     """Return a variable with new values, whose last axes are those of the frame."""
     leading = [dim for dim in source.dims if dim not in grid.dims]
     taken = [dim for dim in leading if dim in frame.dims]
@@ -149,7 +149,9 @@ def forget_packing(variable: Any) -> None:
         encoding.pop(key, None)
 
 
-def rebuilt(dataset: Any, resampled: dict[Hashable, Any], grid: LabelledGrid, frame: Frame) -> Any:
+def rebuilt(
+    dataset: Any, resampled: dict[Hashable, Any], grid: LabelledGrid, frame: Coordinates
+) -> Any:
     """Return a Dataset with its resampled variables, the new frame, and all that passes through."""
     old_dims, variables = set(grid.dims), dataset.variables
     dropped = {grid.mapping_name}

@@ -7,7 +7,7 @@ from projections.raster._bands import Variable
 from projections.raster._pixels import PixelGrid
 from projections.raster._positions import Mapping
 from projections.raster._resampler import Job
-from projections.raster._route import Route
+from projections.raster._route import RouteToSource
 from projections.raster._targets import GridTarget
 from projections.raster._types import Affine, Box, Values
 
@@ -29,9 +29,11 @@ def onto_map(
     With `is_vector`, the two arrays are components as `Projection.vectors_to_grid` gives them.
     """
     if source.crs is None:
-        route = Route(projection, False, None, projection, is_identity=False, is_smooth=True)
+        route = RouteToSource(
+            projection, False, None, projection, is_identity=False, is_smooth=True
+        )
     else:
-        route = Route.between(source.crs, projection, transformer)
+        route = RouteToSource.between(source.crs, projection, transformer)
     route = route._replace(conventions=(AxisConvention(), AxisConvention()), is_for_drawing=True)
     mapping = Mapping(source, PixelGrid(projection, affine, shape), route)
     variables = [Variable(values, is_component=is_vector) for values in arrays]

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.polynomial.chebyshev import chebpts2, chebvander
 
 from projections.raster._pixels import PixelGrid
-from projections.raster._route import Route
+from projections.raster._route import RouteToSource
 from projections.raster._types import Array, Box
 
 TILE_SIDE = 128
@@ -30,7 +30,7 @@ _MAX_HIGH_ORDERS = 2e-7
 """In pixels of the source."""
 
 
-class Tile(NamedTuple):
+class TargetTile(NamedTuple):
     """Some pixels of the target, and their polynomial if one serves."""
 
     box: Box
@@ -45,18 +45,18 @@ class Mapping(NamedTuple):
 
     source: PixelGrid
     target: PixelGrid
-    route: Route
+    route: RouteToSource
 
     def exact(self, columns: Array, rows: Array) -> tuple[Array, Array]:
         """Return the source's columns and rows at the target's, which broadcast."""
         return positions_at(self.source, self.route, *self.target.xy_at(columns, rows))
 
-    def tiles(self, boxes: list[Box]) -> list[Tile]:
+    def tiles(self, boxes: list[Box]) -> list[TargetTile]:
         """Fit the polynomial of each box, from edge to edge, and check it."""
         target, source = self.target, self.source
         is_even = target.rows.centres is None and target.columns.centres is None
         if not (self.route.is_smooth and is_even):
-            return [Tile(box, None, None) for box in boxes]
+            return [TargetTile(box, None, None) for box in boxes]
 
         row_start, row_stop, column_start, column_stop = np.transpose(boxes)[..., None, None]
         shares = (_NODES + 1) / 2
@@ -78,12 +78,12 @@ class Mapping(NamedTuple):
         bounds = np.hstack(
             [source.rows.from_even(ranges[:, 1]), source.columns.from_even(ranges[:, 0])]
         )
-        tiles = [Tile(box, None, None) for box in boxes]
+        tiles = [TargetTile(box, None, None) for box in boxes]
         # A linear polynomial is kept whole, however small its terms, since it costs nothing.
         orders = np.maximum(suffices.argmax(axis=1) + 1, 2).tolist()
         for k in np.flatnonzero(suffices[:, -1]).tolist():
             kept = np.ascontiguousarray(coefficients[k, :, : orders[k], : orders[k]])
-            tiles[k] = Tile(boxes[k], kept, tuple(bounds[k].tolist()))
+            tiles[k] = TargetTile(boxes[k], kept, tuple(bounds[k].tolist()))
         return tiles
 
     @property
@@ -93,7 +93,7 @@ class Mapping(NamedTuple):
         spacings = [np.diff(axis.centres).min() for axis in axes if axis.centres is not None]
         return _MAX_HIGH_ORDERS * float(min([1, *spacings]))
 
-    def positions(self, tile: Tile, *, of_corners: bool = False) -> tuple[Array, Array]:
+    def positions(self, tile: TargetTile, *, of_corners: bool = False) -> tuple[Array, Array]:
         """Return the source's columns and rows at a tile's centres, or at its pixels' corners."""
         box = tile.box
         height, width = box.shape
@@ -106,7 +106,9 @@ class Mapping(NamedTuple):
         return self.source.columns.from_even(columns), self.source.rows.from_even(rows)
 
 
-def positions_at(source: PixelGrid, route: Route, x: Array, y: Array) -> tuple[Array, Array]:
+def positions_at(
+    source: PixelGrid, route: RouteToSource, x: Array, y: Array
+) -> tuple[Array, Array]:
     """Return the source's columns and rows at the x and y of a route's other end."""
     with np.errstate(invalid="ignore", over="ignore"):
         columns, rows = source.even_positions(*route.to_source(x, y))

@@ -32,7 +32,7 @@ class Result:
         values = self.values.reshape(self._shape)
         if self.mask is None:
             return values
-        fill_value = self._fill if self._nodata else self._source.fill_value  # type: ignore[attr-defined]
+        fill_value = self._fill if self._nodata else self._source.fill_value
         return np.ma.MaskedArray(values, self.mask.reshape(self._shape), fill_value=fill_value)
 
     def warn_of_unmarked_gaps(self) -> None:

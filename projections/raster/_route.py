@@ -25,7 +25,7 @@ _OTHER_COORDINATES, _OTHER_DATUM, _UNKNOWN_DATUM, _SAME = range(4)
 """How alike two systems are, from the least."""
 
 
-class Route(NamedTuple):
+class RouteToSource(NamedTuple):
     """A transformer, and the direction in which it leads to the source."""
 
     transformer: Transformer | Projection
@@ -42,7 +42,9 @@ class Route(NamedTuple):
     """Whether a rotated grid counts as a flat map, on which vectors are to be drawn."""
 
     @staticmethod
-    def between(source: Projection | str, target: Projection | str | None, given: Any) -> "Route":
+    def between(
+        source: Projection | str, target: Projection | str | None, given: Any
+    ) -> "RouteToSource":
         """Return the route by the caller's transformer, or else by the usual one.
 
         The caller's may run either way. If `target` is None, its other end may be any system.
@@ -69,7 +71,9 @@ class Route(NamedTuple):
         smooth = is_smooth(transformer)
         is_identity = smooth and not shifts_datum(transformer) and projections[0] == projections[1]
         conventions = axis_convention(source), axis_convention(target)
-        return Route(transformer, runs_forward, *projections, is_identity, smooth, conventions)
+        return RouteToSource(
+            transformer, runs_forward, *projections, is_identity, smooth, conventions
+        )
 
     def to_source(self, x: Array, y: Array) -> tuple[Array, Array]:
         """Return the source's x and y. The arguments broadcast, and the results are full arrays."""

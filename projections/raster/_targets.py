@@ -9,9 +9,9 @@ import numpy as np
 from auxcore._runtime import Kernel, run_on_threads, thread_limit
 from projections.raster._footprints import CENTRE_IF_FLAT, Footprints
 from projections.raster._pixels import PixelGrid
-from projections.raster._positions import TILE_SIDE, Mapping, Tile, positions_at
+from projections.raster._positions import TILE_SIDE, Mapping, TargetTile, positions_at
 from projections.raster._resampler import Job, Places, Resampler, engine_of, method_for
-from projections.raster._route import Route
+from projections.raster._route import RouteToSource
 from projections.raster._types import AVERAGE, Array, Box, Values
 from projections.raster._vectors import VectorTurn
 
@@ -26,7 +26,7 @@ def _threads_for(job: Job, task_count: int) -> int:
     return min(thread_limit(), _MAX_THREADS, task_count) if engine_of(job).releases_gil else 1
 
 
-def is_outside(source: PixelGrid, tile: Tile) -> bool:
+def is_outside(source: PixelGrid, tile: TargetTile) -> bool:
     """Tell whether a tile's polynomial shows that all of it is outside the source."""
     if tile.bounds is None:
         return False
@@ -107,7 +107,7 @@ class GridTarget(NamedTuple):
 class PointTarget(NamedTuple):
     """Scattered points."""
 
-    route: Route
+    route: RouteToSource
     x: Array
     """Flat, in the coordinates of the route's other end."""
     y: Array

@@ -7,7 +7,7 @@ import numpy as np
 from projections._definitions.axis_conventions import AxisConvention
 from projections._frame.units import DEGREES
 from projections._projection import Projection
-from projections.raster._route import Route
+from projections.raster._route import RouteToSource
 from projections.raster._types import Array
 
 
@@ -24,7 +24,11 @@ class _Axes(NamedTuple):
 
     @staticmethod
     def at(
-        projection: Projection | None, convention: AxisConvention, route: Route, x: Array, y: Array
+        projection: Projection | None,
+        convention: AxisConvention,
+        route: RouteToSource,
+        x: Array,
+        y: Array,
     ) -> "_Axes":
         if projection is None:
             return _Axes(None, convention, False, x, y, y)
@@ -71,7 +75,7 @@ class VectorTurn(NamedTuple):
     is_identity: bool
 
     @staticmethod
-    def at(route: Route, x: Array, y: Array) -> "VectorTurn":
+    def at(route: RouteToSource, x: Array, y: Array) -> "VectorTurn":
         """Return the turning at points in the target's x and y, which broadcast."""
         source_axes, target_axes = route.conventions
         source = _Axes.at(route.source_projection, source_axes, route, *route.to_source(x, y))

@@ -25,7 +25,6 @@ from tests.raster_tests.fields import (
     smooth,
 )
 
-pytestmark = pytest.mark.filterwarnings("ignore::PendingDeprecationWarning")
 LON, LAT = np.arange(0, 360, 2.0), np.arange(90, -91, -2.0)
 ROTATED = "+proj=ob_tran +o_proj=longlat +o_lat_p=37.5 +lon_0=357.5 +datum=WGS84"
 LAMBERT = "+proj=lcc +lat_1=25 +lat_0=25 +lon_0=-95 +datum=WGS84"

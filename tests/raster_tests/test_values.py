@@ -24,7 +24,6 @@ from tests.raster_tests.fields import (
 )
 
 ON_NUMPY = Transformer(SCENE.crs, ON_WEB_MAP.crs, engine="numpy")
-pytestmark = pytest.mark.filterwarnings("ignore::PendingDeprecationWarning")
 
 
 def by_gdal(values, source, target, method, nodata=np.nan):

@@ -13,10 +13,10 @@ from projections._transform.grids.geotiff import quantities_in_geotiff, read_geo
 from projections._transform.grids.grid import (
     HEIGHTS,
     SHIFTS,
-    Grid,
     GridFileError,
     Nodes,
     Quantity,
+    ShiftGrid,
     Subgrid,
     SubgridHeader,
 )
@@ -114,19 +114,19 @@ def _fill(version: _FileVersion, header: SubgridHeader, nodes: Nodes) -> None:
         header.read_into(file, nodes)
 
 
-def open_grid(path: str, quantity: Quantity) -> Grid:
+def open_grid(path: str, quantity: Quantity) -> ShiftGrid:
     """Return one quantity of a grid file. Its headers are checked now, and its nodes read later."""
     version = _FileVersion.of(path)
 
-    def read() -> Grid:
+    def read() -> ShiftGrid:
         with version.opened() as file:
             headers = _read_headers(file, path, version.size, quantity)
         subgrids = (
             Subgrid(header, quantity, partial(_fill, version, header)) for header in headers
         )
-        return Grid(path, quantity, tuple(subgrids))
+        return ShiftGrid(path, quantity, tuple(subgrids))
 
-    grid: Grid = _held_once(version, quantity, read)
+    grid: ShiftGrid = _held_once(version, quantity, read)
     return grid
 
 

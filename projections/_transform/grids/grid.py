@@ -201,7 +201,7 @@ class Subgrid:
 
 
 @dataclass(frozen=True, eq=False)
-class Grid:
+class ShiftGrid:
     """One quantity of one grid file."""
 
     path: str
@@ -210,5 +210,5 @@ class Grid:
     subgrids: tuple[Subgrid, ...] = field(repr=False)
 
 
-NULL_GRID = Grid("null", None, ())
+NULL_GRID = ShiftGrid("null", None, ())
 """PROJ's ``null``, which holds zeros everywhere."""

@@ -16,7 +16,7 @@ import numpy as np
 
 from auxcore._formula_api import GatherArray
 from projections._transform.grids.buckets import Buckets
-from projections._transform.grids.grid import NULL_GRID, Grid, Lattice, Subgrid
+from projections._transform.grids.grid import NULL_GRID, Lattice, ShiftGrid, Subgrid
 
 MARGIN = 1e-5
 """A sub-grid holds the points within this fraction of a cell's width plus its height."""
@@ -51,10 +51,10 @@ class SubgridIndex:
     links: GatherArray
 
 
-_in_use: WeakValueDictionary[tuple[Grid, ...], SubgridIndex] = WeakValueDictionary()
+_in_use: WeakValueDictionary[tuple[ShiftGrid, ...], SubgridIndex] = WeakValueDictionary()
 
 
-def index_of(grids: tuple[Grid, ...]) -> SubgridIndex:
+def index_of(grids: tuple[ShiftGrid, ...]) -> SubgridIndex:
     """Return the index of a list of grids, which all transformers that use the list share."""
     index = _in_use.get(grids)
     if index is None:
@@ -62,7 +62,7 @@ def index_of(grids: tuple[Grid, ...]) -> SubgridIndex:
     return index
 
 
-def _new_index(grids: Sequence[Grid]) -> SubgridIndex:
+def _new_index(grids: Sequence[ShiftGrid]) -> SubgridIndex:
     projected = any(grid.quantity is not None and grid.quantity.projected for grid in grids)
     boxes: list[SubgridBox] = []
     for grid in grids:
@@ -94,7 +94,7 @@ def _new_index(grids: Sequence[Grid]) -> SubgridIndex:
     )
 
 
-def _boxes_by_precedence(grid: Grid, projected: bool) -> Iterator[SubgridBox]:
+def _boxes_by_precedence(grid: ShiftGrid, projected: bool) -> Iterator[SubgridBox]:
     """Yield each sub-grid's boxes before those of its parent and of its later siblings."""
     ancestries: list[tuple[int, ...]] = []
     boxes: list[list[SubgridBox]] = []
