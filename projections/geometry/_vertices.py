@@ -40,6 +40,7 @@ def transform_vertices(
         failed[owner[no_result]] = True
         # The caller drops failed geometries later. Until then, their rings must still close.
         coordinates[no_result] = 0
+    del given  # the new geometries can reuse its memory, which is faster than getting more
     return _rebuild(geometries, coordinates), failed
 
 

@@ -18,7 +18,7 @@ from projections.raster._pixels import PixelGrid
 from projections.raster._route import RouteToSource
 from projections.raster._types import Array, Box
 
-TILE_SIDE = 128
+TILE_SIDE = 256
 _ORDER = 10
 _NODES = chebpts2(_ORDER)
 """They include the tile's edges, so no kink can lie beyond the outermost."""

@@ -1,6 +1,7 @@
 """Resampling variables that are in memory, at positions that are worked out once for them all."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -60,6 +61,11 @@ def method_for(variable: Variable, method: str) -> str:
     return method if is_quantity else NEAREST
 
 
+def _interpolation(bands: Bands, spacings: list[CallersArray | None], xp: Scalars) -> Interpolation:
+    column_spacings, row_spacings = (None if gaps is None else gaps.ref(xp) for gaps in spacings)
+    return Interpolation(bands.window(xp), column_spacings, row_spacings)
+
+
 class _VariableResampler:
     """The kernel that reads one variable."""
 
@@ -79,11 +85,8 @@ class _VariableResampler:
             self._kernel = engine(FOOTPRINT_SUMS, self._bands.window)
         else:
             formula = CUBIC_VALUE if self.method == CUBIC else BILINEAR_VALUE
-            self._kernel = engine(formula, self._interpolation)
-
-    def _interpolation(self, xp: Scalars) -> Interpolation:
-        spacings = (None if gaps is None else gaps.ref(xp) for gaps in self._spacings)
-        return Interpolation(self._bands.window(xp), *spacings)
+            # A method of this object would make a cycle, and keep each of dask's chunks in memory.
+            self._kernel = engine(formula, partial(_interpolation, self._bands, self._spacings))
 
     def _groups(self, places: Places) -> Iterator[slice]:
         """Yield the bands to take at a time."""

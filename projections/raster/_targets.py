@@ -15,15 +15,18 @@ from projections.raster._route import RouteToSource
 from projections.raster._types import AVERAGE, Array, Box, Values
 from projections.raster._vectors import VectorTurn
 
-_TILES_PER_TASK = 32
+_TILES_PER_TASK = 16
 _POINTS_PER_TASK = 2**15
-_MAX_THREADS = 16
-"""Each has a few megabytes of its own, and more would only wait for Python's lock."""
+_MAX_THREADS, _MAX_HEAVY_THREADS = 10, 3
+"""These keep the threads' own arrays within about 64 MB. Averages and vectors need the most."""
 _Origin = tuple[int, int]
 
 
 def _threads_for(job: Job, task_count: int) -> int:
-    return min(thread_limit(), _MAX_THREADS, task_count) if engine_of(job).releases_gil else 1
+    if not engine_of(job).releases_gil:
+        return 1
+    most = _MAX_HEAVY_THREADS if job.method == AVERAGE or job.vectors else _MAX_THREADS
+    return min(thread_limit(), most, task_count)
 
 
 def is_outside(source: PixelGrid, tile: TargetTile) -> bool:
@@ -55,7 +58,7 @@ class GridTarget(NamedTuple):
     def tile_batches(self) -> list[list[Box]]:
         """Return the tiles in batches, each of which has its polynomials fitted at once."""
         boxes = self.box.split(TILE_SIDE)
-        size = min(_TILES_PER_TASK, max(len(boxes) // 8, 4))
+        size = min(_TILES_PER_TASK, max(len(boxes) // 8, 1))
         return [boxes[first : first + size] for first in range(0, len(boxes), size)]
 
     def flatness_kernel(self, job: Job) -> Kernel | None:

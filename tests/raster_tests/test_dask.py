@@ -1,6 +1,7 @@
 """Dask's arrays stay lazy, read only what they need, and give the same bits as NumPy's."""
 
 import tracemalloc
+import weakref
 
 import dask
 import dask.array as da
@@ -81,9 +82,10 @@ def test_masks_points_and_vectors_on_a_cluster():
 
 
 @pytest.mark.parametrize("method", METHODS)
-def test_a_call_needs_little_memory_beyond_its_input_and_output(method):
+def test_a_call_needs_little_memory_beyond_its_input_and_output(method, monkeypatch):
+    monkeypatch.setenv("AUXPROJ_THREADS", "2")
     source, target = (
-        Grid.from_bounds(g.crs, (5e5, 5e5, 9e5, 9e5), shape=(1500, 1500)) for g in (POLAR, POLAR)
+        Grid.from_bounds(g.crs, (5e5, 5e5, 9e5, 9e5), shape=(2600, 2600)) for g in (POLAR, POLAR)
     )
     values = np.ones(source.shape, np.uint8)
     reproject(values, Grid(3413, target.transform, (5, 5)), source=source, method=method)
@@ -93,4 +95,14 @@ def test_a_call_needs_little_memory_beyond_its_input_and_output(method):
         _, peak = tracemalloc.get_traced_memory()
     finally:
         tracemalloc.stop()
-    assert peak - result.nbytes < 8 * values.size
+    assert peak - result.nbytes < 32e6
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_call_lets_go_of_its_input_without_waiting_for_the_garbage_collector(method):
+    values = noise(WORLD.shape)
+    reproject(values.copy(), POLAR, source=WORLD, method=method)  # this may compile
+    reference = weakref.ref(values)
+    reproject(values, POLAR, source=WORLD, method=method)
+    del values
+    assert reference() is None
