@@ -1,7 +1,7 @@
 """The limit on new vertices, which stops a tolerance that is far too fine from using all memory."""
 
 MAX_NEW_VERTICES = 30_000_000
-"""They take about 3 GB on their way. All the world's coasts to one centimetre need a tenth."""
+"""They take about 3 GB on their way. The 1:110m countries, to one millimetre, need a tenth."""
 _MAX_NEW_PER_VERTEX = 4
 """Data that is large already may grow by so many times its size, if that is more."""
 
