@@ -199,3 +199,14 @@ def projection_from_parameters(
         return definition
 
     return build_first_match(candidates, parse, warnings)
+
+
+def has_true_lonlat(crs: Any) -> bool:
+    """Tell whether a CRS is geographic, and not a rotated-pole grid, which pyproj also calls so."""
+    horizontal = horizontal_crs(crs)
+    return bool(horizontal.is_geographic) and not is_rotated(horizontal)
+
+
+def datum_name(horizontal: Any) -> str:
+    """Return the name of a horizontal CRS's datum, which is the same if it is an ensemble."""
+    return str(horizontal.datum.name).removesuffix(" ensemble")

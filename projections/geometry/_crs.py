@@ -6,18 +6,12 @@ Each CRS here is a `pyproj.CRS`.
 from typing import Any
 
 from auxcore._runtime import warn
-from projections._definitions.crs_parameters import horizontal_crs, is_rotated
+from projections._definitions.crs_parameters import datum_name, has_true_lonlat, horizontal_crs
 from projections._definitions.write_crs import crs_on_datum
 from projections._projection import Projection
 from projections._readers.crs import look_up_crs
 from projections._transform.interface import has_datum
 from projections._warnings import BallparkWarning
-
-
-def has_true_lonlat(crs: Any) -> bool:
-    """Tell whether a CRS is geographic, and not a rotated-pole grid, which pyproj also calls so."""
-    horizontal = horizontal_crs(crs)
-    return bool(horizontal.is_geographic) and not is_rotated(horizontal)
 
 
 def resolve_crs(definition: Any, frame_crs: Any) -> Any:
@@ -42,9 +36,7 @@ def check_source_crs(frame_crs: Any, source_crs: Any) -> None:
     mismatch = f"the frame is in {frame.name!r}, but the operation takes {source.name!r}"
     if not (has_true_lonlat(frame) and has_true_lonlat(source)):
         raise ValueError(f"{mismatch}; geometry.to_crs starts from the frame's own system")
-    frame_datum = frame.datum.name.removesuffix(" ensemble")
-    source_datum = source.datum.name.removesuffix(" ensemble")
-    if frame_datum != source_datum and has_datum(frame) and has_datum(source):
+    if datum_name(frame) != datum_name(source) and has_datum(frame) and has_datum(source):
         warn(
             f"{mismatch}, so a datum shift is left out; geometry.to_crs applies it", BallparkWarning
         )

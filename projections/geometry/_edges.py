@@ -49,6 +49,11 @@ def geodesic_lengths(ellipsoid: Ellipsoid, start: Array, end: Array) -> Array:
     return np.asarray(line.distance, np.float64)
 
 
+def geodesic_edge_lengths(ellipsoid: Ellipsoid, lonlat: Paths) -> Array:
+    """Return the length of the geodesic along each edge of some paths in degrees."""
+    return geodesic_lengths(ellipsoid, *lonlat.edge_ends(lonlat.edge_starts))
+
+
 def geodesic_areas(ellipsoid: Ellipsoid, lonlat: Array, offsets: Indices) -> Array:
     """Return the smaller area that each ring bounds, which is positive if it lies to the left."""
     areas = polygon_area(lonlat[:, 0], lonlat[:, 1], ellipsoid, offsets=offsets)

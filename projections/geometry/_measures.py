@@ -11,7 +11,11 @@ import shapely
 from auxcore import WGS84, Ellipsoid
 from auxcore._runtime import as_ellipsoid, warn
 from projections._definitions.axis_conventions import AxisConvention
-from projections._definitions.crs_parameters import ellipsoid_from_pyproj, horizontal_crs
+from projections._definitions.crs_parameters import (
+    ellipsoid_from_pyproj,
+    has_true_lonlat,
+    horizontal_crs,
+)
 from projections._frame.errors import DomainError, explain_failure
 from projections._transform.interface import system_of
 from projections.geometry._antimeridian import (
@@ -23,8 +27,7 @@ from projections.geometry._crossing_geodesics import (
     has_crossing_geodesics,
     may_have_crossing_geodesics,
 )
-from projections.geometry._crs import has_true_lonlat
-from projections.geometry._edges import GEODESIC, check_edges, geodesic_lengths
+from projections.geometry._edges import GEODESIC, check_edges, geodesic_edge_lengths
 from projections.geometry._horizontal_system import HorizontalSystem
 from projections.geometry._input import GeometryInput
 from projections.geometry._isolation import apply_in_isolation
@@ -148,7 +151,7 @@ def _totals(
 
 def _geodesic_lengths(paths: Paths, system: HorizontalSystem) -> Array:
     lonlat = paths._replace(coordinates=system.to_lonlat(paths.coordinates))
-    lengths = geodesic_lengths(system.ellipsoid, *lonlat.edge_ends(paths.edge_starts))
+    lengths = geodesic_edge_lengths(system.ellipsoid, lonlat)
     return paths.sum_over_paths(paths.sum_over_edges(lengths))
 
 

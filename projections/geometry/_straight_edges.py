@@ -14,6 +14,7 @@ import numpy as np
 from auxcore import Ellipsoid
 from projections.geometry._edges import (
     geodesic_areas,
+    geodesic_edge_lengths,
     geodesic_lengths,
     split_long_edges,
     straight_midpoints,
@@ -37,8 +38,8 @@ def straight_lengths(paths: Paths, system: HorizontalSystem) -> Array:
     """Return the length of each path. It is NaN if the path leaves the system's map."""
     ellipsoid = system.ellipsoid
     paths = split_long_edges(paths, _MAX_PIECE * system.units_per_radian)
-    lonlat, starts = system.to_lonlat(paths.coordinates), paths.edge_starts
-    chords = geodesic_lengths(ellipsoid, lonlat[starts], lonlat[starts + 1])
+    lonlat = system.to_lonlat(paths.coordinates)
+    chords = geodesic_edge_lengths(ellipsoid, paths._replace(coordinates=lonlat))
     # The second term is a few times the rounding error of a geodesic's length.
     tolerances = 1e-11 * chords + 5e-15 * ellipsoid.a
     gains = _total_gains(paths, system, partial(_gain_in_length, ellipsoid), tolerances)
@@ -52,8 +53,8 @@ def straight_areas(rings: Paths, system: HorizontalSystem) -> Array:
     """
     ellipsoid = system.ellipsoid
     rings = split_long_edges(rings, _MAX_PIECE * system.units_per_radian)
-    lonlat, starts = system.to_lonlat(rings.coordinates), rings.edge_starts
-    chords = geodesic_lengths(ellipsoid, lonlat[starts], lonlat[starts + 1])
+    lonlat = system.to_lonlat(rings.coordinates)
+    chords = geodesic_edge_lengths(ellipsoid, rings._replace(coordinates=lonlat))
     # On the Earth, this is a strip along the edge that is 0.1 µm wide, and 10 cm², which is
     # some tens of times the rounding error of any ring's area.
     tolerances = 1.6e-14 * ellipsoid.a * chords + 2.5e-17 * ellipsoid.a**2
@@ -75,9 +76,7 @@ def _total_gains(paths: Paths, system: HorizontalSystem, gain: _Gain, tolerances
     """Return for each edge the sum of the gains from all its halvings."""
     starts = paths.edge_starts
     totals = np.zeros(len(starts))
-    pending = [
-        (0, np.arange(len(starts)), paths.coordinates[starts], paths.coordinates[starts + 1])
-    ]
+    pending = [(0, np.arange(len(starts)), *paths.edge_ends(starts))]
     while pending:
         halvings, edge, start, end = pending.pop()
         if len(edge) > _BLOCK_SIZE:

@@ -6,10 +6,10 @@ import numpy as np
 import shapely
 
 from projections._definitions.axis_conventions import AxisConvention
+from projections._definitions.crs_parameters import has_true_lonlat
 from projections._frame.interface import centre_of
 from projections.geometry._antimeridian import OVERSHOOT
 from projections.geometry._calls import min_tolerance, transform
-from projections.geometry._crs import has_true_lonlat
 from projections.geometry._input import GeometryInput
 from projections.geometry._parts import collect, explode, keep_dimension, make_valid
 from projections.geometry._paths import Paths

@@ -7,6 +7,7 @@ import numpy as np
 
 from auxcore._runtime import kernel_type, warn
 from projections._definitions.axis_conventions import AxisConvention
+from projections._definitions.crs_parameters import datum_name
 from projections._definitions.matching import projections_agree
 from projections._projection import Projection
 from projections._transform.interface import (
@@ -119,5 +120,5 @@ def _likeness(one: System, other: System) -> int:
         return _OTHER_COORDINATES
     if any(end.crs is None or not has_datum(end.horizontal_crs) for end in (one, other)):
         return _UNKNOWN_DATUM
-    names = {end.horizontal_crs.datum.name.removesuffix(" ensemble") for end in (one, other)}
-    return _SAME if len(names) == 1 else _OTHER_DATUM
+    is_same = datum_name(one.horizontal_crs) == datum_name(other.horizontal_crs)
+    return _SAME if is_same else _OTHER_DATUM

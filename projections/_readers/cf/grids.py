@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from projections._definitions.crs_parameters import horizontal_crs, is_rotated
+from projections._definitions.crs_parameters import has_true_lonlat
 from projections._definitions.proj_strings import (
     GEOGRAPHIC_METHODS,
     is_proj_string,
@@ -103,8 +103,7 @@ def is_unprojected(mapping: VariableMetadata) -> bool:
         if is_proj_string(definition):
             return parameters_by_name(definition).get("proj") in GEOGRAPHIC_METHODS
         with contextlib.suppress(ImportError, ValueError):  # reading it later gives the reason
-            crs = horizontal_crs(look_up_crs(expand_init(definition)))
-            return bool(crs.is_geographic) and not is_rotated(crs)
+            return has_true_lonlat(look_up_crs(expand_init(definition)))
     return mapping.text("grid_mapping_name") == "latitude_longitude"
 
 
