@@ -75,7 +75,7 @@ class GridTarget(NamedTuple):
         resampler, mapping = Resampler(job, self.shape, origin), self.mapping
         flatness = self.flatness_kernel(job)
         needs_centres = any(method_for(each, job.method) != AVERAGE for each in job.variables)
-        meets_source = False
+        meets_source = False  # Threads share this, so none may write False over another's True.
 
         def fill(boxes: list[Box]) -> None:
             nonlocal meets_source
@@ -88,11 +88,13 @@ class GridTarget(NamedTuple):
                 if needs_centres:
                     columns, rows = map(_flat, mapping.positions(tile))
                     places = places._replace(columns=columns, rows=rows)
-                    meets_source = meets_source or any_inside(job.source, columns, rows)
+                    if not meets_source and any_inside(job.source, columns, rows):
+                        meets_source = True
                 if flatness is not None:
                     footprints = Footprints.of(mapping, tile, flatness)
                     places = places._replace(footprints=footprints)
-                    meets_source = meets_source or _any_overlap(job.source, footprints)
+                    if not meets_source and _any_overlap(job.source, footprints):
+                        meets_source = True
                 if job.vectors:
                     places = places._replace(turn=self._turn(tile.box))
                 resampler.fill(places)
@@ -135,7 +137,8 @@ class PointTarget(NamedTuple):
             nonlocal meets_source
             x, y = self.x[piece], self.y[piece]
             columns, rows = map(_flat, positions_at(job.source, self.route, x, y))
-            meets_source = meets_source or any_inside(job.source, columns, rows)
+            if not meets_source and any_inside(job.source, columns, rows):
+                meets_source = True
             turn = VectorTurn.at(self.route, x, y) if job.vectors else None
             resampler.fill(Places((piece,), x.shape, columns, rows, turn=turn))
 
