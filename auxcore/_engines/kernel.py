@@ -28,6 +28,8 @@ class Formula(NamedTuple):
     function: Callable[..., tuple[Real, ...]]
     inputs: int
     outputs: int
+    is_register_bound: bool = False
+    """Whether its inner loop holds so many values that it runs faster on fewer points at a time."""
 
 
 class Kernel(ABC):

@@ -7,9 +7,10 @@ import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
 from auxcore._formula_api import CallersArray, Scalars
+from auxcore._runtime import cached_property
 from projections.raster._pixels import PixelGrid
 from projections.raster._types import Array, Values
-from projections.raster._window import Layout, Window
+from projections.raster._window import LONGEST_RUN, Layout, Window
 
 
 class Variable(NamedTuple):
@@ -51,20 +52,24 @@ class Bands:
             starts = np.add.outer(starts, stride * np.arange(count))
         self.starts: Array = starts.reshape(-1)
         """The index in `memory` of each band's first pixel."""
-        self._readable: list[CallersArray | None] = []
+
+    @cached_property
+    def _readable(self) -> list[CallersArray | None]:
+        """The values, the mask and the opposite columns. A kernel's references need them alive."""
+        mask_bytes = None if self.mask is None else self.mask.view(np.uint8)
+        arrays = self.memory, mask_bytes, self._grid.opposite_columns
+        return [None if array is None else CallersArray(array) for array in arrays]
 
     def layout(self, xp: Scalars) -> Layout:
         """Return the constants that say where the pixels are."""
         grid = self._grid
         strides = self._row_stride, self._column_stride
         numbers = *grid.shape, grid.columns_per_turn, *self._origin, *self._shape, *strides
-        return Layout(*map(xp.number, numbers))
+        crosses_seam = bool(self._origin[1] + self._shape[1] > grid.shape[1])
+        return Layout._make([*map(xp.number, numbers), crosses_seam])
 
     def window(self, xp: Scalars) -> Window:
         """Return the constants by which a formula reads the pixels, while this object lives."""
-        mask_bytes = None if self.mask is None else self.mask.view(np.uint8)
-        arrays = self.memory, mask_bytes, self._grid.opposite_columns
-        self._readable = [None if array is None else CallersArray(array) for array in arrays]
         values, mask, opposites = (
             None if each is None else each.ref(xp) for each in self._readable
         )
@@ -77,7 +82,7 @@ class Bands:
             mask,
             tuple(map(xp.number, nodata)),
             # A run of pixels is read at once, and the memory must be long enough for that.
-            has_unit_stride=self._column_stride == 1 and len(self.memory) >= 4,
+            has_unit_stride=self._column_stride == 1 and len(self.memory) >= LONGEST_RUN,
             mirrors=(first_mirror, last_mirror),
             sign_over_pole=xp.number(-1 if self.variable.is_component else 1),
             opposites=opposites,

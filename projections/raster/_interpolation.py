@@ -9,9 +9,13 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from auxcore._formula_api import CallersArrayRef, Namespace, Real
+from auxcore._formula_api import CallersArrayRef, Mask, Namespace, Real
 from auxcore._runtime import Formula
 from projections.raster._window import TIE, Layout, Taps, Window, floor
+
+OFFSET_BIAS = 1.5 * 2**52
+"""Whole numbers near this one have bits that count on one by one, as those of integers do. So a
+subtraction turns them into indices, several times as fast as NumPy's cast."""
 
 
 class Interpolation(NamedTuple):
@@ -24,11 +28,14 @@ class Interpolation(NamedTuple):
 
 
 def _nearest_offset(xp: Namespace, layout: Layout, column: Real, row: Real) -> tuple[Real]:
-    """Return the offset in a band of the pixel that holds a position; NaN if there is none."""
+    """Return the offset in a band of the pixel that holds a position, plus `OFFSET_BIAS`.
+
+    It is NaN if there is no such pixel.
+    """
     nearest_column = xp.clip(layout.wrapped(xp, floor(xp, column)), 0, layout.grid_columns - 1)
     nearest_row = xp.clip(floor(xp, row), 0, layout.grid_rows - 1)
     offset = layout.offset(*layout.in_window(xp, nearest_column, nearest_row))
-    return (xp.nan_unless(layout.contains(column, row), offset),)
+    return (xp.nan_unless(layout.contains(column, row), offset + OFFSET_BIAS),)
 
 
 def _with_missing(xp: Namespace, taps: Taps, s: Real, t: Real) -> Real:
@@ -65,26 +72,38 @@ def _interpolate(
     rule: _Rule, side: int, xp: Namespace, c: Interpolation, band: Real, column: Real, row: Real
 ) -> tuple[Real]:
     """Apply a rule that takes a square of so many pixels on a side."""
-    window = c.window
+    window, before = c.window, side // 2 - 1
     first_column, first_row = floor(xp, column - 0.5), floor(xp, row - 0.5)
-    is_inside = window.layout.contains(column, row)
-    s, t = xp.nan_unless(is_inside, column - 0.5 - first_column), row - 0.5 - first_row
-    place = _Place(band, first_column, first_row, s, t)
+    place = _Place(
+        band, first_column, first_row, column - 0.5 - first_column, row - 0.5 - first_row
+    )
 
-    def by(square: _Square, place: _Place) -> Real:
+    def unless_spoilt(value: Real, square: _Square, place: _Place) -> Real:
         def from_four_nearest(place: _Place) -> Real:
             return _with_missing(xp, square(xp, *place[:3], 2), place.s, place.t)
 
-        value = rule(xp, c, square, place)
-        is_spoilt = (xp.where(value - value == 0, 0, 1) > 0) & (place.s == place.s)
+        is_spoilt = _is_not(xp, value - value == 0) & (place.s == place.s)
         return xp.amend(value, is_spoilt, from_four_nearest, place)
 
-    before = side // 2 - 1
-    is_at_edge = is_inside & window.is_at_edge(
-        xp, first_column - before, first_row - before, side, side
-    )
-    value = by(window.inner_square, place)
-    return (xp.amend(value, is_at_edge, partial(by, window.any_square), place),)
+    def at_edge(place: _Place) -> Real:
+        return unless_spoilt(rule(xp, c, window.any_square, place), window.any_square, place)
+
+    def with_care(value: Real, overhang: Real, column: Real, row: Real, place: _Place) -> Real:
+        is_inside = window.layout.contains(column, row)
+        value, s = xp.nan_unless(is_inside, (value, place.s))
+        value = unless_spoilt(value, window.inner_square, place._replace(s=s))
+        return xp.amend(value, is_inside & (overhang > 0), at_edge, place)
+
+    # Most squares are in the window and have only finite pixels, which one comparison can tell.
+    value = rule(xp, c, window.inner_square, place)
+    overhang = window.layout.overhang(xp, first_column - before, first_row - before, side, side)
+    needs_care = _is_not(xp, overhang <= value - value)
+    return (xp.amend(value, needs_care, with_care, value, overhang, column, row, place),)
+
+
+def _is_not(xp: Namespace, condition: Mask) -> Mask:
+    """Return the opposite of a comparison, which unlike a reversed one holds for NaN."""
+    return xp.where(condition, 0, 1) > 0
 
 
 def _bilinear(xp: Namespace, c: Interpolation, square: _Square, place: _Place) -> Real:

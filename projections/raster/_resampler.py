@@ -1,5 +1,6 @@
 """Resampling variables that are in memory, at positions that are worked out once for them all."""
 
+import math
 from collections.abc import Iterator
 from functools import partial
 from typing import Any, NamedTuple
@@ -9,13 +10,15 @@ import numpy as np
 from auxcore._formula_api import CallersArray, Scalars
 from auxcore._runtime import Kernel, kernel_type
 from projections.raster._bands import Bands, Variable
-from projections.raster._footprints import FOOTPRINT_SUMS, Footprints
+from projections.raster._footprints import Footprints
 from projections.raster._interpolation import (
     BILINEAR_VALUE,
     CUBIC_VALUE,
     NEAREST_OFFSET,
+    OFFSET_BIAS,
     Interpolation,
 )
+from projections.raster._overlaps import FOOTPRINT_SUMS
 from projections.raster._pixels import PixelGrid
 from projections.raster._results import Result
 from projections.raster._types import AVERAGE, CUBIC, NEAREST, Array, Values
@@ -82,7 +85,10 @@ class _VariableResampler:
         if self.method == NEAREST:
             self._kernel = engine(NEAREST_OFFSET, self._bands.layout)
         elif self.method == AVERAGE:
-            self._kernel = engine(FOOTPRINT_SUMS, self._bands.window)
+            self._sums = {
+                run_length: engine(formula, self._bands.window)
+                for run_length, formula in FOOTPRINT_SUMS.items()
+            }
         else:
             formula = CUBIC_VALUE if self.method == CUBIC else BILINEAR_VALUE
             # A method of this object would make a cycle, and keep each of dask's chunks in memory.
@@ -90,9 +96,7 @@ class _VariableResampler:
 
     def _groups(self, places: Places) -> Iterator[slice]:
         """Yield the bands to take at a time."""
-        size = 1
-        if places.footprints is None and places.columns is not None:
-            size = max(_POINTS_PER_BLOCK // len(places.columns), 1)
+        size = max(_POINTS_PER_BLOCK // math.prod(places.shape), 1)
         return (slice(first, first + size) for first in range(0, len(self._bands.starts), size))
 
     def pixels(self, places: Places) -> Iterator[tuple[slice, Values, Any]]:
@@ -104,8 +108,9 @@ class _VariableResampler:
         outside = None
         if np.isnan(offsets.min()):
             outside = np.isnan(offsets).reshape(places.shape)
-            offsets[outside.reshape(-1)] = 0
-        whole_offsets = offsets.astype(np.intp).reshape(1, *places.shape)
+            offsets[outside.reshape(-1)] = OFFSET_BIAS
+        whole_offsets = offsets.view(np.int64).reshape(1, *places.shape)
+        whole_offsets -= np.float64(OFFSET_BIAS).view(np.int64)
         for group in self._groups(places):
             starts = bands.starts[group].astype(np.intp).reshape(-1, *[1] * len(places.shape))
             index = whole_offsets + starts if starts.any() or len(starts) > 1 else whole_offsets
@@ -124,11 +129,13 @@ class _VariableResampler:
                     is_missing |= missing
                 yield group, np.where(is_missing, np.nan, pixels.astype(np.float64))
             return
+        if places.footprints is not None:
+            sums = self._sums[places.footprints.best_run_length()]
+            for k, start in enumerate(self._bands.starts):
+                yield slice(k, k + 1), places.footprints.means(sums, start)[None]
+            return
         for group in self._groups(places):
             starts = self._bands.starts[group]
-            if places.footprints is not None:
-                yield group, places.footprints.means(self._kernel, starts[0])[None]
-                continue
             assert places.columns is not None
             assert places.rows is not None
             inputs = [places.columns, places.rows]

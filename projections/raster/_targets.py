@@ -41,7 +41,11 @@ def is_outside(source: PixelGrid, tile: TargetTile) -> bool:
 def any_inside(source: PixelGrid, columns: Array, rows: Array) -> bool:
     """Tell whether any position lies in the source."""
     height, width = source.shape
-    return bool(((rows >= 0) & (rows <= height) & (columns >= 0) & (columns <= width)).any())
+    for step in 97, 1:  # a sample mostly settles it
+        u, v = columns[::step], rows[::step]
+        if ((v >= 0) & (v <= height) & (u >= 0) & (u <= width)).any():
+            return True
+    return False
 
 
 class GridTarget(NamedTuple):

@@ -11,6 +11,8 @@ from auxcore._formula_api import CallersArrayRef, Mask, Namespace, Real, map_lea
 
 TIE = 1e-9
 """In pixels. A position so little before a pixel's edge belongs to it, whatever the rounding."""
+LONGEST_RUN = 6
+"""The most pixels of a row that a formula reads at once."""
 
 Taps = tuple[tuple[Real, ...], ...]
 """The values of a square of pixels, row by row."""
@@ -30,11 +32,12 @@ class Layout(NamedTuple):
     """The source's `columns_per_turn`."""
     first_row: Real
     first_column: Real
-    """The window may run on past the source's last column, to its first."""
     rows: Real
     columns: Real
     row_stride: Real
     column_stride: Real
+    crosses_seam: bool
+    """Whether the window runs on past the source's last column, to its first."""
 
     def contains(self, column: Real, row: Real) -> Mask:
         """Tell whether a position lies in the source, or on its edge."""
@@ -50,7 +53,24 @@ class Layout(NamedTuple):
     def in_window(self, xp: Namespace, column: Real, row: Real) -> tuple[Real, Real]:
         """Return the window's column and row for the source's."""
         column = column - self.first_column
-        return column + xp.where(column < 0, self.grid_columns, 0), row - self.first_row
+        if self.crosses_seam:
+            column = column + xp.where(column < 0, self.grid_columns, 0)
+        return column, row - self.first_row
+
+    def overhang(self, xp: Namespace, column: Real, row: Real, width: int, height: int) -> Real:
+        """Return how far a box of pixels, given by its first, reaches out of the window.
+
+        The result is zero or negative if the box is inside, and does not cross the seam.
+        """
+
+        def beyond(first: Real, last_allowed: Real) -> Real:
+            return abs(first - last_allowed / 2) - last_allowed / 2
+
+        u, v = self.in_window(xp, column, row)
+        overhang = xp.maximum(beyond(u, self.columns - width), beyond(v, self.rows - height))
+        if self.crosses_seam:
+            overhang = xp.maximum(overhang, beyond(column, self.grid_columns - width))
+        return overhang
 
     def offset(self, column: Real, row: Real) -> Real:
         """Return how far in memory a pixel of the window is from the band's first."""
@@ -91,7 +111,7 @@ class Window(NamedTuple):
         column = layout.wrapped(xp, column)
         u, v = layout.in_window(xp, column, row)
         in_source = (column >= 0) & (column < layout.grid_columns)
-        is_at_hand = in_source & (u < layout.columns) & (v >= 0) & (v < layout.rows)
+        is_at_hand = in_source & (u >= 0) & (u < layout.columns) & (v >= 0) & (v < layout.rows)
         index = band + layout.offset(u, v)
         (value,) = self._with_nan(xp, lambda array: xp.gather(array, index, 1))
         return xp.nan_unless(is_at_hand, value)
@@ -106,7 +126,7 @@ class Window(NamedTuple):
             return one_by_one(band, column, row)
         first = band + self.layout.offset(*self.layout.in_window(xp, column, row))
         values = self._with_nan(xp, lambda array: xp.gather(array, first, count))
-        is_at_edge = self.is_at_edge(xp, column, row, count, 1) & (column == column)
+        is_at_edge = self.layout.overhang(xp, column, row, count, 1) > 0
         return xp.amend(values, is_at_edge, one_by_one, band, column, row)
 
     def _pixel_over_poles(self, xp: Namespace, band: Real, column: Real, row: Real) -> Real:
@@ -124,15 +144,8 @@ class Window(NamedTuple):
             value = xp.where(is_beyond, first + (column - before) * (second - first), first)
         return xp.where(is_beyond, value * self.sign_over_pole, value)
 
-    def is_at_edge(self, xp: Namespace, column: Real, row: Real, width: int, height: int) -> Mask:
-        """Tell whether a box of pixels, given by its first, reaches out of the window."""
-        layout = self.layout
-        u, v = layout.in_window(xp, column, row)
-        leaves_source = (column < 0) | (column > layout.grid_columns - width)
-        return leaves_source | (u > layout.columns - width) | (v < 0) | (v > layout.rows - height)
-
     def inner_square(self, xp: Namespace, band: Real, column: Real, row: Real, side: int) -> Taps:
-        """Return a square of pixels that is not at the edge."""
+        """Return a square of pixels that has no `overhang`."""
         layout = self.layout
         first = band + layout.offset(*layout.in_window(xp, column, row))
 

@@ -5,8 +5,14 @@ import pyproj
 import pytest
 import xarray as xr
 
+from auxcore._runtime import kernel_type
 from projections import BallparkWarning, Transformer
-from projections.raster import Grid, reproject, sample
+from projections.raster import Grid, _footprints, reproject, sample
+from projections.raster._footprints import CENTRE_IF_FLAT, Footprints
+from projections.raster._grid import pixels_of
+from projections.raster._positions import Mapping
+from projections.raster._route import RouteToSource
+from projections.raster._types import Box
 from tests.raster_tests.fields import (
     ANTARCTIC,
     ARCTIC,
@@ -199,3 +205,17 @@ def test_the_callers_transformer_is_used_either_way_round(is_reversed):
     assert at_points == pytest.approx(result, abs=1e-5)
     with pytest.raises(ValueError, match="the transformer runs from"):
         reproject(latitudes, SCENE, source=WORLD, transformer=transformer)
+
+
+@pytest.mark.parametrize(
+    ("source", "target"), [(WORLD, ARCTIC), (SCENE, ON_WEB_MAP), (ARCTIC, EUROPE)]
+)
+def test_a_tile_counts_as_flat_only_if_each_of_its_pixels_does(source, target, monkeypatch):
+    route = RouteToSource.between(pixels_of(source).crs, pixels_of(target).crs, None)
+    mapping = Mapping(pixels_of(source), pixels_of(target), route)
+    kernel = kernel_type("numpy")(CENTRE_IF_FLAT, lambda xp: (xp.zero,))
+    tiles = mapping.tiles(Box(0, target.shape[0], 0, target.shape[1]).split(15))
+    flat_tiles = [tile for tile in tiles if _footprints._is_all_flat(mapping, tile)]
+    assert flat_tiles
+    monkeypatch.setattr(_footprints, "_is_all_flat", lambda mapping, tile: False)
+    assert not any(len(Footprints.of(mapping, tile, kernel).owners) for tile in flat_tiles)

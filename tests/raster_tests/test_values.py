@@ -81,7 +81,7 @@ def test_an_average_of_whole_pixels_is_their_mean(factor):
     )
 
 
-@pytest.mark.parametrize("size", [0.3, 1, 3.7])
+@pytest.mark.parametrize("size", [0.3, 1, 2, 3.7])  # the largest is read six pixels at a time
 def test_an_average_weighs_each_pixel_by_its_overlap(size, engine):
     source, values = Grid(3035, (1, 0, 0, 0, 1, 0), (20, 20)), noise((20, 20))
     values[8:11, 9:12] = np.nan

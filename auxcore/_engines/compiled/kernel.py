@@ -47,12 +47,15 @@ def has_fused_multiply_add() -> bool:
     return not {"+fma", "+fma4"}.isdisjoint(processor_features().split(","))
 
 
-def lanes() -> tuple[int, int]:
+def lanes(formula: Formula) -> tuple[int, int]:
     """Return how many points the loop takes at a time, and the lanes in each piece of a mask.
 
     The loop takes several registers' worth of points, to hide the latency of each instruction.
     """
-    return (32, 32) if "+avx512f" in processor_features() else (16, 4)
+    registers = 2 if formula.is_register_bound else 4
+    if "+avx512f" in processor_features():
+        return 8 * registers, 8 * registers
+    return 4 * registers, 4
 
 
 def _call_on_arrays(context: Any, builder: Any, function: Any, constants: Any, columns: Any) -> Any:
@@ -80,7 +83,7 @@ def dispatcher(formula: Formula, layout: Any, kinds: tuple[type, ...], one_point
     The function takes the packed constants and a tuple. With `one_point` the tuple holds the inputs
     of a point, and its outputs are returned. Otherwise it holds the input and output arrays.
     """
-    lane_count, mask_width = (1, 1) if one_point else lanes()
+    lane_count, mask_width = (1, 1) if one_point else lanes(formula)
     text = loop.emit(formula, layout, lane_count, mask_width)
     name = f"auxproj_{digest(text, _WRAPPER_VERSION)}"
     if one_point:
@@ -161,7 +164,7 @@ class DefaultKernel(NumbaKernel):
         self._build = build
 
     def _compile(self, one_point: bool) -> Callable[[Any], Any]:
-        _, inputs, outputs = self.formula
+        inputs, outputs = self.formula.inputs, self.formula.outputs
         with SETUP_LOCK:
             try:
                 function = super()._compile(one_point)

@@ -420,11 +420,25 @@ class Registers(Doubles):
         index = self.where((index >= first) & (index <= last), index, first)
         addresses = self._addresses(array, index)
         step = builder.fptosi(builder.extract_element(stride.value, INDEX(0)), INDEX)
+        # Points mostly sweep along the rows of an array, which are too far apart for the processor
+        # to foresee the next one.
+        for k in -2, side + 1:
+            self._prefetch(builder.add(addresses[0], builder.mul(step, INDEX(k * dtype.itemsize))))
         rows = []
         for k in range(side):
             offset = builder.mul(step, INDEX(k * dtype.itemsize))
             rows.append(self._load_runs(dtype, [builder.add(a, offset) for a in addresses], side))
         return tuple(rows)
+
+    def _prefetch(self, address: Any) -> None:
+        """Ask for the memory at an integer address to be cached. Any address is harmless."""
+        option, pointer = ir.IntType(32), ir.IntType(8).as_pointer()
+        signature = ir.FunctionType(ir.VoidType(), [pointer, option, option, option])
+        prefetch = self.builder.module.declare_intrinsic("llvm.prefetch.p0", fnty=signature)
+        to_read, keep_long, is_data = option(0), option(3), option(1)
+        self.builder.call(
+            prefetch, [self.builder.inttoptr(address, pointer), to_read, keep_long, is_data]
+        )
 
     def _addresses(self, array: ArrayRef | CallersArrayRef, index: Register) -> list[Any]:
         """Return the address of each lane's element of an array, as an integer."""
