@@ -22,7 +22,7 @@ def find_lonlat(metadata: DatasetMetadata) -> tuple[VariableMetadata | None, ...
 
     def find(quantity: str) -> VariableMetadata | None:
         found = [each for each in candidates if geographic_quantity(each) == quantity]
-        found = found or [each for each in candidates if _has_usual_name(each, quantity)]
+        found = found or [each for each in candidates if is_named_as(each, quantity)]
         # A dimension's own coordinate comes before any other.
         found = [each for each in found if each.dims == (each.name,)] or found
         if len(found) > 1 and all(len(each.dims) == 1 for each in found):
@@ -35,7 +35,7 @@ def find_lonlat(metadata: DatasetMetadata) -> tuple[VariableMetadata | None, ...
     return find("longitude"), find("latitude")
 
 
-def _has_usual_name(variable: VariableMetadata, quantity: str) -> bool:
+def is_named_as(variable: VariableMetadata, quantity: str) -> bool:
     """Tell whether a variable is named as a longitude or a latitude, and nothing says otherwise."""
     units = variable.text("units").lower()
     is_in_degrees = units in ("", "1") or units.startswith("deg")

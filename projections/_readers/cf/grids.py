@@ -27,10 +27,6 @@ _USUAL_NAMES = {
 """The names that files commonly give to their coordinate variables."""
 _GEOGRAPHIC_UNITS = {"longitude": "degrees?_?e(ast)?", "latitude": "degrees?_?n(orth)?"}
 """Patterns for the spellings of degrees_east and degrees_north that CF allows."""
-_LOST_MAPPING_ADVICE = (
-    'Pass the whole Dataset, or open the file with decode_coords="all", so that each variable '
-    "keeps its grid mapping"
-)
 _NO_MAPPING_ADVICE = "Add a variable with the attributes that `Projection.to_cf` gives"
 _WRF_ADVICE = (
     "WRF writes none, and no x and y: they follow from MAP_PROJ, TRUELAT1, TRUELAT2, STAND_LON, DX "
@@ -93,6 +89,14 @@ def geographic_quantity(variable: VariableMetadata) -> str | None:
     return None
 
 
+def projected_axis(variable: VariableMetadata) -> str | None:
+    """Return "x" or "y" if that is what a variable's `standard_name` says, and otherwise None."""
+    for axis, names in _STANDARD_NAMES.items():
+        if variable.text("standard_name") in names:
+            return axis
+    return None
+
+
 def is_unprojected(mapping: VariableMetadata) -> bool:
     """Tell whether a grid mapping is for plain longitudes and latitudes."""
     definition = whole_definition(mapping.attributes)
@@ -139,7 +143,7 @@ def _find_coordinate(
     """
 
     def has_standard_name(variable: VariableMetadata) -> bool:
-        return variable.text("standard_name") in _STANDARD_NAMES[axis]
+        return projected_axis(variable) == axis
 
     def has_usual_name(variable: VariableMetadata) -> bool:
         return str(variable.name).lower() in _USUAL_NAMES[axis]
@@ -224,6 +228,21 @@ def has_grid_mapping(metadata: DatasetMetadata) -> bool:
     return any(map(_mappings_named_by, variables)) or bool(_unreferenced_mappings(metadata))
 
 
+def _lost_mapping_advice(metadata: DatasetMetadata, name: str) -> str:
+    """Return what to do about a grid mapping that is named but is not there."""
+    if metadata.is_dataset:
+        return "Keep that variable when you select others, or else correct the attribute"
+    if "grid_mapping" in metadata.subject.encoding:  # decode_coords="all" has moved it there
+        return (
+            "Pass the whole Dataset. A variable loses a grid mapping that has a dimension of its "
+            f"own, unless you first squeeze that out, as in dataset.squeeze({name!r})"
+        )
+    return (
+        'Pass the whole Dataset, or open the file with decode_coords="all", so that each variable '
+        "keeps its grid mapping"
+    )
+
+
 def _find_mappings(
     metadata: DatasetMetadata, data_variables: list[VariableMetadata], warnings: list[Warning]
 ) -> list[VariableMetadata]:
@@ -244,7 +263,7 @@ def _find_mappings(
     if missing:
         problem = f"grid_mapping names {missing[0]!r}, but {subject.name} has no such variable"
         if not projected:
-            raise ValueError(f"{problem}. {_LOST_MAPPING_ADVICE}")
+            raise ValueError(f"{problem}. {_lost_mapping_advice(metadata, missing[0])}")
         warnings.append(DefinitionWarning(f"{problem}; {projected[0].name} is used"))
     if not mappings:
         advice = _WRF_ADVICE if "MAP_PROJ" in subject.attributes else _NO_MAPPING_ADVICE

@@ -25,17 +25,24 @@ def several_grids_error(one: CfGrid, other: CfGrid) -> ValueError:
 def read_grids(
     metadata: DatasetMetadata, engine: str | None, warnings: list[Warning]
 ) -> tuple[list[CfGrid], Projection, float]:
-    """Return a dataset's grids, their projection, and the factor that converts y to the unit of x.
+    """Return a dataset's grids, and what `read_shared_projection` gives for them."""
+    grids = find_grids(metadata, warnings)
+    return grids, *read_shared_projection(grids, engine, warnings)
+
+
+def read_shared_projection(
+    grids: list[CfGrid], engine: str | None, warnings: list[Warning]
+) -> tuple[Projection, float]:
+    """Return the projection of some grids, and the factor that converts y to the unit of x.
 
     Raise `ValueError` if the grids differ in the projection or in the factor.
     """
-    grids = find_grids(metadata, warnings)
     projection, y_factor = read_grid(grids[0], engine, warnings)
     for grid in grids[1:]:
         other, other_y_factor = read_grid(grid, engine, warnings)
         if other_y_factor != y_factor or not projections_agree(projection, other):
             raise several_grids_error(grids[0], grid)
-    return grids, projection, y_factor
+    return projection, y_factor
 
 
 def _read_dataset(
