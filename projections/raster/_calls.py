@@ -82,7 +82,8 @@ def reproject(
     if isinstance(given, PlainInput):
         return arrays[0]
     frame = frame_of_grid(pixels) if template is None else frame_of_template(target, template)
-    return given.rebuilt(arrays, frame, method)
+    has_new_axes = given.pixels.system.projection != pixels.system.projection
+    return given.rebuilt(arrays, frame, method, has_new_axes=has_new_axes)
 
 
 def sample(

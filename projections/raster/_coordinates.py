@@ -4,11 +4,14 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from projections.raster._types import Affine, Array
 
 _GAP = 4
 """A step that is so many times one next to it is a gap in the grid, and not a wide pixel."""
+_NEARBY = 3
+"""The usual step at a place is the median of the step there and of so many on each side."""
 
 
 class Spacing(NamedTuple):
@@ -21,10 +24,17 @@ class Spacing(NamedTuple):
     """The even positions of the centres, if they are unevenly spaced."""
     roll: int = 0
     """The index of the pixel that must come first, if the axis closes up across its ends."""
+    blanks: tuple[int, ...] = ()
+    """The indices, after the roll, before which a missing pixel must be inserted to mark a gap."""
 
 
-def spacing_of(name: Any, given: Any, period: float, known_step: float | None) -> Spacing:
-    """Return the spacing of the centres along an axis that repeats after a period, or never."""
+def spacing_of(
+    name: Any, given: Any, period: float, known_step: float | None, *, allows_gaps: bool = False
+) -> Spacing:
+    """Return the spacing of the centres along an axis that repeats after a period, or never.
+
+    A gap is refused, unless `allows_gaps`. The spacing then includes blank pixels that cover it.
+    """
     values = np.asarray(given, np.float64)
     if not len(values) or not np.isfinite(values).all():
         raise ValueError(f"the coordinate {name!r} is empty, or has missing values")
@@ -42,16 +52,14 @@ def spacing_of(name: Any, given: Any, period: float, known_step: float | None) -
     steps = np.diff(values)
     if not ((steps > 0).all() or (steps < 0).all()):
         raise ValueError(
-            f"the coordinate {name!r} is not monotonic: sort the data by it, and drop any repeats"
+            f"the coordinate {name!r} is not monotonic, but must rise or fall steadily: sort the "
+            "data by it, and drop any repeats"
         )
-    sizes = abs(steps)
-    neighbours = np.minimum(np.append(np.inf, sizes[:-1]), np.append(sizes[1:], np.inf))
-    if (sizes > _GAP * neighbours).any():
-        after = values[np.argmax(sizes / neighbours)]
-        raise ValueError(
-            f"the coordinate {name!r} has a gap after {after:g}: fill it with missing values, as "
-            "by reindex, or take the two sides apart"
-        )
+    blanks: tuple[int, ...] = ()
+    if allows_gaps:
+        values, blanks = _with_blanks(values, period)
+    else:
+        _refuse_gaps(name, values)
 
     count = len(values)
     step = float(values[-1] - values[0]) / (count - 1)
@@ -60,8 +68,55 @@ def spacing_of(name: Any, given: Any, period: float, known_step: float | None) -
     misfits = values - (values[0] + step * np.arange(count))
     edge = float(values[0]) - step / 2
     if abs(misfits).max() <= max(min(2 * rounding, 0.05 * abs(step)), 1e-7 * abs(step)):
-        return Spacing(step, edge, None, roll)
-    return Spacing(step, edge, (values - edge) / step, roll)
+        return Spacing(step, edge, None, roll, blanks)
+    return Spacing(step, edge, (values - edge) / step, roll, blanks)
+
+
+def _refuse_gaps(name: Any, values: Array) -> None:
+    sizes = abs(np.diff(values))
+    neighbours = np.minimum(np.append(np.inf, sizes[:-1]), np.append(sizes[1:], np.inf))
+    if (sizes > _GAP * neighbours).any():
+        after = values[np.argmax(sizes / neighbours)]
+        raise ValueError(
+            f"the coordinate {name!r} has a gap after {after:g}: fill it with missing values, as "
+            "by reindex, or take the two sides apart"
+        )
+
+
+def find_gaps(sizes: Array) -> tuple[list[int], Array]:
+    """Return the indices of the steps that are gaps, and the usual size of a step near each step.
+
+    A change from fine steps to coarse ones is no gap. On an axis that is otherwise even, a single
+    row that was dropped is one.
+    """
+    windows = sliding_window_view(np.pad(sizes, _NEARBY, "reflect"), 2 * _NEARBY + 1)
+    usual = np.median(windows, axis=1)
+    is_gap = sizes > 1.5 * usual
+    others = sizes[~is_gap]
+    is_otherwise_even = len(others) > 2 * _NEARBY and np.ptp(others) < 0.01 * others.min()
+    if not is_otherwise_even:
+        is_gap = sizes > _GAP * usual
+    return np.flatnonzero(is_gap & (usual > 0)).tolist(), usual
+
+
+def _with_blanks(values: Array, period: float) -> tuple[Array, tuple[int, ...]]:
+    """Return the centres with more at the sides of each gap, and the index that each precedes."""
+    sizes, direction = abs(np.diff(values)), np.sign(values[1] - values[0])
+    gaps, usual = find_gaps(sizes)
+    if not gaps:
+        return values, ()
+    # The way round the back of the globe is a gap too, or it might pass for one more wide step.
+    across_ends, usual_at_ends = period - abs(values[-1] - values[0]), max(usual[0], usual[-1])
+    if 1.5 * usual_at_ends < across_ends < 2 * sizes.max():
+        gaps.append(len(sizes))
+        sizes, usual = np.append(sizes, across_ends), np.append(usual, usual_at_ends)
+    indices, centres = [], []
+    for k in gaps:
+        has_room_for_two = sizes[k] > 2.5 * usual[k]
+        for offset in (usual[k], sizes[k] - usual[k]) if has_room_for_two else (sizes[k] / 2,):
+            indices.append(k + 1)
+            centres.append(values[k] + direction * offset)
+    return np.insert(values, indices, centres), tuple(indices)
 
 
 def _in_order_round_globe(values: Array, period: float) -> tuple[Array, int]:

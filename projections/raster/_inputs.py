@@ -1,8 +1,7 @@
 """Taking the arrays out of the caller's data, with their grid and their marks for missing."""
 
-import contextlib
 import sys
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,17 +13,27 @@ from projections.raster._bands import Variable
 from projections.raster._grid import Grid, pixels_of
 from projections.raster._labelled_grid import LabelledGrid, read_labelled_grid
 from projections.raster._labelled_results import (
-    VALID_RANGE_ATTRIBUTES,
     Coordinates,
     forget_packing,
     rebuilt,
     resampled_variable,
 )
 from projections.raster._lazy import is_lazy
+from projections.raster._missing import (
+    NODATA_ATTRIBUTES,
+    VALID_RANGE_ATTRIBUTES,
+    checked_nodata,
+    values_and_nodata,
+    warn_if_outside_valid_range,
+)
 from projections.raster._pixels import PixelGrid
 from projections.raster._types import CUBIC
+from projections.raster._vector_names import (
+    forget_direction,
+    forget_grid_direction,
+    warn_if_east_or_north,
+)
 
-_NODATA_ATTRIBUTES = "_FillValue", "missing_value", "nodata", "nodatavals"
 _UNNAMED = "the data"
 
 
@@ -55,7 +64,7 @@ class PlainInput(NamedTuple):
                 f"rows and columns, {pixels.shape}"
             )
         return PlainInput(
-            pixels, [Variable(values, _checked_nodata(nodata, (), values.dtype, _UNNAMED))]
+            pixels, [Variable(values, checked_nodata(nodata, (), values.dtype, _UNNAMED))]
         )
 
 
@@ -80,7 +89,13 @@ class LabelledInput(NamedTuple):
     @staticmethod
     def of(data: Any, source: Any, nodata: Any, vectors: Any) -> "LabelledInput":
         """Read an xarray object. If the caller gives its grid, that takes the place of its own."""
-        grid = read_labelled_grid(data) if source is None else _given_grid(data, Grid.of(source))
+        metadata = metadata_of(data)
+        assert metadata is not None
+        grid = (
+            read_labelled_grid(data, metadata)
+            if source is None
+            else _given_grid(data, Grid.of(source))
+        )
         dataset = data
         if is_instance_of(data, "xarray", "DataArray"):
             dataset = data.to_dataset(name=_UNNAMED)
@@ -89,8 +104,6 @@ class LabelledInput(NamedTuple):
         if source is None and grid.pixels.repeated_columns:
             dataset = dataset.isel({grid.dims[1]: slice(-grid.pixels.repeated_columns)})
             grid = grid._replace(pixels=grid.pixels.without_repeated_columns())
-        metadata = metadata_of(dataset)
-        assert metadata is not None
         names = [
             name
             for name, variable in dataset.data_vars.items()
@@ -105,21 +118,22 @@ class LabelledInput(NamedTuple):
         for k, name in enumerate(names):
             variable = dataset.variables[name]
             values = _array(variable.transpose(..., *grid.dims).data)
-            stated = [variable.attrs[key] for key in _NODATA_ATTRIBUTES if key in variable.attrs]
-            marks = _checked_nodata(nodata, stated, values.dtype, name)
-            if values.dtype.kind == "i" and str(variable.attrs.get("_Unsigned")).lower() == "true":
-                unsigned = np.dtype(values.dtype.str.replace("i", "u"))
-                values, marks = (
-                    values.view(unsigned),
-                    tuple(np.array(marks, values.dtype).view(unsigned)),
-                )
+            values, marks = values_and_nodata(values, variable, nodata, name)
+            warn_if_outside_valid_range(values, marks, variable, name)
             has_flags = not variable.attrs.keys().isdisjoint(("flag_values", "flag_masks"))
             is_component = any(k in pair for pair in pairs)
+            if is_component:
+                warn_if_east_or_north(name, variable.attrs, grid.pixels)
             variables.append(Variable(values, marks, is_component, has_flags and name != _UNNAMED))
         return LabelledInput(data, dataset, grid, names, variables, pairs, nodata is not None)
 
-    def rebuilt(self, arrays: list[Any], frame: Coordinates, method: str) -> Any:
-        """Return an object like the caller's, with new arrays in a new frame."""
+    def rebuilt(
+        self, arrays: list[Any], frame: Coordinates, method: str, *, has_new_axes: bool = False
+    ) -> Any:
+        """Return an object like the caller's, with new arrays in a new frame.
+
+        `has_new_axes` is whether the frame's x and y run in other directions than the source's.
+        """
         resampled = {}
         for name, variable, array in zip(self.names, self.variables, arrays, strict=True):
             source = self.dataset.variables[name]
@@ -127,14 +141,17 @@ class LabelledInput(NamedTuple):
                 array = array.view(source.dtype)
             new = resampled_variable(source, array, self.grid, frame)
             sets_nodata = self.sets_nodata and bool(variable.nodata)
-            can_show_gaps = not new.encoding.keys().isdisjoint(_NODATA_ATTRIBUTES)
+            can_show_gaps = not new.encoding.keys().isdisjoint(NODATA_ATTRIBUTES)
             if variable.is_component or method == CUBIC or sets_nodata or not can_show_gaps:
                 forget_packing(new)
             if variable.is_component:
-                for key in "standard_name", *VALID_RANGE_ATTRIBUTES:
+                forget_direction(new.attrs)
+                for key in VALID_RANGE_ATTRIBUTES:
                     new.attrs.pop(key, None)
+            elif has_new_axes:
+                forget_grid_direction(name, new.attrs)
             if sets_nodata:
-                for key in _NODATA_ATTRIBUTES:
+                for key in NODATA_ATTRIBUTES:
                     new.attrs.pop(key, None)
                     new.encoding.pop(key, None)
                 new.attrs["_FillValue"] = variable.nodata[0].astype(source.dtype)
@@ -166,39 +183,6 @@ def _array(data: Any) -> Any:
     if hasattr(data, "unit") or hasattr(data, "magnitude"):
         raise TypeError(f"the unit of a {type(data).__name__} would be lost: give its numbers")
     return np.ma.asarray(data) if np.ma.isMaskedArray(data) else np.asarray(data)
-
-
-def _checked_nodata(
-    given: Any, stated: Iterable[Any], dtype: np.dtype[Any], name: Hashable
-) -> tuple[Any, ...]:
-    """Return the caller's mark for missing, and then those of the attributes, in a dtype."""
-    if dtype.kind not in "iuf":
-        return ()
-    marks = []
-    if given is not None:
-        mark = _in_dtype(given, dtype)
-        if mark is None:
-            raise ValueError(
-                f"nodata={given!r} is not a number that {dtype} can hold, as in {name}"
-            )
-        marks.append(mark)
-    # An attribute that the dtype cannot hold marks no pixel.
-    for values in stated:
-        with contextlib.suppress(TypeError, ValueError):
-            numbers = float(values) if isinstance(values, str) else values
-            marks += [_in_dtype(value, dtype) for value in np.ravel(numbers)]
-    return tuple(dict.fromkeys(mark for mark in marks if mark is not None))
-
-
-def _in_dtype(value: Any, dtype: np.dtype[Any]) -> Any:
-    """Return a number in a dtype, or None if it is no number or does not fit."""
-    array = np.asarray(value)
-    if array.shape != () or array.dtype.kind not in "iuf":
-        return None
-    with np.errstate(invalid="ignore", over="ignore"):
-        converted = array.astype(dtype)[()]
-    fits = np.isinf(converted) == np.isinf(array) if dtype.kind == "f" else converted == array
-    return converted if fits else None
 
 
 def _vector_indices(

@@ -13,11 +13,11 @@ from projections._frame.parameters import definition_of
 from projections._projection import Projection
 from projections._readers.cf.geographic import find_lonlat, geographic_crs_of
 from projections._readers.cf.grids import find_grids, has_grid_mapping, is_unprojected
-from projections._readers.cf.read import read_grids, several_grids_error
+from projections._readers.cf.read import read_shared_projection, several_grids_error
 from projections._readers.cf.variables import DatasetMetadata, VariableMetadata, metadata_of
 from projections._readers.warnings import read_and_warn
 from projections._transform.interface import hashable_definition
-from projections.raster._coordinates import affine_of_mesh, spacing_of
+from projections.raster._coordinates import Spacing, affine_of_mesh, spacing_of
 from projections.raster._lonlat import decoded
 from projections.raster._pixels import PixelGrid, axis_convention, horizontal_system
 from projections.raster._types import Affine
@@ -35,21 +35,27 @@ class LabelledGrid(NamedTuple):
     """That of the grid mapping variable, if there is one."""
     roll: int = 0
     """The column that must come first, as where longitudes run 0…19 and then 340…359."""
+    blanks: tuple[tuple[int, ...], tuple[int, ...]] = (), ()
+    """The `Spacing.blanks` of the rows and of the columns. A raster has none."""
 
 
-def read_labelled_grid(data: Any) -> LabelledGrid:
-    """Return the grid of a Dataset or a DataArray."""
-    metadata = metadata_of(data)
+def read_labelled_grid(
+    data: Any, metadata: DatasetMetadata | None = None, *, allows_gaps: bool = False
+) -> LabelledGrid:
+    """Return the grid of a Dataset or a DataArray. Pass its metadata if that is at hand."""
+    metadata = metadata or metadata_of(data)
     assert metadata is not None
-    grid: LabelledGrid = read_and_warn(partial(_read, data, metadata))
+    grid: LabelledGrid = read_and_warn(partial(_read, data, metadata, allows_gaps))
     return grid
 
 
-def _read(data: Any, metadata: DatasetMetadata, warnings: list[Warning]) -> LabelledGrid:
+def _read(
+    data: Any, metadata: DatasetMetadata, allows_gaps: bool, warnings: list[Warning]
+) -> LabelledGrid:
     mapping, x, y, y_factor = None, None, None, 1.0
     crs: Projection | str
     if has_grid_mapping(metadata):
-        first, *others = find_grids(metadata, [])
+        first, *others = find_grids(metadata, warnings)
         mapping, x, y, _ = first
         for other in others:
             if is_unprojected(mapping) and geographic_crs_of(other.mapping) != geographic_crs_of(
@@ -67,13 +73,11 @@ def _read(data: Any, metadata: DatasetMetadata, warnings: list[Warning]) -> Labe
             )
         crs = hashable_definition(geographic_crs_of(mapping))
     else:
-        (grid, *others), crs, y_factor = read_grids(metadata, None, warnings)
+        projection, y_factor = read_shared_projection([first, *others], None, warnings)
         for other in others:
-            if other.x is not grid.x or other.y is not grid.y:
-                raise several_grids_error(grid, other)
-        definition = definition_of(crs)
-        if mapping.text("GeoTransform") and definition and not is_proj_string(definition):
-            crs = hashable_definition(definition)  # so that x and y are in GDAL's order
+            if other.x is not x or other.y is not y:
+                raise several_grids_error(first, other)
+        crs = crs_of_coordinates(mapping, projection)
 
     variables = data.variables if metadata.is_dataset else data.coords.variables
     name = mapping.name if mapping is not None and mapping.name in variables else None
@@ -101,14 +105,29 @@ def _read(data: Any, metadata: DatasetMetadata, warnings: list[Warning]) -> Labe
 
     axes = axis_convention(crs)
     period = period_of(horizontal_system(crs).projection) / abs(axes.scales[0])
-    across = spacing_of(x.name, x_values.values, period, stated and stated[0])
-    down = spacing_of(
-        y.name, y_values.values * np.float64(y_factor), math.inf, stated and stated[4]
-    )
-    affine = across.step, 0.0, across.edge, 0.0, down.step, down.edge
-    pixels = PixelGrid(crs, affine, (y_values.size, x_values.size), down.centres, across.centres)
+    spacing = partial(spacing_of, allows_gaps=allows_gaps)
+    across = spacing(x.name, x_values.values, period, stated and stated[0])
+    down = spacing(y.name, y_values.values * np.float64(y_factor), math.inf, stated and stated[4])
+    pixels = pixels_along(crs, across, down, (y_values.size, x_values.size))
     pixels.check_latitudes(str(y.name))
-    return LabelledGrid(pixels, (y.dims[0], x.dims[0]), name, across.roll)
+    return LabelledGrid(
+        pixels, (y.dims[0], x.dims[0]), name, across.roll, (down.blanks, across.blanks)
+    )
+
+
+def crs_of_coordinates(mapping: VariableMetadata, projection: Projection) -> Projection | str:
+    """Return a grid mapping's projection, or its definition if x and y are in GDAL's order."""
+    definition = definition_of(projection)
+    if mapping.text("GeoTransform") and definition and not is_proj_string(definition):
+        return hashable_definition(definition)
+    return projection
+
+
+def pixels_along(crs: Any, across: Spacing, down: Spacing, shape: tuple[int, int]) -> PixelGrid:
+    """Return the grid with two spacings. The shape is that of the data, without any blanks."""
+    affine = across.step, 0.0, across.edge, 0.0, down.step, down.edge
+    shape = shape[0] + len(down.blanks), shape[1] + len(across.blanks)
+    return PixelGrid(crs, affine, shape, down.centres, across.centres)
 
 
 def _stated_affine(mapping: VariableMetadata) -> Affine | None:

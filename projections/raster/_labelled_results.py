@@ -13,13 +13,13 @@ from projections._readers.cf.grids import parse_grid_mapping_attribute
 from projections._readers.cf.precedence import definition_attributes
 from projections._readers.crs import look_up_crs
 from projections.raster._labelled_grid import LabelledGrid
+from projections.raster._missing import VALID_RANGE_ATTRIBUTES
 from projections.raster._pixels import PixelGrid
 
 _MAPPING_NAME = "spatial_ref"
 _STALE_ATTRIBUTES = frozenset(
     {"grid_mapping", "coordinates", "transform", "GeoTransform", "res", "actual_range"}
 )
-VALID_RANGE_ATTRIBUTES = "valid_range", "valid_min", "valid_max"
 _PACKING = (
     *("dtype", "rasterio_dtype", "scale_factor", "add_offset"),
     *("_FillValue", "missing_value", "_Unsigned"),

@@ -299,3 +299,54 @@ def test_a_grid_stops_short_of_infinity():
     assert WORLD.to_crs(3857).transform[5] == pytest.approx(20.05e6, rel=1e-3)
     west = WORLD.to_crs(3031).transform[2]
     assert west == pytest.approx(-pyproj.Proj(3031)(90, -60)[0], rel=1e-3)
+
+
+@pytest.mark.parametrize("is_decoded", [False, True])
+@pytest.mark.parametrize("limits", [np.int16([0, 100]), np.float32([200, 210])])
+def test_values_outside_the_valid_range_warn(limits, is_decoded):
+    def packed(last):
+        labels = {"scale_factor": np.float32(0.1), "add_offset": np.float32(200), "_FillValue": -1}
+        stored = np.int16([[0, 100], [-1, last]])
+        data = xr.Dataset(
+            {"t": (("lat", "lon"), stored, labels | {"valid_range": limits})},
+            {"lat": [0, 1], "lon": [0, 1]},
+        )
+        return xr.decode_cf(data) if is_decoded else data
+
+    sample(packed(50), 0, 0)
+    sample(packed(101).chunk(), 0, 0)
+    with pytest.warns(UserWarning, match="t is outside its valid range, .* in 1 of"):
+        sample(packed(101), 0, 0)
+
+
+def winds(dataset, u_name, v_name):
+    u = dataset.field.assign_attrs(standard_name=u_name, long_name="Zonal wind")
+    return dataset.assign(u=u, v=dataset.field.assign_attrs(standard_name=v_name))
+
+
+@pytest.mark.parametrize("make", [rotated, lambert])
+def test_standard_names_are_held_against_the_directions_of_components(make):
+    true, along_grid = (
+        winds(make(), "eastward_wind", "northward_wind"),
+        winds(make(), "x_wind", "y_wind"),
+    )
+    with pytest.warns(UserWarning, match="not east and north"):
+        reproject(true, 4326, vectors=[("u", "v")])
+    plain = reproject(true, 4326)
+    assert plain.u.standard_name == "eastward_wind"
+    for source in plain, along_grid:
+        turned = reproject(source, 3413, vectors=[("u", "v")])
+        assert turned.u.attrs.keys().isdisjoint(("standard_name", "long_name"))
+    with pytest.warns(UserWarning, match="stays along the source's axis"):
+        assert "standard_name" not in reproject(along_grid, 4326).u.attrs
+    assert along_grid.u.standard_name == "x_wind"
+
+
+def test_a_grid_mapping_with_a_dimension_gets_advice_that_works():
+    dataset = lambert()
+    dataset = dataset.drop_vars("map").assign_coords(map=("map", [3], dataset["map"].attrs))
+    dataset = xr.decode_cf(dataset, decode_coords="all")
+    with pytest.raises(ValueError, match=r"dataset\.squeeze\('map'\)"):
+        sample(dataset.field, -95, 30)
+    found = sample(dataset.squeeze("map").field, -95, 30, method="cubic")
+    assert found == pytest.approx(smooth(-95, 30), abs=1e-3)
