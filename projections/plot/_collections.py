@@ -7,14 +7,14 @@ import shapely
 from matplotlib.axes import Axes
 from matplotlib.cbook import normalize_kwargs
 from matplotlib.collections import Collection, LineCollection, PolyCollection
-from matplotlib.colors import is_color_like, to_rgba_array
+from matplotlib.colors import ListedColormap, is_color_like, to_rgba_array
 from matplotlib.path import Path
 
 from auxcore._runtime import is_instance_of, plain_doubles
 from projections.geometry._input import GeometryInput
 from projections.geometry._parts import explode
 from projections.geometry._types import LINES, POLYGONS, Geometries, Indices
-from projections.plot._categories import are_categories, category_style
+from projections.plot._categories import are_categories, category_style, is_list_of_colours
 from projections.plot._geometries import project_geometries
 from projections.plot._region import Array, Region
 
@@ -35,11 +35,14 @@ def draw_geometries(
     norm = style.get("norm")
     if values is not None:
         values = _match_values(data, values)
-    if are_categories(values, has_scale=any(each is not None for each in (vmin, vmax, norm))):
+    has_scale = any(each is not None for each in (vmin, vmax, norm))
+    if are_categories(values, style.get("cmap"), has_scale=has_scale):
         style |= category_style(ax, values, style)
     elif values is not None:
         style["array"] = np.ma.masked_invalid(plain_doubles(values).ravel())
         style["norm"] = _shared_norm(style["array"], norm, vmin, vmax)
+        if is_list_of_colours(style.get("cmap")):
+            style["cmap"] = ListedColormap(to_rgba_array(style["cmap"]))
     marker_style = {key: style.pop(key) for key in ("marker", "s") if key in style}
 
     collections: list[Collection] = []

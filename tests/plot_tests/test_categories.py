@@ -56,3 +56,37 @@ def test_bad_categories_are_refused():
         world.fill(BOXES, COVER, vmin=0)
     with pytest.raises(ValueError, match="too few for 9"):
         world.fill([BOXES[0]] * 9, list("abcdefghi"), cmap="Set2")
+
+
+@pytest.mark.parametrize("cmap", [None, "Set1", "viridis"])
+def test_a_category_has_one_colour_of_its_own_in_all_calls(cmap):
+    world = new_map(P.Robinson())
+    for box, name in zip(BOXES, ["wood", "ice", "wood", "field"], strict=True):
+        world.fill([box], [name], cmap=cmap)
+    wood, ice, wood_again, field = map(tuple, colours_at(world, WEST + 10, [10] * 4))
+    assert wood == wood_again
+    assert len({wood, ice, field}) == 3
+    assert world.ax.get_legend_handles_labels()[1] == ["wood", "ice", "field"]
+
+
+@pytest.mark.parametrize(
+    ("values", "cmap"),
+    [
+        (COVER, {"wood": "g", "field": "y", "ice": "c"}),
+        (COVER, ["y", "g"]),
+        ([80, 10, np.nan, 80], {10: "y", 80: "g"}),
+        ([80, 10, np.nan, 80], ["y", "g"]),
+    ],
+)
+def test_the_colours_may_be_stated(values, cmap):
+    world = new_map(P.Robinson())
+    world.fill(BOXES, values, cmap=cmap)
+    assert colours_at(world, WEST + 10, [10] * 4) == pytest.approx(
+        to_rgba_array(list("gywg")), abs=0.01
+    )
+
+
+def test_too_few_stated_colours_are_refused():
+    for cmap, message in ({"wood": "g"}, "category 'field'"), (["g"], "too few for 2"):
+        with pytest.raises(ValueError, match=message):
+            new_map(P.Robinson()).fill(BOXES, COVER, cmap=cmap)
