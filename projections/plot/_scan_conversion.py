@@ -10,6 +10,8 @@ from projections.plot._region import Array, Mask, Region
 _Indices = NDArray[np.intp]
 _UNPAINTED = -np.inf
 """This marks a point that no cell holds. NaN marks one whose cell has a missing value."""
+_FOLDED_SHARE = 0.9
+"""A row is folded if so many of its points lie beside their opposites. Those on land may not."""
 _POINTS_AT_A_TIME = 2**18
 _SLACK = 1e-9
 """A point so little outside a triangle, as a share of its size, counts as being on its edge."""
@@ -23,6 +25,7 @@ def interpolate_mesh(
     `is_shown` tells which of those points are in the region.
     """
     nodes = np.concatenate([unit_vectors(grid.lon, grid.lat), values[None]])
+    nodes = _folded(_folded(nodes).swapaxes(1, 2)).swapaxes(1, 2)
     nodes = _closed(_closed(nodes, axis=1), axis=2)
     tolerance = region.size / pixels / 4
     xy, is_whole = project_cells(region, nodes, tolerance)
@@ -64,6 +67,24 @@ def _closed(nodes: Array, axis: int) -> Array:
     is_known = np.isfinite(gap + step)
     if is_known.any() and (gap <= 1.5 * step + _SLACK)[is_known].all():
         return np.concatenate([nodes, nodes.take([0], axis)], axis)
+    return nodes
+
+
+def _folded(nodes: Array) -> Array:
+    """Repeat the first or the last row backwards, if it is folded so that its halves are adjacent.
+
+    A tripolar ocean grid has such a fold across the Arctic.
+    """
+    if min(nodes.shape[1:]) < 4:
+        return nodes
+    for end, inner in (0, 1), (-1, -2):
+        row = nodes[:, end]
+        gap = np.linalg.norm(row[:3] - row[:3, ::-1], axis=0)
+        step = np.linalg.norm(row[:3] - nodes[:3, inner], axis=0)
+        is_adjacent = gap <= 1.5 * step
+        if is_adjacent.sum() > _FOLDED_SHARE * np.isfinite(gap + step).sum():
+            opposite = np.where(is_adjacent, row[:, ::-1], np.nan)[:, None]
+            nodes = np.concatenate([opposite, nodes] if end == 0 else [nodes, opposite], axis=1)
     return nodes
 
 

@@ -108,3 +108,16 @@ def test_plain_arrays_need_neither_pyproj_nor_shapely():
         world.field(1e5 * x, 1e5 * x, values, projection=Mercator(), pixels=9)
     """
     subprocess.run([sys.executable, "-W", "error::UserWarning", "-c", code], check=True)
+
+
+@pytest.mark.parametrize("arrange", [np.asarray, np.flipud, np.transpose])
+def test_the_fold_of_a_tripolar_grid_is_joined(arrange):
+    # The rows are confocal ellipses, and the last lies half a step from the line between the foci.
+    angle, size = np.meshgrid(np.radians(np.arange(5, 360, 10)), np.arange(1.1, 0, -0.2))
+    x, y = 1e6 * np.cosh(size) * np.cos(angle), 1e6 * np.sinh(size) * np.sin(angle)
+    polar = "+proj=stere +lat_0=90 +R=6e6"
+    lon, lat = pyproj.Proj(polar)(x, y, inverse=True)
+    world = new_map(P.from_proj(polar), extent=(-5e5, 5e5, -5e5, 5e5))
+    bands = world.contourf(*map(arrange, (lon, lat, y)), levels=[-1e6, 5e4, 1e6], pixels=100)
+    assert bands.get_paths()[0].contains_points([(0, 0), (4e5, 3e4), (-3e5, -5e4)]).all()
+    assert bands.get_paths()[1].contains_points([(0, 7e4), (4e5, 7e4)]).all()
