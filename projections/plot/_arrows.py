@@ -9,10 +9,10 @@ from matplotlib.collections import Collection
 from matplotlib.colors import to_rgba_array
 from matplotlib.quiver import Quiver
 
-from auxcore._runtime import plain_doubles
 from projections._projection import Projection
-from projections.plot._field_input import read_field
+from projections.plot._field_input import read_field, unpacked
 from projections.plot._grids import DataGrid, RegularGrid, lonlat_on_map
+from projections.plot._labels import is_data_array, sort_like
 from projections.plot._region import Array, Region
 
 _Arrows = tuple[Array, Array, Array, Array]
@@ -53,7 +53,12 @@ def draw_arrows(
 def _at_scattered_points(
     region: Region, source: Projection | None, arguments: tuple[Any, ...]
 ) -> _Arrows:
-    arrays = [np.atleast_1d(plain_doubles(argument)) for argument in arguments]
+    labelled = list(filter(is_data_array, arguments))
+    lon, lat, east, north = (
+        sort_like(each, labelled[0]) if is_data_array(each) else each for each in arguments
+    )
+    places = [unpacked(each, is_coordinate=True) for each in (lon, lat)]
+    arrays = [np.atleast_1d(each) for each in (*places, unpacked(east), unpacked(north))]
     shapes = [array.shape for array in arrays]
     if any(len(shape) > 1 for shape in shapes) or len(set(shapes) - {(1,)}) > 1:
         raise ValueError(
@@ -68,14 +73,12 @@ def _at_scattered_points(
 
 
 def _on_grid(region: Region, grid: DataGrid, east: Array, north: Array, count: int) -> _Arrows:
-    """Return arrows at a grid's points in the region, or fewer if they would crowd the map."""
-    rows, columns = np.indices(east.shape).reshape(2, -1)
+    """Return arrows at a grid's points in the region, or at fewer if they would crowd the map."""
+    rows, columns = np.nonzero(np.isfinite(east + north))
     x, y = grid.map_xy(region, rows, columns)
     chosen = np.flatnonzero(region.shows(x, y))
     spread = _one_in_each_square(region, x[chosen], y[chosen], count)
     if len(chosen) > 1.5 * len(spread):
-        if isinstance(grid, RegularGrid):
-            return _resampled(region, grid, east, north, count)
         chosen = chosen[spread]
 
     x, y, rows, columns = x[chosen], y[chosen], rows[chosen], columns[chosen]
@@ -97,17 +100,6 @@ def _one_in_each_square(region: Region, x: Array, y: Array, count: int) -> Any:
     squares = row.round() * (len(lattice_x) + 2) + column.round()
     _, firsts = np.unique(squares[central_first].astype(np.int32), return_index=True)
     return central_first[firsts]
-
-
-def _resampled(region: Region, grid: RegularGrid, east: Array, north: Array, count: int) -> _Arrows:
-    """Return arrows on a lattice that is `count` across the map."""
-    u, v = east, north
-    source = grid.pixels.system.projection
-    if source is not None:  # a raster's vectors are along its own axes
-        u, v = source.vectors_to_grid(*_lonlat_of(grid, *np.indices(east.shape)), east, north)
-    u, v = grid.resample(region, [u, v], count, "bilinear", is_vector=True)
-    x, y = np.meshgrid(*region.pixel_centres(count))
-    return x.ravel(), y.ravel(), u.ravel(), v.ravel()
 
 
 def _lonlat_of(grid: RegularGrid, rows: Any, columns: Any) -> tuple[Array, Array]:

@@ -1,23 +1,28 @@
 """Reading the coordinates and the values that `field`, `contour` and `quiver` are given."""
 
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from typing import Any
 
 import numpy as np
 
-from auxcore._runtime import is_instance_of, plain_doubles
+from auxcore._runtime import plain_doubles
 from projections._frame.interface import period_of
 from projections._projection import Projection
 from projections._readers.cf.geographic import find_lonlat
 from projections._readers.cf.variables import metadata_of
+from projections.plot._cells import unit_vectors
 from projections.plot._grids import CurvilinearGrid, DataGrid, RegularGrid, lonlat_on_map
+from projections.plot._labels import is_data_array, sort_like
 from projections.plot._region import Array, Region
-from projections.raster._coordinates import Spacing, spacing_of
-from projections.raster._labelled_grid import read_labelled_grid
-from projections.raster._lonlat import decoded
-from projections.raster._pixels import PixelGrid
+from projections.raster._coordinates import Spacing, find_gaps, spacing_of
+from projections.raster._labelled_grid import pixels_along, read_labelled_grid
+from projections.raster._missing import packing_of, values_and_nodata, warn_if_outside_valid_range
 
+_MAX_OVERSHOOT = 10
+"""In degrees. Rows that run further beyond a pole than this are not latitudes."""
+_LINES_TO_MEASURE = 16
+"""About so many rows or columns of a curvilinear grid are measured to find its gaps."""
 _COLOUR_DIMENSIONS = "band", "bands", "channel", "color", "colour", "rgb", "rgba"
 
 
@@ -35,7 +40,7 @@ def read_field(
     The values have rows and columns, with NaN for what is missing. Colours have a third axis, of
     red, green, blue and opacity from 0 to 1. `source` is the projection of the grid's x and y.
     """
-    if lat is None and values is None and _is_data_array(lon):
+    if lat is None and values is None and is_data_array(lon):
         if source is not None:
             raise ValueError(
                 "a lone DataArray states its own CRS: with projection=, give x, y and the values"
@@ -44,76 +49,122 @@ def read_field(
     if lat is None or values is None:
         raise TypeError("give lon, lat and the values, or one DataArray that has its coordinates")
 
-    if _is_data_array(lon) and _is_data_array(lat):
-        lon, lat, values = _align_dimensions(lon, lat, values, takes_colours)
-    x, y, numbers = plain_doubles(lon), plain_doubles(lat), plain_doubles(values)
-    shape = numbers.shape
-    if takes_colours and numbers.ndim == 3 and shape[2] in (3, 4):
-        shape, numbers = shape[:2], _as_rgba(numbers, np.asarray(values).dtype)
+    if is_data_array(lon) and is_data_array(lat):
+        lon, lat, values = _align_dimensions(lon, lat, values, source is None, takes_colours)
+    x, y = (unpacked(each, is_coordinate=True) for each in (lon, lat))
+    shape = np.shape(values)
+    if takes_colours and len(shape) == 3 and shape[2] in (3, 4):
+        shape = shape[:2]
     fits = shape == (len(y), len(x)) if x.ndim == y.ndim == 1 else shape == x.shape == y.shape
     if not fits or len(shape) != 2 or min(shape) < 2:
         raise ValueError(
             f"values of shape {np.shape(values)} do not fit lon {x.shape} and lat {y.shape}: "
             "give at least 2 × 2, with a row for each latitude and a column for each longitude"
         )
-    numbers[np.isinf(numbers)] = np.nan
+    numbers = _numbers_or_colours(values)
     if x.ndim == 2:
-        return CurvilinearGrid(*lonlat_on_map(region, source, x, y)), numbers
+        return _curvilinear(*lonlat_on_map(region, source, x, y), numbers)
 
     x_name, y_name = ("lon", "lat") if source is None else ("x", "y")
     across, down = _spacing(x_name, x, period_of(source)), _spacing(y_name, y, math.inf)
-    affine = across.step, 0.0, across.edge, 0.0, down.step, down.edge
-    pixels = PixelGrid(source, affine, (len(y), len(x)), down.centres, across.centres)
-    return RegularGrid(pixels), np.roll(numbers, -across.roll, axis=1)
+    pixels = pixels_along(source, across, down, (len(y), len(x)))
+    if source is None and abs(y).max() > 90 + _MAX_OVERSHOOT:
+        raise ValueError(
+            f"lat runs from {y[0]:g} to {y[-1]:g}, beyond ±90°: give lon first, or projection= if "
+            "these are x and y"
+        )
+    return RegularGrid(pixels), _laid_out(numbers, across.roll, (down.blanks, across.blanks))
 
 
 def _spacing(name: str, centres: Array, period: float) -> Spacing:
-    """Return the spacing along an axis. Unlike a raster's, it may have steps of any size."""
+    """Return the spacing along an axis, whose steps go the short way round if that is steady."""
     unwrapped = centres if period == math.inf else np.unwrap(centres, period=period)
     steps = np.diff(unwrapped)
     is_steady = (steps > 0).all() or (steps < 0).all()
-    try:
-        return spacing_of(name, unwrapped if is_steady else centres, period, None)
-    except ValueError:
-        if not is_steady:
-            raise ValueError(f"{name} must rise or fall steadily") from None
-    step = float(steps.mean())
-    edge = float(unwrapped[0]) - step / 2
-    return Spacing(step, edge, (unwrapped - edge) / step)
+    return spacing_of(name, unwrapped if is_steady else centres, period, None, allows_gaps=True)
+
+
+def _laid_out(values: Array, roll: int, blanks: Sequence[Sequence[int]]) -> Array:
+    """Roll the columns, and insert missing rows and columns where the grid has gaps."""
+    values = np.roll(values, -roll, axis=1)
+    missing = np.nan if values.ndim == 2 else 0  # a missing colour is transparent
+    for axis, indices in enumerate(blanks):
+        if indices:
+            values = np.insert(values, indices, missing, axis)
+    return values
+
+
+def _curvilinear(lon: Array, lat: Array, values: Array) -> tuple[DataGrid, Array]:
+    """Return a curvilinear grid and its values, with a row or column of NaN in each gap."""
+    blanks = [_mesh_blanks(lon, lat), _mesh_blanks(lon.T, lat.T)]
+    lon, lat, values = (_laid_out(each, 0, blanks) for each in (lon, lat, values))
+    return CurvilinearGrid(lon, lat), values
+
+
+def _mesh_blanks(lon: Array, lat: Array) -> list[int]:
+    """Return the indices of the rows of a curvilinear grid that come after a gap."""
+    if len(lon) < 2:
+        return []
+    stride = max(lon.shape[1] // _LINES_TO_MEASURE, 1)
+    points = unit_vectors(lon[:, ::stride], lat[:, ::stride])
+    chords = np.linalg.norm(np.diff(points, axis=1), axis=0)
+    chords[np.isnan(chords).all(axis=1)] = 0  # a row that has no places makes no gap
+    gaps, _ = find_gaps(np.nanmedian(chords, axis=1))
+    return [gap + 1 for gap in gaps]
 
 
 def _read_data_array(region: Region, data: Any, takes_colours: bool) -> tuple[DataGrid, Array]:
     """Return the grid and the values of a DataArray, by its grid mapping or its lon and lat."""
     data = data.squeeze()
+    metadata = metadata_of(data)
+    assert metadata is not None
     try:
-        labelled = read_labelled_grid(data)
+        labelled = read_labelled_grid(data, metadata, allows_gaps=True)
     except ValueError as error:
-        metadata = metadata_of(data)
-        assert metadata is not None
         lon, lat = find_lonlat(metadata)
         if lon is None or lat is None or not len(lon.dims) == len(lat.dims) == 2:
             error.add_note("In place of source=, a map takes x, y, the values and projection=.")
             raise
         # A raster cannot be curvilinear, but a map can draw that.
         dims = tuple(lon.dims)
-        x, y = (_unpacked(data[each.name].transpose(*dims)) for each in (lon, lat))
-        grid = CurvilinearGrid(*lonlat_on_map(region, None, x, y))
-        return grid, _unpacked(_in_order_of(dims, data, takes_colours))
-    values = _unpacked(_in_order_of(labelled.dims, data, takes_colours))
-    return RegularGrid(labelled.pixels), np.roll(values, -labelled.roll, axis=1)
+        x, y = (
+            unpacked(data[each.name].transpose(*dims), is_coordinate=True) for each in (lon, lat)
+        )
+        values = _numbers_or_colours(_in_order_of(dims, data, takes_colours))
+        return _curvilinear(*lonlat_on_map(region, None, x, y), values)
+    values = _numbers_or_colours(_in_order_of(labelled.dims, data, takes_colours))
+    return RegularGrid(labelled.pixels), _laid_out(values, labelled.roll, labelled.blanks)
 
 
-def _unpacked(data: Any) -> Array:
-    """Return a DataArray's numbers or colours, with its packing and its nodata value applied."""
-    marks = [data.attrs[name] for name in ("_FillValue", "nodata") if name in data.attrs]
-    raw = plain_doubles(data)
-    is_missing = np.isin(raw, plain_doubles([mark for mark in marks if mark is not None]))
-    if data.ndim == 2:
-        numbers = plain_doubles(decoded(data.variable).values)
-        return np.where(is_missing | np.isinf(numbers), np.nan, numbers)
+def unpacked(data: Any, *, is_coordinate: bool = False) -> Array:
+    """Return numbers as doubles. A DataArray's packing and nodata values are applied."""
+    if not is_data_array(data):
+        return plain_doubles(data)
+    stored, is_missing = _stored(data, is_coordinate=is_coordinate)
+    scale, offset = packing_of(data.attrs)
+    return np.where(is_missing, np.nan, plain_doubles(stored) * scale + offset)
+
+
+def _stored(data: Any, *, is_coordinate: bool = False) -> tuple[Any, Any]:
+    """Return the numbers that a DataArray holds, and which of them are nodata."""
+    name = data.name or "the data"
+    stored, marks = values_and_nodata(np.asarray(data), data, None, name)
+    if not is_coordinate:  # longitudes are often wrapped out of their stated range
+        warn_if_outside_valid_range(stored, marks, data, name)
+    return stored, np.isin(stored, marks)
+
+
+def _numbers_or_colours(values: Any) -> Array:
+    """Return a grid's values with NaN for what is missing, or as RGBA if they have three axes."""
+    if np.ndim(values) == 2:
+        numbers = unpacked(values)
+        return np.where(np.isinf(numbers), np.nan, numbers)
+    if not is_data_array(values):
+        return _as_rgba(plain_doubles(values), np.asarray(values).dtype)
+    stored, is_missing = _stored(values)
     # A nodata value of 0 marks black pixels, and not those that merely have no red.
-    raw[is_missing[..., :3].all(axis=-1)] = np.nan
-    return _as_rgba(raw, data.dtype)
+    is_blank = is_missing[..., :3].all(axis=-1, keepdims=True)
+    return _as_rgba(np.where(is_blank, np.nan, plain_doubles(stored)), stored.dtype)
 
 
 def _as_rgba(colours: Array, dtype: np.dtype[Any]) -> Array:
@@ -144,11 +195,9 @@ def _in_order_of(dims: tuple[Hashable, ...], values: Any, takes_colours: bool) -
     return values.transpose(*dims, ...)
 
 
-def _is_data_array(value: Any) -> bool:
-    return is_instance_of(value, "xarray", "DataArray")
-
-
-def _align_dimensions(lon: Any, lat: Any, values: Any, takes_colours: bool) -> tuple[Any, Any, Any]:
+def _align_dimensions(
+    lon: Any, lat: Any, values: Any, are_degrees: bool, takes_colours: bool
+) -> tuple[Any, Any, Any]:
     """Put the dimensions of DataArrays, and the labels along each, in the same order.
 
     What cannot be matched by name is returned as it is, for the caller to check by its shape.
@@ -161,22 +210,12 @@ def _align_dimensions(lon: Any, lat: Any, values: Any, takes_colours: bool) -> t
     if lon.ndim == 2 or lat.ndim == 2:
         # The grid is curvilinear. Both coordinates get both dimensions.
         dims = lon.dims if lon.ndim == 2 else lat.dims
-        lat = _sort_like(lat, lon)
+        lat = sort_like(lat, lon)
         lon, lat = lon.broadcast_like(lat), lat.broadcast_like(lon)
         lon, lat = lon.transpose(*dims), lat.transpose(*dims)
 
-    if _is_data_array(values) and set(dims) <= set(values.dims):
-        values = _sort_like(_sort_like(values, lon), lat)
-        values = _in_order_of(dims, values, takes_colours)
+    if is_data_array(values):
+        values = sort_like(sort_like(values, lon, is_longitude=are_degrees), lat)
+        if set(dims) <= set(values.dims):
+            values = _in_order_of(dims, values, takes_colours)
     return lon, lat, values
-
-
-def _sort_like(array: Any, model: Any) -> Any:
-    """Sort a DataArray as another is, along each dimension where they have the same labels."""
-    for name in set(array.dims) & set(array.indexes) & set(model.indexes):
-        labels, model_labels = array.indexes[name], model.indexes[name]
-        if labels.equals(model_labels):
-            continue
-        if labels.is_unique and set(labels) == set(model_labels):
-            array = array.sel({name: model_labels})
-    return array

@@ -51,14 +51,18 @@ def draw_mesh(
     outlines, cell_of_piece = pieces_of(region, corners_of(corners, is_cut), region.size / 2000)
     rows, columns = (index[cell_of_piece] for index in np.nonzero(is_cut))
 
-    # The mesh is made with all the cells that are drawn, so that its colour scale spans them.
-    is_drawn = is_whole.copy()
-    is_drawn[rows, columns] = True
+    # The mesh is made with the cells that can be seen, so that its colour scale spans just those.
+    is_seen = np.zeros_like(is_whole)
+    is_seen[is_whole] = _can_be_seen(region, corners_of(xy, is_whole))
+    is_piece_seen = _can_be_seen(region, outlines)
+    is_seen[rows[is_piece_seen], columns[is_piece_seen]] = True
+    if not (is_seen & has_value).any():
+        is_seen = is_whole
     # `pcolormesh` refuses NaN as a coordinate. Each cell that has such a corner is masked.
-    mesh = ax.pcolormesh(*np.nan_to_num(xy), _only(is_drawn, values), **style)
+    mesh = ax.pcolormesh(*np.nan_to_num(xy), _only(is_seen, values), **style)
+    mesh.set_array(_only(is_whole, values))
     if not len(rows):
         return [mesh]
-    mesh.set_array(_only(is_whole, values))
     # A cell's pieces are one path, so that they do not show through each other if translucent.
     order = np.argsort(cell_of_piece)
     cells, starts = np.unique(cell_of_piece[order], return_index=True)
@@ -66,6 +70,18 @@ def draw_mesh(
     paths = [Path.make_compound_path_from_polys(group) for group in groups]
     pieces = _CutCells(mesh, paths, values[is_cut][cells])
     return [mesh, ax.add_collection(pieces, autolim=False)]
+
+
+def _can_be_seen(region: Region, corners: Array) -> Mask:
+    """Tell which cells reach into the region, from their x and y along the axes corner and cell."""
+    low, high = corners.min(axis=1), corners.max(axis=1)
+    left_and_bottom, right_and_top = region.xy_min[:, None], region.xy_max[:, None]
+    is_seen = ((low < right_and_top) & (high > left_and_bottom)).all(axis=0)
+    # A large cell may cover much of the region without having a corner in it.
+    is_small = (high - low < (right_and_top - left_and_bottom) / 10).all(axis=0)
+    in_doubt = is_seen & is_small
+    is_seen[in_doubt] = region.shows(*corners[..., in_doubt]).any(axis=0)
+    return np.asarray(is_seen)
 
 
 def _only(chosen: Mask, values: Array) -> Any:

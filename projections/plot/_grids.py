@@ -17,9 +17,7 @@ class RegularGrid(NamedTuple):
 
     pixels: PixelGrid
 
-    def resample(
-        self, region: Region, arrays: list[Any], count: int, method: str, *, is_vector: bool = False
-    ) -> list[Any]:
+    def resample(self, region: Region, arrays: list[Any], count: int, method: str) -> list[Any]:
         """Return arrays at `region.pixel_centres(count)`, with a row for each y.
 
         Points outside the region may have values too.
@@ -31,7 +29,7 @@ class RegularGrid(NamedTuple):
         crs = self.pixels.crs
         transformer = None if crs is None else _transformer(region, crs)
         target = region.projection, affine, shape
-        return onto_map(self.pixels, arrays, *target, method, transformer, is_vector=is_vector)
+        return onto_map(self.pixels, arrays, *target, method, transformer)
 
     def own_xy(self, rows: Any, columns: Any) -> list[Array]:
         """Return the x and y that some of the grid's points have in its own CRS."""

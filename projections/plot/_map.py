@@ -21,6 +21,7 @@ from projections.plot._contours import contour_surface
 from projections.plot._field_input import read_field
 from projections.plot._fields import draw_image, draw_mesh
 from projections.plot._grids import CurvilinearGrid
+from projections.plot._labels import source_of
 from projections.plot._lines import project_line
 from projections.plot._outline import trace_outline, with_frame
 from projections.plot._region import Region, spans_of_area_of_use
@@ -44,12 +45,15 @@ def _for_drawing(projection: Projection) -> Projection:
     return dataclasses.replace(projection, over=False)
 
 
-def _read_source(projection: Projection | None) -> Projection | None:
-    """Check the projection that some data is laid out in. None stands for lon and lat."""
-    if projection is None:
-        return None
-    check_projection(projection)
-    return _for_drawing(projection)
+def _read_source(
+    projection: Projection | None, lon: Any, lat: Any, *values: Any
+) -> Projection | None:
+    """Return the projection that some data is laid out in. None stands for lon and lat."""
+    if projection is not None:
+        check_projection(projection)
+    if lat is not None:
+        projection = source_of(projection, lon, lat, *values)
+    return None if projection is None else _for_drawing(projection)
 
 
 def _read_pixels(pixels: int) -> int:
@@ -183,6 +187,7 @@ class Map:
         Give one colour for all the geometries, or one for each. Or give `values`, which is a number
         for each or the name of a column, to colour them by `cmap`, `norm`, `vmin` and `vmax`.
         Strings and pandas categoricals get a colour for each category, which `legend` names.
+        Their `cmap` may also be a list of colours, or a dictionary with a colour for each category.
 
         The result can be passed to `colorbar`. It is the collection of the polygons; if there are
         none, that of the lines; or else that of the points.
@@ -257,7 +262,7 @@ class Map:
         >>> float(world.field(lon, lat, np.add.outer(0 * lat, lon)).get_array().max())
         355.0
         """
-        region, source = self._region, _read_source(projection)
+        region, source = self._region, _read_source(projection, lon, lat, values)
         grid, values = read_field(region, source, lon, lat, values, takes_colours=True)
         has_scale = any(style.get(key) is not None for key in ("cmap", "norm", "vmin", "vmax"))
         if values.ndim == 3 and has_scale:
@@ -294,7 +299,8 @@ class Map:
         >>> [text.get_text() for text in lines.clabel()]
         ['−30', '30']
         """
-        grid, values = read_field(self._region, _read_source(projection), lon, lat, values)
+        source = _read_source(projection, lon, lat, values)
+        grid, values = read_field(self._region, source, lon, lat, values)
         surface = contour_surface(self._region, grid, values, _read_pixels(pixels), style)
         return self._clip_to_outline(self.ax.contour(*surface, **style))
 
@@ -317,7 +323,8 @@ class Map:
         >>> world.contourf(lon, lat, np.add.outer(lat, 0 * lon), levels=3).levels.tolist()
         [0.0, 15.0, 30.0, 45.0, 60.0]
         """
-        grid, values = read_field(self._region, _read_source(projection), lon, lat, values)
+        source = _read_source(projection, lon, lat, values)
+        grid, values = read_field(self._region, source, lon, lat, values)
         surface = contour_surface(self._region, grid, values, _read_pixels(pixels), style)
         return self._clip_to_outline(self.ax.contourf(*surface, **style))
 
@@ -338,8 +345,8 @@ class Map:
         the speed, whatever the map's scale is there.
 
         One-dimensional components are at scattered points, and each gets an arrow. Others are on a
-        grid, which is given as to `field`. If its points are too many, it is resampled so that the
-        map is `pixels` arrows across.
+        grid, which is given as to `field`. If its points are too many, the map is divided into
+        squares, `pixels` across, and each shows the most central of its points that have data.
 
         >>> from matplotlib.figure import Figure
         >>> from projections import PolarStereographic
@@ -347,7 +354,7 @@ class Map:
         >>> arctic.quiver([90], [80], [0], [10]).U.round(9).tolist()
         [-10.0]
         """
-        source, pixels = _read_source(projection), _read_pixels(pixels)
+        source, pixels = _read_source(projection, lon, lat, east, north), _read_pixels(pixels)
         arrows = draw_arrows(self.ax, self._region, source, (lon, lat, east, north), pixels, style)
         return self._clip_to_outline(arrows)
 

@@ -84,3 +84,24 @@ def test_bad_arrows_are_refused():
         world.quiver([0, 1], [0, 1], ones, [1, 1])
     with pytest.raises(ValueError, match="flatten"):
         world.quiver([0, 1], [0, 1], ones, ones, color=list("rgbc"))
+
+
+def test_thinned_arrows_are_right_where_the_grids_axes_turn_quickly():
+    grid = "+proj=ob_tran +o_proj=longlat +o_lat_p=37.5 +lon_0=0 +R=6e6"
+    x, y = np.arange(-179, 180, 2.0), np.arange(71, 90, 2.0)
+    to_lonlat = pyproj.Transformer.from_crs(grid, "+proj=longlat +R=6e6", always_xy=True)
+    east, north = wind(*to_lonlat.transform(*np.meshgrid(x, y)))
+    at_its_pole = "+proj=laea +lat_0=37.5 +lon_0=180 +R=6e6"
+    world = new_map(P.from_proj(at_its_pole), extent=(-9e5, 9e5, -9e5, 9e5))
+    arrows = world.quiver(x, y, east, north, projection=P.from_proj(grid))
+    assert 100 < check_arrows(arrows, at_its_pole, 1e-3) < 625
+
+
+@pytest.mark.parametrize("is_masked", [False, True])
+def test_each_square_with_data_gets_an_arrow(is_masked):
+    lon, lat = np.arange(0.5, 360), np.arange(-60.0, 61) if is_masked else np.arange(1.0, 4)
+    east = np.where((lat > 0) & (lat < 4), 1, np.nan)[:, None] + 0 * lon
+    world = new_map(P.from_proj("+proj=eqc +R=57.29578"), extent=(-180, 180, -90, 90))
+    arrows = world.quiver(lon, lat, east, east, pixels=12)
+    assert not np.any(arrows.Umask)
+    assert sorted(arrows.X // 30) == list(range(-6, 6))

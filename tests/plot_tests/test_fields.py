@@ -39,10 +39,40 @@ def test_longitudes_may_start_in_the_middle(is_lone):
     assert found[4] is np.ma.masked
 
 
-def test_a_step_may_be_far_wider_than_its_neighbours():
-    world = new_map(P.Mercator(), lon=(0, 60), lat=(-5, 5))
-    image = world.field([0, 1, 2, 50, 51, 52], [0, 1], [range(6)] * 2, pixels=200)
-    assert [value_at(image, *world.projection.forward(lon, 0)) for lon in (25, 27)] == [2, 3]
+def test_steps_may_change_from_fine_to_coarse():
+    world = new_map(P.Mercator(), lon=(0, 90), lat=(-5, 5))
+    image = world.field([0, 1, 2, 3, 23, 43, 63, 83], [0, 1], [range(8)] * 2, pixels=200)
+    found = [value_at(image, *world.projection.forward(lon, 0)) for lon in (12, 14, 32, 34)]
+    assert found == [3, 4, 4, 5]
+
+
+@pytest.mark.parametrize("form", ["lone", "three", "mesh"])
+@pytest.mark.parametrize("method", ["field", "contourf"])
+def test_gaps_in_the_coordinates_are_left_empty(method, form):
+    lon, lat = np.r_[-150:-99:5, 100:151:5], np.r_[-60:-29:5, -20:1:5, 40:61:5]
+    data = xr.DataArray(np.ones((len(lat), len(lon))), {"lat": lat, "lon": lon})
+    arguments = {"lone": [], "three": [lon, lat], "mesh": np.meshgrid(lon, lat)}[form]
+    world = new_map(P.Robinson())
+    style = {"levels": [0, 2]} if method == "contourf" else {}
+    getattr(world, method)(*arguments, data, pixels=300, **style)
+    places = [120, -120, 120, 0, 90, 170, 120, 120], [50, -45, -10, 50, 50, 50, 8, 30]
+    is_empty = (colours_at(world, *places) == 1).all(axis=1)
+    assert is_empty.tolist() == [False] * 3 + [True] * 5
+
+
+def test_one_row_that_was_dropped_from_an_even_axis_is_left_empty():
+    lat = np.r_[0:20:2, 22:40:2]
+    world = new_map(P.Mercator(), lon=(0, 10), lat=(10, 30))
+    image = world.field([0, 10], lat, np.c_[lat, lat], pixels=200)
+    found = [value_at(image, *world.projection.forward(5, y)) for y in (18.8, 19.2, 20.8, 21.2)]
+    assert [None if each is np.ma.masked else each for each in found] == [18, None, None, 22]
+
+
+def test_the_colour_scale_of_a_mesh_spans_the_cells_on_the_map():
+    lon, lat = np.meshgrid(np.arange(0, 360, 4.0), np.arange(0, 89, 4.0))
+    assert new_map(P.PolarStereographic(), lat=(59, 90)).field(lon, lat, lat).get_clim() == (60, 88)
+    within_cells = new_map(P.Mercator(), lon=(20, 21), lat=(41, 43))
+    assert within_cells.field(lon, lat, lat).get_clim() == (40, 44)
 
 
 @pytest.mark.parametrize(
