@@ -20,13 +20,10 @@ def onto_map(
     shape: tuple[int, int],
     method: str,
     transformer: Transformer | None,
-    *,
-    is_vector: bool = False,
 ) -> list[Values]:
     """Return arrays on a grid in a map's x and y, with no warning if they miss it.
 
     The transformer leads from the source's CRS to the map, and is None if the source has no CRS.
-    With `is_vector`, the two arrays are components as `Projection.vectors_to_grid` gives them.
     """
     if source.crs is None:
         route = RouteToSource(
@@ -34,9 +31,8 @@ def onto_map(
         )
     else:
         route = RouteToSource.between(source.crs, projection, transformer)
-    route = route._replace(conventions=(AxisConvention(), AxisConvention()), is_for_drawing=True)
+    route = route._replace(conventions=(AxisConvention(), AxisConvention()))
     mapping = Mapping(source, PixelGrid(projection, affine, shape), route)
-    variables = [Variable(values, is_component=is_vector) for values in arrays]
-    job = Job(source, variables, method, ((0, 1),) if is_vector else (), projection.engine)
+    job = Job(source, [Variable(values) for values in arrays], method, engine=projection.engine)
     results, _ = GridTarget(mapping, Box(0, shape[0], 0, shape[1])).resample(job)
     return results

@@ -39,8 +39,6 @@ class RouteToSource(NamedTuple):
     """Whether it has no jumps or kinks but those of its projections."""
     conventions: tuple[AxisConvention, AxisConvention] = AxisConvention(), AxisConvention()
     """How the caller's coordinates differ from auxproj's, in the source and in the target."""
-    is_for_drawing: bool = False
-    """Whether a rotated grid counts as a flat map, on which vectors are to be drawn."""
 
     @staticmethod
     def between(

@@ -23,17 +23,11 @@ class _Axes(NamedTuple):
     y: Array
 
     @staticmethod
-    def at(
-        projection: Projection | None,
-        convention: AxisConvention,
-        route: RouteToSource,
-        x: Array,
-        y: Array,
-    ) -> "_Axes":
+    def at(projection: Projection | None, convention: AxisConvention, x: Array, y: Array) -> "_Axes":
         if projection is None:
             return _Axes(None, convention, False, x, y, y)
         lon, lat = projection.inverse(x, y)
-        is_flat = route.is_for_drawing or projection.units != DEGREES
+        is_flat = projection.units != DEGREES
         return _Axes(projection, convention, is_flat, lon, lat, y)
 
     def to_east_north(self, u: Array, v: Array) -> tuple[Array, Array]:
@@ -78,8 +72,8 @@ class VectorTurn(NamedTuple):
     def at(route: RouteToSource, x: Array, y: Array) -> "VectorTurn":
         """Return the turning at points in the target's x and y, which broadcast."""
         source_axes, target_axes = route.conventions
-        source = _Axes.at(route.source_projection, source_axes, route, *route.to_source(x, y))
-        target = _Axes.at(route.target_projection, target_axes, route, x, y)
+        source = _Axes.at(route.source_projection, source_axes, *route.to_source(x, y))
+        target = _Axes.at(route.target_projection, target_axes, x, y)
         return VectorTurn(source, target, route.is_identity and source_axes == target_axes)
 
     def apply(self, u: Array, v: Array) -> tuple[Array, Array]:
