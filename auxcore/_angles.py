@@ -61,6 +61,14 @@ class Split(NamedTuple):
         """Return self + other."""
         return Split(self.whole + other.whole, self.rest + other.rest)
 
+    def plus_exactly(self, other: "Split") -> "Split":
+        """Return self + other, where the whole parts have too many bits for an exact sum."""
+        # Knuth's two-sum finds the rounding error.
+        whole = self.whole + other.whole
+        of_other = whole - self.whole
+        lost = (self.whole - (whole - of_other)) + (other.whole - of_other)
+        return Split(whole, self.rest + other.rest + lost)
+
     def minus(self, other: "Split") -> "Split":
         """Return self − other."""
         return Split(self.whole - other.whole, self.rest - other.rest)
@@ -70,8 +78,12 @@ class Split(NamedTuple):
         return Split(self.whole * factor.whole, self.whole * factor.rest + self.rest * factor.value)
 
     def scaled(self, factor: Real) -> "Split":
-        """Multiply by any number, which Veltkamp's method splits after its first 26 bits."""
-        spread = factor * (2**27 + 1)
+        """Multiply by any number, which Veltkamp's method splits after its first 18 bits.
+
+        So the product of the whole parts is exact even for a longitude `times` a constant.
+        """
+        # Written as a product, `spread` would be fused with the sums below, and so split nothing.
+        spread = factor * 2**35 + factor
         short = spread - (spread - factor)
         return Split(self.whole * short, self.whole * (factor - short) + self.rest * factor)
 

@@ -10,6 +10,7 @@ from auxcore._astroid import astroid_root
 from auxcore._ellipsoid import authalic_radius, meridian_degree, meridian_ellipse
 from auxcore._engines.decimals import precisely
 from auxcore._engines.duals import Duals
+from auxcore._engines.horner import Polynomial, horner
 from auxcore._engines.namespace import (
     ArrayRef,
     CallersArray,
@@ -47,11 +48,13 @@ from auxcore._shape import MeridianEllipse
 if TYPE_CHECKING:
     from auxcore._lines.arcs import (
         GeodesicConstants,
+        GreatCircleArc,
         ParametricLatitude,
         check_flattening,
         geodesic_constants,
+        with_exact_spread,
     )
-    from auxcore._lines.direct import solve_direct
+    from auxcore._lines.direct import GeodesicLine, solve_direct
     from auxcore._lines.inverse import Endpoints, solve_inverse
 else:
 
@@ -80,12 +83,15 @@ __all__ = [
     "GatherArray",
     "GaussSphere",
     "GeodesicConstants",
+    "GeodesicLine",
     "Geographic",
+    "GreatCircleArc",
     "LatitudeConversion",
     "Mask",
     "MeridianEllipse",
     "Namespace",
     "ParametricLatitude",
+    "Polynomial",
     "Real",
     "Scalars",
     "Signal",
@@ -100,6 +106,7 @@ __all__ = [
     "chi_of_psi",
     "chi_of_rho",
     "geodesic_constants",
+    "horner",
     "map_leaves",
     "meridian_degree",
     "meridian_ellipse",
@@ -111,6 +118,7 @@ __all__ = [
     "rho_xi_squared",
     "solve_direct",
     "solve_inverse",
+    "with_exact_spread",
     "wrap_longitude",
     "xi_of_rho_squared",
 ]

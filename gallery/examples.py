@@ -19,13 +19,20 @@ class Region(NamedTuple):
 
 
 class Example(NamedTuple):
-    """A projection as a PROJ string, and the region that its picture shows."""
+    """A projection, as a PROJ string unless PROJ lacks it, and the region of its picture."""
 
     title: str
     definition: str
     pictured: Region
     area_of_use: Region | None = None
     """A smaller region, if the map serves, or can show, only a part of the pictured one."""
+    proj_error: float = 1e-6
+    """The metres that PROJ may typically be off, where it runs a truncated series."""
+
+    @property
+    def is_in_proj(self):
+        """Whether PROJ has the projection."""
+        return self.definition.startswith("+proj=")
 
     def random_points(self, count):
         """Return longitudes and latitudes where the map is used."""
@@ -118,6 +125,34 @@ EXAMPLES = {
         Region((-95, -55), (-10, 20)),
         area_of_use=Region((-74.3, -74), (4.4, 4.9)),
     ),
+    "bonne": Example("Bonne", "+proj=bonne +lat_1=45", GLOBE),
+    "labrd": Example(
+        "Laborde",
+        "+proj=labrd +lat_0=-18.9 +lon_0=46.437 +azi=18.9 +k_0=0.9995",
+        Region((20, 70), (-40, 5)),
+        area_of_use=Region((43, 51), (-26, -12)),
+        proj_error=0.2,
+    ),
+    "lcca": Example(
+        "Near-conformal conic",
+        "+proj=lcca +lat_0=34.65 +lon_0=37.35 +k_0=0.9996256",
+        Region((0, 75), (10, 60)),
+        area_of_use=Region((35, 42), (32, 37)),
+    ),
+    "nzmg": Example(
+        "New Zealand Map Grid",
+        "+proj=nzmg +ellps=intl",
+        Region((160, 186), (-52, -30)),
+        area_of_use=Region((166.4, 178.6), (-47.3, -34.1)),
+        proj_error=0.002,
+    ),
+    "tunisia": Example(
+        "Tunisia Mining Grid",
+        "EPSG:22300",
+        Region((0, 20), (28, 42)),
+        area_of_use=Region((7.5, 11.6), (30.2, 37.4)),
+    ),
+    "zoned": Example("Zoned transverse Mercator", "EPSG:32600", Region((-12, 30), (30, 72))),
     "aeqd": Example(
         "Azimuthal equidistant",
         "+proj=aeqd +lat_0=53 +lon_0=24",
@@ -134,6 +169,15 @@ EXAMPLES = {
     "eqearth": Example("Equal Earth", "+proj=eqearth", GLOBE),
     "moll": Example("Mollweide", "+proj=moll", GLOBE),
     "robin": Example("Robinson", "+proj=robin", GLOBE),
+    "natearth": Example("Natural Earth", "+proj=natearth", GLOBE),
+    "eck4": Example("Eckert IV", "+proj=eck4", GLOBE),
+    "eck6": Example("Eckert VI", "+proj=eck6", GLOBE),
+    "igh": Example("Goode homolosine", "+proj=igh", GLOBE),
+    "mill": Example("Miller", "+proj=mill", GLOBE),
+    "aitoff": Example("Aitoff", "+proj=aitoff", GLOBE),
+    "hammer": Example("Hammer", "+proj=hammer", GLOBE),
+    "wintri": Example("Winkel tripel", "+proj=wintri +lat_1=50.467", GLOBE),
+    "gnom": Example("Gnomonic", "+proj=gnom +lat_0=50 +lon_0=-35", Region((-85, 15), (15, 80))),
     "ortho": Example(
         "Orthographic",
         "+proj=ortho +lat_0=50 +lon_0=10",

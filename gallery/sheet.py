@@ -3,15 +3,18 @@
 from drawing import example_map, figure, panels, save
 
 ROWS = (
-    ("eqearth", "robin", "moll", "sinu"),
-    ("eqc", "cea", "aea", "lcc", "eqdc"),
+    ("eqearth", "robin", "natearth", "wintri"),
+    ("moll", "hammer", "aitoff", "sinu"),
+    ("eck4", "eck6", "igh", "mill"),
+    ("eqc", "cea", "aea", "lcc", "eqdc", "lcca"),
     ("laea", "aeqd", "ortho", "nsper", "geos", "poly"),
-    ("stere", "stere-oblique", "sterea", "somerc", "krovak", "ob_tran"),
-    ("merc", "webmerc", "tmerc", "cass", "omerc", "col_urban"),
+    ("stere", "stere-oblique", "sterea", "gnom", "bonne", "ob_tran"),
+    ("merc", "webmerc", "tmerc", "zoned", "cass", "omerc"),
+    ("somerc", "krovak", "labrd", "nzmg", "tunisia", "col_urban"),
 )
 
-fig = figure(12, 9.6)
-strips = fig.subfigures(len(ROWS), height_ratios=(8, 8, 10, 10, 10))
+fig = figure(12, 15)
+strips = fig.subfigures(len(ROWS), height_ratios=(8, 8, 8, 8, 10, 10, 10, 10))
 for strip, names in zip(strips, panels(ROWS), strict=False):
     for k, name in enumerate(panels(names)):
         ax = strip.add_subplot(1, len(names), k + 1, anchor="N")

@@ -313,6 +313,10 @@ class Namespace(ABC):
     def sincos(self, x: Real) -> tuple[Real, Real]:
         """Return the sine and cosine of x radians."""
 
+    def sincos_octant(self, x: Real) -> tuple[Real, Real]:
+        """Return the sine and cosine of x radians, which is at most 45° either way."""
+        return self.sincos(x)
+
     @abstractmethod
     def sincosd(self, whole: Real, rest: Real = 0) -> tuple[Real, Real]:
         """Return the sine and cosine of whole + rest degrees, exact at right angles."""

@@ -104,6 +104,12 @@ def geodesic_constants(xp: Scalars, ellipsoid: Ellipsoid) -> GeodesicConstants:
     )
 
 
+def with_exact_spread(xp: Scalars, ellipsoid: Ellipsoid) -> GeodesicConstants:
+    """Return constants by which the reduced length and the geodesic scale have all their digits."""
+    spread = as_numbers(xp, reduced_length_series(series_order(xp, ellipsoid) + 1))
+    return geodesic_constants(xp, ellipsoid)._replace(spread=spread)
+
+
 class ParametricLatitude(NamedTuple):
     """The parametric latitude β of one end of a geodesic."""
 
@@ -202,10 +208,22 @@ class GreatCircleArc(NamedTuple):
         return whole + (rest + (excess * (c.a * c.shape.b) + extra))
 
     def reduced_length(
-        self, xp: Namespace, c: GeodesicConstants, sin_sigma: Real, speeds: tuple[Real, Real]
+        self, xp: Namespace, c: GeodesicConstants, sin_sigma: Real, excesses: tuple[Real, Real]
     ) -> Real:
-        """Return m₁₂/a: how far the end moves sideways as the start turns by a radian."""
+        """Return m₁₂/a: how far the end moves sideways as the start turns by a radian.
+
+        `excesses` holds ds/dσ − 1 at each end, for b = 1.
+        """
         start, end = self.ends
-        bend = (speeds[1] - 1) * (start.cos * end.sin) - (speeds[0] - 1) * (start.sin * end.cos)
+        bend = excesses[1] * (start.cos * end.sin) - excesses[0] * (start.sin * end.cos)
         bend = bend - (start.cos * end.cos) * self._integral(c.spread)
         return c.shape.b * (sin_sigma + bend / xp.maximum(self.circle.cos2_alpha_0, xp.epsilon**4))
+
+    def geodesic_scale(
+        self, xp: Namespace, c: GeodesicConstants, cos_sigma: Real, excesses: tuple[Real, Real]
+    ) -> Real:
+        """Return M₁₂: how far the end moves sideways as the start moves a unit, without turning."""
+        start, end = self.ends
+        bend = (excesses[1] - excesses[0]) * end.sin - end.cos * self._integral(c.spread)
+        cos2_alpha_0 = xp.maximum(self.circle.cos2_alpha_0, xp.epsilon**4)
+        return cos_sigma + bend * start.sin / (cos2_alpha_0 * (1 + excesses[0]))

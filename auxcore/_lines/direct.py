@@ -27,14 +27,58 @@ class GeodesicEnd(NamedTuple):
     """The azimuth."""
 
 
+class GeodesicLine(NamedTuple):
+    """The geodesic that sets out from a point at the azimuth α."""
+
+    beta: Angle
+    alpha: Angle
+    first: Angle
+    """The start, as a point of the `circle`."""
+    circle: GreatCircle
+
+    @staticmethod
+    def of(
+        xp: Namespace, c: GeodesicConstants, start: ParametricLatitude, alpha: Angle
+    ) -> "GeodesicLine":
+        """Return the line from a start."""
+        # Moving off a pole makes the azimuth there count from the point's own meridian.
+        beta = start.beta.off_pole(xp)
+        first = Angle(beta.sin, beta.cos * alpha.cos)
+        circle = GreatCircle.through(xp, c, beta.cos * alpha.sin, first)
+        return GeodesicLine(beta, alpha, first, circle)
+
+    def arc(self, xp: Namespace, sigma: Angle, degrees: Split) -> GreatCircleArc:
+        """Return the first part of the line, whose σ is given in both forms."""
+        return GreatCircleArc.of(xp, self.circle, self.first, self.first.plus(sigma), degrees)
+
+    def end(self, xp: Namespace, c: GeodesicConstants, sigma: Angle, degrees: Split) -> GeodesicEnd:
+        """Return the point that the line reaches after an arc σ, which is given in both forms."""
+        beta, alpha, arc = self.beta, self.alpha, self.arc(xp, sigma, degrees)
+        _, last = arc.ends
+        # Project on to the plane of the equator. There `omega` is the position of the end, whose
+        # direction is the sphere's longitude, and `heading` is the direction of travel.
+        outward = -beta.sin * alpha.cos
+        omega = Angle(alpha.sin * sigma.sin, beta.cos * sigma.cos + outward * sigma.sin)
+        omega = Angle(omega.sin, omega.cos + xp.where(omega.cos == 0, xp.epsilon**4, 0))
+        heading = Angle(alpha.sin * sigma.cos, outward * sigma.cos - beta.cos * sigma.sin)
+        # Near a pole the longitude has a large rounding error. The azimuth is measured from `omega`
+        # so that it shares this error and stays consistent, as one from Clairaut's would not.
+        east, away = heading.plus(omega.mirrored(-1))
+        cos2_beta = omega.sin * omega.sin + omega.cos * omega.cos
+        omega_degrees = omega.degrees(xp)
+        return GeodesicEnd(
+            Split(omega_degrees.whole, omega_degrees.rest - arc.lag(c) * xp.radian),
+            Angle(last.sin, c.shape.b * xp.sqrt(cos2_beta)),
+            Angle(east, last.cos * cos2_beta - last.sin * away),
+        )
+
+
 def solve_direct(
     xp: Namespace, c: GeodesicConstants, start: ParametricLatitude, alpha: Angle, distance: Real
 ) -> GeodesicEnd:
     """Return the end of the geodesic that sets out at the azimuth α."""
-    # Moving off a pole makes the azimuth there count from the point's own meridian.
-    beta = start.beta.off_pole(xp)
-    first = Angle(beta.sin, beta.cos * alpha.cos)
-    circle = GreatCircle.through(xp, c, beta.cos * alpha.sin, first)
+    line = GeodesicLine.of(xp, c, start, alpha)
+    first, circle = line.first, line.circle
 
     # τ is to σ as the rectifying latitude is to the parametric, and grows evenly with the length.
     whole, rest = c.degree.divide_into(xp, distance)
@@ -44,24 +88,4 @@ def solve_direct(
     to_tau = Angle.from_degrees(xp, whole, rest)
     sigma_less_tau = sine_sum(circle.terms(c.to_arc), circle.doubled(first.plus(to_tau)))
     sigma = to_tau.rotated(xp, sigma_less_tau)
-
-    last = first.plus(sigma)
-    # Project on to the plane of the equator. There `omega` is the position of the end, whose
-    # direction is the sphere's longitude, and `heading` is the direction of travel.
-    outward = -beta.sin * alpha.cos
-    omega = Angle(alpha.sin * sigma.sin, beta.cos * sigma.cos + outward * sigma.sin)
-    omega = Angle(omega.sin, omega.cos + xp.where(omega.cos == 0, xp.epsilon**4, 0))
-    heading = Angle(alpha.sin * sigma.cos, outward * sigma.cos - beta.cos * sigma.sin)
-    # Near a pole the longitude has a large rounding error. The azimuth is measured from `omega` so
-    # that it shares this error and stays consistent, as one from Clairaut's relation would not.
-    east, away = heading.plus(omega.mirrored(-1))
-    cos2_beta = omega.sin * omega.sin + omega.cos * omega.cos
-    lag = GreatCircleArc.of(
-        xp, circle, first, last, Split(whole, rest + sigma_less_tau * xp.radian)
-    ).lag(c)
-    omega_degrees = omega.degrees(xp)
-    return GeodesicEnd(
-        Split(omega_degrees.whole, omega_degrees.rest - lag * xp.radian),
-        Angle(last.sin, c.shape.b * xp.sqrt(cos2_beta)),
-        Angle(east, last.cos * cos2_beta - last.sin * away),
-    )
+    return line.end(xp, c, sigma, Split(whole, rest + sigma_less_tau * xp.radian))

@@ -38,9 +38,9 @@ class Endpoints(NamedTuple):
         return self.first.beta.plus(self.second.beta).sin
 
     @property
-    def speeds(self) -> tuple[Real, Real]:
-        """ds/dσ at each end, for b = 1."""
-        return self.first.speed, self.second.speed
+    def excesses(self) -> tuple[Real, Real]:
+        """ds/dσ − 1 at each end, for b = 1."""
+        return self.first.speed - 1, self.second.speed - 1
 
 
 class InverseSolution(NamedTuple):
@@ -93,7 +93,7 @@ def _by_longitude(xp: Namespace, c: GeodesicConstants, ends: Endpoints, guess: R
         line = _on_sphere(xp, ends, ends.lam.rotated(xp, omega_less_lam))
         arc, sin = line.arc(xp, c, ends), line.sigma.sin
         # dλ/dω is m₁₂/(a sin σ). It is near 1, but for rounding on a line of nanometres.
-        reduced = xp.clip(arc.reduced_length(xp, c, sin, ends.speeds), sin / 2, 2 * sin)
+        reduced = xp.clip(arc.reduced_length(xp, c, sin, ends.excesses), sin / 2, 2 * sin)
         step = (arc.lag(c) - omega_less_lam) * sin / xp.maximum(reduced, xp.epsilon**8)
         # The remaining error is the square of the step, times ½ d²λ/dω².
         error = 4 * abs(c.f) * arc.radians * (step * step)
@@ -179,7 +179,7 @@ def _by_azimuth(xp: Namespace, c: GeodesicConstants, ends: Endpoints) -> Inverse
         arc = line.arc(xp, c, ends)
         miss = _angle_between(ends.lam, omega).degrees(xp).value * xp.degree - arc.lag(c)
         sin_sigma = line.sigma.sin / arc.circle.cos2_alpha_0
-        reduced = arc.reduced_length(xp, c, sin_sigma, ends.speeds)
+        reduced = arc.reduced_length(xp, c, sin_sigma, ends.excesses)
         # Past its conjugate point a line is not the shortest, even if it reaches the second point.
         # That happens along the meridians of a prolate ellipsoid.
         too_far = (miss > 0) | ((reduced < -4 * xp.epsilon) & (miss > -8 * xp.epsilon))

@@ -89,6 +89,21 @@ class ProjName(NamedTuple):
     """The method's parameters beyond the usual ones, each with its parser, or None for a flag."""
     write: Callable[[ParameterValues], None] = _leave_unchanged
     """Changes the projection's parameters, in place, into those that are written."""
+    implies_authalic_radius: bool = False
+    """Whether the class itself uses the radius of +R_A, which PROJ adds when it makes a CRS.
+
+    Where PROJ runs a string as it stands, as in a pipeline, only +R_A gives that radius.
+    """
+
+
+class EpsgParameter(NamedTuple):
+    """A parameter of an EPSG method, with its value."""
+
+    code: int
+    name: str
+    value: float
+    unit: str
+    """Its name in PROJJSON: "degree", "metre" or "unity"."""
 
 
 class EpsgMethod(NamedTuple):
@@ -106,6 +121,8 @@ class EpsgMethod(NamedTuple):
 
     The keys are EPSG's codes or names of those parameters.
     """
+    write: Callable[[ParameterValues], list[EpsgParameter]] | None = None
+    """Returns the method's parameters. It is needed only if PROJ has no name for the projection."""
 
 
 class GridMapping(NamedTuple):
@@ -143,7 +160,7 @@ _ProjectionOrClass = DeclaredProjection | type[DeclaredProjection]
 
 
 def proj_names_of(projection: _ProjectionOrClass) -> tuple[ProjName, ...]:
-    """Return the values of `+proj=` that mean a projection."""
+    """Return the values of `+proj=` that mean a projection. There may be none."""
     return projection._PROJ
 
 

@@ -96,6 +96,11 @@ def on_authalic_sphere(definition: ParsedDefinition) -> None:
     definition["ellipsoid"] = authalic_sphere(definition["ellipsoid"])
 
 
+def on_equatorial_sphere(definition: ParsedDefinition) -> None:
+    """Replace the ellipsoid by the sphere that has the same equator."""
+    definition["ellipsoid"] = Ellipsoid.sphere(definition["ellipsoid"].a)
+
+
 def shape_parameter(ellipsoid: Ellipsoid) -> tuple[str, float]:
     """Return a key of `FLATTENINGS` and a value that reproduce an ellipsoid's f exactly.
 

@@ -10,7 +10,13 @@ from projections._definitions.crs_parameters import (
     horizontal_crs,
     projection_from_parameters,
 )
-from projections._definitions.declarations import DeclaredProjection
+from projections._definitions.declarations import (
+    DeclaredProjection,
+    ParameterValues,
+    ProjName,
+    epsg_methods_of,
+    proj_names_of,
+)
 from projections._definitions.ellipsoids import ellipsoid_of_datum
 from projections._definitions.matching import projections_agree
 from projections._definitions.proj_strings import (
@@ -18,8 +24,8 @@ from projections._definitions.proj_strings import (
     is_proj_string,
     parameters_by_name,
 )
-from projections._definitions.write_proj import to_proj
-from projections._frame.parameters import definition_of
+from projections._definitions.write_proj import proj_string, to_proj
+from projections._frame.parameters import definition_of, parameter_values
 
 _DIRECTIONS = {"e": "east", "w": "west", "n": "north", "s": "south"}
 
@@ -90,8 +96,37 @@ def with_axes(crs: Any, **members: tuple[Any, Any]) -> Any:
     return type(crs).from_json_dict(whole)
 
 
+def _keep_only_ellipsoid_and_unit(values: ParameterValues) -> None:
+    for name in values.keys() - {"proj", "ellipsoid", "units", "axis", "over"}:
+        values[name] = None
+
+
+def _crs_by_epsg_method(projection: DeclaredProjection, proj_datum: list[str]) -> Any:
+    """Build the CRS of a projection that PROJ has no name for, though EPSG has."""
+    pyproj = require("pyproj")
+    if projection.over:
+        raise ValueError(f"PROJ cannot represent {projection!r}: no CRS has a place for over")
+    (method,) = epsg_methods_of(projection)
+    assert method.write is not None
+    # PROJ makes the CRS of another map with the same datum and axes, and the method is replaced.
+    other_map = proj_string(projection, ProjName("sinu", write=_keep_only_ellipsoid_and_unit))
+    crs_json = pyproj.CRS(" ".join([other_map, *proj_datum])).to_json_dict()
+    parameters = [
+        {"name": name, "value": value, "unit": unit, "id": {"authority": "EPSG", "code": code}}
+        for code, name, value, unit in method.write(parameter_values(projection))
+    ]
+    crs_json.get("source_crs", crs_json)["conversion"] = {
+        "name": "unknown",
+        "method": {"name": method.name, "id": {"authority": "EPSG", "code": method.code}},
+        "parameters": parameters,
+    }
+    return pyproj.CRS.from_json_dict(crs_json)
+
+
 def _crs_from_parameters(projection: DeclaredProjection, proj_datum: list[str]) -> Any:
     """Build a CRS from a projection's own parameters, and these PROJ parameters of a datum."""
+    if not proj_names_of(projection):
+        return _crs_by_epsg_method(projection, proj_datum)
     pyproj = require("pyproj")
     crs = pyproj.CRS(" ".join([to_proj(projection), *proj_datum]))
     if projection.over:  # PROJ embeds such a string in the CRS, and runs it as it is

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from projections._definitions.declarations import DeclaredProjection, proj_names_of
+from projections._definitions.declarations import DeclaredProjection, ProjName, proj_names_of
 from projections._definitions.ellipsoids import ellipsoid_parameters
 from projections._frame.parameters import parameter_values
 
@@ -18,7 +18,13 @@ def _format_parameter(name: str, value: Any) -> str:
 
 def to_proj(projection: DeclaredProjection) -> str:
     """Return the PROJ string of a projection, with every digit of its parameters."""
-    declaration = proj_names_of(projection)[0]
+    if not proj_names_of(projection):
+        raise ValueError(f"PROJ has no string for {type(projection).__name__}; use to_crs()")
+    return proj_string(projection, proj_names_of(projection)[0])
+
+
+def proj_string(projection: DeclaredProjection, declaration: ProjName) -> str:
+    """Return the PROJ string of a projection, by one of its declarations."""
     # Parameters are written in the order of these keys. One that is None or False is left out.
     values: dict[str, Any] = {"proj": declaration.name, **dict.fromkeys(_LEADING_PARAMETERS)}
     values |= parameter_values(projection)
@@ -29,6 +35,7 @@ def to_proj(projection: DeclaredProjection) -> str:
     # These four are taken out and put back in PROJ's form, so that they come last.
     ellipsoid, units, axis, over = map(values.pop, ("ellipsoid", "units", "axis", "over"))
     values |= ellipsoid_parameters(ellipsoid)
+    values["R_A"] = declaration.implies_authalic_radius and ellipsoid.f != 0
     if isinstance(units, str):
         values["units"] = units
     else:

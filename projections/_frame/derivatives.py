@@ -36,7 +36,7 @@ class _HasForward(Protocol):
     def forward(self, xp: Namespace, lam: Split, phi: Angle) -> tuple[Real, Real]: ...
 
 
-class _Jacobian(NamedTuple):
+class Jacobian(NamedTuple):
     """How far x and y move for a metre east, and for a metre north."""
 
     x_east: Real
@@ -44,14 +44,22 @@ class _Jacobian(NamedTuple):
     y_east: Real
     y_north: Real
 
+    def scale_factors(self, xp: Namespace) -> ScaleFactors:
+        """Return the same derivatives, in axes turned so that the meridian points up."""
+        x_east, x_north, y_east, y_north = self
+        h = xp.norm(x_north, y_north)
+        across = (x_east * y_north - y_east * x_north) / h
+        along = (x_east * x_north + y_east * y_north) / h
+        return ScaleFactors(h, across, along, Angle(-x_north, y_north).degrees(xp).value)
 
-_PoleApproach = tuple[Real, _Jacobian, _Jacobian]
+
+_PoleApproach = tuple[Real, Jacobian, Jacobian]
 """The cos φ to try next, the latest Jacobian, and the Jacobian before that."""
 
 
 def _jacobian(
     projection: _HasForward, xp: Namespace, lam: Split, phi: Angle, radii: Radii
-) -> _Jacobian:
+) -> Jacobian:
     """Differentiate `projection.forward` at a point that is not a pole."""
     duals = Duals(xp)
     # A metre east changes λ by so many degrees, and a metre north changes φ by so many radians.
@@ -66,7 +74,7 @@ def _jacobian(
     )
     x, x_east, x_north = duals.parts(_as_number(projected[0]))
     y, y_east, y_north = duals.parts(_as_number(projected[1]))
-    return xp.nan_unless(abs(x) + abs(y) < math.inf, _Jacobian(x_east, x_north, y_east, y_north))
+    return xp.nan_unless(abs(x) + abs(y) < math.inf, Jacobian(x_east, x_north, y_east, y_north))
 
 
 def _as_number(coordinate: Real | Split) -> Real:
@@ -75,7 +83,7 @@ def _as_number(coordinate: Real | Split) -> Real:
 
 def _jacobian_or_limit(
     projection: _HasForward, xp: Namespace, lam: Split, phi: Angle, radii: Radii
-) -> _Jacobian:
+) -> Jacobian:
     """Differentiate `projection.forward`. At a pole, take the limit along the meridian.
 
     To find out whether that limit exists, the Jacobian is evaluated at two distances from the pole.
@@ -91,7 +99,7 @@ def _jacobian_or_limit(
         return (nearer, jacobian, latest), at_pole & (cos_phi > nearer)
 
     # This is a loop so that compiled code holds one copy of the projection's formulas, and not two.
-    unknown = _Jacobian(0, 0, 0, 0)
+    unknown = Jacobian(0, 0, 0, 0)
     start = xp.where(at_pole, near, phi.cos), unknown, unknown
     _, jacobian, previous = xp.iterate(approach, start, 2)
     change = sum(abs(new - old) for new, old in zip(jacobian, previous, strict=True))
@@ -107,8 +115,4 @@ def scale_factors_by_duals(
     That method may use only the operations that `Duals` provides. The result is NaN outside the
     domain, and at a pole where the scale has no finite limit.
     """
-    x_east, x_north, y_east, y_north = _jacobian_or_limit(projection, xp, lam, phi, radii)
-    h = xp.norm(x_north, y_north)
-    across = (x_east * y_north - y_east * x_north) / h
-    along = (x_east * x_north + y_east * y_north) / h
-    return ScaleFactors(h, across, along, Angle(-x_north, y_north).degrees(xp).value)
+    return _jacobian_or_limit(projection, xp, lam, phi, radii).scale_factors(xp)

@@ -15,7 +15,10 @@ class Cap(NamedTuple):
     """The latitude of its centre."""
     radius: float = 0.0
     at_infinity: bool = False
-    """Whether it is a point that projects to infinity."""
+    """Whether its centre projects to infinity or, if it has a radius, a line just within its rim.
+
+    In the second case the thin ring outside that line does have an image, very far away.
+    """
 
 
 NORTH_POLE = Cap(0, 90, at_infinity=True)

@@ -39,6 +39,7 @@ from projections._maps.common.ellipsoidal_variants import (
     select_variant,
     select_variant_if_flagged,
 )
+from projections._maps.common.geodesic_centre import from_centre
 from projections._maps.common.longitude_series import SeriesProjection, series_domain
 from projections._maps.common.meridian_arc import CentralMeridian
 from projections._projection import Projection
@@ -54,18 +55,7 @@ class _AzimuthalEquidistantFormulas(NamedTuple):
     """How many metres beyond an edge a map point may be, and still count as on it."""
 
     def _endpoints(self, xp: Namespace, lam: Angle, phi: Angle) -> tuple[Endpoints, Real]:
-        """Return the ends of the geodesic from the centre to a point, and a sign.
-
-        The solver needs an eastward line. So a point to the west is mirrored, and its sign is −1.
-        """
-        shape = self.geodesic_constants.shape
-        sin_0, cos_0 = self.phi_0
-        point = ParametricLatitude.of(xp, shape, phi)
-        # This is sin(φ − φ₀), written with differences that are exact near the centre.
-        rise = (phi.sin - sin_0) * cos_0 - (phi.cos - cos_0) * sin_0
-        rise = shape.b * rise * (self.centre.speed * point.speed)
-        east = xp.where(lam.sin < 0, -1, 1)
-        return Endpoints(self.centre, point, Angle(abs(lam.sin), lam.cos), rise), east
+        return from_centre(xp, self.geodesic_constants, self.phi_0, self.centre, lam, phi)
 
     def _distance_and_azimuth(self, xp: Namespace, lam: Angle, phi: Angle) -> tuple[Real, Angle]:
         """Return the length of the shortest geodesic to a point, and its azimuth at the centre."""
@@ -146,9 +136,9 @@ class _AzimuthalEquidistantFormulas(NamedTuple):
         arc = line.arc(duals, with_derivative, ends)
         distance, b_j, _ = duals.parts(arc.length(duals, with_derivative))
         one, two = arc.ends
-        speed_1, speed_2 = ends.speeds
+        excess_1, excess_2 = ends.excesses
         b, sin_sigma = c.a * c.shape.b, Angle.towards(xp, *line.sigma).sin
-        correction = b * ((speed_2 - 1) * one.cos * two.sin - (speed_1 - 1) * one.sin * two.cos)
+        correction = b * (excess_2 * one.cos * two.sin - excess_1 * one.sin * two.cos)
         correction = correction - one.cos * two.cos * b_j
         reduced = b * sin_sigma + correction / xp.maximum(arc.circle.cos2_alpha_0, xp.epsilon**4)
         # The scale across the geodesic is s/m₁₂. Near the centre, its series has more digits.

@@ -22,15 +22,13 @@ from auxcore._formula_api import (
     auxiliary,
 )
 from projections._definitions.declarations import EpsgMethod, ProjName
-from projections._frame.domain import Domain
 from projections._frame.formulas import InverseResult, Radii, RawProjection, ScaleFactors
 from projections._maps.common.pseudocylinder import (
-    WORLD_DOMAIN,
     StraightParallels,
+    WorldMap,
     cos_or_nan_at_pole,
     pseudocylindrical_scale_factors,
 )
-from projections._projection import Projection
 
 _COEFFICIENTS_IN_MILLIONTHS = 1_340_264, -81_106, 893, 3_796
 """A₁ to A₄ of P(θ) = A₁θ + A₂θ³ + A₃θ⁷ + A₄θ⁹."""
@@ -113,7 +111,7 @@ class _EqualEarthFormulas(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class EqualEarth(Projection):
+class EqualEarth(WorldMap):
     """An equal-area map of the world with the look of Robinson's, as in EPSG:8857.
 
     The poles are lines. Its parameters are those of `Projection`.
@@ -125,12 +123,6 @@ class EqualEarth(Projection):
     _PROJ = (ProjName("eqearth"),)
     _EPSG = (EpsgMethod(1078, "Equal Earth", ()),)
     _CF = ()
-
-    def _domain(self) -> Domain:
-        return WORLD_DOMAIN
-
-    def _check(self) -> None:
-        """Do nothing, since this projection has no parameters of its own."""
 
     def _raw_projection(self, xp: Scalars) -> RawProjection:
         radius = xp.number(self.ellipsoid.a) * authalic_radius(xp, self.ellipsoid)

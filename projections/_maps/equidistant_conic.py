@@ -12,8 +12,8 @@ from typing import NamedTuple
 from auxcore._formula_api import Angle, Namespace, Real, Scalars, Split
 from projections._definitions.declarations import EpsgMethod, ProjName
 from projections._frame.formulas import InverseResult, Radii, RawProjection, ScaleFactors
+from projections._maps.common.concentric_arcs import ConcentricArcs
 from projections._maps.common.cone import (
-    UnrolledCone,
     WholeGlobeConic,
     cone_constant,
     mirror_to_north,
@@ -23,39 +23,29 @@ from projections._maps.common.meridian_arc import MeridianArc
 
 class _EquidistantConicFormulas(NamedTuple):
     meridian: MeridianArc
-    cone: UnrolledCone
+    arcs: ConcentricArcs
     rho_pole: Real
     """ρ of the pole nearer to the apex, which the map shows as an arc."""
 
     def forward(self, xp: Namespace, lam: Split, phi: Angle) -> tuple[Real, Real]:
-        whole, rest = self.meridian.mu(xp, phi)
-        mu = Split(self.cone.sign * whole, self.cone.sign * rest)
-        rho = self.rho_pole + self.meridian.to_pole(mu)
-        return self.cone.project(xp, lam, rho, -self.meridian.from_origin(mu).value)
+        mu = self.arcs.cone.mirrored(self.meridian.mu(xp, phi))
+        rho = self.rho_pole + self.meridian.to_pole(mu).value
+        return self.arcs.project(xp, lam, rho, self.meridian.from_origin(mu).value)
 
     def inverse(self, xp: Namespace, x: Real, y: Real) -> InverseResult:
-        cone, across = self.cone, abs(x)
-        down = cone.to_apex(y)
-        rho = xp.norm(across, down)
-        # ρ₀ − ρ cancels on a cone that is nearly a cylinder. So the hypotenuse ρ is written as the
-        # longer side of its triangle plus a small excess. Where the longer side is `down`, its
-        # difference from ρ₀ is simply y, and needs no subtraction.
-        longer, shorter = xp.maximum(across, abs(down)), xp.minimum(across, abs(down))
-        excess = shorter * shorter / xp.maximum(rho + longer, xp.epsilon**2)
-        below = down >= across
-        north = xp.where(below, cone.sign * y, cone.rho_0.whole - longer)
-        mu = self.meridian.mu_at(xp, north, xp.where(below, 0, cone.rho_0.rest) - excess)
-        seam_scale = cone.n.value * xp.degree * rho
-        mu = Split(cone.sign * mu.whole, cone.sign * mu.rest)
+        cone = self.arcs.cone
+        rho, whole, rest = cone.radius_and_rise(xp, x, y)
+        mu = cone.mirrored(self.meridian.mu_at(xp, whole, rest))
         eta, latitude = self.meridian.inverse_latitude(xp, mu)
-        return InverseResult(cone.longitude(xp, x, y), eta, latitude, seam_scale)
+        seam_scale = cone.n.value * xp.degree * rho
+        return InverseResult(self.arcs.longitude(xp, x, y, whole + rest), eta, latitude, seam_scale)
 
     def scale_factors(self, xp: Namespace, lam: Split, phi: Angle, radii: Radii) -> ScaleFactors:
         # A pole is an arc, of infinite scale, unless it is the apex.
-        phi = phi.mirrored(self.cone.sign).off_north_pole(xp, self.rho_pole == 0)
-        rho = self.rho_pole + self.meridian.to_pole(self.meridian.mu(xp, phi))
-        k = xp.quotient(self.cone.n.value * rho, radii.nu * phi.cos)
-        return ScaleFactors(1, k, 0, self.cone.convergence(lam))
+        phi = phi.mirrored(self.arcs.cone.sign).off_north_pole(xp, self.rho_pole == 0)
+        rho = self.rho_pole + self.meridian.to_pole(self.meridian.mu(xp, phi)).value
+        k = xp.quotient(self.arcs.cone.n.value * rho, radii.nu * phi.cos)
+        return ScaleFactors(1, k, 0, self.arcs.cone.convergence(lam))
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -82,7 +72,7 @@ class EquidistantConic(WholeGlobeConic):
         def parallel(lat: float) -> tuple[Real, Real]:
             """Return a parallel's radius on the ellipsoid, and its distance from the north pole."""
             m, mu = self._parallel(xp, "rectifying", lat)
-            return m, meridian.to_pole(mu.degrees(xp))
+            return m, meridian.to_pole(mu.degrees(xp)).value
 
         def secant() -> Real:
             m_2, distance_2 = parallel(lat_2)
@@ -91,7 +81,5 @@ class EquidistantConic(WholeGlobeConic):
         m_1, distance_1 = parallel(lat_1)
         n = cone_constant(xp, lat_1, lat_2, secant)
         rho_pole = xp.maximum(m_1 / n - distance_1, 0)
-        rho_0 = rho_pole + meridian.to_pole(meridian.mu_0)
-        return _EquidistantConicFormulas(
-            meridian, UnrolledCone.of(xp, sign, n, rho_0, xp.zero), rho_pole
-        )
+        rho_0 = rho_pole + meridian.to_pole(meridian.mu_0).value
+        return _EquidistantConicFormulas(meridian, ConcentricArcs.of(xp, sign, n, rho_0), rho_pole)

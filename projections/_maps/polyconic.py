@@ -106,7 +106,7 @@ class _PolyconicFormulas(NamedTuple):
         # aλ = x + x (a/m − 1) + a (E − sin E) / sin φ.
         narrowing = (shape.b * phi.sin) * (shape.b * phi.sin)
         narrowing = narrowing / (phi.cos * (shape.w(xp, phi) + phi.cos))
-        e_less_sin = 2 * self.segment(xp, angle_e.value * xp.degree / 2)
+        e_less_sin = 2 * self.segment(angle_e.value * xp.degree / 2)
         flat = self.degree.divide_into(xp, x, x * narrowing + a * e_less_sin / phi.sin)
         is_flat = abs(angle_e.value) < 60
         return Split(xp.where(is_flat, flat.whole, whole), xp.where(is_flat, flat.rest, rest))
@@ -140,7 +140,7 @@ class _PolyconicFormulas(NamedTuple):
         e, half = angle_e * xp.degree, Angle.from_degrees(xp, angle_e / 2)
         # E − sin E cancels near the equator, where it is divided by sin²φ.
         e_less_sin = xp.where(
-            abs(angle_e) < 90, 2 * self.segment(xp, e / 2), e - 2 * half.sin * half.cos
+            abs(angle_e) < 90, 2 * self.segment(e / 2), e - 2 * half.sin * half.cos
         )
         # `north` is a step north on the map, by its components along the parallel and across it.
         flare = radii.nu / radii.rho * (phi.cos * phi.cos) / (sin * sin)

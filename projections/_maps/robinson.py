@@ -27,17 +27,15 @@ from auxcore._formula_api import (
     Table,
 )
 from projections._definitions.declarations import EpsgMethod, ProjName
-from projections._frame.domain import Domain
 from projections._frame.formulas import InverseResult, Radii, RawProjection, ScaleFactors
 from projections._maps.common.known_latitude import known_latitude
 from projections._maps.common.pseudocylinder import (
-    WORLD_DOMAIN,
     StraightParallels,
+    WorldMap,
     cos_or_nan_at_pole,
     pseudocylindrical_scale_factors,
 )
 from projections._maps.common.robinson_table import X, Y
-from projections._projection import Projection
 
 _COLUMNS = tuple(
     GatherArray(np.column_stack(pair).astype(np.float32).ravel())
@@ -188,7 +186,7 @@ class _RobinsonFormulas(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Robinson(Projection):
+class Robinson(WorldMap):
     """A compromise map of the world, which keeps neither areas nor angles. The poles are lines.
 
     As in PROJ, the table for a sphere of radius a is applied to the ellipsoid's latitudes. Its
@@ -201,12 +199,6 @@ class Robinson(Projection):
     _PROJ = (ProjName("robin"),)
     _EPSG = (EpsgMethod(None, "Robinson", ()),)
     _CF = ()
-
-    def _domain(self) -> Domain:
-        return WORLD_DOMAIN
-
-    def _check(self) -> None:
-        """Do nothing, since this projection has no parameters of its own."""
 
     def _raw_projection(self, xp: Scalars) -> RawProjection:
         a = xp.number(self.ellipsoid.a)

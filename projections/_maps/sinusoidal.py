@@ -19,16 +19,14 @@ from auxcore._formula_api import (
 )
 from projections._definitions import cf_names as cf
 from projections._definitions.declarations import EpsgMethod, GridMapping, ProjName
-from projections._frame.domain import Domain
 from projections._frame.formulas import InverseResult, Radii, RawProjection, ScaleFactors
 from projections._maps.common.meridian_arc import MeridianArc
 from projections._maps.common.pseudocylinder import (
-    WORLD_DOMAIN,
     StraightParallels,
+    WorldMap,
     pseudocylindrical_scale_factors,
     true_parallel_width,
 )
-from projections._projection import Projection
 
 
 class _SinusoidalFormulas(NamedTuple):
@@ -56,7 +54,7 @@ class _SinusoidalFormulas(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Sinusoidal(Projection):
+class Sinusoidal(WorldMap):
     """The equal-area projection of the MODIS land products, true to scale along every parallel.
 
     Its parameters are those of `Projection`. MODIS uses a sphere of radius 6,371,007.181 m.
@@ -69,12 +67,6 @@ class Sinusoidal(Projection):
     _PROJ = (ProjName("sinu"),)
     _EPSG = (EpsgMethod(None, "Sinusoidal", ()),)
     _CF = (GridMapping("sinusoidal", {"lon_0": cf.LONGITUDE}),)
-
-    def _domain(self) -> Domain:
-        return WORLD_DOMAIN
-
-    def _check(self) -> None:
-        """Do nothing, since this projection has no parameters of its own."""
 
     def _raw_projection(self, xp: Scalars) -> RawProjection:
         return _SinusoidalFormulas(

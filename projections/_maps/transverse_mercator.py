@@ -40,11 +40,15 @@ from projections._definitions.declarations import (
 from projections._frame.domain import FAR_EQUATOR, Cap, Domain
 from projections._frame.formulas import InverseResult, Radii, RawProjection, ScaleFactors
 from projections._frame.units import checked_magnitude
-from projections._maps.common.hemisphere import HEMISPHERE_FLAGS, pop_south_flag
+from projections._maps.common.hemisphere import (
+    HEMISPHERE_FLAGS,
+    pop_south_flag,
+    read_south_orientated,
+)
 from projections._projection import Projection
 
 
-class _TransverseMercatorFormulas(NamedTuple):
+class TransverseMercatorFormulas(NamedTuple):
     conformal: AuxiliaryLatitude
     to_mu: ComplexSeries
     to_chi: ComplexSeries
@@ -110,28 +114,56 @@ class _TransverseMercatorFormulas(NamedTuple):
         return ScaleFactors(k, k, 0, Angle(sin, cos).degrees(xp).value)
 
 
+@dataclass(frozen=True, kw_only=True, repr=False)
+class TransverseCylindrical(Projection):
+    """The base of the transverse Mercator projection, and of its form with many zones."""
+
+    lat_0: float = 0.0
+    k_0: float = 1.0
+
+    def _check(self) -> None:
+        self._set(
+            lat_0=number("lat_0", self.lat_0, -90, 90), k_0=checked_magnitude("k_0", self.k_0)
+        )
+        if reversible_limit(LatitudeConversion("conformal", "rectifying", self.ellipsoid)) <= 0:
+            raise ValueError(
+                f"f={self.ellipsoid.f!r} is too far from 0 for Krüger's series to be good to 1 µm "
+                "anywhere: it must be from about -0.48 to 0.32"
+            )
+
+    def _krueger_formulas(self, xp: Scalars) -> TransverseMercatorFormulas:
+        ellipsoid = self.ellipsoid
+        to_mu = LatitudeConversion("conformal", "rectifying", ellipsoid)
+        to_chi = LatitudeConversion("rectifying", "conformal", ellipsoid)
+        degree = xp.number(self.k_0) * meridian_degree(xp, ellipsoid)
+        mu_0 = xp.zero
+        if self.lat_0:
+            _, origin = self._parallel(xp, "rectifying", self.lat_0)
+            mu_0 = origin.degrees(xp).value
+        return TransverseMercatorFormulas(
+            conformal=auxiliary(xp, ellipsoid, "conformal"),
+            to_mu=ComplexSeries.of(xp, to_mu),
+            to_chi=ComplexSeries.of(xp, to_chi),
+            slope=ComplexSeries.of(xp, to_mu, slope=True),
+            radius=degree * xp.radian,
+            degree=Split.constant(xp, degree),
+            mu_0=Split.degrees(xp, mu_0),
+            eta_limit=reversible_limit(to_mu),
+            edge=self._edge_tolerance(xp),
+        )
+
+
 def utm_parameters(zone: Real, south: Real) -> ParameterValues:
     """Return the parameters of a UTM zone."""
     origin = {"lat_0": 0, "lon_0": 6 * zone - 183, "x_0": 500_000, "y_0": 10_000_000 * south}
     return origin | {"k_0": 0.9996}
 
 
-def _read_south_orientated(definition: ParsedDefinition) -> None:
-    """Apply EPSG's South Orientated method, in which x points west and y points south.
-
-    Its false origin is a westing and a southing. Ours is added before the axes are reversed, so it
-    changes sign.
-    """
-    for name in "x_0", "y_0":
-        definition[name] = 0 - definition.get(name, 0.0)
-    definition["axis"] = "wsu"
-
-
 def _read_negative_scale(definition: ParsedDefinition) -> None:
     """Read ESRI's negative scale, which is how it writes a south-oriented grid."""
     if definition.get("k_0", 1) < 0 and definition.get("axis", "enu") == "enu":
         definition["k_0"] = -definition["k_0"]
-        _read_south_orientated(definition)
+        read_south_orientated(definition)
 
 
 def _read_proj_tmerc(definition: ParsedDefinition) -> None:
@@ -169,7 +201,7 @@ _EPSG_PARAMETERS = ("lat_0", "k_0")
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class TransverseMercator(Projection):
+class TransverseMercator(TransverseCylindrical):
     """The conformal projection with the constant scale `k_0` along the meridian `lon_0`.
 
     The origin is at `lat_0` degrees on that meridian. The map goes on over the poles to the far
@@ -183,9 +215,6 @@ class TransverseMercator(Projection):
     [577275.0, 69740.5]
     """
 
-    lat_0: float = 0.0
-    k_0: float = 1.0
-
     _PROJ = (
         ProjName("tmerc", _read_proj_tmerc, _SERIES_OPTIONS),
         ProjName("etmerc", _read_proj_tmerc),
@@ -194,7 +223,7 @@ class TransverseMercator(Projection):
     _EPSG = (
         EpsgMethod(9807, "Transverse Mercator", _EPSG_PARAMETERS, _read_negative_scale),
         EpsgMethod(
-            9808, "Transverse Mercator (South Orientated)", _EPSG_PARAMETERS, _read_south_orientated
+            9808, "Transverse Mercator (South Orientated)", _EPSG_PARAMETERS, read_south_orientated
         ),
         EpsgMethod(1111, "Transverse Mercator 3D", _EPSG_PARAMETERS),
     )
@@ -219,33 +248,5 @@ class TransverseMercator(Projection):
             off_map="it is too far from the central meridian, or beyond the top or bottom edge",
         )
 
-    def _check(self) -> None:
-        self._set(
-            lat_0=number("lat_0", self.lat_0, -90, 90), k_0=checked_magnitude("k_0", self.k_0)
-        )
-        if reversible_limit(LatitudeConversion("conformal", "rectifying", self.ellipsoid)) <= 0:
-            raise ValueError(
-                f"f={self.ellipsoid.f!r} is too far from 0 for Krüger's series to be good to 1 µm "
-                "anywhere: it must be from about -0.48 to 0.32"
-            )
-
     def _raw_projection(self, xp: Scalars) -> RawProjection:
-        ellipsoid = self.ellipsoid
-        to_mu = LatitudeConversion("conformal", "rectifying", ellipsoid)
-        to_chi = LatitudeConversion("rectifying", "conformal", ellipsoid)
-        degree = xp.number(self.k_0) * meridian_degree(xp, ellipsoid)
-        mu_0 = xp.zero
-        if self.lat_0:
-            _, origin = self._parallel(xp, "rectifying", self.lat_0)
-            mu_0 = origin.degrees(xp).value
-        return _TransverseMercatorFormulas(
-            conformal=auxiliary(xp, ellipsoid, "conformal"),
-            to_mu=ComplexSeries.of(xp, to_mu),
-            to_chi=ComplexSeries.of(xp, to_chi),
-            slope=ComplexSeries.of(xp, to_mu, slope=True),
-            radius=degree * xp.radian,
-            degree=Split.constant(xp, degree),
-            mu_0=Split.degrees(xp, mu_0),
-            eta_limit=reversible_limit(to_mu),
-            edge=self._edge_tolerance(xp),
-        )
+        return self._krueger_formulas(xp)

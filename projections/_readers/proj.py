@@ -26,6 +26,7 @@ from projections._definitions.ellipsoids import (
     axis_difference,
     ellipsoid_from_shape,
     ellipsoid_of_datum,
+    on_equatorial_sphere,
 )
 from projections._definitions.matching import AGREEMENT_METRES, build_first_match
 from projections._definitions.proj_strings import ProjParameters, split_parameters, tidy_definition
@@ -183,15 +184,19 @@ def _ignore_datum_shift(parameters: ProjParameters, ellipsoid: Ellipsoid) -> Non
             parameters.warnings.append(datum_shift_warning(parameters.quote("towgs84")))
 
 
-def read_projection(parameters: ProjParameters, engine: str | None) -> Projection:
-    """Read all the parameters of a PROJ string, and return its projection."""
+def read_projection(
+    parameters: ProjParameters, engine: str | None, *, is_step: bool = False
+) -> Projection:
+    """Return the projection of a PROJ string, which may be a step of a pipeline."""
     method = one_of("proj", parameters.text("proj"), PROJECTION_METHODS)
     values: dict[str, Any] = {}
     for name, parser in _PARSERS.items():
         if name not in parameters.unread:
             continue
         values[name] = parameters.flag(name) if parser is None else parameters.value(name, parser)
-    values["ellipsoid"] = read_ellipsoid(parameters)
+    stated_ellipsoid = _read_size_and_shape(parameters, _read_named_ellipsoid(parameters))
+    is_authalic = parameters.flag("R_A")
+    values["ellipsoid"] = authalic_sphere(stated_ellipsoid) if is_authalic else stated_ellipsoid
     values["units"] = _read_units(parameters)
     values["axis"] = _read_axis(parameters)
     values["over"] = parameters.flag("over")
@@ -210,6 +215,10 @@ def read_projection(parameters: ProjParameters, engine: str | None) -> Projectio
         definition = ParsedDefinition(projection_class, f"+proj={method}")
         definition.update(values)
         definition.quotes = {name: parameters.quote(name) for name in parameters.given}
+        if declaration.implies_authalic_radius:
+            definition["ellipsoid"] = stated_ellipsoid
+            if not is_authalic and (is_step or values["over"]):  # PROJ runs these as they stand
+                on_equatorial_sphere(definition)
         declaration.adjust(definition)
         definition["lon_0"] = definition.get("lon_0", 0.0) + prime_meridian
         return definition

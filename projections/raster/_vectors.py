@@ -23,7 +23,9 @@ class _Axes(NamedTuple):
     y: Array
 
     @staticmethod
-    def at(projection: Projection | None, convention: AxisConvention, x: Array, y: Array) -> "_Axes":
+    def at(
+        projection: Projection | None, convention: AxisConvention, x: Array, y: Array
+    ) -> "_Axes":
         if projection is None:
             return _Axes(None, convention, False, x, y, y)
         lon, lat = projection.inverse(x, y)

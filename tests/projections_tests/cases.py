@@ -103,6 +103,16 @@ CASES = {
     "cass": Case(P.Cassini, textbook.cassini, CENTRE, Region((-45, 45))),
     "poly": Case(P.Polyconic, textbook.polyconic, CENTRE),
     "col_urban": Case(P.ColombiaUrban, textbook.colombia_urban, CENTRE | {"h_0": 2550.0}),
+    "bonne": Case(P.Bonne, textbook.bonne, {"lat_1": 35.0}),
+    "labrd": Case(P.Laborde, textbook.laborde, SCALED | {"azi": 25.0}, Region((-45, 45), (0, 80))),
+    "lcca": Case(P.LambertNearConformalConic, textbook.lambert_near_conformal_conic, SCALED),
+    "nzmg": Case(
+        P.NewZealandMapGrid, textbook.new_zealand_map_grid, CENTRE, Region((-15, 15), (23, 47))
+    ),
+    "tunisia": Case(P.TunisiaMiningGrid, textbook.tunisia_mining_grid, CENTRE | {"units": "m"}),
+    "zoned": Case(
+        P.ZonedTransverseMercator, textbook.zoned_transverse_mercator, CENTRE | {"x_0": 5e5}
+    ),
     "aeqd": Case(
         P.AzimuthalEquidistant, textbook.azimuthal_equidistant, CENTRE, Region((-170, 170))
     ),
@@ -114,6 +124,15 @@ CASES = {
     "eqearth": Case(P.EqualEarth, textbook.equal_earth, {}),
     "moll": Case(P.Mollweide, textbook.mollweide, {}),
     "robin": Case(P.Robinson, textbook.robinson, {}),
+    "natearth": Case(P.NaturalEarth, textbook.natural_earth, {}),
+    "eck4": Case(P.EckertIV, textbook.eckert_iv, {}),
+    "eck6": Case(P.EckertVI, textbook.eckert_vi, {}),
+    "igh": Case(P.GoodeHomolosine, textbook.goode_homolosine, {}),
+    "mill": Case(P.Miller, textbook.miller, {}),
+    "aitoff": Case(P.Aitoff, textbook.aitoff, {}),
+    "hammer": Case(P.Hammer, textbook.hammer, {}),
+    "wintri": Case(P.WinkelTripel, textbook.winkel_tripel, {"lat_1": 40.0}),
+    "gnom": Case(P.Gnomonic, textbook.gnomonic, CENTRE, Region((-65, 65), (-15, 90))),
     "ortho": Case(P.Orthographic, textbook.orthographic, CENTRE, Region((-70, 70), (-22, 90))),
     "nsper": Case(
         P.VerticalPerspective,

@@ -9,7 +9,9 @@ import pytest
 from mpmath import mp
 
 import projections as P
+from projections._frame.interface import centre_of
 from projections._maps import PROJECTIONS
+from projections._maps.transverse_mercator import TransverseCylindrical
 from tests.projections_tests.assertions import assert_factors_are_exact, assert_positions_are_exact
 from tests.projections_tests.cases import CASES, NAMES, PROLATE, example, with_engine
 from tests.projections_tests.oracle import exact_point
@@ -23,7 +25,24 @@ from tests.projections_tests.variations import (
 )
 
 ENGINES = "numba", "numpy"
-WORLD_MAPS = "sinu", "eqdc", "eqc", "eqearth", "moll", "robin"
+WORLD_MAPS = (
+    "sinu",
+    "eqdc",
+    "eqc",
+    "eqearth",
+    "moll",
+    "robin",
+    "bonne",
+    "lcca",
+    "natearth",
+    "eck4",
+    "eck6",
+    "igh",
+    "mill",
+    "aitoff",
+    "hammer",
+    "wintri",
+)
 
 
 def test_every_projection_has_one_row():
@@ -50,31 +69,14 @@ def assert_exact(variation, count, metres):
         assert_factors_are_exact(p, lon, lat, variation.factor_tolerance)
 
 
-# The last bit of a longitude beyond 128° is worth about 3 nm, so an error of two bits can exceed
-# the bound. Whether one does depends on the processor, so these expected failures are not strict.
-two_bits_of_longitude = pytest.mark.xfail(
-    reason="on NumPy, the inverse is off by 5.4 to 5.5 nm", raises=AssertionError, strict=False
-)
-
-
 @pytest.mark.parametrize("title", ON_THE_EARTH)
-def test_within_5_nm_on_the_earth(title, request):
-    if title == "eqdc nearly a cylinder":
-        request.applymarker(two_bits_of_longitude)
+def test_within_5_nm_on_the_earth(title):
     assert_exact(ON_THE_EARTH[title], count=30, metres=5e-9)
 
 
-SINUSOIDAL_FAR_OUT = [136.45017106019395], [-6.150690688824099]
-
-
-@two_bits_of_longitude
 def test_within_5_nm_far_out_on_the_sinusoidal_map():
-    assert_positions_are_exact(example("sinu", engine="numpy"), *SINUSOIDAL_FAR_OUT, metres=5e-9)
-
-
-def test_the_expected_failures_are_within_8_nm():
-    assert_exact(ON_THE_EARTH["eqdc nearly a cylinder"], count=30, metres=8e-9)
-    assert_positions_are_exact(example("sinu", engine="numpy"), *SINUSOIDAL_FAR_OUT, metres=8e-9)
+    p = example("sinu", engine="numpy")
+    assert_positions_are_exact(p, [136.45017106019395], [-6.150690688824099], metres=5e-9)
 
 
 @pytest.mark.parametrize("title", ON_OTHER_ELLIPSOIDS)
@@ -87,11 +89,11 @@ def test_within_8_nm_on_extreme_ellipsoids(title):
     assert_exact(ON_EXTREME_ELLIPSOIDS[title], count=15, metres=8e-9)
 
 
-POLES_IN_VIEW = {"ortho": [90], "nsper": [90], "geos": []}
+POLES_IN_VIEW = {"ortho": [90], "nsper": [90], "geos": [], "labrd": [90], "gnom": [90]}
 """The other examples show the surroundings of both poles."""
 
 
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", [name for name in NAMES if name != "nzmg"])  # which shows neither
 def test_within_5_nm_near_the_poles_and_the_equator(name):
     offsets = 10.0 ** -np.arange(0, 6)
     near_poles = [np.sign(pole) * (90 - offsets) for pole in POLES_IN_VIEW.get(name, [90, -90])]
@@ -117,6 +119,15 @@ def test_world_maps_are_within_5_nm_at_their_outline_and_their_middle(title):
             assert_factors_are_exact(p, lon[:-1], lat[:-1])
         else:
             assert_factors_are_exact(p, lon, lat)
+
+
+@pytest.mark.parametrize("name", [name for name in NAMES if CASES[name].centred])
+def test_within_5_nm_at_the_centre(name):
+    p = example(name, lon_0=0)
+    offsets = np.array([1e-13, -1e-9, 1e-6, -1e-3])
+    for engine in ENGINES:
+        lat = centre_of(p)[1] - abs(offsets[::-1])
+        assert_positions_are_exact(with_engine(p, engine), offsets, lat, metres=5e-9)
 
 
 @pytest.mark.parametrize("pole", [90, -90])
@@ -146,7 +157,7 @@ def test_the_mpmath_engine_gives_the_digits_asked_for(title):
     p, lon, lat = MPMATH_POINTS[title]
     p = with_engine(p, "mpmath")
     exact = exact_point(p, lon, lat)
-    digits = 35 if isinstance(p, P.TransverseMercator) else 40  # its series is slow to derive
+    digits = 35 if isinstance(p, TransverseCylindrical) else 40  # its series is slow to derive
     with mp.workdps(digits):
         assert exact.forward_error(*p.forward(lon, lat)) <= 10.0 ** (8 - digits)
         lon_back, lat_back = p.inverse(exact.x, exact.y)

@@ -27,6 +27,9 @@ NAN, INF = math.nan, math.inf
 def test_the_origin_lands_on_the_false_origin(name, p_on_any_engine):
     p = p_on_any_engine
     origin = centre_of(p)
+    if name == "zoned":  # each of whose zones has its own
+        assert floats(p.forward(p.lon_0 + 3, p.lat_0)) == pytest.approx((31.5e6, p.y_0), rel=1e-15)
+        return
     if not CASES[name].centred:
         origin = dataclasses.replace(p, x_0=0, y_0=0).inverse(0, 0)
     assert floats(p.forward(*origin)) == pytest.approx((p.x_0, p.y_0), rel=0, abs=3e-9)

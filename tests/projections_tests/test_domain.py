@@ -11,6 +11,7 @@ import pytest
 
 import projections
 from projections import Mercator, from_proj
+from projections._frame.domain import GraticuleCut
 from projections._frame.interface import centre_of, domain_of, metres_per_unit
 from projections._frame.units import DEGREES
 from tests.doubles import floats
@@ -53,7 +54,8 @@ def test_the_map_is_cut_along_the_far_meridian_only_if_that_is_declared(p):
         assert not domain_of(p).seam
     else:
         assert np.isfinite([east, west]).all()
-        assert (map_distance(p, east, west) > 1000) == domain_of(p).seam
+        is_cut = domain_of(p).seam or GraticuleCut((-180, -90), (-180, 90)) in domain_of(p).cuts
+        assert (map_distance(p, east, west) > 1000) == is_cut
 
 
 @pytest.fixture(params=NAMES)
@@ -70,7 +72,9 @@ def test_each_edge_keeps_its_side(name, engine):
         p = example(name, lon_0=lon_0, x_0=0, engine=engine)
         (east, y), (west, _) = p.forward(lon_0 + 180, 10), p.forward(lon_0 - 180, 10)
         assert east > 1e6
-        assert west == pytest.approx(-east, rel=1e-14)
+        assert west < -1e6
+        if name != "igh":  # whose two outer lobes differ
+            assert west == pytest.approx(-east, rel=1e-14)
         assert p.forward(lon_0 + 180.001, 10)[0] < 0
         assert p.inverse(east, y, wrap=False)[0] == pytest.approx(lon_0 + 180, rel=0, abs=1e-12)
 
@@ -103,7 +107,8 @@ def test_what_forward_gives_inverse_takes(p):
 
 
 def test_inverse_gives_no_point_that_does_not_map_back(p):
-    x, y = np.random.default_rng(3).uniform(-4e7, 4e7, (2, 100_000)) / metres_per_unit(p)
+    reach = np.repeat([4e7, 4e6], [100_000, 20_000]) / metres_per_unit(p)
+    x, y = np.random.default_rng(3).uniform(-reach, reach, (2, len(reach)))
     lon, lat = p.inverse(x, y)
     answered = np.isfinite(lon)
     assert np.array_equal(answered, np.isfinite(lat))
@@ -157,6 +162,8 @@ def test_an_awkward_map_point_is_refused_or_projects_back(p):
     # Where the scale is vast, the last bits of the answer are worth more than a millimetre.
     beside = p.forward(lon, lat - 2 * np.spacing(lat), wrap=wrap)
     rounding = np.nan_to_num(map_distance(p, beside, again[:, 0])) + 1e-15 * abs(points).max(axis=0)
+    if isinstance(p, projections.Gnomonic):  # its scale is vast across the meridians too
+        rounding += 5e-9 * p.factors(lon, lat).tissot_semimajor
     assert np.all(miss <= 1.1e-3 + rounding)
 
 

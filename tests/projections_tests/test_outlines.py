@@ -1,4 +1,4 @@
-"""The outlines of the pseudocylindrical, equidistant conic and equidistant cylindrical maps."""
+"""The outlines of the maps that show the whole world."""
 
 import numpy as np
 import pytest
@@ -7,8 +7,19 @@ from projections import DomainError
 from projections._frame.interface import domain_of
 from tests.projections_tests.cases import example
 
-WORLD_MAPS = ["sinu", "eqdc", "eqc", "eqearth", "moll", "robin"]
-PSEUDOCYLINDERS = ["sinu", "eqearth", "moll", "robin"]
+ROUNDED_MAPS = [
+    "sinu",
+    "eqearth",
+    "moll",
+    "robin",
+    "natearth",
+    "eck4",
+    "eck6",
+    "aitoff",
+    "hammer",
+    "wintri",
+]
+WORLD_MAPS = [*ROUNDED_MAPS, "eqdc", "eqc", "mill", "bonne", "lcca", "igh", "tunisia"]
 
 
 @pytest.mark.parametrize("name", WORLD_MAPS)
@@ -29,8 +40,8 @@ def test_points_round_the_outline_project_back_or_are_refused(name, wrap):
     assert np.hypot(again[0] - x, again[1] - y)[answered].max() < 1.5e-3
 
 
-@pytest.mark.parametrize("name", PSEUDOCYLINDERS)
-def test_the_corners_of_a_pseudocylinders_box_are_off_the_map(name):
+@pytest.mark.parametrize("name", ROUNDED_MAPS)
+def test_the_corners_of_a_rounded_maps_box_are_off_the_map(name):
     p = example(name, lon_0=0, x_0=0, y_0=0, engine="numpy")
     with pytest.raises(DomainError, match="outside the outline"):
         p.inverse(p.forward(170, 0)[0], p.forward(0, 80)[1], errors="raise")

@@ -14,8 +14,21 @@ from tests.projections_tests.cases import CASES, NAMES, example, with_engine
 from tests.projections_tests.declared_domain import left_out
 
 ENGINES = st.sampled_from(["numba", "numpy"])
-CONFORMAL = "merc", "stere", "lcc", "tmerc", "stere-oblique", "sterea", "somerc", "omerc", "krovak"
-EQUAL_AREA = "laea", "aea", "cea", "sinu", "eqearth"
+CONFORMAL = (
+    "merc",
+    "stere",
+    "lcc",
+    "tmerc",
+    "stere-oblique",
+    "sterea",
+    "somerc",
+    "omerc",
+    "krovak",
+    "labrd",
+    "zoned",
+)
+EQUAL_AREA = "laea", "aea", "cea", "sinu", "eqearth", "bonne"
+FIXED_OR_NOT_IN_PROJ = "krovak", "nzmg", "tunisia", "zoned"
 LATITUDES = {"lat_0", "lat_1", "lat_2", "lat_ts", "o_lat_p"}
 
 
@@ -29,8 +42,11 @@ def projections(draw, name):
     changes = {key: draw(degrees(75)) for key in sorted(CASES[name].parameters.keys() & LATITUDES)}
     if name == "stere":
         changes["lat_0"] = 90 if changes["lat_ts"] >= 0 else -90
+    # For a cylinder, the textbook's formula of a cone would divide by zero.
     if "lat_1" in changes:
-        assume(changes["lat_1"] != -changes["lat_2"])  # a cone's formula would divide by zero
+        assume(changes["lat_1"] != -changes.get("lat_2", 0))
+    if name == "lcca":
+        assume(changes["lat_0"] != 0)
     changes["lon_0"] = draw(degrees(180))
     if name != "ob_tran":  # which has no false origin
         changes["x_0"] = draw(st.floats(-1e6, 1e6))
@@ -40,6 +56,8 @@ def projections(draw, name):
 def draw_point(data, p, reach, max_lat):
     """Draw a point of the declared domain, within `reach` degrees of the central meridian."""
     lam, lat = data.draw(degrees(reach)), data.draw(degrees(max_lat))
+    if isinstance(p, P.NewZealandMapGrid):  # which shows too little of the globe to hit by chance
+        lam, lat = lam * 15 / reach, p.lat_0 + lat * 12 / max_lat
     assume(not left_out(p, lam, lat)[0])
     return centre_of(p)[0] + lam, lat
 
@@ -91,7 +109,7 @@ def test_any_doubles_give_two_numbers_or_two_nans(name, data, a, b):
 
 
 @pytest.mark.filterwarnings("ignore:.*9[.]8:projections.DefinitionWarning")  # eqc changed in PROJ
-@pytest.mark.parametrize("name", [name for name in NAMES if name != "krovak"])  # Bessel's only
+@pytest.mark.parametrize("name", [name for name in NAMES if name not in FIXED_OR_NOT_IN_PROJ])
 @settings(max_examples=15)
 @given(data=st.data(), f=st.floats(-0.1, 0.1), a=st.floats(1, 1e8))
 def test_a_proj_string_loses_no_digit(name, data, f, a):

@@ -117,6 +117,21 @@ def transverse_mercator(p, ellipsoid, lam, phi):
     return p.k_0 * z.imag, p.k_0 * (north - ellipsoid.arc(radians_off_pole(p.lat_0)))
 
 
+def zoned_transverse_mercator(p, ellipsoid, lam, phi):
+    degrees = mp.degrees(lam) + 180 + mp.mpf(10) ** -60  # a boundary is in the zone east of it
+    zones_west = mp.floor(degrees / p.zone_width)
+    centre = mp.radians((zones_west + mp.mpf(0.5)) * p.zone_width - 180)
+    x, y = transverse_mercator(p, ellipsoid, lam - centre, phi)
+    return (zones_west % round(360 / p.zone_width) + 1) * 10**6 + x, y
+
+
+def miller(p, ellipsoid, lam, phi):
+    """The radius is PROJ's series for that of equal area, which it evaluates in doubles."""
+    e2 = p.ellipsoid.e2
+    radius = p.ellipsoid.a * (1 - e2 / 6 - 17 * e2**2 / 360 - 67 * e2**3 / 3024)
+    return radius * lam, mp.log(mp.tan(mp.pi / 4 + 2 * phi / 5)) * radius * 5 / 4
+
+
 # Cones
 
 
@@ -158,6 +173,22 @@ def equidistant_conic(p, ellipsoid, lam, phi):
         return m(phi_1) / n + arc(phi_1) - arc(phi)
 
     return rho(phi) * mp.sin(n * lam), rho(phi_0) - rho(phi) * mp.cos(n * lam)
+
+
+def lambert_near_conformal_conic(p, ellipsoid, lam, phi):
+    phi_0 = radians_off_pole(p.lat_0)
+    s = ellipsoid.arc(phi) - ellipsoid.arc(phi_0)
+    r_0 = p.k_0 * ellipsoid.nu(phi_0) / mp.tan(phi_0)
+    r = r_0 - p.k_0 * (s + s**3 / (6 * ellipsoid.rho(phi_0) * ellipsoid.nu(phi_0)))
+    return r * mp.sin(lam * mp.sin(phi_0)), r_0 - r * mp.cos(lam * mp.sin(phi_0))
+
+
+def bonne(p, ellipsoid, lam, phi):
+    phi_1 = radians_off_pole(p.lat_1)
+    rho_1 = ellipsoid.m(phi_1) / mp.sin(phi_1)
+    rho = rho_1 + ellipsoid.arc(phi_1) - ellipsoid.arc(phi)
+    turn = ellipsoid.m(phi) * lam / rho
+    return rho * mp.sin(turn), rho_1 - rho * mp.cos(turn)
 
 
 # Azimuthal projections
@@ -225,17 +256,12 @@ def guam(p, ellipsoid, lam, phi):
     return x, ellipsoid.arc(phi) - ellipsoid.arc(mp.radians(p.lat_0)) + rise
 
 
-def azimuthal_equidistant(p, ellipsoid, lam, phi):
-    """Find the geodesic from the centre by its integrals, with no series in the flattening.
+def geodesic_from_centre(p, ellipsoid, lam, phi):
+    """Return a geodesic's first azimuth, its k², and σ at each end, by its integrals.
 
-    The unknown is the longitude ω on Bessel's sphere. The search fails beside the cut locus.
+    There is no series in the flattening. The unknown is the longitude ω on Bessel's sphere, and the
+    search fails beside the cut locus.
     """
-    if p.guam:
-        return guam(p, ellipsoid, lam, phi)
-    if abs(p.lat_0) == 90:
-        sign = p.lat_0 / 90
-        rho = ellipsoid.arc(mp.pi / 2) - ellipsoid.arc(sign * phi)
-        return rho * mp.sin(lam), -sign * rho * mp.cos(lam)
     e2, b = ellipsoid.e2, mp.sqrt(1 - ellipsoid.e2)
     beta_0, beta = mp.atan(b * mp.tan(mp.radians(p.lat_0))), mp.atan(b * mp.tan(phi))
 
@@ -258,8 +284,36 @@ def azimuthal_equidistant(p, ellipsoid, lam, phi):
     if first_error := longitude_error(lam):
         omega = mp.findroot(longitude_error, (lam, lam - first_error), tol=1e-60)
     alpha, _, k2, start, end = great_circle(omega)
-    distance = ellipsoid.a * b * (mp.ellipe(end, -k2) - mp.ellipe(start, -k2))
+    return alpha, k2, start, end
+
+
+def azimuthal_equidistant(p, ellipsoid, lam, phi):
+    if p.guam:
+        return guam(p, ellipsoid, lam, phi)
+    if abs(p.lat_0) == 90:
+        sign = p.lat_0 / 90
+        rho = ellipsoid.arc(mp.pi / 2) - ellipsoid.arc(sign * phi)
+        return rho * mp.sin(lam), -sign * rho * mp.cos(lam)
+    alpha, k2, start, end = geodesic_from_centre(p, ellipsoid, lam, phi)
+    b = ellipsoid.a * mp.sqrt(1 - ellipsoid.e2)
+    distance = b * (mp.ellipe(end, -k2) - mp.ellipe(start, -k2))
     return distance * mp.sin(alpha), distance * mp.cos(alpha)
+
+
+def gnomonic(p, ellipsoid, lam, phi):
+    """Use equations 38 to 40 and 49 of C. F. F. Karney, *Algorithms for geodesics* (2013)."""
+    if ellipsoid.e2 == 0:
+        east, north, up = east_north_up(mp.radians(p.lat_0), lam, phi)
+        return ellipsoid.a * east / up, ellipsoid.a * north / up
+    alpha, k2, start, end = geodesic_from_centre(p, ellipsoid, lam, phi)
+    (sin_1, cos_1), (sin_2, cos_2) = ((mp.sin(s), mp.cos(s)) for s in (start, end))
+    speed_1, speed_2 = mp.sqrt(1 + k2 * sin_1**2), mp.sqrt(1 + k2 * sin_2**2)
+    count = 20 if abs(k2) < 0.01 else 40
+    j = periodic_integral(lambda s2: k2 * s2 / mp.sqrt(1 + k2 * s2), start, end, count)
+    reduced = speed_2 * cos_1 * sin_2 - speed_1 * sin_1 * cos_2 - cos_1 * cos_2 * j
+    scale = cos_1 * cos_2 + (speed_2 * sin_2 - cos_2 * j) * sin_1 / speed_1
+    rho = ellipsoid.a * mp.sqrt(1 - ellipsoid.e2) * reduced / scale
+    return rho * mp.sin(alpha), rho * mp.cos(alpha)
 
 
 # Projections by way of Gauss's sphere
@@ -359,6 +413,14 @@ def krovak(p, ellipsoid, lam, phi):
     return dy - westing, dx - southing
 
 
+def laborde(p, ellipsoid, lam, phi):
+    sphere, alpha = GaussSphere(p, ellipsoid), mp.radians(p.azi)
+    east, north, up = east_north_up(sphere.origin, sphere.b * lam, sphere.latitude(phi))
+    h = mp.mpc(mp.atan2(north, up), mp.log(mp.tan(mp.pi / 4 + mp.asin(east) / 2)))
+    z = sphere.radius * (h + mp.mpc(1 - mp.cos(2 * alpha), mp.sin(2 * alpha)) / 12 * h**3)
+    return z.imag, z.real
+
+
 # Other grids of surveys
 
 
@@ -394,6 +456,27 @@ def colombia_urban(p, ellipsoid, lam, phi):
     return a * east, g * rho_0 * (phi - phi_0 + b * east**2)
 
 
+NZMG_A = """0.6399175073 -0.1358797613 0.063294409 -0.02526853 0.0117879 -0.0055161 0.0026906
+-0.001333 0.00067 -0.00034"""
+NZMG_B = """0.7557853228,0 0.249204646,0.003371507 -0.001541739,0.041058560 -0.10162907,0.01727609
+-0.26623489,-0.36249218 -0.6870983,-1.1651967"""
+
+
+def new_zealand_map_grid(p, ellipsoid, lam, phi):
+    """Use the series of Land Information New Zealand."""
+    d_phi = (mp.degrees(phi) - p.lat_0) * 3600 / 10**5
+    d_psi = mp.fsum(mp.mpf(a) * d_phi**n for n, a in enumerate(NZMG_A.split(), 1))
+    terms = enumerate(NZMG_B.split(), 1)
+    z = 6378388 * mp.fsum(mp.mpc(*b.split(",")) * mp.mpc(d_psi, lam) ** n for n, b in terms)
+    return z.imag, z.real
+
+
+def tunisia_mining_grid(p, ellipsoid, lam, phi):
+    east, north = mp.degrees(lam) * 10 / 9, (mp.degrees(phi) - p.lat_0) * 10 / 9  # in grads
+    step = mp.mpf("0.010015" if north > 0 else "0.01002")
+    return 1000 * east / mp.mpf("0.012185"), 1000 * north / step
+
+
 # World maps
 
 
@@ -417,6 +500,60 @@ def mollweide(p, ellipsoid, lam, phi):
         two_theta -= (two_theta + mp.sin(two_theta) - target) / (1 + mp.cos(two_theta))
     theta, a = mp.sign(phi) * two_theta / 2, ellipsoid.a
     return mp.sqrt(8) / mp.pi * a * lam * mp.cos(theta), mp.sqrt(2) * a * mp.sin(theta)
+
+
+def eckert_iv(p, ellipsoid, lam, phi):
+    target, a = (2 + mp.pi / 2) * abs(mp.sin(phi)), ellipsoid.a
+    theta = mp.pi / 2 - mp.sqrt(2 + mp.pi / 2 - target) * 5 / 6
+    for _ in range(10):  # Newton's method, from within a fifth of the distance to the pole
+        sin, cos = mp.sin(theta), mp.cos(theta)
+        theta -= (theta + sin * cos + 2 * sin - target) / (2 * cos * (1 + cos))
+    x = 2 / mp.sqrt(mp.pi * (4 + mp.pi)) * a * lam * (1 + mp.cos(theta))
+    return x, 2 * mp.sqrt(mp.pi / (4 + mp.pi)) * a * mp.sign(phi) * mp.sin(theta)
+
+
+def eckert_vi(p, ellipsoid, lam, phi):
+    theta = phi
+    for _ in range(10):
+        theta -= (theta + mp.sin(theta) - (1 + mp.pi / 2) * mp.sin(phi)) / (1 + mp.cos(theta))
+    radius = ellipsoid.a / mp.sqrt(2 + mp.pi)
+    return radius * lam * (1 + mp.cos(theta)), 2 * radius * theta
+
+
+def goode_homolosine(p, ellipsoid, lam, phi):
+    """Use PROJ's lobes, and its latitude for the join."""
+    degrees, join = mp.degrees(lam), mp.radians(40 + mp.mpf(44) / 60 + mp.mpf("11.8") / 3600)
+    lobes = {-40: -100, 181: 30} if phi >= 0 else {-100: -160, -20: -60, 80: 20, 181: 140}
+    centre = mp.radians(next(lon for east, lon in lobes.items() if degrees <= east + 1e-14))
+    x, y = ellipsoid.a * (lam - centre) * mp.cos(phi), ellipsoid.a * phi
+    if abs(phi) >= join:
+        x, y = mollweide(p, ellipsoid, lam - centre, phi)
+        y -= mp.sign(phi) * (mollweide(p, ellipsoid, 0, join)[1] - ellipsoid.a * join)
+    return ellipsoid.a * centre + x, y
+
+
+def natural_earth(p, ellipsoid, lam, phi):
+    """Use the polynomials of Šavrič, Jenny, Patterson, Petrovič and Hurni (2011)."""
+    a = {0: "0.8707", 2: "-0.131979", 4: "-0.013791", 10: "0.003971", 12: "-0.001529"}
+    b = {1: "1.007226", 3: "0.015085", 7: "-0.044475", 9: "0.028874", 11: "-0.005916"}
+    length, y = (mp.fsum(mp.mpf(c) * phi**n for n, c in terms.items()) for terms in (a, b))
+    return ellipsoid.a * lam * length, ellipsoid.a * y
+
+
+def hammer(p, ellipsoid, lam, phi):
+    k = ellipsoid.a * mp.sqrt(2 / (1 + mp.cos(phi) * mp.cos(lam / 2)))
+    return 2 * k * mp.cos(phi) * mp.sin(lam / 2), k * mp.sin(phi)
+
+
+def aitoff(p, ellipsoid, lam, phi):
+    with mp.extradps(80):
+        k = ellipsoid.a / mp.sinc(mp.acos(mp.cos(phi) * mp.cos(lam / 2)))
+        return 2 * k * mp.cos(phi) * mp.sin(lam / 2), k * mp.sin(phi)
+
+
+def winkel_tripel(p, ellipsoid, lam, phi):
+    x, y = aitoff(p, ellipsoid, lam, phi)
+    return (x + ellipsoid.a * lam * mp.cos(mp.radians(p.lat_1))) / 2, (y + ellipsoid.a * phi) / 2
 
 
 ROBINSON_BRIDGES = {10: -18, 35: -15, 45: -15, 65: -15, 90: -15}

@@ -57,6 +57,13 @@ OTHER_PARAMETERS = {
     "eqdc nearly a cylinder": P.EquidistantConic(lat_1=30, lat_2=-29.999999),
     "eqdc with a polar parallel": P.EquidistantConic(lat_0=90, lat_1=90, lat_2=40),
     "eqdc as a plane": P.EquidistantConic(lat_0=90, lat_1=90, lat_2=90),
+    "bonne werner": example("bonne", lat_1=90),
+    "bonne south-oriented": example("bonne", lat_1=-20, axis="wsu"),
+    "bonne nearly sinusoidal": example("bonne", lat_1=1e-6),
+    "lcca south": example("lcca", lat_0=-60),
+    "lcca nearly a cylinder": example("lcca", lat_0=1e-6),
+    "wintri plate carree": example("wintri", lat_1=0),
+    "wintri narrow": example("wintri", lat_1=-85),
     "eqc spherical": P.EquidistantCylindrical(lat_0=-20, lat_ts=40, spherical=True),
     "ob_tran south": P.RotatedPole(o_lat_p=-30, o_lon_p=-100.5, lon_0=200),
     "ob_tran equator": P.RotatedPole(o_lat_p=0, o_lon_p=-100.5, lon_0=200),
@@ -119,6 +126,7 @@ ON_THE_EARTH = {
             "ortho",
             "nsper",
             "geos",
+            "labrd",
         )
     },
 }
@@ -143,7 +151,13 @@ def on_extreme_ellipsoids():
     flat = oblique_grid("sterea", lat_0=10, ellipsoid=P.Ellipsoid(6e6, 0.4))
     variations = {"sterea grid f=0.4": Variation(flat, AROUND_THE_GRID, 1e-13, ("numpy",))}
     for name, variation in EXAMPLES.items():
-        if name in ("tmerc", "aeqd"):  # their own series do not reach so far
+        if name in (
+            "tmerc",
+            "zoned",
+            "aeqd",
+            "gnom",
+            "lcca",
+        ):  # their series do not reach so far
             continue
         if name not in ("stere", "cea"):  # each map compiles anew, so on Numba two stand for all
             variation = variation._replace(engines=("numpy",))

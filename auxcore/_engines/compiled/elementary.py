@@ -100,6 +100,9 @@ class Elementary(Registers):
         sin, cos = _IN_RADIANS.sincos(x - _HALF_PI * quadrant - _HALF_PI_TAIL * quadrant)
         return _add_quadrants(quadrant - 4 * self.nearest(quadrant / 4), sin, cos)
 
+    def sincos_octant(self, x: Real) -> tuple[Real, Real]:
+        return _IN_RADIANS.sincos(x)
+
     def _atand_octant(self, y: Real, x: Real) -> tuple[Real, Real]:
         upper = y > x * math.tan(math.pi / 8)
         t = self.where(upper, y / 2 - x / 2, y) / self.where(upper, y / 2 + x / 2, x)

@@ -1,23 +1,25 @@
 """G(t) = t − sin t cos t, the area of the segment of a unit circle whose arc is 2t.
 
-The two terms nearly cancel for small t, so G is summed as a Taylor series. The Mollweide and
-polyconic projections use it.
+The two terms nearly cancel for small t, so G is summed as a Taylor series. It is also half
+of 2t − sin 2t, by which an arc of the unit circle exceeds its extent along the tangent.
 """
 
 import itertools
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
-from auxcore._formula_api import Namespace, Real, Scalars, Table
+from auxcore._formula_api import Polynomial, Real, Scalars, horner
 
 
 class SegmentArea(NamedTuple):
     """The function G, for t in radians and up to 45°."""
 
-    series: Table
-    """The coefficients of G(t)/t³ as a polynomial in t², with the highest power first."""
+    series: Polynomial
+    """G(t)/t³ as a polynomial in t²."""
 
     @staticmethod
+    @lru_cache(maxsize=8)
     def of(xp: Scalars) -> "SegmentArea":
         """Take every term that is large enough to matter at 45°, in the engine's precision."""
         negligible = xp.number(2.0**-55) if xp.for_doubles else xp.epsilon
@@ -28,8 +30,8 @@ class SegmentArea(NamedTuple):
             if abs(coefficient) * largest_t2**k <= negligible:
                 break
             coefficients.append(coefficient)
-        return SegmentArea(Table(reversed(coefficients)))
+        return SegmentArea(tuple(coefficients))
 
-    def __call__(self, xp: Namespace, t: Real) -> Real:
+    def __call__(self, t: Real) -> Real:
         t2 = t * t
-        return t * t2 * xp.fold(lambda total, c: total * t2 + c, 0, self.series)
+        return t * t2 * horner(self.series, t2)

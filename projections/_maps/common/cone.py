@@ -21,6 +21,9 @@ CONIC_CF_ATTRIBUTES = {
     "lat_1": cf.PARALLEL,
     "lat_2": cf.PARALLEL,
 }
+WHOLE_GLOBE_CONE = Domain(
+    seam=True, off_map="it lies beyond the arc of a pole, or in the gap of the unrolled cone"
+)
 
 
 def mirror_to_north(lat_1: float, lat_2: float) -> tuple[int, float, float]:
@@ -46,6 +49,11 @@ def cone_constant(xp: Scalars, lat_1: float, lat_2: float, secant: Callable[[], 
     nearly_tangent = abs((first - second) * xp.degree) ** 3 < xp.epsilon
     n = xp.sincosd((first + second) / 2)[0] if nearly_tangent else secant()
     return xp.clip(n, xp.epsilon, 1)
+
+
+def tangent_cone_constant(xp: Scalars, lat: float) -> Real:
+    """Return n for the northern cone that touches a parallel."""
+    return cone_constant(xp, lat, lat, lambda: xp.nan)
 
 
 class UnrolledCone(NamedTuple):
@@ -92,11 +100,28 @@ class UnrolledCone(NamedTuple):
             xp.where(cancels, self.y_r.rest - delta_rho, self.rho_0.rest),
         )
         y = start.plus(radius.scaled(xp.where(cancels, sin * sin / (1 + abs(cos)), -cos)))
-        return radius.scaled(sin), Split(self.sign * y.whole, self.sign * y.rest)
+        return radius.scaled(sin), self.mirrored(y)
+
+    def mirrored(self, north: Split) -> Split:
+        """Convert a latitude or a y between this cone and its northern mirror image."""
+        return Split(self.sign * north.whole, self.sign * north.rest)
 
     def to_apex(self, y: Real) -> Real:
         """Return ρ cos θ, the distance along the y axis from a map point to the apex."""
         return self.rho_0.whole - self.sign * y + self.rho_0.rest
+
+    def radius_and_rise(self, xp: Namespace, x: Real, y: Real) -> tuple[Real, Real, Real]:
+        """Return ρ of a map point, and two numbers whose sum is ρ₀ − ρ."""
+        across, down = abs(x), self.to_apex(y)
+        rho = xp.norm(across, down)
+        # ρ₀ − ρ cancels on a cone that is nearly a cylinder. So the hypotenuse ρ is written as the
+        # longer side of its triangle plus a small excess. Where the longer side is `down`, its
+        # difference from ρ₀ is simply y, and needs no subtraction.
+        longer, shorter = xp.maximum(across, abs(down)), xp.minimum(across, abs(down))
+        excess = shorter * shorter / xp.maximum(rho + longer, xp.epsilon**2)
+        below = down >= across
+        rise = xp.where(below, self.sign * y, self.rho_0.whole - longer)
+        return rho, rise, xp.where(below, 0, self.rho_0.rest) - excess
 
     def longitude(self, xp: Namespace, x: Real, y: Real) -> Split:
         """Return λ of a map point, in degrees."""
@@ -119,8 +144,7 @@ class WholeGlobeConic(Projection):
     lat_0: float = 0.0
 
     def _domain(self) -> Domain:
-        off_map = "it lies beyond the arc of a pole, or in the gap of the unrolled cone"
-        return Domain(seam=True, off_map=off_map)
+        return WHOLE_GLOBE_CONE
 
     def _parallels(self) -> tuple[float, float]:
         """Return the checked standard parallels. As in PROJ, one that is left out is 0."""

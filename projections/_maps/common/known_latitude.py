@@ -29,3 +29,9 @@ def known_latitude(phi: Angle, degrees: Real) -> AuxiliaryLatitude:
     A caller needs only one of the two forms, and compiled code does not compute the other.
     """
     return cast(AuxiliaryLatitude, _KnownLatitude(phi, degrees))
+
+
+def latitude_in_degrees(xp: Namespace, degrees: Real) -> tuple[Angle, AuxiliaryLatitude]:
+    """Return the `eta` and the `latitude` of an `InverseResult`, from φ in degrees alone."""
+    phi = Angle.latitude(xp, degrees)
+    return phi, known_latitude(phi, degrees)

@@ -65,9 +65,9 @@ class MeridianArc(NamedTuple):
         """Return M − M₀, the distance north from the origin to μ."""
         return mu.minus(self.mu_0).times(self.degree)
 
-    def to_pole(self, mu: Split) -> Real:
+    def to_pole(self, mu: Split) -> Split:
         """Return the distance from μ to the north pole. It keeps its digits near the pole."""
-        return Split(90 - mu.whole, -mu.rest).times(self.degree).value
+        return Split(90 - mu.whole, -mu.rest).times(self.degree)
 
     def mu_at(self, xp: Namespace, north: Real, rest: Real = 0) -> Split:
         """Return μ in degrees, `north` + `rest` metres from the origin, or NaN beyond a pole."""
