@@ -279,7 +279,18 @@ class ObliqueMercator(Projection):
             line = self._central_line(xp)
             return oblique_cylinder_domain(xp, line.sphere, line.rotation)
 
-        return precisely(domain)
+        shown = precisely(domain)
+        if shown.max_longitude == 180:
+            return shown
+        # No parameter shows where the overlap lies, so the error gives its longitude.
+        far_meridian = math.remainder(self._central_meridian + 180, 360)
+        return shown._replace(
+            outside_domain=(
+                f"it is at a pole of the central line, or within {180 - shown.max_longitude:.3g}° "
+                f"of longitude {far_meridian:.9g}°, where the map would overlap itself: a point "
+                "there would get the x and y of another place"
+            )
+        )
 
     def _grid_bearing(self, xp: Scalars, line: CentralLine) -> Angle:
         """Return γ, the direction of the central line on the grid, clockwise from the y axis."""

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from mpmath import mp
 
-from projections import ObliqueMercator, from_crs
+from projections import DomainError, ObliqueMercator, from_crs, from_proj
 from tests.projections_tests.oracle import exact_point
 from tests.projections_tests.variations import TWO_POINTS, oblique_grid
 
@@ -42,3 +42,17 @@ def test_without_rotation_the_map_is_a_mirror_image():
 def test_a_central_line_that_cannot_be_drawn_is_refused(parameters, message):
     with pytest.raises(ValueError, match=message):
         ObliqueMercator(**parameters)
+
+
+def test_a_point_in_the_overlap_is_refused_since_another_has_its_coordinates(engine):
+    p = from_proj(
+        "+proj=omerc +ellps=WGS84 +no_rot +lon_1=-27 +lat_1=70 +lon_2=-38 +lat_2=80 +lat_0=70",
+        engine=engine,
+    )
+    with pytest.raises(DomainError, match=r"within 0\.0083° of longitude 163\.000993°.*overlap"):
+        p.forward(163, 80, errors="raise")
+    by_proj = 11163496.121, 397796.828
+    assert p.forward(163.01659879931, 80) == pytest.approx(by_proj, rel=0, abs=0.001)
+    assert p.inverse(*by_proj) == pytest.approx((163.0165988, 80), rel=0, abs=1e-7)
+    x, _ = p.forward(163.000993 + np.array([-0.00831, -0.00829, 0.00829, 0.00831]), 80)
+    assert np.isnan(x).tolist() == [False, True, True, False]
