@@ -84,6 +84,8 @@ def to_cf(projection: DeclaredProjection) -> dict[str, Any]:
     """Return the attributes of a CF grid mapping, or raise `ValueError` if CF cannot express it."""
     class_name, advice = type(projection).__name__, "store to_crs().to_wkt() as crs_wkt instead"
     if not grid_mappings_of(projection):
+        if grid_mappings_of(type(projection)):  # CF has this projection only in another unit
+            class_name += f" with units={projection.units!r}"
         raise ValueError(f"CF has no grid mapping for {class_name}; {advice}")
     attributes, unwritten = _parameter_attributes(projection)
     if unwritten:

@@ -34,6 +34,17 @@ def metres_per_unit(projection: ProjectionParameters) -> float:
     return projection._unit_length()
 
 
+def has_rotated_pole(projection: ProjectionParameters) -> bool:
+    """Tell whether x and y measure longitude and latitude on a rotated globe, in any unit."""
+    return hasattr(projection, "o_lat_p")
+
+
+def middle_x_of(projection: Any) -> float:
+    """Return x in the middle of a map that repeats, which is its false easting."""
+    easting = float(projection.x_0 / metres_per_unit(projection))
+    return -easting if projection.axis.startswith("w") else easting
+
+
 @lru_cache(maxsize=64)
 def period_of(projection: Any) -> float:
     """Return the change of x after which the same places come again, or infinity if they do not.
@@ -42,6 +53,8 @@ def period_of(projection: Any) -> float:
     """
     if projection is None or projection.units == DEGREES:
         return 360
+    if has_rotated_pole(projection):
+        return float(math.tau * projection.ellipsoid.a / metres_per_unit(projection))
     if not domain_of(projection).repeats:
         return math.inf
     lon_0, _ = centre_of(projection)

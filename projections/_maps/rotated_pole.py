@@ -4,6 +4,8 @@ It is PROJ's +proj=ob_tran with +o_proj=longlat, and CF's `rotated_latitude_long
 is the one in Snyder's *Map Projections: A Working Manual*. Here it is done with unit vectors, and
 the latitude is an arctangent, because the textbook's arcsine loses half its digits near the poles
 of the grid.
+
+In a unit of length it is +o_proj=eqc instead: the plate carrée of the rotated globe.
 """
 
 import math
@@ -25,19 +27,39 @@ from projections._definitions.declarations import (
 from projections._definitions.proj_strings import GEOGRAPHIC_METHODS
 from projections._frame.derivatives import scale_factors_by_duals
 from projections._frame.domain import Domain, GreatCircleCut
-from projections._frame.formulas import InverseResult, Radii, ScaleFactors
-from projections._frame.units import DEGREES, unit_in_metres
+from projections._frame.formulas import InverseResult, Radii, RawProjection, ScaleFactors
+from projections._frame.units import DEGREES, checked_units, unit_in_metres
+from projections._maps.common.meridian_arc import MeridianArc
 from projections._maps.common.unit_vectors import from_local, lon_lat_of, to_local, unit_vector
 from projections._projection import Projection
 from projections._warnings import DefinitionWarning
 
+_MAX_DEGREES = 2**26
+"""The greatest rotated longitude that can be found exactly from an x in metres."""
 
-class _RotatedPoleFormulas(NamedTuple):
+
+class _Rotation(NamedTuple):
     centre: Angle
     """The latitude at which the grid's equator crosses the central meridian."""
     o_lon_p: Split
     lam_p: Angle
     """`o_lon_p` as a sine and a cosine."""
+
+    def rotate(self, xp: Namespace, lam: Angle, phi: Angle) -> tuple[Split, Split]:
+        """Return the rotated longitude and latitude of λ and φ, in degrees."""
+        east, north, up = to_local(self.centre, unit_vector(lam, phi))
+        # The grid's equator passes through the centre, so its polar axis points north there.
+        lon, lat = lon_lat_of(xp, (east, up, north))
+        return lon.plus(self.lam_p).degrees(xp), lat.degrees(xp)
+
+    def unrotate(self, xp: Namespace, lon: Split, lat: Angle) -> tuple[Angle, Angle]:
+        """Return λ and φ of a rotated longitude, in degrees, and a rotated latitude."""
+        east, up, north = unit_vector(Angle.from_degrees(xp, *lon.minus(self.o_lon_p)), lat)
+        return lon_lat_of(xp, from_local(self.centre, (east, north, up)))
+
+
+class _FormulasInDegrees(NamedTuple):
+    rotation: _Rotation
     degree: Real
     """The length of one degree of the equator, in metres."""
     y_limit: Real
@@ -47,24 +69,34 @@ class _RotatedPoleFormulas(NamedTuple):
         return self.forward_sincos(xp, Angle.from_degrees(xp, *lam), phi)
 
     def forward_sincos(self, xp: Namespace, lam: Angle, phi: Angle) -> tuple[Real, Real]:
-        east, north, up = to_local(self.centre, unit_vector(lam, phi))
-        # The grid's equator passes through the centre, so its polar axis points north there.
-        lon, lat = lon_lat_of(xp, (east, up, north))
-        return lon.plus(self.lam_p).degrees(xp), lat.degrees(xp)
-
-    def unrotate(self, xp: Namespace, x: Real, y: Real) -> tuple[Angle, Angle]:
-        """Return λ and φ of the point whose rotated longitude and latitude are x and y."""
-        lon = Angle.from_degrees(xp, *Split.longitude(xp, x).minus(self.o_lon_p))
-        lat = Angle.latitude(xp, xp.clip(xp.nan_unless(abs(y) <= self.y_limit, y), -90, 90))
-        east, up, north = unit_vector(lon, lat)
-        return lon_lat_of(xp, from_local(self.centre, (east, north, up)))
+        return self.rotation.rotate(xp, lam, phi)
 
     def inverse(self, xp: Namespace, x: Real, y: Real) -> InverseResult:
-        return InverseResult(*self.unrotate(xp, x, y), Geographic())
+        lat = Angle.latitude(xp, xp.clip(xp.nan_unless(abs(y) <= self.y_limit, y), -90, 90))
+        return InverseResult(*self.rotation.unrotate(xp, Split.longitude(xp, x), lat), Geographic())
 
     def scale_factors(self, xp: Namespace, lam: Split, phi: Angle, radii: Radii) -> ScaleFactors:
         h, across, along, convergence = scale_factors_by_duals(self, xp, lam, phi, radii)
         return ScaleFactors(h * self.degree, across * self.degree, along * self.degree, convergence)
+
+
+class _FormulasInMetres(NamedTuple):
+    rotation: _Rotation
+    meridian: MeridianArc
+    """A meridian of the rotated sphere. Its degree is as long as one of the equator."""
+
+    def forward(self, xp: Namespace, lam: Split, phi: Angle) -> tuple[Real, Real]:
+        return self.forward_sincos(xp, Angle.from_degrees(xp, *lam), phi)
+
+    def forward_sincos(self, xp: Namespace, lam: Angle, phi: Angle) -> tuple[Real, Real]:
+        lon, lat = self.rotation.rotate(xp, lam, phi)
+        return lon.times(self.meridian.degree), self.meridian.from_origin(lat)
+
+    def inverse(self, xp: Namespace, x: Real, y: Real) -> InverseResult:
+        lon = self.meridian.degree.divide_into(xp, x)
+        lon = xp.nan_unless(abs(lon.whole) <= _MAX_DEGREES, lon)
+        lat = Angle.from_degrees(xp, *self.meridian.mu_at(xp, y))
+        return InverseResult(*self.rotation.unrotate(xp, lon, lat), Geographic())
 
 
 def _opposite_meridian(lon: float) -> float:
@@ -79,10 +111,26 @@ def _set_degrees_without_false_origin(definition: ParsedDefinition) -> None:
     definition["units"] = DEGREES
 
 
+def _read_plate_carree(definition: ParsedDefinition, over: bool = False) -> None:
+    """Accept +o_proj=eqc only with its origin and its true scale on the grid's equator."""
+    definition["over"] = over
+    for name in "lat_ts", "lat_0":
+        if definition.get(name):
+            raise ValueError(
+                f"{definition.quote(name)} is not supported with +o_proj=eqc, where it must be 0"
+            )
+
+
 def _read_proj_ob_tran(definition: ParsedDefinition) -> None:
-    """Accept +proj=ob_tran only with a geographic +o_proj, and read its x and y as degrees."""
-    if definition.pop("o_proj", None) not in GEOGRAPHIC_METHODS:
-        raise ValueError("+proj=ob_tran is supported only as a rotated pole, with +o_proj=longlat")
+    """Read x and y as lengths with +o_proj=eqc, and as degrees with a geographic +o_proj."""
+    o_proj = definition.pop("o_proj", None)
+    if o_proj == "eqc":
+        _read_plate_carree(definition, definition["over"])
+        return
+    if o_proj not in GEOGRAPHIC_METHODS:
+        raise ValueError(
+            "+proj=ob_tran is supported only as a rotated pole, with +o_proj=longlat or +o_proj=eqc"
+        )
     # A unit of 1 is the default. Older versions of PROJ needed one of the other two as +to_meter
     # to give degrees. Any other unit gives a warning.
     sizes_for_degrees = 1, math.radians(1), math.radians(definition["ellipsoid"].a)
@@ -96,8 +144,11 @@ def _read_proj_ob_tran(definition: ParsedDefinition) -> None:
 
 
 def _write_proj_ob_tran(values: ParameterValues) -> None:
-    """Write +o_proj=longlat, and no units or false origin."""
-    values |= {"o_proj": "longlat", "units": None, "x_0": None, "y_0": None}
+    """Write +o_proj. A grid in degrees has no units or false origin."""
+    if values["units"] == DEGREES:
+        values |= {"o_proj": "longlat", "units": None, "x_0": None, "y_0": None}
+    else:
+        values["o_proj"] = "eqc"
 
 
 def _read_rotated_crs(definition: ParsedDefinition, over: bool = False) -> None:
@@ -155,20 +206,32 @@ def _ob_tran_methods() -> list[EpsgMethod]:
         read_with_over = partial(_read_rotated_crs, over=True)
         methods.append(EpsgMethod(None, name, (), _read_rotated_crs, parameters))
         methods.append(EpsgMethod(None, f"{name} over", (), read_with_over, parameters))
+    parameters = parameters | {name: name for name in ("lat_ts", "lat_0", "k_0")}
+    name, read_with_over = "PROJ ob_tran o_proj=eqc", partial(_read_plate_carree, over=True)
+    methods.append(EpsgMethod(None, name, (), _read_plate_carree, parameters))
+    methods.append(EpsgMethod(None, f"{name} over", (), read_with_over, parameters))
     return methods
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class RotatedPole(Projection):
-    """Longitude and latitude on a globe whose pole has been moved. Both x and y are in degrees.
+    """Longitude and latitude on a globe whose pole has been moved, in degrees or as lengths.
 
     The grid's north pole is at the latitude `o_lat_p`, on the meridian opposite `lon_0`.
-    `o_lon_p` is added to every x. The other parameters are those of `Projection`, but there is no
-    false origin and no other unit. As in PROJ and CF, latitudes are turned as if on a sphere.
+    `o_lon_p` is added to every x. The other parameters are those of `Projection`. By default x and
+    y are in degrees, with no false origin. As in PROJ and CF, latitudes are turned as if on a
+    sphere.
 
     >>> euro_cordex = RotatedPole(o_lat_p=39.25, lon_0=18)
     >>> [round(degrees, 6) for degrees in euro_cordex.forward(10, 50)]
     [-5.132645, -0.472428]
+
+    With a unit of length the map is the plate carrée of the rotated globe, PROJ's ``+o_proj=eqc``.
+    It may then have a false origin, and `ellipsoid` must be a sphere.
+
+    >>> in_km = RotatedPole(o_lat_p=39.25, lon_0=18, units="km", ellipsoid="sphere")
+    >>> [round(km, 1) for km in in_km.forward(10, 50)]
+    [-570.7, -52.5]
     """
 
     o_lat_p: float = None  # type: ignore[assignment]  # `_check` says that it is missing
@@ -224,15 +287,20 @@ class RotatedPole(Projection):
     )
 
     def _domain(self) -> Domain:
+        off_map = "it is beyond a pole of the grid"
+        if self.units != DEGREES:
+            off_map += ", or too far from the origin"
+
         def domain(xp: Scalars) -> Domain:
             def geographic_of_cut(y: int) -> tuple[float, float]:
-                """Return λ and φ in degrees of the point at y on the grid's antimeridian."""
-                lam, lat = self._raw_projection(xp).unrotate(xp, xp.number(180), xp.number(y))
+                """Return λ and φ in degrees of the point y° north on the grid's antimeridian."""
+                on_cut = Split.degrees(xp, xp.number(180)), Angle.latitude(xp, xp.number(y))
+                lam, lat = self._rotation(xp).unrotate(xp, *on_cut)
                 return float(lam.degrees(xp).value), float(lat.degrees(xp).value)
 
             return Domain(
                 cuts=(GreatCircleCut(geographic_of_cut(90), geographic_of_cut(0)),),
-                off_map="it is beyond a pole of the grid",
+                off_map=off_map,
             )
 
         return precisely(domain)
@@ -241,9 +309,7 @@ class RotatedPole(Projection):
         return self.lon_0, min(90 - self.o_lat_p, 90)
 
     def _check_units(self) -> str | float:
-        if self.units != DEGREES:
-            raise ValueError(f"units={self.units!r}: a rotated grid is always in degrees")
-        return DEGREES
+        return DEGREES if self.units == DEGREES else checked_units(self.units)
 
     def _check(self) -> None:
         if self.o_lat_p is None:
@@ -252,17 +318,32 @@ class RotatedPole(Projection):
             o_lat_p=number("o_lat_p", self.o_lat_p, -90, 90),
             o_lon_p=number("o_lon_p", self.o_lon_p, -360, 360),
         )
-        if self.x_0 or self.y_0:
-            raise ValueError("a rotated grid has no x_0 or y_0; o_lon_p moves its longitudes")
+        if self.units == DEGREES:
+            if self.x_0 or self.y_0:
+                raise ValueError(
+                    "a rotated grid in degrees has no x_0 or y_0; o_lon_p moves its longitudes"
+                )
+            return
+        if self.ellipsoid.f:
+            raise ValueError(
+                "a rotated grid in a unit of length (+o_proj=eqc) needs a sphere. On an ellipsoid, "
+                "PROJ 9.8 changed its y by up to 24 km on the Earth. For the earlier meaning, give "
+                f"a sphere of radius {self.ellipsoid.a!r} (+R)"
+            )
+        self._set(_CF=())  # CF's rotated_latitude_longitude is always in degrees.
 
-    def _raw_projection(self, xp: Scalars) -> _RotatedPoleFormulas:
+    def _rotation(self, xp: Scalars) -> _Rotation:
         sin, cos = Angle.latitude(xp, xp.number(self.o_lat_p))
         o_lon_p = xp.number(self.o_lon_p)
-        degree = xp.number(self.ellipsoid.a) * xp.degree
-        return _RotatedPoleFormulas(
+        return _Rotation(
             centre=Angle(cos, sin),  # 90° − o_lat_p
             o_lon_p=Split.degrees(xp, o_lon_p),
             lam_p=Angle.from_degrees(xp, o_lon_p),
-            degree=degree,
-            y_limit=90 + self._edge_tolerance(xp) / degree,
         )
+
+    def _raw_projection(self, xp: Scalars) -> RawProjection:
+        rotation, edge = self._rotation(xp), self._edge_tolerance(xp)
+        if self.units != DEGREES:
+            return _FormulasInMetres(rotation, MeridianArc.of(xp, self.ellipsoid, 0, edge))
+        degree = xp.number(self.ellipsoid.a) * xp.degree
+        return _FormulasInDegrees(rotation, degree, y_limit=90 + edge / degree)

@@ -27,6 +27,11 @@ from projections.compat._pyproj_types import pyproj_type, unsupported_error
 _DEGREES_PER_RADIAN = math.degrees(1)
 
 
+def _has_rotated_angles(step: StepDefinition) -> bool:
+    """Tell whether a step is a rotated pole whose x and y are angles, and not lengths."""
+    return step.name == "ob_tran" and dict(step.parameters).get("o_proj") in GEOGRAPHIC_METHODS
+
+
 def _rotated_pole_axes(step: StepDefinition) -> CrsAxes:
     """Return the axes of the rotated coordinates of an `ob_tran` step.
 
@@ -43,7 +48,7 @@ def adapter_for_pipeline(pipeline: str, projection: Projection | None = None) ->
     first, last = steps[0], steps[-1]
     input_kind, output_kind = coordinate_kinds(transformer)
 
-    if first.name == "ob_tran" and first.inverse:
+    if _has_rotated_angles(first) and first.inverse:
         source_axes = _rotated_pole_axes(first)
     else:
         is_geographic = first.name in GEOGRAPHIC_METHODS and not first.inverse
@@ -51,7 +56,7 @@ def adapter_for_pipeline(pipeline: str, projection: Projection | None = None) ->
             latitude_index=input_kind.latitude_index, check_latitude=is_geographic
         )
 
-    if last.name == "ob_tran" and not last.inverse:
+    if _has_rotated_angles(last) and not last.inverse:
         target_axes = _rotated_pole_axes(last)
     elif last.name in PROJECTION_METHODS:
         target_axes = CrsAxes(latitude_index=output_kind.latitude_index, projection=projection)
@@ -63,7 +68,7 @@ def adapter_for_pipeline(pipeline: str, projection: Projection | None = None) ->
         source_axes,
         target_axes,
         axes_only=all(step.name == "noop" for step in steps),
-        wrap=all(step.name != "ob_tran" for step in steps),
+        wrap=not any(map(_has_rotated_angles, steps)),
     )
 
 

@@ -107,9 +107,6 @@ def _projection_step(projection: Projection, given: dict[str, str | None]) -> St
     for name in _VERTICAL_PARAMETERS:
         if name in given:
             parameters[name] = given[name]
-    if given["proj"] == "ob_tran" and "to_meter" not in given:
-        # `to_proj` adds +to_meter to get degrees. Without it, PROJ gives radians.
-        parameters.pop("to_meter", None)
     return step._replace(parameters=tuple(parameters.items()))
 
 

@@ -55,7 +55,7 @@ import projections as P
         (P.Geostationary, {"h": 35786023.0, "sweep": "z"}, "sweep='z'"),
         (P.RotatedPole, {}, "o_lat_p is missing"),
         (P.RotatedPole, {"o_lat_p": 30, "x_0": 5}, "no x_0"),
-        (P.RotatedPole, {"o_lat_p": 30, "units": "km"}, "always in degrees"),
+        (P.RotatedPole, {"o_lat_p": 30, "units": "km"}, "needs a sphere"),
     ],
 )
 def test_bad_parameters(kind, parameters, message):

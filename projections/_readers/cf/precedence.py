@@ -16,6 +16,7 @@ from projections._definitions.cf_names import (
     EPSG_CODE_ATTRIBUTES,
     WKT_ATTRIBUTES,
 )
+from projections._definitions.crs_parameters import embedded_proj_string, horizontal_crs
 from projections._definitions.declarations import contradiction_warning, grid_mappings_of
 from projections._definitions.ellipsoids import plain_name, shape_parameter
 from projections._definitions.matching import projections_agree
@@ -29,7 +30,7 @@ from projections._definitions.quoting import shortened
 from projections._definitions.write_crs import datum_parameters, with_axes
 from projections._definitions.write_proj import to_proj
 from projections._frame.parameters import definition_of, parameter_values, remember_definition
-from projections._frame.units import unit_in_metres
+from projections._frame.units import DEGREES, unit_in_metres
 from projections._projection import Projection
 from projections._readers.cf.attributes import read_individual_attributes
 from projections._readers.cf.contradictions import (
@@ -135,14 +136,21 @@ def _with_ellipsoid(text: str, attributes: Attributes, warnings: list[Warning]) 
     return f"{text} +a={ellipsoid.a!r} +{shape}={value!r}"
 
 
+def _embeds_proj_string(definition: str) -> bool:
+    """Tell whether a CRS keeps a PROJ string, whose unit would overrule that of its axes."""
+    return embedded_proj_string(horizontal_crs(look_up_crs(definition))) is not None
+
+
 def _in_stated_units(projection: Projection, attributes: Attributes) -> Projection:
     """Return a projection in the unit that the attribute `units` states, on the same datum."""
     units = read_units(attributes, grid_mappings_of(projection), parameter_values(projection))
     if units is None or units == projection.units:
         return projection
+    if projection.units == DEGREES:
+        raise ValueError(f"units={units!r}: this rotated grid is defined in degrees")
     scaled = dataclasses.replace(projection, units=units)
     definition = definition_of(projection) or ""
-    if is_proj_string(definition) or projection.over:
+    if is_proj_string(definition) or projection.over or _embeds_proj_string(definition):
         remember_definition(scaled, " ".join([to_proj(scaled), *datum_parameters(projection)]))
     else:
         metres = float(unit_in_metres(scaled.units))
