@@ -11,7 +11,7 @@ from matplotlib import rcParams
 from matplotlib.figure import Figure
 from PIL import Image
 
-from projections import TransverseMercator, WebMercator, from_proj
+from projections import TransverseMercator, TunisiaMiningGrid, WebMercator, WinkelTripel
 from projections._frame.interface import domain_of
 from projections.plot import Map
 from projections.plot._graticule import ticks
@@ -67,12 +67,12 @@ def example_map(name, ax, *, labels=True):
     """Draw the base map of one of the examples."""
     example = EXAMPLES[name]
     lon, lat = example.pictured
-    return base_map(from_proj(example.definition), ax, labels=labels, lon=lon, lat=lat)
+    return base_map(example.projection(), ax, labels=labels, lon=lon, lat=lat)
 
 
 def standard_parallels(projection):
     """Return the latitudes along which the scale is true, from south to north."""
-    if isinstance(projection, WebMercator):  # it is true to scale nowhere
+    if isinstance(projection, WebMercator | WinkelTripel | TunisiaMiningGrid):  # which have none
         return []
     latitudes = {getattr(projection, name, None) for name in ("lat_1", "lat_2", "lat_ts")} - {None}
     if domain_of(projection).repeats:  # a cylinder

@@ -5,6 +5,8 @@ from typing import NamedTuple
 import numpy as np
 import pyproj
 
+from projections import from_crs
+
 
 class Region(NamedTuple):
     """A range of longitudes and one of latitudes, in degrees."""
@@ -33,6 +35,10 @@ class Example(NamedTuple):
     def is_in_proj(self):
         """Whether PROJ has the projection."""
         return self.definition.startswith("+proj=")
+
+    def projection(self, engine=None):
+        """Return the projection."""
+        return from_crs(self.definition, engine=engine)
 
     def random_points(self, count):
         """Return longitudes and latitudes where the map is used."""

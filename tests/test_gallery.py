@@ -15,7 +15,6 @@ from gallery import reports
 from gallery.benchmarks import timer
 from gallery.examples import EXAMPLES
 from gallery.redraw import SCRIPTS
-from projections import from_proj
 from projections._maps import PROJECTIONS
 from tests.grid_files import sampled, write_gtx
 
@@ -206,7 +205,7 @@ def test_a_benchmark_stops_at_a_wrong_result(gap):
 
 
 def test_every_projection_has_one_example_and_one_place_on_the_sheet(run, tmp_path):
-    kinds = [type(from_proj(example.definition)) for example in EXAMPLES.values()]
+    kinds = [type(example.projection()) for example in EXAMPLES.values()]
     assert Counter(kinds) == Counter(PROJECTIONS)
 
     sheet = run("sheet", "--output", tmp_path).names["ROWS"]

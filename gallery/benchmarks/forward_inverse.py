@@ -7,14 +7,13 @@ import numpy as np
 from gallery.benchmarks.timer import best_times, geometric_mean, require_agreement, rounded
 from gallery.examples import EXAMPLES, MAIN_FIVE
 from gallery.reports import table
-from projections import from_proj
 from projections._crosscheck import distance
 
 
 def check(example, engine, places, image):
     """Stop unless our results are pyproj's, at a sample of the points of a whole call."""
-    projection = from_proj(example.definition, engine=engine)
-    on_numpy = from_proj(example.definition, engine="numpy")  # `distance` then compiles nothing
+    projection = example.projection(engine)
+    on_numpy = example.projection("numpy")  # `distance` then compiles nothing
     sample = np.s_[:, ::100]
     our_image = np.array(projection.forward(*places))[sample]
     our_places = np.array(projection.inverse(*image))[sample]
@@ -25,7 +24,7 @@ def check(example, engine, places, image):
     ):
         # The first bound allows for PROJ's Robinson map, whose cubics miss each other by metres.
         require_agreement(example.title, gaps, 5)
-        require_agreement(example.title, np.median(gaps), 1e-6)
+        require_agreement(example.title, np.median(gaps), example.proj_error)
 
 
 def time_example(example, count, settings):
@@ -36,7 +35,7 @@ def time_example(example, count, settings):
     functions = [partial(their_forward, *places), partial(their_inverse, *image)]
     for engine in settings.engine, "numpy":
         check(example, engine, places, image)
-        projection = from_proj(example.definition, engine=engine)
+        projection = example.projection(engine)
         functions += [partial(projection.forward, *places), partial(projection.inverse, *image)]
     return best_times(*functions).reshape(3, 2) / count * 1e9
 
@@ -47,10 +46,12 @@ def both_ways(values):
 
 
 def measure(settings):
-    """Return a row for each projection, and the means."""
+    """Return a row for each projection that PROJ has, and the means."""
     count = settings.choose(10**6, quick=200)
     rows, ratios = [], {}
     for name, example in EXAMPLES.items():
+        if not example.is_in_proj:
+            continue
         theirs, numba, numpy = time_example(example, count, settings)
         ratios[name] = theirs / numba
         cells = [both_ways(values) for values in (theirs, theirs / numba, theirs / numpy)]

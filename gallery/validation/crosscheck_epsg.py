@@ -24,7 +24,6 @@ from projections._crosscheck.report import AGREEMENT, length_text
 AGREES = "agrees to 10 µm"
 OTHER_OPERATION = "PROJ takes another operation, and is not blamed"
 CANNOT_RUN = "PROJ cannot run it"
-REFUSED = "auxproj lacks the method"
 INCONSISTENT = "PROJ's forward and inverse do not undo each other"
 SIMPLER_METHOD = "PROJ runs a simpler method"
 UNEXPLAINED = "unexplained"
@@ -113,11 +112,7 @@ def main() -> None:
     found = defaultdict(list)
     for system in systems:
         crs = pyproj.CRS.from_epsg(system.code)
-        try:
-            projection = from_crs(crs, engine="numpy" if quick else None)
-        except ValueError:
-            found["projection", REFUSED].append((system, 0.0))
-            continue
+        projection = from_crs(crs, engine="numpy" if quick else None)
         subjects = {"projection": projection, "transformer": Transformer(4326, crs, engine="numpy")}
         for role, subject in subjects.items():
             verdicts = list(findings(crs, subject))

@@ -18,14 +18,11 @@ from gallery.validation.pyproj_angles import PyprojAngles
 from projections import Transformer, from_crs
 from projections._crosscheck import length_text
 from projections._crosscheck.distances import on_ground
-from projections._definitions.declarations import epsg_methods_of
 from projections._frame.interface import metres_per_unit
-from projections._maps import PROJECTIONS
 
 TOLERANCE = 1e-5
-LEAST_SHARE = 0.997
-"""The share of the systems that must load."""
-OUR_METHODS = {str(method.code) for kind in PROJECTIONS for method in epsg_methods_of(kind)}
+LABORDE, LABORDE_PLACE, LABORDE_IMAGE = "9813", (44.457572222, -16.1898), (188333.848, 1098841.091)
+"""The method's code, and EPSG's worked example of it, which is given to a millimetre."""
 SIMPLER_METHODS = {
     "1028": (1029, "Equidistant Cylindrical (Spherical)"),
     "9803": (9802, "Lambert Conic Conformal (2SP)"),
@@ -35,8 +32,8 @@ SIMPLER_METHODS = {
 AGREES = "within 10 µm both ways"
 INEXACT_INVERSE = "within 10 µm forward; PROJ's inverse does not undo its forward, and ours does"
 SIMPLER = "PROJ runs a simpler method, and is within 10 µm of that"
+SERIES = "PROJ runs a truncated series, and ours meets EPSG's worked example"
 NOT_IN_PROJ = "PROJ cannot run it"
-REFUSED = "refused by name"
 UNEXPLAINED = "unexplained"
 
 
@@ -120,18 +117,18 @@ def compare_with_proj(projection, crs, places, image):
         simpler_image = with_simpler_method(crs).forward(*places)
         if gap_on_map(projection, simpler_image, their_image) <= TOLERANCE:
             return SIMPLER, forward_gap
+    if crs.coordinate_operation.method_code == LABORDE:
+        miss = gap_on_map(projection, projection.forward(*LABORDE_PLACE), LABORDE_IMAGE)
+        if miss <= 0.001:
+            return SERIES, forward_gap
     return UNEXPLAINED, forward_gap
 
 
 def check_system(crs):
     """Return the outcome, with the largest difference from PROJ or else what is wrong."""
-    conversion = crs.coordinate_operation
     try:
         projection = from_crs(crs, engine="numpy")
     except ValueError as error:
-        # A user must be told which method is missing, so the message is checked too.
-        if conversion.method_code not in OUR_METHODS and conversion.method_name in str(error):
-            return REFUSED, 0
         return UNEXPLAINED, error
     places = places_in(crs.area_of_use)
     image = projection.forward(*places)
@@ -171,16 +168,14 @@ def main():
         else:
             results[outcome].append((method, detail))
 
-    loaded = len(systems) - len(results[REFUSED]) - len(faults)
+    loaded = len(systems) - len(faults)
     print(f"PROJ {pyproj.proj_version_str}, EPSG {get_database_metadata('EPSG.VERSION')}")
     print(f"{loaded} of {len(systems)} systems ({loaded / len(systems):.2%}) load and transform\n")
-    outcomes = AGREES, INEXACT_INVERSE, SIMPLER, NOT_IN_PROJ, REFUSED
+    outcomes = AGREES, INEXACT_INVERSE, SIMPLER, SERIES, NOT_IN_PROJ
     rows = [outcome_row(outcome, results[outcome]) for outcome in outcomes]
     print(table(["Result", "Systems", "Largest difference", "Methods"], rows, text_columns=(0, 3)))
     if faults:
         sys.exit("\n".join(faults))
-    if not settings.quick and loaded < LEAST_SHARE * len(systems):
-        sys.exit(f"fewer than {LEAST_SHARE:.1%} of the systems load")
 
 
 if __name__ == "__main__":

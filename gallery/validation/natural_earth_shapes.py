@@ -22,18 +22,18 @@ from gallery.examples import EXAMPLES
 from projections import (
     Ellipsoid,
     Krovak,
-    Mollweide,
+    NewZealandMapGrid,
     ObliqueMercator,
     PolarStereographic,
     RotatedPole,
-    from_proj,
     geometry,
 )
 from projections._frame.interface import metres_per_unit
 from projections.plot._natural_earth import countries
 
 LAYERS = "admin_0_countries", "land", "ocean", "lakes", "rivers_lake_centerlines"
-EQUAL_AREA = "laea", "aea", "cea", "sinu", "eqearth", "moll"
+EQUAL_AREA_ON_A_SPHERE = "moll", "eck4", "eck6", "hammer", "igh"
+EQUAL_AREA = "laea", "aea", "cea", "sinu", "eqearth", "bonne", *EQUAL_AREA_ON_A_SPHERE
 CENTRES = (10, 52), (180, -89), (-152, 29.5)
 """The last has its antipode in Lesotho, which is a hole in South Africa."""
 TOLERANCES = 10_000, 100, 1
@@ -59,6 +59,8 @@ def recentred(projection, lon, lat):
         changes = {"lon_0": lon, "lat_0": np.copysign(90, lat), "lat_ts": None}
     elif isinstance(projection, RotatedPole):
         changes = {"lon_0": lon, "o_lat_p": lat}
+    elif isinstance(projection, NewZealandMapGrid):
+        changes = {"lon_0": lon, "lat_0": max(lat, -75)}
     elif isinstance(projection, Krovak) or not hasattr(projection, "lat_0"):
         changes = {"lon_0": lon}  # Krovak's cone has a fixed latitude
     else:
@@ -71,17 +73,18 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", metavar="FOLDER", help="where Natural Earth's shapefiles are")
     parser.add_argument("--quick", action="store_true", help="a trial, with two maps")
+    parser.add_argument("names", nargs="*", help="keys of the examples; by default all")
     options = parser.parse_args()
     shapes = read_layers(options.data) if options.data else countries()[1]
     is_polygon = shapely.get_dimensions(shapes) == 2
-    names, centres, tolerances, engine = EXAMPLES, CENTRES, TOLERANCES, None
+    names, centres, tolerances, engine = options.names or EXAMPLES, CENTRES, TOLERANCES, None
     if options.quick:
         names, centres, tolerances, engine = ["sinu", "ortho"], CENTRES[:1], [100], "numpy"
 
     valid, area_errors = [], []
     for name in names:
-        projection = from_proj(EXAMPLES[name].definition, engine=engine)
-        if isinstance(projection, Mollweide):  # it keeps areas only on a sphere
+        projection = EXAMPLES[name].projection(engine)
+        if name in EQUAL_AREA_ON_A_SPHERE:
             sphere = Ellipsoid.sphere(projection.ellipsoid.a)
             projection = dataclasses.replace(projection, ellipsoid=sphere)
         if name in EQUAL_AREA:
@@ -95,7 +98,7 @@ def main():
                 if name in EQUAL_AREA:
                     allowed = tolerance * shapely.length(images)
                     area_errors.append(np.max(abs(shapely.area(images) - true_areas) / allowed))
-    worst = max(area_errors)
+    worst = max(area_errors, default=0)
     print(f"{sum(valid):,} of {len(valid):,} images of polygons are valid.")
     print(f"The worst area is off by {worst:.2f} of the tolerance times the perimeter.")
     if not (all(valid) and worst <= 1):

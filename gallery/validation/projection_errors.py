@@ -5,11 +5,11 @@ import pyproj
 
 from gallery.examples import EXAMPLES, GLOBE, Example, Region
 from gallery.reports import table
-from projections import from_proj
 from projections._crosscheck import length_text
 from tests.projections_tests.oracle import exact_point
 
 POINTS = 500
+CENTRE = Region((-6e-6, 6e-6), (-6e-6, 6e-6))
 
 
 def errors_of(forward, inverse, exact_points):
@@ -27,15 +27,17 @@ def errors_of(forward, inverse, exact_points):
 
 def worst_errors(example, places, settings):
     """Return the row for an example: our worst error on either engine, and PROJ's."""
-    projection = from_proj(example.definition)
+    projection = example.projection()
     exact_points = [exact_point(projection, *place) for place in np.transpose(places).tolist()]
     ours = 0
     for engine in settings.engine, "numpy":
-        projection = from_proj(example.definition, engine=engine)
+        projection = example.projection(engine)
         errors = errors_of(projection.forward, projection.inverse, exact_points)
         if np.isnan(errors).any():
             raise SystemExit(f"{example.title} gives no result for a point on the {engine} engine")
         ours = max(ours, errors.max())
+    if not example.is_in_proj:
+        return [example.title, length_text(ours), "lacks it"]
     # A point that PROJ refuses does not count against it.
     theirs = np.nanmax(errors_of(*example.in_pyproj(), exact_points))
     return [example.title, length_text(ours), length_text(theirs)]
@@ -74,6 +76,9 @@ def hard_cases(settings):
         Example(
             "Conformal conic, nearly a cylinder", "+proj=lcc +lat_1=-30 +lat_2=30.00001", GLOBE
         ),
+        Example("Aitoff, within 1 m of its centre", "+proj=aitoff", CENTRE),
+        Example("Winkel tripel, within 1 m of its centre", EXAMPLES["wintri"].definition, CENTRE),
+        Example("Eckert IV, within 1° of a pole", "+proj=eck4", Region((-180, 180), (89, 90))),
         Example("Transverse Mercator, 35° to 70° out", "+proj=tmerc", Region((35, 70), (-30, 30))),
     ):
         rows.append(worst_errors(example, example.random_points(count), settings))

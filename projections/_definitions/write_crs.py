@@ -129,7 +129,7 @@ def _crs_from_parameters(projection: DeclaredProjection, proj_datum: list[str]) 
         return _crs_by_epsg_method(projection, proj_datum)
     pyproj = require("pyproj")
     crs = pyproj.CRS(" ".join([to_proj(projection), *proj_datum]))
-    if projection.over:  # PROJ embeds such a string in the CRS, and runs it as it is
+    if projection.over or _has_embedded_string(crs):  # PROJ runs such a string as it is
         return crs
     has_false_origin = projection.x_0 != 0 or projection.y_0 != 0
     if projection.axis != "enu" and (has_false_origin or not _describes(crs, projection)):
@@ -142,7 +142,7 @@ def _crs_from_parameters(projection: DeclaredProjection, proj_datum: list[str]) 
             abbreviation=("", ""),
             direction=(x_direction, y_direction),
         )
-    if not _has_embedded_string(crs) and not _describes(crs, projection):
+    if not _describes(crs, projection):
         raise ValueError(f"PROJ cannot represent {projection!r}: it would read another map")
     return crs
 

@@ -102,7 +102,7 @@ class _GoodeFormulas(NamedTuple):
         excess = abs(lam.value) - reach
         lam = Split(lam.whole + lobe.centre, lam.rest)
         inset = xp.where(x < 0, last_bit_of_longitude(xp), 0)  # since `_lobe_at` gives a cut away
-        in_gap = (excess > -inset / 2) & (abs(side) < 180)
+        in_gap = (excess > -last_bit_of_longitude(xp) / 2) & (abs(side) < 180)
         lam = xp.amend(lam, in_gap, onto_cut, side, inset, excess * scale)
         return InverseResult(lam, phi, Geographic(), scale)
 

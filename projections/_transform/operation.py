@@ -24,7 +24,10 @@ class Operation:
     area: Bounds | None
     """Where it may be used: west, south, east and north, in degrees."""
     pipeline: str
-    """All its steps, for `Transformer.from_pipeline` or PROJ, with x or the longitude first."""
+    """All its steps, for `Transformer.from_pipeline` or PROJ, with x or the longitude first.
+
+    A projection that has no PROJ string appears under the name of its class, which neither runs.
+    """
     lacks: str | None = None
     """Why it cannot run, if it is among `Transformer.missing`."""
 

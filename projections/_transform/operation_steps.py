@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from projections._definitions.write_proj import to_proj
 from projections._frame.units import DEGREES, unit_in_metres
+from projections._projection import Projection
 from projections._transform.compiler import LENGTHS, RADIANS
 from projections._transform.endpoints import Endpoint
 from projections._transform.pipeline_text import (
@@ -207,6 +208,15 @@ def with_unshifted_heights(
     return steps._replace(steps=[*first, *steps.steps, *last])
 
 
+def _step_of(projection: Projection) -> StepDefinition:
+    """Return a projection's step. If PROJ cannot run it, it has only the name of its class."""
+    try:
+        (step,) = parse_pipeline(to_proj(projection))
+    except ValueError:
+        return StepDefinition(type(projection).__name__, False, ())
+    return step
+
+
 def _into_steps(system: System, unprojects: bool, takes: str) -> list[StepDefinition]:
     """Return the steps from a system's coordinates to what an operation's own steps take."""
     steps = []
@@ -214,7 +224,7 @@ def _into_steps(system: System, unprojects: bool, takes: str) -> list[StepDefini
         steps.append(StepDefinition("longlat", True, (("lon_wrap", repr(system.lon_wrap)),)))
     if unprojects:
         assert system.projection is not None
-        (own,) = parse_pipeline(to_proj(system.projection))
+        own = _step_of(system.projection)
         if unit_in_metres(system.projection.units) != 1:  # else PROJ gives heights that unit too
             own = own._replace(parameters=(*own.parameters, ("vunits", "m")))
         steps.append(own.inverted())

@@ -11,6 +11,22 @@ from projections._maps.web_mercator import WebMercator
 from projections._projection import Projection
 from projections.compat._containers import Array
 
+_SPHERICAL_METHODS = frozenset(
+    [
+        "aitoff",
+        "eck4",
+        "eck6",
+        "hammer",
+        "igh",
+        "mill",
+        "moll",
+        "natearth",
+        "nsper",
+        "robin",
+        "wintri",
+    ]
+)
+
 
 class Factors(NamedTuple):
     """The stand-in for pyproj's class of this name, where pyproj is not installed.
@@ -34,7 +50,7 @@ class Factors(NamedTuple):
 
 def proj_uses_sphere(projection: Projection, method: str) -> bool:
     """Tell whether PROJ ignores the flattening, since it has only spherical formulas for a map."""
-    return isinstance(projection, WebMercator) or method in ("moll", "nsper", "robin")
+    return isinstance(projection, WebMercator) or method in _SPHERICAL_METHODS
 
 
 def _factors_from_scales(h: Array, k: Array) -> distortion.Factors:

@@ -34,7 +34,7 @@ from projections.geometry._stretches import Stretches
 from projections.geometry._types import OUTWARD, POLYGONS, Array, Geometries, Mask
 
 _REMOTE_RADIUS = 0.1
-"""Geometries stop so many degrees short of a point that is infinitely far away on the map."""
+"""Geometries stop so many degrees short of a place that is infinitely far away on the map."""
 _UNIT_SPHERE = Ellipsoid.sphere(1)
 
 
@@ -224,7 +224,7 @@ def _cap_polygon(sphere: _DomainSphere, cap: Cap, margin: float) -> shapely.Geom
     east /= np.linalg.norm(east)
     north = np.cross(centre, east)
 
-    radius = math.radians(_REMOTE_RADIUS if cap.at_infinity else cap.radius + margin)
+    radius = math.radians(cap.radius + (_REMOTE_RADIUS if cap.at_infinity else margin))
     cos, sin = math.cos(radius), math.sin(radius)
     ring = sphere.arc(centre * cos, east * sin, north * sin, math.tau, margin / 2)
     ring.coordinates[-1] = ring.coordinates[0]  # close it exactly

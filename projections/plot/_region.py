@@ -10,7 +10,14 @@ from numpy.typing import NDArray
 from auxcore._runtime import number, warn
 from projections._definitions.crs_parameters import horizontal_crs
 from projections._definitions.proj_strings import is_proj_string
-from projections._frame.interface import centre_of, domain_of, metres_per_unit, period_of
+from projections._frame.interface import (
+    centre_of,
+    domain_of,
+    has_rotated_pole,
+    metres_per_unit,
+    middle_x_of,
+    period_of,
+)
 from projections._frame.parameters import definition_of
 from projections._frame.units import DEGREES
 from projections._projection import Projection
@@ -155,8 +162,8 @@ class Region:
         lon, lat = self.projection.inverse(x, y, wrap=False)
         # A cylindrical map repeats to the east and the west, and only the middle copy is shown.
         inside = abs(lon - centre_of(self.projection)[0]) <= 180
-        if self.projection.units == DEGREES:  # a rotated-pole grid repeats in its own x
-            inside &= abs(x) <= 180
+        if has_rotated_pole(self.projection):  # such a grid repeats in its own x
+            inside &= abs(x - middle_x_of(self.projection)) <= period_of(self.projection) / 2
         return np.where(inside, lon, np.nan), np.where(inside, lat, np.nan)
 
     def pixel_centres(self, count: int) -> tuple[Array, Array]:
@@ -185,7 +192,8 @@ def spans_of_area_of_use(projection: Projection) -> tuple[Span | None, Span | No
 
     # An area may run to a pole that is infinitely far away on the map.
     projection = dataclasses.replace(projection, engine="numpy")
-    remote_latitudes = {gap.lat for gap in domain_of(projection).excluded_caps if gap.at_infinity}
+    caps = domain_of(projection).excluded_caps
+    remote_latitudes = {cap.lat for cap in caps if cap.at_infinity and cap.radius == 0}
     default_south, default_north = _default_latitudes(projection)
     if south == -90 and -90 in remote_latitudes:
         south = default_south
@@ -235,14 +243,11 @@ def _read_extent(projection: Projection, extent: Any) -> tuple[Array, Array]:
 
     period = period_of(projection)
     if period < math.inf:
-        if projection.units == DEGREES:
-            middle = 0.0
-            # Files often have rotated longitudes such as 354 to 364, which the map has as −6 to 4.
-            if max(abs(x0), abs(x1)) <= 540 and x1 - x0 <= 360:
-                shift = 360 * round((x0 + x1) / 720)
-                x0, x1 = x0 - shift, x1 - shift
-        else:
-            middle, _ = projection.forward(centre_of(projection)[0], 0)
+        middle = middle_x_of(projection)
+        # Files often have rotated longitudes such as 354 to 364, which the map has as −6 to 4.
+        if projection.units == DEGREES and max(abs(x0), abs(x1)) <= 540 and x1 - x0 <= 360:
+            shift = 360 * round((x0 + x1) / 720)
+            x0, x1 = x0 - shift, x1 - shift
         meets_map = x0 < middle + period / 2 and x1 > middle - period / 2
         overshoot = max(x1 - middle, middle - x0) - period / 2
         if meets_map and overshoot > (x1 - x0) / 100:

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from auxcore import Ellipsoid, geodesic_direct
 from projections._frame.interface import centre_of, domain_of
 from projections._projection import Projection
 from projections._transform.interface import System, Transformer
@@ -14,6 +15,7 @@ from projections.raster._types import Array
 _SAMPLE_SIDE = 129
 _SHORT_OF_INFINITY = 5
 """In degrees. It is where Web Mercator's square ends, nearly."""
+_UNIT_SPHERE = Ellipsoid.sphere(1)
 _Bounds = tuple[float, float, float, float]
 
 
@@ -82,8 +84,19 @@ def _finite_part(source: PixelGrid, target: System) -> Any:
         return None
     lon_0, _ = centre_of(target.projection)
     caps = [cap for cap in domain_of(target.projection).excluded_caps if cap.at_infinity]
-    remote = [(lon_0 + cap.lam, cap.lat) for cap in caps]
-    if not any(_holds(source, np.array([lon]), np.array([lat]), 1).any() for lon, lat in remote):
+    azimuths = np.arange(0, 360, 0.25)
+    rims = [
+        geodesic_direct(
+            lon_0 + cap.lam,
+            cap.lat,
+            azimuths,
+            math.radians(cap.radius),
+            _UNIT_SPHERE,
+            engine="numpy",
+        )
+        for cap in caps
+    ]
+    if not any(_holds(source, rim.lon, rim.lat, 1).any() for rim in rims):
         return None
 
     def is_kept(lon: Array, lat: Array) -> Any:
@@ -92,10 +105,10 @@ def _finite_part(source: PixelGrid, target: System) -> Any:
             span = (east - west) % 360 or 360
             return ((lon - west) % 360 <= span) & (lat >= south) & (lat <= north)
         phi, kept = np.radians(lat), np.isfinite(lat)
-        for remote_lon, remote_lat in remote:
-            along = math.cos(math.radians(remote_lat)) * np.cos(np.radians(lon - remote_lon))
-            cosine = math.sin(math.radians(remote_lat)) * np.sin(phi) + along * np.cos(phi)
-            kept &= cosine <= math.cos(math.radians(_SHORT_OF_INFINITY)) + 1e-12
+        for cap in caps:
+            along = math.cos(math.radians(cap.lat)) * np.cos(np.radians(lon - lon_0 - cap.lam))
+            cosine = math.sin(math.radians(cap.lat)) * np.sin(phi) + along * np.cos(phi)
+            kept &= cosine <= math.cos(math.radians(cap.radius + _SHORT_OF_INFINITY)) + 1e-12
         return kept
 
     return is_kept

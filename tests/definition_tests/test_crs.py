@@ -180,8 +180,8 @@ def test_a_planet_that_counts_longitudes_west():
     [
         (4326, "Geographic 2D CRS"),
         (4978, "Geocentric"),
-        (27200, "New Zealand Map Grid"),
-        ("ESRI:54024", "Bonne"),
+        ("ESRI:54029", "Van Der Grinten"),
+        ("ESRI:54016", "Gall Stereographic"),
         ("EPSG:1", "cannot read"),
         (pyproj.CRS("+proj=merc +R_V").to_wkt(), "R_V"),
         (3752, "Latitude of natural origin=-41.0 must be 0"),

@@ -62,7 +62,7 @@ CF_MAPPINGS = {
 @pytest.mark.parametrize("name", NAMES)
 def test_definitions_give_the_projection_back(name, changes):
     if name == "ob_tran" and "units" in changes:
-        with pytest.raises(ValueError, match="always in degrees"):
+        with pytest.raises(ValueError, match="needs a sphere"):
             example(name, **changes)
         changes = changes | {"units": DEGREES}
     p = example(name, engine="numpy", **changes)

@@ -65,6 +65,13 @@ def test_rotated_longitudes_may_be_a_turn_away():
     assert world.ax.axis() == (-6, 4.5, -4, 7)
 
 
+def test_a_rotated_grid_in_lengths_has_its_own_seam():
+    p = P.RotatedPole(o_lat_p=30, o_lon_p=10, units="km", ellipsoid="sphere")
+    new_map(p, extent=(-19900, -17800, 0, 1000))
+    with pytest.warns(UserWarning, match="seam"):
+        new_map(p, extent=(17000, 21000, 0, 1000))
+
+
 def test_a_rectangle_across_the_seam_warns():
     with pytest.warns(UserWarning, match="seam"):
         new_map(P.Mercator(), extent=(1.5e7, 2.5e7, 0, 5e6))

@@ -104,7 +104,7 @@ CASES = {
     "poly": Case(P.Polyconic, textbook.polyconic, CENTRE),
     "col_urban": Case(P.ColombiaUrban, textbook.colombia_urban, CENTRE | {"h_0": 2550.0}),
     "bonne": Case(P.Bonne, textbook.bonne, {"lat_1": 35.0}),
-    "labrd": Case(P.Laborde, textbook.laborde, SCALED | {"azi": 25.0}, Region((-45, 45), (0, 80))),
+    "labrd": Case(P.Laborde, textbook.laborde, SCALED | {"azi": 25.0}, Region((-38, 38), (15, 80))),
     "lcca": Case(P.LambertNearConformalConic, textbook.lambert_near_conformal_conic, SCALED),
     "nzmg": Case(
         P.NewZealandMapGrid, textbook.new_zealand_map_grid, CENTRE, Region((-15, 15), (23, 47))

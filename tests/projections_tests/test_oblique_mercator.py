@@ -56,3 +56,8 @@ def test_a_point_in_the_overlap_is_refused_since_another_has_its_coordinates(eng
     assert p.inverse(*by_proj) == pytest.approx((163.0165988, 80), rel=0, abs=1e-7)
     x, _ = p.forward(163.000993 + np.array([-0.00831, -0.00829, 0.00829, 0.00831]), 80)
     assert np.isnan(x).tolist() == [False, True, True, False]
+
+
+def test_reversed_axes_survive_in_a_crs_that_embeds_its_string():
+    p = ObliqueMercator(lonc=10, lat_0=40, alpha=30, no_rot=True, axis="wsu", x_0=5)
+    assert from_crs(p.to_crs().to_wkt()) == p

@@ -118,7 +118,7 @@ def test_a_grid_in_metres_repeats_and_ends_at_its_poles(engine):
 
 @pytest.mark.parametrize(
     "extra",
-    ["", "+units=km +x_0=1000 +y_0=-7", "+over", "+pm=paris", "+lat_ts=0 +lat_0=0"],
+    ["", "+units=km +x_0=1000 +y_0=-7", "+over", "+pm=paris", "+lat_ts=0 +lat_0=0", "+axis=wsu"],
 )
 def test_a_grid_in_lengths_agrees_with_pyproj(extra):
     string = f"{PLATE_CARREE} {extra}"
