@@ -9,7 +9,7 @@ from auxcore._arrays.deferred import as_array, elementwise
 from auxcore._arrays.optional import is_instance_of
 from auxcore._arrays.threads import run_on_threads, thread_limit
 from auxcore._arrays.unit_names import angle_in_degrees, length_in_metres
-from auxcore._arrays.values import SCALAR_TYPES, flat_pair, plain_doubles
+from auxcore._arrays.values import SCALAR_TYPES, flat_pair, plain_doubles, real_array
 from auxcore._checks import LATITUDES, boolean, integer, number, one_of, positive, require, warn
 from auxcore._ellipsoid import NAMED_ELLIPSOIDS, as_ellipsoid
 from auxcore._engines import check_engine, kernel_type
@@ -45,6 +45,7 @@ __all__ = [
     "pieces",
     "plain_doubles",
     "positive",
+    "real_array",
     "require",
     "restore",
     "run_on_threads",

@@ -19,6 +19,7 @@ from auxcore._arrays.quantities import ExpectedUnit, may_have_a_unit, strip_unit
 from auxcore._arrays.values import (
     PLAIN_TYPES,
     SEQUENCE_TYPES,
+    keep_text_whole,
     scaled,
     sequence_to_array,
     to_array,
@@ -253,3 +254,8 @@ def apply(
             if type(value) in SEQUENCE_TYPES:
                 values[k] = sequence_to_array(value, _expected_unit(units, k))
     return function(*values) if out is None else function(*values, out=out)
+
+
+def apply_to_text(function: Pointwise, text: Any, count: int) -> tuple[Any, ...]:
+    """Do as `apply` does, for a function of one array of strings, bytes or objects."""
+    return apply(function, (keep_text_whole(text),), count)

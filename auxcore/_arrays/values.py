@@ -1,7 +1,7 @@
 """Converting lists, file variables and other array-likes to arrays, with NaN for missing values."""
 
 import struct
-from collections.abc import Sequence
+from collections.abc import Sequence, Sized
 from decimal import Decimal
 from functools import partial
 from itertools import chain
@@ -56,8 +56,15 @@ def _nan_where(data: Any, mask: Any) -> Any:
     return np.where(mask, np.nan, data)
 
 
+def _empty_where(text: Any, mask: Any) -> Any:
+    return np.where(mask, np.zeros((), text.dtype), text)
+
+
 def unmasked(value: Any) -> Array:
-    """Return the data of a NumPy or astropy masked array, with NaN in place of masked values."""
+    """Return the data of a NumPy or astropy masked array, with NaN in place of masked values.
+
+    Masked text becomes empty.
+    """
     if is_instance_of(value, "numpy.ma", "MaskedArray"):
         data, mask = np.asarray(value), np.ma.getmask(value)
     elif is_instance_of(value, "astropy.utils.masked", "Masked"):
@@ -66,6 +73,8 @@ def unmasked(value: Any) -> Array:
         return as_array(value)
     if data.dtype.kind in "fiucO" and np.count_nonzero(mask):
         return elementwise(_nan_where, data, mask)
+    if data.dtype.kind in "SUT" and np.count_nonzero(mask):
+        return elementwise(_empty_where, data, mask)
     return data
 
 
@@ -117,6 +126,24 @@ def to_array(value: Any, expected: ExpectedUnit = None) -> Array:
             value = value.to_numpy(np.float64, na_value=np.nan)
     # A netCDF4 variable converts to a masked array, which `np.asanyarray` preserves.
     return unmasked(np.asanyarray(value))
+
+
+def keep_text_whole(value: Any) -> Any:
+    """Return a string, or lists of strings, as an array of objects. Other values pass unchanged.
+
+    NumPy's own conversion would make "nan" of a missing value, drop a NUL from the end of a string,
+    and give every item the room of the longest.
+    """
+    if isinstance(value, bytearray):
+        value = bytes(value)
+    if isinstance(value, str | bytes):
+        return np.array(value, object)
+    if not isinstance(value, list | tuple):
+        return value
+    other_types = {cls for cls in set(map(type, value)) if not issubclass(cls, str | bytes)}
+    if any(issubclass(cls, Sized) for cls in other_types):  # Some items are lists or arrays.
+        return np.stack([np.asarray(to_array(keep_text_whole(item)), object) for item in value])
+    return np.fromiter(value, object, len(value))
 
 
 def plain_doubles(value: Any) -> NDArray[np.float64]:

@@ -25,8 +25,8 @@ from projections._frame.parameters import frame_of
 from projections._maps.polar_stereographic import PolarStereographic, ups_parameters
 from projections._maps.transverse_mercator import TransverseMercator, utm_parameters
 
-_UPS_ZONE = 0
-_NO_ZONE = -1
+UPS_ZONE = 0
+NO_ZONE = -1
 """The zone of a point that has no result."""
 
 
@@ -61,6 +61,8 @@ class ZonedPoints(NamedTuple):
     ZonedPoints(x=500000.0, y=0.0, zone=33, south=False)
     """
 
+    __module__ = "projections._zones"  # Stored pickles have this name.
+
     x: Any
     y: Any
     zone: Any
@@ -88,7 +90,7 @@ class _ZoneFrames(NamedTuple):
         frame = self.utm._replace(lon_0=Split(parameters["lon_0"], 0), false_origin=false_origin)
         result = formula.function(xp, frame, first, second)
         for hemisphere, ups_frame in enumerate(self.ups):
-            in_ups = (zone == _UPS_ZONE) & (south == hemisphere)
+            in_ups = (zone == UPS_ZONE) & (south == hemisphere)
             run_in_ups = partial(formula.function, xp, ups_frame)
             result = xp.amend(result, in_ups, run_in_ups, first, second)
         return result
@@ -107,14 +109,14 @@ def _zone_of(xp: Namespace, lon: Real, lat: Real, exceptions: Real) -> Real:
     svalbard_zone = xp.where(lon < 9, 31, xp.where(lon < 21, 33, xp.where(lon < 33, 35, 37)))
     in_svalbard = (exception_lat >= 72) & (lon >= 0) & (lon < 42)
     zone = xp.where(in_svalbard, svalbard_zone, zone)
-    return xp.where((lat < -80) | (lat >= 84), _UPS_ZONE, zone)
+    return xp.where((lat < -80) | (lat >= 84), UPS_ZONE, zone)
 
 
 def _forward(xp: Namespace, frames: _ZoneFrames, lon: Real, lat: Real) -> tuple[Real, ...]:
     zone, south = _zone_of(xp, lon, lat, frames.exceptions), xp.where(lat < 0, 1, 0)
     x, y = frames.run_in_zone(xp, FORWARD, lon, lat, zone, south)
     has_result = x == x  # only NaN differs from itself
-    return x, y, xp.where(has_result, zone, _NO_ZONE), xp.where(has_result, south, 0)
+    return x, y, xp.where(has_result, zone, NO_ZONE), xp.where(has_result, south, 0)
 
 
 def _inverse(xp: Namespace, frames: _ZoneFrames, x: Real, y: Real, zone: Real, south: Real) -> Any:
@@ -134,7 +136,7 @@ def _kernel(
     return engine(formula, constants)
 
 
-def _run_forward(ellipsoid: Ellipsoid, exceptions: bool, engine: str | None, *lonlat: Any) -> Any:
+def run_forward(ellipsoid: Ellipsoid, exceptions: bool, engine: str | None, *lonlat: Any) -> Any:
     """Compute `to_utm` for plain scalars or arrays."""
     kernel = _kernel(Formula(_forward, 2, 4), ellipsoid, exceptions, kernel_type(engine))
     dtypes = kernel.dtype, kernel.dtype, np.int64, bool
@@ -145,11 +147,11 @@ def _run_forward(ellipsoid: Ellipsoid, exceptions: bool, engine: str | None, *lo
 
 
 def _check_zones(zones: Any) -> None:
-    """Raise unless each number in an array is a zone, `_NO_ZONE` or NaN."""
+    """Raise unless each number in an array is a zone, `NO_ZONE` or NaN."""
     if zones.dtype.kind not in "fiu":
         raise TypeError("zone must be numbers from 0 to 60, with the hemisphere given by `south`")
     for piece in blocks.in_pieces(zones):
-        invalid = (piece < _NO_ZONE) | (piece > 60)
+        invalid = (piece < NO_ZONE) | (piece > 60)
         if piece.dtype.kind == "f":
             invalid |= np.floor(piece) < piece
         if invalid.any():
@@ -158,7 +160,7 @@ def _check_zones(zones: Any) -> None:
             )
 
 
-def _run_inverse(
+def run_inverse(
     ellipsoid: Ellipsoid, engine: str | None, x: Any, y: Any, zone: Any, south: Any
 ) -> Any:
     """Compute `from_utm` for plain scalars or arrays."""
@@ -187,7 +189,7 @@ def to_utm(
     array([13, 15, 32])
     """
     options = as_ellipsoid(ellipsoid), boolean("exceptions", exceptions), check_engine(engine)
-    run = partial(_run_forward, *options)
+    run = partial(run_forward, *options)
     return ZonedPoints(*containers.apply(run, (lon, lat), 4, units=("degrees", "degrees")))
 
 
@@ -205,6 +207,6 @@ def from_utm(
     >>> from_utm(500000, [0, 10000000], [33, 1], [False, True])
     (array([  15., -177.]), array([0., 0.]))
     """
-    run = partial(_run_inverse, as_ellipsoid(ellipsoid), check_engine(engine))
+    run = partial(run_inverse, as_ellipsoid(ellipsoid), check_engine(engine))
     lon, lat = containers.apply(run, (x, y, zone, south), 2, units=(1.0, 1.0))
     return lon, lat
