@@ -4,6 +4,8 @@
 - `mgrs_squares` knows the letters of the 100 km squares, and which squares exist.
 - `mgrs_text` writes a reference from its parts, and splits one into them.
 - `mgrs` joins those three into `to_mgrs` and `from_mgrs`.
+
+Stored pickles name `projections._zones.ZonedPoints`, so that must stay importable from here.
 """
 
 from projections._zones.mgrs import from_mgrs, to_mgrs

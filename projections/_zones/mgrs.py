@@ -44,8 +44,13 @@ from projections._zones.mgrs_text import (
 )
 from projections._zones.utm_ups import NO_ZONE, run_forward, run_inverse
 
-_POINTS_PER_PIECE = 2**14
-"""So many references are handled at a time, which keeps their characters in the cache."""
+DEFAULT_DIGITS = 5
+"""These give a square of one metre."""
+_POINTS_PER_PIECE = 16_000
+"""So many references are handled at a time, which keeps their characters in the cache.
+
+With a power of two, the rows of characters would compete for the same lines of that cache.
+"""
 _SQUARE_MICROMETRES = 10**MAX_DIGITS
 _POWERS_OF_TEN = 10 ** np.arange(MAX_DIGITS + 1, dtype=np.int64)
 
@@ -143,7 +148,7 @@ def read_references(errors: str, engine: str | None, references: Any) -> tuple[A
     return lon.reshape(shape), lat.reshape(shape)
 
 
-def to_mgrs(lon: Any, lat: Any, digits: int = 5) -> Any:
+def to_mgrs(lon: Any, lat: Any, digits: int = DEFAULT_DIGITS) -> Any:
     """Return the MGRS references of longitudes and latitudes, in degrees on WGS 84.
 
     A reference names the square that contains the point, so its digits are truncated and not

@@ -137,7 +137,7 @@ def find_squares(zone: Any, letters: Any) -> tuple[Any, Any, Any]:
 
 def why_no_square(zone: int, letters: str) -> str:
     """Say which of three capital letters is the reason that they name no square in a zone."""
-    band, column, row = letters
+    band, column, row = list(letters)
     lettering, band_index, column_index, row_index = _table_index(zone, _codes(letters))
     exists = _square_table().column[lettering] != NO_SQUARE
     if not exists[band_index].any():

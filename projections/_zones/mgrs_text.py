@@ -232,7 +232,7 @@ def split_references(items: NDArray[Any]) -> Parts:
     for pattern, row_list in _rows_unlike(patterns, commonest).items():
         rows = np.array(row_list)
         for whole, redone in zip(parts, _split_alike(codes[rows], pattern), strict=True):
-            whole[..., rows] = redone
+            np.asarray(whole)[..., rows] = redone
     return parts
 
 

@@ -61,8 +61,6 @@ class ZonedPoints(NamedTuple):
     ZonedPoints(x=500000.0, y=0.0, zone=33, south=False)
     """
 
-    __module__ = "projections._zones"  # Stored pickles have this name.
-
     x: Any
     y: Any
     zone: Any
