@@ -1,12 +1,16 @@
 """The command's arguments and options, and their help."""
 
 import argparse
+import contextlib
+import io
+import itertools
 import os
 import re
 from collections.abc import Sequence
 
 from auxcore import __version__
 from auxcore._runtime import LATITUDES, UNITS
+from projections._cli.references import is_mgrs, leading_reference
 
 _INPUT_HELP = """\
 input:
@@ -35,7 +39,9 @@ _EXAMPLES = {
     "transform": """\
   auxproj transform EPSG:4326 EPSG:27700 --point -0.1246 51.5007 --decimals 2
   auxproj transform EPSG:4326 +proj=utm +zone=33 places.csv -o grid.csv
-  echo 15 60 120.5 | auxproj transform EPSG:4979 EPSG:4978""",
+  echo 15 60 120.5 | auxproj transform EPSG:4979 EPSG:4978
+  auxproj transform EPSG:4326 MGRS places.csv --digits 4
+  auxproj transform MGRS EPSG:27700 --point 30U XC 99567 09427""",
     "distance": """\
   auxproj distance --point -73.78 40.64 103.99 1.36
   auxproj distance legs.csv --rhumb --decimals 1""",
@@ -87,26 +93,32 @@ class _CommandParser(argparse.ArgumentParser):
         self._negative_number_matcher = re.compile(r"-\.?\d")
 
 
-def _has_third_value(arguments: Sequence[str], flag: str) -> bool:
-    """Tell whether --point or --columns is followed by three values, and not just two.
+def _has_height(arguments: Sequence[str], flag: str, count: int) -> bool:
+    """Tell whether --point or --columns has one more value after its `count` coordinates.
 
-    argparse cannot decide this, since the third argument may also be a file, a CRS or an option.
+    argparse cannot decide this, since that argument may also be a file, a CRS or an option.
     """
     if flag not in arguments:
         return False
-    index = arguments.index(flag) + 3
+    index = arguments.index(flag) + count + 1
     if index >= len(arguments) or not arguments[index]:
         return False
-    third = arguments[index]
+    value = arguments[index]
     if flag == "--point":
-        return bool(_NUMBER.fullmatch(third))
-    return not _OPTION_CRS_OR_FILE.search(third) and not os.path.exists(third)
+        return bool(_NUMBER.fullmatch(value))
+    return not (_OPTION_CRS_OR_FILE.search(value) or is_mgrs(value) or os.path.exists(value))
 
 
 def _add_transform_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("source", metavar="SOURCE", help=_DEFINITION_HELP)
+    add("source", metavar="SOURCE", help=f"{_DEFINITION_HELP}; or MGRS")
     add("target", metavar="TARGET", help="another of the same")
+    add(
+        "--digits",
+        type=int,
+        metavar="N",
+        help="of an MGRS easting and northing, from 0 to 11 (default: 5, for squares of 1 m)",
+    )
     add(
         "--area",
         nargs=4,
@@ -133,7 +145,7 @@ def _add_latitude_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_input_arguments(
-    parser: argparse.ArgumentParser, command: str, arguments: Sequence[str]
+    parser: argparse.ArgumentParser, command: str, arguments: Sequence[str], reads_mgrs: bool
 ) -> None:
     add = parser.add_argument
     file_help = "the input (default: standard input)"
@@ -144,17 +156,19 @@ def _add_input_arguments(
         ("--point", "one point, in place of a file"),
         ("--columns", "their headers, or their numbers from 1 (default: found from the header)"),
     ):
-        names = _COORDINATE_NAMES[command]
+        names = ("MGRS",) if reads_mgrs else _COORDINATE_NAMES[command]
         if command == "transform":
-            help_text += "; a third value is the height, or Z"
-            if _has_third_value(arguments, flag):
+            help_text += "; an MGRS reference is one value; a further value is the height, or Z"
+            if _has_height(arguments, flag, len(names)):
                 names += ("Z",)
         add(flag, nargs=len(names), metavar=names, help=help_text)
     add("--encoding", help="of the input (default: found from its first bytes)")
     add("--decimal-mark", choices=("point", "comma"), help="of the input (default: found from it)")
 
 
-def _build_parser(command: str, arguments: Sequence[str]) -> argparse.ArgumentParser:
+def _build_parser(
+    command: str, arguments: Sequence[str], reads_mgrs: bool
+) -> argparse.ArgumentParser:
     """Return a command's parser. `arguments` show how many values --point and --columns take."""
     parser = _CommandParser(
         command=command, prog=f"auxproj {command}", description=_SUMMARIES[command]
@@ -170,7 +184,7 @@ def _build_parser(command: str, arguments: Sequence[str]) -> argparse.ArgumentPa
         _add_latitude_arguments(parser)
     else:
         add("definition", metavar="DEFINITION", help=_DEFINITION_HELP)
-    _add_input_arguments(parser, command, arguments)
+    _add_input_arguments(parser, command, arguments, reads_mgrs)
     if command == "check":
         add("--tolerance", type=float, metavar="METRES", help="fail if the two differ by more")
     else:
@@ -222,6 +236,42 @@ def _join_two_proj_strings(arguments: Sequence[str]) -> list[str]:
     return joined
 
 
+def _join_reference(arguments: Sequence[str]) -> list[str]:
+    """Join the words of the MGRS reference after --point, so that it needs no quotes."""
+    if "--point" not in arguments:
+        return list(arguments)
+    start = arguments.index("--point") + 1
+    words = list(itertools.takewhile(_is_word_of_reference, arguments[start:]))
+    if not words:
+        return list(arguments)
+    reference = leading_reference(words)
+    return [*arguments[:start], reference, *arguments[start + len(reference.split()) :]]
+
+
+def _is_word_of_reference(argument: str) -> bool:
+    is_one_word = argument.split() == [argument]
+    return is_one_word and not is_mgrs(argument) and not _OPTION_CRS_OR_FILE.search(argument)
+
+
+def _source_is_mgrs(arguments: Sequence[str]) -> bool:
+    """Tell whether `transform` reads MGRS, so that --point and --columns take one value fewer."""
+    if not any(map(is_mgrs, arguments)):
+        return False
+    if not arguments[0].startswith("-"):
+        return is_mgrs(arguments[0])
+    # Options may come before the source, so only a trial can tell which argument that is.
+    arguments = _join_reference(arguments)
+    parser = _build_parser("transform", arguments, reads_mgrs=True)
+    silence = io.StringIO()
+    with (
+        contextlib.redirect_stdout(silence),
+        contextlib.redirect_stderr(silence),
+        contextlib.suppress(SystemExit),
+    ):
+        return is_mgrs(parser.parse_intermixed_args(arguments).source)
+    return False
+
+
 def parse_arguments(command_line: Sequence[str]) -> argparse.Namespace:
     """Return the options of a command line, or exit with the help or with an error."""
     if not command_line or command_line[0] not in _SUMMARIES:
@@ -232,7 +282,10 @@ def parse_arguments(command_line: Sequence[str]) -> argparse.Namespace:
         arguments = _join_two_proj_strings(arguments)
     elif command in ("forward", "inverse", "check"):
         arguments = _join_one_proj_string(arguments)
-    parser = _build_parser(command, arguments)
+    reads_mgrs = command == "transform" and _source_is_mgrs(arguments)
+    if reads_mgrs:
+        arguments = _join_reference(arguments)
+    parser = _build_parser(command, arguments, reads_mgrs)
     options = parser.parse_intermixed_args(arguments)
     if options.point and (options.file or options.columns):
         parser.error("--point takes the place of a file, and of --columns")

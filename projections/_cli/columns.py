@@ -38,6 +38,8 @@ class CoordinateColumn(NamedTuple):
     """Names that count only if the header has none of the `names`."""
     optional: bool = False
     """Whether it is taken as 0 if the input lacks it, as a height is."""
+    is_mgrs: bool = False
+    """Whether it is an MGRS reference. That comes first, and gives a longitude and a latitude."""
 
 
 def _normalized(name: str) -> str:

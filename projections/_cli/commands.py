@@ -52,11 +52,14 @@ def _run_conversion(conversion: Conversion, options: argparse.Namespace) -> int:
         try:
             for batch in points.read_batches():
                 results = np.array(conversion.compute(*batch.values), dtype=np.float64)
-                results = results[: len(names)]
+                results = results[: conversion.result_count]
                 if conversion.areas_of_use:
                     lon, lat, *_ = conversion.get_lonlat(batch.values, results)
                     out_of_area.add(lon, lat, ~np.isnan(results[0]), batch.line_numbers)
-                text = points.format_batch(batch, results, conversion.explain_failure, reporter)
+                references = conversion.references_of(results)
+                text = points.format_batch(
+                    batch, results, conversion.explain_failure, reporter, references
+                )
                 output.write(text)
                 output.flush()
                 reporter.show_progress(batch.line_numbers[-1])

@@ -10,9 +10,12 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from auxcore import Ellipsoid, convert, geodesic_inverse, rhumb_inverse
+from auxcore._runtime import integer
 from projections._cli.area_of_use import NamedArea, areas_of_use
 from projections._cli.columns import DEGREE_SUFFIXES, CoordinateColumn
 from projections._cli.datum_warning import datum_warning
+from projections._cli.engine import command_engine
+from projections._cli.references import is_mgrs
 from projections._cli.streams import open_input
 from projections._frame import units
 from projections._frame.errors import DomainError, explain_failure
@@ -21,6 +24,8 @@ from projections._readers.crs import from_crs
 from projections._readers.proj import from_proj
 from projections._transform.interface import System, Transformer, system_of
 from projections._warnings import is_about_shift
+from projections._zones.mgrs import DEFAULT_DIGITS, write_references
+from projections._zones.mgrs_text import MAX_DIGITS
 
 LON = CoordinateColumn(
     ("lon", "longitude", "long", "lng"), "EW", DEGREE_SUFFIXES, fallback_names=("x", "e", "east")
@@ -34,6 +39,11 @@ _HEIGHT = CoordinateColumn(
     unit_suffixes=_METRE_SUFFIXES,
     optional=True,
 )
+_MGRS = CoordinateColumn(
+    ("mgrs", "mgrs_ref", "mgrs_reference"), fallback_names=("gridref", "grid"), is_mgrs=True
+)
+_MGRS_SYSTEM = "EPSG:4326"
+"""The system of the longitudes and latitudes that MGRS references stand for."""
 # The words that tell the two ends of a line apart in a header, as in "lon1" or "start_lon".
 _START_WORDS = ("1", "a", "from", "start", "begin", "origin", "orig", "source", "src", "pickup")
 _END_WORDS = ("2", "b", "to", "end", "stop", "destination", "dest", "target", "dst", "dropoff")
@@ -59,6 +69,20 @@ class Conversion(NamedTuple):
     """Takes a batch's inputs and results, and returns the points to test against the areas."""
     result_names_without_height: Sequence[str] = ()
     """Replaces `result_names` if the input lacks its optional column."""
+    mgrs_digits: int | None = None
+    """If it is given, the first two results are written as one MGRS reference, under one name."""
+
+    @property
+    def result_count(self) -> int:
+        """How many of the results of `compute` are written."""
+        return len(self.result_names) + (0 if self.mgrs_digits is None else 1)
+
+    def references_of(self, results: Any) -> list[str] | None:
+        """Return the MGRS references of a batch's results, or None if they stay numbers."""
+        if self.mgrs_digits is None:
+            return None
+        (references,) = write_references(self.mgrs_digits, command_engine(), *results[:2])
+        return list(references.tolist())
 
     def without_height(self) -> "Conversion":
         """Return the conversion for input that has no heights, so that none is warned of."""
@@ -67,12 +91,6 @@ class Conversion(NamedTuple):
             compute=lambda x, y, *_: self.compute(x, y),
             explain_failure=lambda x, y, *_: self.explain_failure(x, y),
         )
-
-
-def _engine() -> str | None:
-    """Return the NumPy engine, unless the user has chosen one with AUXPROJ_ENGINE."""
-    # Reading text takes longer than NumPy's arithmetic, so a compiler would only add a delay.
-    return None if os.environ.get("AUXPROJ_ENGINE") else "numpy"
 
 
 def _read_definition(argument: str) -> str:
@@ -91,7 +109,12 @@ def _read_definition(argument: str) -> str:
 
 def read_projection(options: argparse.Namespace) -> Projection:
     """Return the projection that the command line defines."""
-    return from_crs(_read_definition(options.definition), engine=_engine())
+    if is_mgrs(options.definition):
+        raise ValueError(
+            f"MGRS is not one projection. Use auxproj transform, with {_MGRS_SYSTEM} at the other "
+            "end for longitudes and latitudes"
+        )
+    return from_crs(_read_definition(options.definition), engine=command_engine())
 
 
 def _read_projection_and_check_datum(options: argparse.Namespace) -> Projection:
@@ -178,17 +201,46 @@ def _lonlat_of_either(source: System, target: System, inputs: Any, results: Any)
 
 
 def _transform(options: argparse.Namespace) -> Conversion:
+    """Return the conversion between two systems, either of which may be MGRS."""
+    reads_mgrs, writes_mgrs = is_mgrs(options.source), is_mgrs(options.target)
+    if options.digits is not None and not writes_mgrs:
+        raise ValueError("--digits is for the target MGRS. To round numbers, use --decimals")
+    given_count = len(options.point or options.columns or ())
+    conversion = _between_systems(
+        _MGRS_SYSTEM if reads_mgrs else _read_definition(options.source),
+        _MGRS_SYSTEM if writes_mgrs else _read_definition(options.target),
+        given_count + 1 if reads_mgrs else given_count,
+        options,
+    )
+    if reads_mgrs:
+        conversion = conversion._replace(columns=(_MGRS, *conversion.columns[2:]))
+    if writes_mgrs:
+        heights = conversion.result_names[2:]
+        if options.decimals is not None and not heights:
+            raise ValueError("--decimals does not apply to MGRS references. Use --digits")
+        digits = DEFAULT_DIGITS if options.digits is None else options.digits
+        conversion = conversion._replace(
+            result_names=("mgrs", *heights),
+            result_names_without_height=("mgrs",),
+            mgrs_digits=integer("--digits", digits, 0, MAX_DIGITS),
+        )
+    return conversion
+
+
+def _between_systems(
+    source_definition: str, target_definition: str, given_count: int, options: argparse.Namespace
+) -> Conversion:
+    """Return a transformer's conversion. --point or --columns gave `given_count` coordinates."""
     transformer = Transformer(
-        _read_definition(options.source),
-        _read_definition(options.target),
+        source_definition,
+        target_definition,
         area=options.area,
         epoch=options.epoch,
         grids=tuple(options.grids or ()),
         ballpark=options.ballpark,
-        engine=_engine(),
+        engine=command_engine(),
     )
     source, target = system_of(transformer.source, []), system_of(transformer.target, [])
-    given_count = len(options.point or options.columns or ())
     if source.geocentric and given_count == 2:
         raise ValueError("a geocentric system has three coordinates: give X, Y and Z")
     is_3d = given_count == 3 or source.has_third_axis or target.has_third_axis
@@ -232,7 +284,7 @@ def _endpoint_column(angle: CoordinateColumn, words: Sequence[str]) -> Coordinat
 def _distance(options: argparse.Namespace) -> Conversion:
     solve = rhumb_inverse if options.rhumb else geodesic_inverse
     ellipsoid = _read_ellipsoid(options.ellipsoid)
-    compute = functools.partial(solve, ellipsoid=ellipsoid, engine=_engine())
+    compute = functools.partial(solve, ellipsoid=ellipsoid, engine=command_engine())
     compute(0, 0, 0, 0)  # This refuses an ellipsoid that is too flat, before there is any output.
 
     def explain(lon1: float, lat1: float, lon2: float, lat2: float) -> str:
@@ -259,7 +311,7 @@ def _latitude(options: argparse.Namespace) -> Conversion:
         column = CoordinateColumn(names)
 
     def compute(latitude: Any) -> Any:
-        return [convert(latitude, source, target, ellipsoid, unit=unit, engine=_engine())]
+        return [convert(latitude, source, target, ellipsoid, unit=unit, engine=command_engine())]
 
     return Conversion((column,), (target,), compute, lambda _: "the latitude is beyond a pole")
 

@@ -37,6 +37,8 @@ _MAX_HEADER_LENGTH = 2**20
 _FRACTIONAL_FIELD = re.compile(r"[-+]?\d*[.,]\d+\s*")
 _FRACTIONAL_START = re.compile(r"\s*[-+]?\d*(?:[.°d]\d|,\d+\s)")
 """Matches a line whose first number has decimals or minutes."""
+_REFERENCE_START = re.compile(r"\s*\d\d?\s*[A-Za-z]\s*[A-Za-z]{2}\s*\d")
+"""Matches a line that starts with an MGRS reference which has a zone and digits."""
 _TWO_LETTERS = re.compile(r"[^\W\d_]{2}")
 _COMMENT_DECORATION = re.compile(r"^#+([\w ]*:)?|\([^()]*\)|\[[^][]*\]")
 """What is not a name in "# Columns: lat (deg), lon [deg]"."""
@@ -71,19 +73,21 @@ def _header_or_points(header: InputLayout, points_above: Sequence[_PointLine]) -
             or header.field_count == 1
         )
         # The numbers in a title, such as a year, are whole.
-        if is_comparable and _FRACTIONAL_START.match(point.text):
+        if is_comparable and (
+            _FRACTIONAL_START.match(point.text) or _REFERENCE_START.match(point.text)
+        ):
             return points_above[0].layout
     return header
 
 
-def _best_delimiter(candidates: Sequence[InputLayout]) -> InputLayout:
+def _best_delimiter(candidates: Sequence[InputLayout], has_numbers: bool) -> InputLayout:
     """Choose among the layouts that different delimiters give to one header."""
     for layout in candidates:
         if layout.field_count > 1:
             return layout
     # The table has one column. With a semicolon, its rows are not split at their decimal commas.
     for layout in candidates:
-        if layout.delimiter == ";":
+        if has_numbers and layout.delimiter == ";":
             return layout
     return candidates[0]
 
@@ -109,6 +113,7 @@ class _LayoutDetector:
         """The lines read so far. The "last line" below is the last of these."""
         self._columns = columns
         self._required = [column for column in columns if not column.optional]
+        self._is_mgrs = columns[0].is_mgrs
         self._chosen_by_user = chosen_by_user
         self._chosen_by_number = chosen_by_user and all(
             re.fullmatch("[1-9][0-9]*", column.names[0]) for column in columns
@@ -220,10 +225,12 @@ class _LayoutDetector:
                 ):
                     continue
                 fields = _first_record(self.lines[start:], delimiter)
+                if self._is_mgrs and loosely and line.startswith("#") and len(fields) == 1:
+                    continue  # It is a comment that mentions MGRS.
                 if candidates := self._match_header(fields, loosely):
                     layouts.append(InputLayout(delimiter, candidates, start, fields, len(fields)))
             if layouts:
-                return _best_delimiter(layouts)
+                return _best_delimiter(layouts, has_numbers=not self._is_mgrs)
         return None
 
     def _last_line_is_row_of(self, table: InputLayout) -> bool:
@@ -231,6 +238,9 @@ class _LayoutDetector:
         if len(self.lines) <= table.title_lines + 1:
             return False
         row = _first_record(self.lines[-1:], table.delimiter or " ")
+        if self._is_mgrs:
+            index = table.field_indices[0][0]
+            return index < len(row) and is_coordinate(row[index], self._columns[0])
         for candidates in table.field_indices[: len(self._required)]:
             index = candidates[0]
             if index >= len(row) or not NUMBER_START.match(row[index].strip().lstrip("NSEW ")):
@@ -328,27 +338,38 @@ class _LayoutDetector:
             "\t" in line and above.count("\t") == line.count("\t") and not re.search(r"\d", above)
         )
 
+    def _has_coordinates_in_default_fields(self, row: Sequence[str]) -> bool:
+        indices = self._default_indices[: len(self._required)]
+        if len(row) < 2 or max(indices) >= len(row):
+            return False
+        return all(map(is_coordinate, [row[index] for index in indices], self._required))
+
     def _table_without_header(self, delimiter: str) -> InputLayout | None:
         """Return the layout of a table whose coordinates are in the default fields.
 
         The last line is its first good row. It may have a header, whose names are not known.
         """
         row = _first_record(self.lines[-1:], delimiter)
-        required_indices = self._default_indices[: len(self._required)]
-        if len(row) < 2 or max(required_indices) >= len(row):
+        if not self._has_coordinates_in_default_fields(row):
             return None
-        for index, column in zip(required_indices, self._required, strict=True):
-            if not is_coordinate(row[index], column):
-                return None
+        required_indices = self._default_indices[: len(self._required)]
 
         records_above = {}
         for line_index, line in enumerate(self.lines[:-1]):
             if _is_content(line) and len(fields := _first_record([line], delimiter)) > 1:
                 records_above[line_index] = fields
-        number_count = _count_leading_numbers(row)
+        if self._is_mgrs:
+            number_count = 1 + _count_leading_numbers(row[1:])
+        else:
+            number_count = _count_leading_numbers(row)
         # A whole number in front of the coordinates is most likely the point's name.
         starts_with_id = number_count > len(self._columns) and row[0].isdecimal()
-        if not self._chosen_by_number and (records_above or starts_with_id):
+        # Rows above that are points too, as "15,60,Vienna" is, are not a header of unknown names.
+        may_have_header = any(
+            len(fields) != len(row) or not self._has_coordinates_in_default_fields(fields)
+            for fields in records_above.values()
+        )
+        if not self._chosen_by_number and (may_have_header or starts_with_id):
             raise self._no_coordinates_error()
 
         field_indices = []

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 
 from projections._cli.columns import CoordinateColumn
+from projections._cli.references import is_reference
 from projections._definitions.angles import parse_number, parse_written_angle
 from projections._definitions.quoting import shortened
 
@@ -41,7 +42,7 @@ def _decimal_mark_of(cell: str, column: CoordinateColumn) -> str | None:
     text = normalize_signs(cell)
     marks: list[str] = re.findall("[.,]", text)
     has_word = re.search("[A-Za-z]{2}", text)
-    if not marks or has_word or not re.search(r"\d", text):
+    if column.is_mgrs or not marks or has_word or not re.search(r"\d", text):
         return None
     if not column.hemispheres and _AMBIGUOUS_NUMBER.fullmatch(text):
         return None
@@ -107,6 +108,8 @@ class NumberFormat:
 
 def is_coordinate(cell: str, column: CoordinateColumn) -> bool:
     """Tell whether a cell can be read as a column's coordinate, with either decimal mark."""
+    if column.is_mgrs:
+        return is_reference(cell)
     try:
         NumberFormat(".", None, None).parse(cell, column)
     except ValueError:

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 
 from projections._cli.columns import CoordinateColumn
 from projections._cli.number_format import NUMBER_START, is_coordinate, normalize_signs
+from projections._cli.references import leading_reference
 
 _DECIMAL_NUMBER = re.compile(r"[-+−]?[\d.,]++(?:[eE][-+]?\d++)?")
 _LONE_HEMISPHERE_LETTER = re.compile(r"(?<![A-Za-z])[NSEWnsew](?![A-Za-z0-9+-])")
@@ -55,7 +56,9 @@ def _group_words(words: Sequence[str], columns: Sequence[CoordinateColumn]) -> l
     for column in columns:
         if not words:
             break
-        if column.hemispheres:
+        if column.is_mgrs:
+            cell = leading_reference(words)
+        elif column.hemispheres:
             cell = _leading_angle(words, column, first_angle=cells[0] if cells else None)
         else:
             cell = words[0]
@@ -66,6 +69,8 @@ def _group_words(words: Sequence[str], columns: Sequence[CoordinateColumn]) -> l
 
 def _coordinate_cells(line: str, columns: Sequence[CoordinateColumn]) -> list[str]:
     """Return the text of each coordinate at the start of a line."""
+    if columns[0].is_mgrs:
+        return _group_words(line.split(), columns)
     max_words = _MAX_WORDS_PER_ANGLE * len(columns)
     words = line.split(maxsplit=max_words)[:max_words]
     angle_count = sum(1 for column in columns if column.hemispheres)

@@ -16,6 +16,7 @@ from projections._cli.layout import csv_records
 from projections._cli.layout_detection import detect_layout
 from projections._cli.messages import RowReporter
 from projections._cli.number_format import NumberFormat
+from projections._cli.references import read_cells, why_ambiguous, why_cut_short
 from projections._cli.rows import (
     InputRow,
     parse_plain_line,
@@ -32,7 +33,10 @@ class RowBatch(NamedTuple):
     """Consecutive rows of the input, and their coordinates."""
 
     values: NDArray[np.float64]
-    """The shape is (coordinates, rows). A row that has no coordinates has NaN."""
+    """The shape is (coordinates, rows). A row that has no coordinates has NaN.
+
+    An MGRS reference gives two coordinates, the longitude and the latitude.
+    """
     errors: dict[int, str]
     """Why a row could not be read, by its index in the batch."""
     line_numbers: Sequence[int]
@@ -59,6 +63,11 @@ class PointFile:
         self._columns = columns
         self._point = options.point
         self._layout = detect_layout(self._reader, columns, chosen_by_user=bool(options.columns))
+        # Unless a header or the user says otherwise, a reference may run on into the next field.
+        has_clear_fields = options.columns or (
+            self._layout.header and self._layout.delimiter != " "
+        )
+        self._may_split_references = columns[0].is_mgrs and not has_clear_fields
         self._number_format = NumberFormat(
             _DECIMAL_MARKS.get(options.decimal_mark),
             self._layout.delimiter,
@@ -81,9 +90,10 @@ class PointFile:
         if self._point:
             cells = [*self._point, "0"][: len(self._columns)]  # A height that is not given is 0.
             as_given = f"\t{' '.join(self._point)}\n"
-            yield self._batch_of([InputRow(1, "", cells, "\n", suffix_on_failure=as_given)])
+            doubt = why_ambiguous(cells[0]) if self._columns[0].is_mgrs else None
+            yield self._batch_of([InputRow(1, "", cells, "\n", doubt, suffix_on_failure=as_given)])
         while text := self._reader.read_block():
-            batch = self._read_in_bulk(text)
+            batch = None if self._columns[0].is_mgrs else self._read_in_bulk(text)
             if batch is None:
                 batch = self._read_row_by_row(text)
             yield batch
@@ -94,17 +104,26 @@ class PointFile:
         results: NDArray[np.float64],
         explain_failure: Callable[..., str],
         reporter: RowReporter,
+        references: Sequence[str] | None = None,
     ) -> str:
-        """Return the text of the rows with their results, and report the rows that have none."""
+        """Return the text of the rows with their results, and report the rows that have none.
+
+        `references`, if given, are written in place of the first two results.
+        """
         number_format = self._number_format
         delimiter = self._layout.delimiter or "\t"
         # Where spaces separate the fields, an empty result would not be seen.
         placeholder = "*" if self._layout.delimiter in (" ", None) else ""
-        no_results = delimiter.join([placeholder] * len(results))
-
-        texts, is_done = format_results(
-            results, number_format.decimals, number_format.decimal_mark or ".", delimiter
-        )
+        if references is None:
+            no_results = delimiter.join([placeholder] * len(results))
+            texts, is_done = format_results(
+                results, number_format.decimals, number_format.decimal_mark or ".", delimiter
+            )
+        else:
+            no_results = delimiter.join([placeholder] * (len(results) - 1))
+            heights = [map(self._format_field, values) for values in results[2:].tolist()]
+            texts = list(map(delimiter.join, zip(references, *heights, strict=True)))
+            is_done = ~np.isnan(results[0])
         for i in np.flatnonzero(~is_done).tolist():
             if not math.isnan(results[0, i]):
                 texts[i] = delimiter.join(map(self._format_field, results[:, i].tolist()))
@@ -144,6 +163,9 @@ class PointFile:
         elif row.cells:
             values = []
             for cell, column in zip(row.cells, self._columns, strict=True):
+                if column.is_mgrs:  # `_read_references` reads these for the whole batch.
+                    values.append(math.nan)
+                    continue
                 try:
                     values.append(self._number_format.parse(cell, column))
                 except ValueError as error:
@@ -164,7 +186,21 @@ class PointFile:
         )
         for i, row in enumerate(rows):
             self._parse_row_into(batch, i, row)
+        if self._columns[0].is_mgrs:
+            return self._read_references(batch, rows)
         return batch
+
+    def _read_references(self, batch: RowBatch, rows: list[InputRow]) -> RowBatch:
+        """Return a batch with a longitude and a latitude in place of its first column."""
+        cells = {
+            i: row.cells[0] for i, row in enumerate(rows) if row.cells and i not in batch.errors
+        }
+        indices = list(cells)
+        values = np.insert(batch.values, 0, math.nan, axis=0)
+        values[0, indices], values[1, indices], faults = read_cells(list(cells.values()))
+        for k, fault in faults.items():
+            batch.errors[indices[k]] = f"{self._columns[0].names[0]}: {fault}"
+        return batch._replace(values=values)
 
     def _read_row_by_row(self, text: str) -> RowBatch:
         """Read a block's rows one at a time."""
@@ -181,7 +217,10 @@ class PointFile:
                 rows.append(parse_plain_line(line_number, next(reader), layout, self._columns))
             else:
                 record, fields = read_record(reader, layout.delimiter)
-                rows.append(parse_table_row(line_number, record, fields, layout))
+                row = parse_table_row(line_number, record, fields, layout)
+                if self._may_split_references and fields and row.cells and row.cells[0]:
+                    row = row._replace(error=why_cut_short(fields[layout.field_indices[0][0] :]))
+                rows.append(row)
         return self._batch_of(rows)
 
     def _read_in_bulk(self, text: str) -> RowBatch | None:

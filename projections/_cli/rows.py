@@ -11,6 +11,7 @@ from projections._cli.columns import CoordinateColumn, hemisphere_letter
 from projections._cli.layout import InputLayout, csv_records
 from projections._cli.number_format import NUMBER_START, normalize_signs
 from projections._cli.plain_lines import split_plain_line
+from projections._cli.references import why_ambiguous
 from projections._cli.streams import MAX_LINE_LENGTH, LineReader
 from projections._definitions.quoting import shortened
 
@@ -62,6 +63,8 @@ def parse_plain_line(
     if len(cells) < required_count:
         error = f"{required_count} coordinates are needed, not {shortened(body)!r}"
         return InputRow(line_number, "", (), ending, error, suffix_on_failure=whole_line)
+    if columns[0].is_mgrs and (doubt := why_ambiguous(cells[0])):
+        return InputRow(line_number, "", (), ending, doubt, suffix_on_failure=whole_line)
     _warn_if_remark_is_hemisphere(cells[-1], in_line_order[len(cells) - 1], remark)
     cells.append("0")  # This stands for a height, if the line lacks one.
     cells = [cells[index] for index in indices]

@@ -116,3 +116,9 @@ def test_a_surveyors_columns(given, options, expected):
     columns = ["--columns", *options.split()] if options else []
     words = ["inverse", "+proj=utm +zone=31", "--decimals", "1", *columns]
     assert auxproj(*words, given=given) == (0, f"{expected}\n", "")
+
+
+def test_a_table_with_no_header_may_have_words_in_every_row():
+    given = "15,0,Congo\n15,0,again\n"
+    status, output, _ = auxproj("forward", "+proj=utm", "+zone=33", given=given)
+    assert (status, output) == (0, "15,0,Congo,500000.0,0.0\n15,0,again,500000.0,0.0\n")
