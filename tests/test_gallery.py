@@ -3,6 +3,7 @@
 import os
 import re
 import runpy
+import shutil
 import sys
 from collections import Counter
 from pathlib import Path
@@ -30,6 +31,7 @@ BENCHMARK_ROWS = {
     "lines": r"\| Direct \| \d",
     "factors": r"\| `factors` \| \d",
     "latitudes": r"\| `convert`, in degrees \| \d",
+    "mgrs": r"\| `from_mgrs`, a list \| \d",
     "geometries": r"\| 100 points \| 27700 \| \d",
     "rasters": r"\| Geometric mean \|  \| \d",
     "contours": r"\| Robinson \| \d",
@@ -155,6 +157,11 @@ def test_the_pages_have_a_place_for_each_section():
 )
 def test_a_sweep_prints_its_results(name, expected, run):
     assert re.search(expected, run(f"validation/{name}").output)
+
+
+@pytest.mark.skipif(not shutil.which("GeoConvert"), reason="it needs GeographicLib's GeoConvert")
+def test_the_sweep_of_mgrs_prints_its_results(run):
+    assert "| 5 | 500 | 0 |" in run("validation/mgrs_geoconvert").output
 
 
 @pytest.mark.parametrize("argument", ["--write", "no-such-section"])
