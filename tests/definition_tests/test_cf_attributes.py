@@ -173,7 +173,7 @@ def test_both_ways_to_name_the_sweep():
             {"scale_factor_at_projection_origin": 0.9, "standard_parallel": 40},
             "does not apply",
         ),
-        (WRF, {"crs_wkt": pyproj.CRS(22700).to_wkt()}, "crs_wkt: .*Near-Conformal"),
+        (WRF, {"crs_wkt": pyproj.CRS("ESRI:54029").to_wkt()}, "crs_wkt: .*Grinten"),
         (WRF, {"units": "degrees"}, "units='degrees' is not a unit of length"),
         (WRF, {"prime_meridian_name": "Paris", "longitude_of_prime_meridian": 2.5969213}, "grads"),
         (WRF, {"prime_meridian_name": "Atlantis"}, "atlantis"),

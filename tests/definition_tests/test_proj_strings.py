@@ -145,7 +145,7 @@ def test_a_string_for_eqc_on_an_ellipsoid_warns_and_gives_the_old_meaning():
         ("", "does not spell out"),
         ("+init=epsg:32633", "from_crs"),
         ("+proj=vandg", "proj='vandg'"),
-        ("+proj=bonne +lat_1=45", "proj='bonne'"),
+        ("+proj=loxim +lat_1=45", "proj='loxim'"),
         ("+proj=stere +lat_0=-90 +lat_ts=71", "lat_ts=71"),
         ("+proj=utm +zone=33 +south=False", "south=False"),
         ("+proj=utm +zone=33 +south +north", "contradicts"),

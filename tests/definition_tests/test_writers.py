@@ -71,7 +71,14 @@ def test_definitions_give_the_projection_back(name, changes):
             with pytest.raises(ValueError, match="always uses Bessel's"):
                 write()
         p = dataclasses.replace(p, ellipsoid="bessel")
-    assert from_proj(p.to_proj()) == p
+    if name == "nzmg":  # which PROJ has only at its own origin
+        p = P.NewZealandMapGrid(engine="numpy", **changes)
+    if name not in ("tunisia", "zoned"):  # which PROJ lacks
+        assert from_proj(p.to_proj()) == p
+    elif p.over:
+        with pytest.raises(ValueError, match="no CRS has a place for over"):
+            p.to_crs()
+        return
     copies = [from_crs(p.to_crs()), from_crs(p.to_crs().to_wkt())]
     mapping = CF_MAPPINGS.get(type(p).__name__)
     if mapping is None:
@@ -83,10 +90,11 @@ def test_definitions_give_the_projection_back(name, changes):
     else:
         assert p.to_cf()["grid_mapping_name"] == mapping
         copies.append(from_cf(p.to_cf()))
+    place = (175, -37) if name == "nzmg" else (-60, 45)
     for twin in copies:
-        image = with_engine(twin, "numpy").forward(-60, 45)
+        image = with_engine(twin, "numpy").forward(*place)
         assert image == pytest.approx(
-            p.forward(-60, 45), rel=0, abs=1e-7 / max(metres_per_unit(p), 1)
+            p.forward(*place), rel=0, abs=1e-7 / max(metres_per_unit(p), 1)
         )
 
 

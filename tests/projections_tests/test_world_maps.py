@@ -34,7 +34,8 @@ PLACES = [-73.99, 10.75, 139.69], [40.73, 59.91, 35.69]
 )
 def test_esris_codes_agree_with_pyproj(kind, code):
     crs = pyproj.CRS(f"ESRI:{code}")
-    expected = np.array(pyproj.Proj(crs)(*PLACES))
+    peer = pyproj.Transformer.from_crs(crs.geodetic_crs, crs, always_xy=True)
+    expected = np.array(peer.transform(*PLACES))
     for definition in crs, crs.to_wkt("WKT1_ESRI"), crs.to_wkt("WKT1_GDAL"):
         p = from_crs(definition, engine="numpy")
         assert type(p) is kind
@@ -55,7 +56,13 @@ def test_cartopys_strings_agree_with_pyproj(string):
 
 
 @pytest.mark.parametrize(
-    "definition", ["+proj=mill", "+proj=mill +R_A", "+proj=mill +over", "IGNF:MILLER"]
+    "definition",
+    [
+        "+proj=mill +ellps=WGS84",
+        "+proj=mill +ellps=WGS84 +R_A",
+        "+proj=mill +ellps=WGS84 +over",
+        "IGNF:MILLER",
+    ],
 )
 def test_millers_radius_is_the_one_that_proj_takes(definition):
     expected = pyproj.Proj(definition)(100, 50)
@@ -63,7 +70,7 @@ def test_millers_radius_is_the_one_that_proj_takes(definition):
         expected, abs=1e-6
     )
     if definition.startswith("+"):
-        pipeline = f"+proj=pipeline +step {definition} +ellps=WGS84"
+        pipeline = f"+proj=pipeline +step {definition}"
         expected = pyproj.Transformer.from_pipeline(pipeline).transform(100, 50)
         found = Transformer.from_pipeline(pipeline, engine="numpy").forward(100, 50)
         assert found == pytest.approx(expected, abs=1e-6)
