@@ -158,7 +158,7 @@ EXAMPLES = {
         Region((0, 20), (28, 42)),
         area_of_use=Region((7.5, 11.6), (30.2, 37.4)),
     ),
-    "zoned": Example("Zoned transverse Mercator", "EPSG:32600", Region((-12, 30), (30, 72))),
+    "zoned": Example("Zoned transverse Mercator", "EPSG:32600", Region((-12, 17.999), (35, 62))),
     "aeqd": Example(
         "Azimuthal equidistant",
         "+proj=aeqd +lat_0=53 +lon_0=24",

@@ -276,6 +276,9 @@ def _excludes_caps(projection: Projection) -> bool:
 
 def _default_latitudes(projection: Projection) -> Span:
     """Return the latitudes to show: all, except those near a pole that is far away on the map."""
+    radii = {cap.lat: cap.radius for cap in domain_of(projection).excluded_caps}
+    if radii.get(-90) and radii.get(90):  # the domain is a band of latitudes
+        return radii[-90] - 90, 90 - radii[90]
     if _excludes_caps(projection):
         # The places that are far away on such a map are in its caps, and need not be the poles.
         return -90, 90

@@ -14,6 +14,7 @@ from auxcore import WGS84, convert
 from projections import (
     AzimuthalEquidistant,
     Cassini,
+    Gnomonic,
     DomainError,
     Ellipsoid,
     LambertAzimuthalEqualArea,
@@ -83,7 +84,10 @@ def area_of(west, south, east, north):
 def test_hard_shapes_on_every_map(p):
     tolerance = 3000 / p._unit_length()
     images = geometry.transform(SHAPES, p, tolerance=tolerance)
-    assert_same_insides(SHAPES, images, p.forward, on_the_globe(), tolerance, (-360, 0, 360))
+    lon, lat = on_the_globe()
+    if isinstance(p, Gnomonic):  # geometries stop 0.7° short of its horizon, 80 radii away
+        lon[np.hypot(*p.forward(lon, lat)) > 60 * p.ellipsoid.a] = np.nan
+    assert_same_insides(SHAPES, images, p.forward, (lon, lat), tolerance, (-360, 0, 360))
 
 
 @pytest.mark.parametrize("name", ["laea", "aea", "cea", "sinu", "eqearth"])

@@ -39,9 +39,15 @@ _LIKE_A_PARAMETER = re.compile(
 """Matches the `plain_name` of an attribute that seems meant as a parameter of the projection."""
 _GDAL_NAMES = {
     "Cassini": "cassini_soldner",
+    "EckertIV": "eckert_iv",
+    "EckertVI": "eckert_vi",
     "EquidistantConic": "equidistant_conic",
     "EquidistantCylindrical": "equirectangular",
+    "Gnomonic": "gnomonic",
+    "Laborde": "laborde_oblique_mercator",
+    "Miller": "miller_cylindrical",
     "Mollweide": "mollweide",
+    "NewZealandMapGrid": "new_zealand_map_grid",
     "ObliqueMercator": "hotine_oblique_mercator",
     "ObliqueStereographic": "oblique_stereographic",
     "Polyconic": "polyconic",
