@@ -9,6 +9,7 @@ a fork waits until it can take that lock.
 # Ours must run before that of `logging`, which takes a lock that an import may need to finish.
 import logging  # noqa: F401
 import os
+import sys
 import threading
 from collections.abc import Callable
 from contextlib import AbstractContextManager, suppress
@@ -23,7 +24,8 @@ with suppress(RuntimeError):
 Value = TypeVar("Value")
 
 SETUP_LOCK = threading.RLock()
-_LOCKS: list[AbstractContextManager[Any]] = [SETUP_LOCK]
+_LOCKS: list[AbstractContextManager[Any]] = []
+_HELD: list[AbstractContextManager[Any]] = []
 
 
 def wait_also_for(lock: AbstractContextManager[Any]) -> None:
@@ -33,13 +35,18 @@ def wait_also_for(lock: AbstractContextManager[Any]) -> None:
 
 
 def _acquire() -> None:
-    for lock in _LOCKS:
+    SETUP_LOCK.acquire()
+    # Any code may import Numba at any time, and it takes this lock before those that were added.
+    numbas = getattr(sys.modules.get("numba.core.compiler_lock"), "global_compiler_lock", None)
+    for lock in _LOCKS if numbas is None else [numbas, *_LOCKS]:
         lock.__enter__()
+        _HELD.append(lock)
 
 
 def _release() -> None:
-    for lock in reversed(_LOCKS):
-        lock.__exit__(None, None, None)
+    while _HELD:
+        _HELD.pop().__exit__(None, None, None)
+    SETUP_LOCK.release()
 
 
 if hasattr(os, "register_at_fork"):

@@ -5,15 +5,18 @@ import importlib
 import os
 import platform
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 
-import numba
+import numpy as np
 import pytest
 
 import projections
-from auxcore._engines.compiled import kernel
+from auxcore._engines.compiled import compiler, kernel, loader
+from auxcore._engines.compiled.fingerprint import fingerprint
+from auxcore._engines.compiled.settings import processor
 from projections._frame.distortion import FACTORS
 from projections._frame.formulas import FORWARD, INVERSE
 from tests.projections_tests.cases import JUPITER, example
@@ -25,12 +28,12 @@ MOST_USED = ["merc", "webmerc", "stere", "lcc", "laea", "tmerc", "aea", "cea"]
 ANSWER = "[6413524.594]\n"
 
 
-def start(code, **environment):
+def start(code, folder=ROOT, **environment):
     inherited = {k: v for k, v in os.environ.items() if not k.startswith("AUXPROJ")}
     return subprocess.Popen(
         [sys.executable, "-c", code],
         env=inherited | {k: str(v) for k, v in environment.items()},
-        cwd=ROOT,
+        cwd=folder,
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         text=True,
@@ -100,7 +103,8 @@ def test_a_missing_extra_is_met_with_its_command(package, use):
 
 def test_a_broken_numba_costs_one_warning(tmp_path):
     (tmp_path / "numba.py").write_text("raise SystemError('built for another NumPy')")
-    output, errors = python(f"{PROJECT}; {PROJECT}", PYTHONPATH=tmp_path, PYTHONWARNINGS="always")
+    settings = {"PYTHONPATH": tmp_path, "NUMBA_CACHE_DIR": tmp_path, "PYTHONWARNINGS": "always"}
+    output, errors = python(f"{PROJECT}; {PROJECT}", **settings)
     assert output == ANSWER * 2
     assert errors.count("RuntimeWarning: Numba is installed but cannot be used") == 1
 
@@ -108,10 +112,9 @@ def test_a_broken_numba_costs_one_warning(tmp_path):
 @pytest.mark.parametrize(
     "change",
     [
-        "del numba.core.cgutils.get_or_insert_function",
-        "numba.core.dispatcher.Dispatcher.compile = lambda *_: None",
-        "numba.core.compiler.CompileResult.entry_point = staticmethod(lambda: None)",
-        "del numba.core.caching.NullCache",
+        "del numba.core.compiler_lock.global_compiler_lock",
+        "numba.core.codegen.CPUCodeLibrary.serialize_using_object_code = lambda _: None",
+        "del numba.core.codegen.CodeLibrary.enable_object_caching",
     ],
 )
 def test_a_numba_with_changed_internals_costs_one_warning(change, tmp_path):
@@ -165,7 +168,7 @@ def test_the_environment_chooses_the_engine():
 def test_the_cache_survives_races_and_damage(tmp_path):
     racers = [start(PROJECT, NUMBA_CACHE_DIR=tmp_path) for _ in range(3)]
     assert [racer.communicate() for racer in racers] == [(ANSWER, "")] * 3
-    (entry,) = (tmp_path / "auxproj").iterdir()
+    (entry,) = (tmp_path / "auxproj").glob("*.o")
     stamp, whole = entry.stat().st_mtime_ns, entry.read_bytes()
     assert python(PROJECT, NUMBA_CACHE_DIR=tmp_path) == (ANSWER, "")
     assert entry.stat().st_mtime_ns == stamp
@@ -176,17 +179,46 @@ def test_the_cache_survives_races_and_damage(tmp_path):
 
 
 def test_code_for_one_processor_is_not_used_on_another(tmp_path):
-    for processor in {}, {"NUMBA_CPU_NAME": "generic"}:
+    for name in {}, {"NUMBA_CPU_NAME": "generic"}:
         # The features, and so the instructions that are emitted, are the same for both.
-        settings = {"AUXPROJ_ENGINE": "numba", "NUMBA_CPU_FEATURES": kernel.processor_features()}
-        assert python(PROJECT, NUMBA_CACHE_DIR=tmp_path, **settings, **processor) == (ANSWER, "")
-    assert len(list((tmp_path / "auxproj").iterdir())) == 2
+        settings = {"AUXPROJ_ENGINE": "numba", "NUMBA_CPU_FEATURES": processor().features}
+        assert python(PROJECT, NUMBA_CACHE_DIR=tmp_path, **settings, **name) == (ANSWER, "")
+    assert len(list((tmp_path / "auxproj").glob("*.o"))) == 2
 
 
-def test_a_changed_formula_does_not_use_the_old_code(tmp_path):
-    upgrade = "import projections._maps.mercator as m; m.psi = lambda xp, chi: 0 * chi.sin"
-    assert python(PROJECT, NUMBA_CACHE_DIR=tmp_path) == (ANSWER, "")
-    assert python(f"{upgrade}; {PROJECT}", NUMBA_CACHE_DIR=tmp_path) == ("[0.]\n", "")
+def test_a_warm_start_needs_no_numba_and_a_changed_formula_gets_new_code(tmp_path):
+    for package in "auxcore", "projections":
+        shutil.copytree(ROOT / package, tmp_path / package, ignore=shutil.ignore_patterns("*.pyc"))
+    # The copies are new, and would otherwise count as changed while the process ran.
+    later = "import sys, auxcore._engines as e; e.IMPORT_TIME += 60"
+    code = f"{later}; {PROJECT}; print('numba' in sys.modules)"
+    settings = {"folder": tmp_path, "NUMBA_CACHE_DIR": tmp_path, "PYTHONDONTWRITEBYTECODE": 1}
+    assert python(code, **settings) == (f"{ANSWER}True\n", "")
+    assert python(code, **settings) == (f"{ANSWER}False\n", "")
+
+    # This process runs the old formula, and must not leave its code under the new one's name.
+    source = tmp_path / "projections" / "_maps" / "mercator.py"
+    upgrade = f"open({str(source)!r}, 'a').write('psi = lambda xp, chi: 0 * chi.sin')"
+    upgrading = f"from projections import Mercator; {upgrade}; {PROJECT}"
+    assert python(upgrading, **settings) == (ANSWER, "")
+    assert python(code, **settings) == ("[0.]\nTrue\n", "")
+
+
+def test_a_formula_from_outside_the_library_has_no_fingerprint():
+    assert fingerprint(FORWARD._replace(function=lambda xp, frame, x, y: (x, y))) is None
+    assert fingerprint((float, Path)) is None
+
+
+def test_the_compiled_functions_refuse_what_they_cannot_read():
+    forward, column = example("merc", engine="numba")._kernel(FORWARD, wrap=True), np.zeros(4)
+    for wrong in [0.0] * 4, np.zeros(()), np.zeros((4, 1)), np.zeros(3):
+        with pytest.raises(TypeError):
+            forward.loop((column, column, column, wrong))
+    with pytest.raises(IndexError):
+        forward.point((1.0,))
+    with pytest.raises(TypeError):
+        forward.point((1.0, "2"))
+    assert np.isfinite(forward.point((-1, -1.0))).all()
 
 
 def test_a_cache_that_cannot_be_written_does_no_harm(tmp_path):
@@ -197,14 +229,14 @@ def test_a_cache_that_cannot_be_written_does_no_harm(tmp_path):
 @pytest.mark.parametrize("name", MOST_USED)
 def test_new_parameters_do_not_recompile(name):
     example(name, engine="numba").forward([0], [0])
-    compiled = kernel.dispatcher.cache_info().misses
+    compiled = kernel.machine_code.cache_info().misses
     for changes in (
         {"lon_0": 0, "units": "ft", "axis": "wsu"},
         {"ellipsoid": "sphere"},
         {"ellipsoid": JUPITER},
     ):
         example(name, engine="numba", **changes).forward([0], [0], wrap=False)
-    assert kernel.dispatcher.cache_info().misses == compiled
+    assert kernel.machine_code.cache_info().misses == compiled
 
 
 @pytest.mark.skipif(platform.machine() not in ("x86_64", "AMD64"), reason="it reads x86 assembly")
@@ -212,12 +244,13 @@ def test_new_parameters_do_not_recompile(name):
     "formula", [FORWARD, INVERSE, FACTORS], ids=["forward", "inverse", "factors"]
 )
 @pytest.mark.parametrize("name", MOST_USED)
-def test_the_compiled_loops_are_vectorised(name, formula, tmp_path, monkeypatch):
-    if "+fma" not in kernel.processor_features():
+def test_the_compiled_loops_are_vectorised(name, formula):
+    if "+fma" not in processor().features:
         pytest.skip("without fused multiply-add, each one is a call to the C library")
-    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))  # cached code has no listing
-    _, layout, kinds = example(name, engine="numba")._kernel(formula, wrap=True).packed
-    (listing,) = kernel.dispatcher.__wrapped__(formula, layout, kinds, False).inspect_asm().values()
+    _, layout, _ = example(name, engine="numba")._kernel(formula, wrap=True).packed
+    loader.linker()
+    text = compiler.instructions(formula, layout, one_point=False)
+    listing = compiler.library(text, f"listing_{name}_{id(formula)}").get_asm_str()
     arithmetic = r"\bv(?:add|sub|mul|div|sqrt|fn?m(?:add|sub)\d+)"
     packed = re.findall(rf"{arithmetic}pd\b.*%[yz]mm", listing)
     assert len(packed) > 100

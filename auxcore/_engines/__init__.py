@@ -8,6 +8,7 @@ their constants, and `duals` their derivatives.
 
 import importlib.util
 import os
+import time
 from collections.abc import Callable
 from functools import cache
 
@@ -18,6 +19,8 @@ from auxcore._engines.numpy_engine import NumpyKernel
 from auxcore._forks import SETUP_LOCK
 
 ENGINES = ("numba", "numpy", "mpmath")
+IMPORT_TIME = time.time()
+"""A source file that has changed since then may differ from the code that is running."""
 
 
 def _load_getenv() -> Callable[[bytes], bytes | None] | None:
@@ -51,9 +54,10 @@ def _fastest() -> type[Kernel]:
         if importlib.util.find_spec("numba") is None:
             return NumpyKernel
         _load("numba")
-        from auxcore._engines.compiled.kernel import DefaultKernel, has_fused_multiply_add
+        from auxcore._engines.compiled.kernel import DefaultKernel
+        from auxcore._engines.compiled.settings import processor
 
-        return DefaultKernel if has_fused_multiply_add() else NumpyKernel
+        return DefaultKernel if processor().has_fused_multiply_add else NumpyKernel
     except Exception as error:  # a Numba built for another NumPy or LLVM fails in many ways
         give_up_numba(error)
         return NumpyKernel
@@ -68,10 +72,13 @@ def _load(name: str | None) -> type[Kernel]:
         if name is None:
             return _fastest()
         if name == "numba":
-            if require("numba").config.DISABLE_JIT:
-                raise RuntimeError("the Numba engine cannot run while NUMBA_DISABLE_JIT is set")
+            if importlib.util.find_spec("numba") is None:
+                require("numba")  # which says how to install it
             from auxcore._engines.compiled.kernel import NumbaKernel
+            from auxcore._engines.compiled.settings import is_jit_disabled
 
+            if is_jit_disabled():
+                raise RuntimeError("the Numba engine cannot run while NUMBA_DISABLE_JIT is set")
             return NumbaKernel
         require("mpmath")
         from auxcore._engines.mpmath_engine import MpmathKernel

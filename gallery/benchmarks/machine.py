@@ -8,7 +8,7 @@ from pathlib import Path
 import pyproj
 
 from auxcore._arrays.threads import thread_limit
-from auxcore._engines.compiled.kernel import processor_features
+from auxcore._engines.compiled.settings import processor
 from gallery.benchmarks.timer import limited_threads
 
 VECTOR_INSTRUCTIONS = {"+avx512f": "AVX-512", "+avx2": "AVX2", "+neon": "NEON"}
@@ -28,7 +28,7 @@ def processor_name():
 def vector_instructions():
     """Return the name of the widest vector instructions that Numba can use."""
     for feature, name in VECTOR_INSTRUCTIONS.items():
-        if feature in processor_features():
+        if feature in processor().features:
             return name
     return "no vector instructions"
 

@@ -15,7 +15,7 @@ import pytest
 import xarray as xr
 
 import projections as P
-from auxcore._engines.compiled.kernel import dispatcher
+from auxcore._engines.compiled.kernel import machine_code
 from projections import DomainError, Transformer
 from tests.grid_files import patch, write_ntv2
 
@@ -219,7 +219,7 @@ def test_replace():
 def test_new_parameters_and_other_datums_do_not_recompile():
     def run(target, **options):
         Transformer(4326, target, ballpark="allow", engine="numba", **options).forward(LON, LAT)
-        return dispatcher.cache_info().misses
+        return machine_code.cache_info().misses
 
     assert run(27700) == run(23031)
     shifted = "+proj=utm +zone={} +ellps={} +towgs84={}".format

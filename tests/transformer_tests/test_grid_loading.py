@@ -8,7 +8,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from auxcore._engines.compiled.loop import pack
+from auxcore._engines.compiled.packing import pack
 from auxcore._engines.decimals import precisely
 from projections._transform.plan import Variant
 from tests import grid_files
