@@ -12,6 +12,7 @@ from projections._crosscheck.distances import across_any_cut, distance
 from projections._crosscheck.peer import Peer
 from projections._crosscheck.report import Array, Columns, CrossCheck
 from projections._definitions.crs_parameters import ellipsoid_from_pyproj, horizontal_crs
+from projections._definitions.declarations import proj_names_of
 from projections._definitions.ellipsoids import axis_difference
 from projections._definitions.proj_strings import is_proj_string
 from projections._frame.interface import centre_of
@@ -114,6 +115,8 @@ def peer_of_projection(projection: Projection) -> tuple[str, Peer]:
         # PROJ lacks a few of EPSG's methods, but can run the same map in other parameters.
         with contextlib.suppress(proj_error, ValueError):
             return _peer_from_definition(projection, definition)
+    if not proj_names_of(projection):
+        raise ValueError(f"PROJ lacks {type(projection).__name__}, so there is nothing to compare")
     try:
         return _peer_from_parameters(projection)
     except proj_error as error:

@@ -156,6 +156,11 @@ def _read_parameter(definition: ParsedDefinition, method: EpsgMethod, parameter:
             raise ValueError(f"the parameter {parameter.name!r} is not supported")
         if abs(value - semi_axes[name]) <= AGREEMENT_METRES:
             return
+    elif method.name.startswith("PROJ ") and parameter.unit_category not in ("angular", "linear"):
+        # WKT 1 has no units for the parameters of a method that is only a PROJ string's name. PROJ
+        # writes them in degrees, and in the unit of the axes.
+        if name in ("x_0", "y_0"):
+            value = float(Fraction(value) * unit_in_metres(definition["units"]))
     elif name.startswith(("lat", "lon")) or parameter.unit_category == "angular":
         value = to_degrees(value, unit_size)
     else:

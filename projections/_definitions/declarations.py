@@ -125,6 +125,11 @@ class EpsgMethod(NamedTuple):
     """Returns the method's parameters. It is needed only if PROJ has no name for the projection."""
 
 
+def named_as_in_proj(*names: str) -> dict[int | str, str]:
+    """Return `renamed` for a method that PROJ makes of a string, with these further parameters."""
+    return {name: name for name in (*names, "lon_0", "x_0", "y_0")}
+
+
 class GridMapping(NamedTuple):
     """A CF `grid_mapping_name` that means this projection. `to_cf` writes the first declared."""
 

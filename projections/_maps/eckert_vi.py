@@ -75,7 +75,9 @@ class _EckertVIFormulas(NamedTuple):
 
     def inverse(self, xp: Namespace, x: Real, y: Real) -> InverseResult:
         to_pole = self.y_pole.whole - abs(y) + self.y_pole.rest
-        to_pole = xp.maximum(xp.nan_unless(to_pole >= -self.parallels.edge, to_pole), 0)
+        to_pole = xp.nan_unless(to_pole >= -self.parallels.edge, to_pole)
+        # The y of a pole has been rounded, so a point within that rounding counts as the pole.
+        to_pole = xp.where(to_pole <= 2 * xp.input_epsilon * self.y_pole.whole, 0, to_pole)
         is_polar = to_pole < abs(y)
         t = xp.minimum(to_pole, abs(y)) / self.radius
         theta = complement_if_polar(xp, is_polar, Angle(*xp.sincos_octant(t)))

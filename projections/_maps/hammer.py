@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from auxcore._formula_api import Angle, Namespace, Real, Scalars, Split
-from projections._definitions.declarations import EpsgMethod, ProjName
+from projections._definitions.declarations import EpsgMethod, ProjName, named_as_in_proj
 from projections._frame.formulas import InverseResult, RawProjection
 from projections._maps.common.half_longitudes import half_longitude, place_of
 from projections._maps.common.pseudocylinder import WorldMap
@@ -59,9 +59,7 @@ class Hammer(WorldMap):
     _PROJ = (ProjName("hammer"),)
     _EPSG = (
         EpsgMethod(None, "Hammer_Aitoff", ()),
-        EpsgMethod(
-            None, "PROJ hammer", (), renamed={name: name for name in ("lon_0", "x_0", "y_0")}
-        ),
+        EpsgMethod(None, "PROJ hammer", (), renamed=named_as_in_proj()),
     )
     _CF = ()
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from auxcore._formula_api import Angle, Mask, Namespace, Real, Scalars, Split, meridian_ellipse
 from auxcore._runtime import number
-from projections._definitions.declarations import EpsgMethod, ProjName
+from projections._definitions.declarations import EpsgMethod, ProjName, named_as_in_proj
 from projections._frame.domain import Domain
 from projections._frame.formulas import InverseResult, Radii, RawProjection, ScaleFactors
 from projections._frame.units import checked_magnitude
@@ -95,7 +95,12 @@ class LambertNearConformalConic(Projection):
     k_0: float = 1.0
 
     _PROJ = (ProjName("lcca"),)
-    _EPSG = (EpsgMethod(9817, "Lambert Conic Near-Conformal", ("k_0",)),)
+    _EPSG = (
+        EpsgMethod(9817, "Lambert Conic Near-Conformal", ("k_0",)),
+        EpsgMethod(
+            None, "PROJ lcca", ("k_0",), renamed={**named_as_in_proj("lat_0", "k_0"), "k": "k_0"}
+        ),
+    )
     _CF = ()
 
     def _domain(self) -> Domain:

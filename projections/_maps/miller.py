@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from auxcore._formula_api import Angle, Namespace, Real, Scalars, Split, psi
-from projections._definitions.declarations import EpsgMethod, ProjName
+from projections._definitions.declarations import EpsgMethod, ProjName, named_as_in_proj
 from projections._definitions.ellipsoids import authalic_sphere, on_equatorial_sphere
 from projections._frame.domain import Domain
 from projections._frame.formulas import InverseResult, Radii, RawProjection, ScaleFactors
@@ -63,7 +63,7 @@ class Miller(Projection):
     _PROJ = (ProjName("mill", implies_authalic_radius=True),)
     _EPSG = (
         EpsgMethod(None, "Miller Cylindrical", ()),
-        EpsgMethod(None, "PROJ mill", (), on_equatorial_sphere),
+        EpsgMethod(None, "PROJ mill", (), on_equatorial_sphere, named_as_in_proj()),
     )
     _CF = ()
 

@@ -23,6 +23,7 @@ from projections._definitions.declarations import (
     ParameterValues,
     ParsedDefinition,
     ProjName,
+    named_as_in_proj,
 )
 from projections._definitions.proj_strings import GEOGRAPHIC_METHODS
 from projections._frame.derivatives import scale_factors_by_duals
@@ -197,9 +198,7 @@ def _require_degrees(values: ParameterValues, degrees: float) -> str:
 
 def _ob_tran_methods() -> list[EpsgMethod]:
     """Declare the methods that PROJ makes of a +proj=ob_tran string, with and without +over."""
-    parameters: dict[int | str, str] = {
-        name: name for name in ("o_lat_p", "o_lon_p", "lon_0", "x_0", "y_0")
-    }
+    parameters = named_as_in_proj("o_lat_p", "o_lon_p")
     methods = []
     for o_proj in GEOGRAPHIC_METHODS:
         name = f"PROJ ob_tran o_proj={o_proj}"

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from auxcore._formula_api import Angle, Mask, Namespace, Real, Scalars, Split
 from auxcore._runtime import number
-from projections._definitions.declarations import EpsgMethod, ProjName
+from projections._definitions.declarations import EpsgMethod, ParsedDefinition, ProjName
 from projections._frame.derivatives import Jacobian
 from projections._frame.formulas import InverseResult, Radii, RawProjection, ScaleFactors
 from projections._maps.aitoff import AitoffPoint, on_ellipsoid
@@ -75,7 +75,10 @@ class _WinkelTripelFormulas(NamedTuple):
         miss = abs(dx - x_lam * d_lam - x_phi * d_lat) + abs(dy - y_lam * d_lam - y_phi * d_lat)
         unfinished = d_lam * d_lam + d_lat * d_lat > 1000 * xp.epsilon
         new_lam = Split(lam.whole, lam.rest + d_lam)
-        seam_scale = (x_lam + abs(y_lam)) * self.half_degree.value
+        # Far beyond the outline a parallel may turn back, and its scale there says nothing.
+        seam_scale = (
+            xp.where(abs(lam.whole) > 181, 360, x_lam + abs(y_lam)) * self.half_degree.value
+        )
         return _Search(new_lam, new_lat, xp.where(unfinished, xp.nan, miss), seam_scale), unfinished
 
     def _first_guess(self, xp: Namespace, x: Real, y: Real) -> tuple[Real, Real]:
@@ -104,6 +107,12 @@ class _WinkelTripelFormulas(NamedTuple):
         )
 
 
+def _read_proj_wintri(definition: ParsedDefinition) -> None:
+    """Apply PROJ's rule that in a CRS, which pyproj marks with +type=crs, lat_1 is 0 by default."""
+    if "type" in definition.quotes:
+        definition.setdefault("lat_1", 0.0)
+
+
 @dataclass(frozen=True, kw_only=True, repr=False)
 class WinkelTripel(WorldMap):
     """The atlas map of the world that balances the errors in areas, angles and distances.
@@ -118,7 +127,7 @@ class WinkelTripel(WorldMap):
 
     lat_1: float = _WINKELS_PARALLEL
 
-    _PROJ = (ProjName("wintri"),)
+    _PROJ = (ProjName("wintri", _read_proj_wintri),)
     _EPSG = (EpsgMethod(None, "Winkel Tripel", ("lat_1",)),)
     _CF = ()
 

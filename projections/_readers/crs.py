@@ -21,6 +21,7 @@ from projections._definitions.proj_strings import (
 from projections._definitions.quoting import shortened
 from projections._frame.parameters import remember_definition
 from projections._maps import PROJECTIONS
+from projections._maps.winkel_tripel import WinkelTripel
 from projections._projection import Projection
 from projections._readers.proj import read_proj
 from projections._readers.warnings import datum_shift_warning, read_and_warn, shift_moves_points
@@ -31,6 +32,14 @@ class NoProjectionError(ValueError):
     """A definition cannot be read, or describes a CRS that is not projected."""
 
 
+def _with_winkels_parallel(string: str) -> str:
+    """Spell out the parallel of a bare +proj=wintri, which PROJ would take for 0 in a CRS."""
+    parameters = parameters_by_name(string)
+    if parameters.get("proj") != "wintri" or parameters.keys() & {"lat_1", "type"}:
+        return string
+    return f"{string} +lat_1={WinkelTripel.lat_1!r}"
+
+
 def look_up_crs(crs: Any) -> Any:
     """Return the `pyproj.CRS` of a `pyproj.Proj`, or of anything that `pyproj.CRS` takes."""
     pyproj = require("pyproj")
@@ -38,6 +47,8 @@ def look_up_crs(crs: Any) -> Any:
         crs = crs.crs
     if isinstance(crs, str) and ("\0" in crs or "\\u0000" in crs):  # PROJ would stop reading there
         raise NoProjectionError("this definition holds a NUL character: is it UTF-16?")
+    if isinstance(crs, str) and is_proj_string(crs):
+        crs = _with_winkels_parallel(crs)
     try:
         return pyproj.CRS.from_user_input(crs)
     except (pyproj.exceptions.CRSError, UnicodeError, RecursionError) as error:

@@ -245,6 +245,9 @@ def _cut_polygons(
     band = shapely.buffer(shapely.linestrings([line]), margin, quad_segs=1, cap_style="square")
     polygons = list(cut_at_antimeridian(band, 0, include_z=False))
     # A pole that lies on the cut is on both sides of it, so it is excluded at every longitude.
+    # But where the map is cut along a meridian up to it, each side has a pole of its own.
+    if isinstance(cut, GraticuleCut) and abs(cut.start[1] - cut.end[1]) >= 90:
+        return polygons
     for pole in -90, 90:
         if abs(line[:, 1] - pole).min() < margin:
             polygons.append(shapely.box(-180, pole - margin, 180, pole + margin))

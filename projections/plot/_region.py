@@ -193,6 +193,8 @@ def spans_of_area_of_use(projection: Projection) -> tuple[Span | None, Span | No
     # An area may run to a pole that is infinitely far away on the map.
     projection = dataclasses.replace(projection, engine="numpy")
     caps = domain_of(projection).excluded_caps
+    if any(cap.at_infinity and cap.radius > 0 for cap in caps) and north - south >= 90:
+        return None, None  # the area reaches a horizon that is infinitely far away
     remote_latitudes = {cap.lat for cap in caps if cap.at_infinity and cap.radius == 0}
     default_south, default_north = _default_latitudes(projection)
     if south == -90 and -90 in remote_latitudes:

@@ -42,4 +42,8 @@ def indicatrices(region: Region, lon: Array, lat: Array, radius: float) -> list[
     angle = np.linspace(0, 2 * np.pi, _VERTICES, endpoint=False)[:, None]
     unit_rings = np.cos(angle) * east[:, None] + np.sin(angle) * north[:, None]
     rings = centres[:, None] + radius / region.metres_per_unit * unit_rings
-    return list(rings[np.isfinite(rings).all(axis=(1, 2))])
+    # Near a horizon at infinity, a vast ellipse far outside the picture would cover all of it.
+    is_stray = ~region.contains_xy(*centres.T) & (
+        np.ptp(rings, axis=1).max(axis=1) > region.size / 4
+    )
+    return list(rings[np.isfinite(rings).all(axis=(1, 2)) & ~is_stray])

@@ -15,6 +15,8 @@ from projections.raster._types import Array
 _SAMPLE_SIDE = 129
 _SHORT_OF_INFINITY = 5
 """In degrees. It is where Web Mercator's square ends, nearly."""
+_SHORT_OF_HORIZON = 15
+"""The same for a gnomonic map, whose scale there is 15, about as great."""
 _UNIT_SPHERE = Ellipsoid.sphere(1)
 _Bounds = tuple[float, float, float, float]
 
@@ -100,15 +102,18 @@ def _finite_part(source: PixelGrid, target: System) -> Any:
         return None
 
     def is_kept(lon: Array, lat: Array) -> Any:
+        phi, kept = np.radians(lat), np.isfinite(lat)
         if target.area is not None:
             west, south, east, north = target.area
             span = (east - west) % 360 or 360
-            return ((lon - west) % 360 <= span) & (lat >= south) & (lat <= north)
-        phi, kept = np.radians(lat), np.isfinite(lat)
+            kept &= ((lon - west) % 360 <= span) & (lat >= south) & (lat <= north)
         for cap in caps:
+            if target.area is not None and cap.radius == 0:
+                continue
+            radius = cap.radius + _SHORT_OF_HORIZON if cap.radius else _SHORT_OF_INFINITY
             along = math.cos(math.radians(cap.lat)) * np.cos(np.radians(lon - lon_0 - cap.lam))
             cosine = math.sin(math.radians(cap.lat)) * np.sin(phi) + along * np.cos(phi)
-            kept &= cosine <= math.cos(math.radians(cap.radius + _SHORT_OF_INFINITY)) + 1e-12
+            kept &= cosine <= math.cos(math.radians(radius)) + 1e-12
         return kept
 
     return is_kept

@@ -1,13 +1,16 @@
 """The world maps that are asked for by name, and the gnomonic: their definitions and own rules."""
 
+import geopandas
 import numpy as np
 import pyproj
 import pytest
 import shapely
+from matplotlib.figure import Figure
 
 import projections as P
 from projections import Transformer, from_crs, from_proj, geometry, raster
 from projections._frame.interface import domain_of
+from projections.plot import Map
 
 ESRI_CODES = {
     P.Miller: (53003, 54003),
@@ -137,4 +140,56 @@ def test_the_gnomonic_horizon_is_in_the_ring_that_is_declared(f, lat_0):
 def test_a_grid_that_reaches_the_gnomonic_horizon_is_covered_short_of_it():
     north = raster.Grid.from_bounds(4326, (-180, -10, 180, 90), resolution=2)
     covering = north.to_crs("+proj=gnom +lat_0=90 +datum=WGS84")
-    assert 5 * 6378137 < -covering.transform[2] < 20 * 6378137
+    assert 3 * 6378137 < -covering.transform[2] < 4 * 6378137  # the tangent of about 75°
+    assert max(north.to_crs("ESRI:102034").shape) < 1000
+
+
+def test_a_gnomonic_picture_stops_well_short_of_the_horizon():
+    world = Map(from_crs("ESRI:102034", engine="numpy"), Figure().add_subplot())
+    assert world.ax.get_xlim()[1] < 4 * 6378137
+    world = Map(P.Gnomonic(lat_0=40, engine="numpy"), Figure().add_subplot())
+    assert max(np.ptp(ellipse.vertices) for ellipse in world.tissot().get_paths()) < 1e8
+
+
+def test_a_label_of_winkels_map_has_the_parallel_that_was_used():
+    string = "+proj=wintri +datum=WGS84"
+    place = geopandas.GeoSeries([shapely.Point(140, 35)], crs=4326)
+    for there in geometry.to_crs(place, string), place.to_crs(string):
+        for back in there.to_crs(4326), geometry.to_crs(there, 4326):
+            assert (back.x[0], back.y[0]) == pytest.approx((140, 35), abs=1e-9)
+
+
+def test_nothing_far_outside_a_narrow_winkel_map_is_taken_for_its_edge():
+    p = P.WinkelTripel(lat_1=80, engine="numpy")
+    assert np.isnan(p.inverse(-6140066.53, 9346422.07)).all()
+
+
+@pytest.mark.parametrize(
+    "string",
+    [
+        "+proj=hammer +lon_0=150 +x_0=1000 +datum=WGS84",
+        "+proj=hammer +lon_0=5 +x_0=1000 +units=km +datum=WGS84",
+        "+proj=lcca +lat_0=35 +lon_0=5 +k_0=0.999 +datum=WGS84",
+        "+proj=ob_tran +o_proj=eqc +o_lat_p=30 +lon_0=3 +R=6371000",
+    ],
+)
+def test_the_wkt_of_a_shapefile_gives_the_same_map(string):
+    wkt = pyproj.CRS(string).to_wkt("WKT1_ESRI")
+    expected = from_proj(string, engine="numpy").forward(16, 48)
+    assert from_crs(wkt, engine="numpy").forward(16, 48) == pytest.approx(expected, rel=1e-12)
+
+
+@pytest.mark.parametrize("south", [-90, -10])
+def test_most_of_the_globe_is_measured_as_such_on_goodes_map(south):
+    p = P.GoodeHomolosine(ellipsoid="sphere", engine="numpy")
+    image = geometry.transform(shapely.box(-180, south, 180, 90), p, tolerance=500)
+    area = 2 * np.pi * p.ellipsoid.a**2 * (1 - np.sin(np.radians(south)))
+    # A parallel is straight on this map, and needs vertices for its edges to be geodesics.
+    frame = geopandas.GeoSeries([image.segmentize(1e5)], crs=p.to_crs())
+    assert geometry.area(frame)[0] == pytest.approx(area, rel=1e-4)
+
+
+@pytest.mark.parametrize("kind", [P.EckertIV, P.EckertVI])
+def test_a_pole_that_is_a_line_comes_back_as_the_pole(kind):
+    p = kind(engine="numpy")
+    assert p.inverse(*p.forward(40, 90)) == pytest.approx((40, 90), rel=0, abs=1e-13)
