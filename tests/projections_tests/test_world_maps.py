@@ -182,10 +182,10 @@ def test_the_wkt_of_a_shapefile_gives_the_same_map(string):
 @pytest.mark.parametrize("south", [-90, -10])
 def test_most_of_the_globe_is_measured_as_such_on_goodes_map(south):
     p = P.GoodeHomolosine(ellipsoid="sphere", engine="numpy")
-    image = geometry.transform(shapely.box(-180, south, 180, 90), p, tolerance=500)
-    area = 2 * np.pi * p.ellipsoid.a**2 * (1 - np.sin(np.radians(south)))
     # A parallel is straight on this map, and needs vertices for its edges to be geodesics.
-    frame = geopandas.GeoSeries([image.segmentize(1e5)], crs=p.to_crs())
+    image = geometry.transform(shapely.box(-180, south, 180, 90).segmentize(1), p, tolerance=500)
+    area = 2 * np.pi * p.ellipsoid.a**2 * (1 - np.sin(np.radians(south)))
+    frame = geopandas.GeoSeries([image], crs=p.to_crs())
     assert geometry.area(frame)[0] == pytest.approx(area, rel=1e-4)
 
 
