@@ -7,7 +7,7 @@
 import math
 from typing import NamedTuple
 
-from auxcore._engines.namespace import Mask, Namespace, Real
+from auxcore._engines.namespace import Mask, Namespace, Real, exact_product
 from auxcore._engines.scalars import Scalars
 
 
@@ -78,14 +78,9 @@ class Split(NamedTuple):
         return Split(self.whole * factor.whole, self.whole * factor.rest + self.rest * factor.value)
 
     def scaled(self, factor: Real) -> "Split":
-        """Multiply by any number, which Veltkamp's method splits after its first 18 bits.
-
-        So the product of the whole parts is exact even for a longitude `times` a constant.
-        """
-        # Written as a product, `spread` would be fused with the sums below, and so split nothing.
-        spread = factor * 2**35 + factor
-        short = spread - (spread - factor)
-        return Split(self.whole * short, self.whole * (factor - short) + self.rest * factor)
+        """Multiply by any number. Nothing is lost even for a longitude `times` a constant."""
+        whole, rest = exact_product(factor, self.whole)
+        return Split(whole, self.rest * factor + rest)
 
     def divide_into(self, xp: Namespace, length: Real, rest: Real = 0) -> "Split":
         """Return (length + rest)/self, where self was made by `Split.constant`.

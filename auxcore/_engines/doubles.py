@@ -1,7 +1,6 @@
 """The base class of the two double-precision namespaces, NumPy's and the compiled one."""
 
 import math
-from abc import abstractmethod
 from collections.abc import Callable
 from decimal import Decimal
 from typing import Any
@@ -25,19 +24,17 @@ class Doubles(Namespace):
     zero = 0.0
 
     _max_reduced_degrees: int
-    """The most degrees, either way, that `_sincosd_reduced` takes. It is over 180."""
+    """The most degrees, either way, that `sincosd` takes without reducing them. It is over 180."""
 
-    @abstractmethod
-    def _sincosd_reduced(self, whole: Real, rest: Real) -> tuple[Real, Real]:
-        """Return `sincosd` of an angle of at most `_max_reduced_degrees` either way."""
+    def _within_reach(self, whole: Real, rest: Real) -> tuple[Real, Real]:
+        """Subtract whole turns from an angle in two parts, if it is over `_max_reduced_degrees`."""
 
-    def sincosd(self, whole: Real, rest: Real = 0) -> tuple[Real, Real]:
         def reduced(whole: Real, rest: Real) -> tuple[Real, Real]:
             whole, rest = self.reduce_turns(whole), self.reduce_turns(rest)
             return whole - 360 * self.rint((whole + rest) / 360), rest
 
         wide = abs(whole + rest) > self._max_reduced_degrees
-        return self._sincosd_reduced(*self.amend((whole, rest), wide, reduced, whole, rest))
+        return self.amend((whole, rest), wide, reduced, whole, rest)
 
     def sincos_small(self, x: Real) -> tuple[Real, Real]:
         return self._taylor_pair(x, -x * x, super().sincos_small)

@@ -16,7 +16,7 @@ of `Table` and `Signal`.
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
-from functools import partial
+from functools import partial, singledispatch
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 from weakref import WeakValueDictionary
 
@@ -186,6 +186,19 @@ def leaves(tree: Any) -> Iterator[Any]:
             yield from leaves(item)
     else:
         yield tree
+
+
+@singledispatch
+def exact_product(factor: Real, short: Real) -> tuple[Real, Real]:
+    """Return a product as a leading part and a remainder. `short` has at most 35 significant bits.
+
+    A type of number that has a fused multiply-add registers a quicker way.
+    """
+    # Veltkamp's method splits the factor after 18 bits. Were `spread` a plain product, it might be
+    # fused with the sums below, and so split nothing.
+    spread = factor * 2**35 + factor
+    head = spread - (spread - factor)
+    return short * head, short * (factor - head)
 
 
 class Namespace(ABC):

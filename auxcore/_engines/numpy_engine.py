@@ -133,7 +133,8 @@ class Arrays(Doubles):
     def sincos(self, x: Real) -> tuple[Real, Real]:
         return np.sin(x), np.cos(x)
 
-    def _sincosd_reduced(self, whole: Real, rest: Real) -> tuple[Real, Real]:
+    def sincosd(self, whole: Real, rest: Real = 0) -> tuple[Real, Real]:
+        whole, rest = self._within_reach(whole, rest)
         # A table and a short series take half the time of NumPy's sin and cos, and never round
         # the whole angle to radians.
         steps = np.rint(2 * (whole + rest))

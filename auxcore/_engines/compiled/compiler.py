@@ -7,8 +7,11 @@ from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import cpu_target
 
 from auxcore._engines.compiled import entry, loop
-from auxcore._engines.compiled.settings import Processor, processor
+from auxcore._engines.compiled.registers import VectorShape
+from auxcore._engines.compiled.settings import Processor
 from auxcore._engines.kernel import Formula
+
+_ONE_POINT = VectorShape(1, 1, is_avx2=False)
 
 
 def numbas_processor() -> Processor:
@@ -16,24 +19,23 @@ def numbas_processor() -> Processor:
     return Processor(*map(str, cpu_target.target_context.codegen().magic_tuple()))
 
 
-def _lanes(formula: Formula) -> tuple[int, int]:
-    """Return how many points the loop takes at a time, and the lanes in each piece of a mask.
-
-    The loop takes several registers' worth of points, to hide the latency of each instruction.
-    """
-    registers = 2 if formula.is_register_bound else 4
-    if "+avx512f" in processor().features:
-        return 8 * registers, 8 * registers
-    return 4 * registers, 4
+def _vector_shape(formula: Formula) -> VectorShape:
+    """Return a shape with several registers' worth of points, to hide each instruction's latency."""
+    registers, features = 2 if formula.is_register_bound else 4, numbas_processor().features
+    if "+avx512f" in features:
+        return VectorShape(8 * registers, 8 * registers, is_avx2=False)
+    return VectorShape(4 * registers, 4, is_avx2="+avx2" in features)
 
 
 def instructions(formula: Formula, layout: Any, one_point: bool) -> str:
     """Return the LLVM module of a formula, for one point or for arrays."""
     module = ir.Module()
     if one_point:
-        entry.emit_for_point(module, formula, loop.emit(module, formula, layout, 1, 1))
+        entry.emit_for_point(module, formula, loop.emit(module, formula, layout, _ONE_POINT))
     else:
-        entry.emit_for_arrays(module, formula, loop.emit(module, formula, layout, *_lanes(formula)))
+        entry.emit_for_arrays(
+            module, formula, loop.emit(module, formula, layout, _vector_shape(formula))
+        )
     return str(module)
 
 

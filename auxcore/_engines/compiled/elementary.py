@@ -83,9 +83,19 @@ class Elementary(Registers):
 
         return self.iterate(step, degrees, 32)
 
-    def _sincosd_reduced(self, whole: Real, rest: Real) -> tuple[Real, Real]:
-        quadrant = self.nearest((whole + rest) * (1 / 90))
-        return _add_quadrants(quadrant, *_IN_DEGREES.sincos(whole - 90 * quadrant + rest))
+    def sincosd(self, whole: Real, rest: Real = 0) -> tuple[Real, Real]:
+        def into_octant() -> tuple[Real, Real]:
+            near, near_rest = self._within_reach(whole, rest)
+            quadrant = self.nearest((near + near_rest) * (1 / 90))
+            return near - 90 * quadrant + near_rest, quadrant
+
+        # On a regional map no angle needs reducing. Adding zero gives the same bits as reducing.
+        whole = Register(self, self.operand(whole))
+        degrees = whole + rest
+        is_wide = (abs(degrees) > 44).any()
+        degrees, quadrant = self.redo_if((degrees + 0.0, 0), is_wide, into_octant)
+        sin, cos = map(_unfused, _IN_DEGREES.sincos(degrees))
+        return self.redo_if((sin, cos), is_wide, _add_quadrants, quadrant, sin, cos)
 
     def sincosd_latitude(self, degrees: Real) -> tuple[Real, Real]:
         size = abs(degrees)

@@ -7,7 +7,14 @@ from llvmlite import ir
 
 from auxcore._engines.compiled.elementary import Elementary
 from auxcore._engines.compiled.packing import TableLayout
-from auxcore._engines.compiled.registers import DOUBLE, INDEX, Register, StoredArray, StoredTable
+from auxcore._engines.compiled.registers import (
+    DOUBLE,
+    INDEX,
+    Register,
+    StoredArray,
+    StoredTable,
+    VectorShape,
+)
 from auxcore._engines.kernel import Formula
 from auxcore._engines.namespace import Signal, leaves, map_leaves
 
@@ -33,21 +40,18 @@ def _unpack(xp: Elementary, layout: Any, base: Any) -> Any:
         start, length = next_integer(), next_integer()
         width = INDEX(sum(part is float for part in leaves(leaf.entry)))
 
-        def entry(i: Any) -> Any:
-            first = builder.add(start, builder.mul(i, width))
-            return _unpack(xp, leaf.entry, builder.gep(base, [first]))
+        def entry_address(i: Any) -> Any:
+            return builder.gep(base, [builder.add(start, builder.mul(i, width))])
 
-        return StoredTable(entry, length)
+        return StoredTable(
+            lambda i: _unpack(xp, leaf.entry, entry_address(i)), length, entry_address
+        )
 
     return map_leaves(load, layout)
 
 
-def emit(module: Any, formula: Formula, layout: Any, lanes: int, width: int) -> Any:
-    """Add a loop that runs the formula on `lanes` points at a time, and return its LLVM function.
-
-    That takes (count, constants, *inputs, *outputs). `width` is the number of lanes in each piece
-    of a mask: see `RegisterMask`.
-    """
+def emit(module: Any, formula: Formula, layout: Any, shape: VectorShape) -> Any:
+    """Add the loop, and return its LLVM function, which takes (count, constants, *columns)."""
     arguments = [INDEX] + [POINTER] * (1 + formula.inputs + formula.outputs)
     function = ir.Function(module, ir.FunctionType(ir.VoidType(), arguments), "formula_loop")
     function.linkage = "internal"
@@ -55,7 +59,7 @@ def emit(module: Any, formula: Formula, layout: Any, lanes: int, width: int) -> 
     start = builder.append_basic_block()
     builder.branch(start)
     builder.position_at_end(start)
-    xp = Elementary(builder, lanes, width)
+    xp, lanes = Elementary(builder, shape), shape.lanes
     count, base, *columns = function.args
     base.add_attribute("noalias")
 

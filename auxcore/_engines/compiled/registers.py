@@ -2,15 +2,16 @@
 
 import math
 import struct
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import partial, reduce, wraps
+from functools import wraps
 from numbers import Number
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from llvmlite import ir
 
+from auxcore._engines.compiled.masks import RegisterMask
 from auxcore._engines.doubles import Doubles
 from auxcore._engines.namespace import (
     ArrayRef,
@@ -19,6 +20,7 @@ from auxcore._engines.namespace import (
     Mask,
     Real,
     State,
+    exact_product,
     leaves,
     map_leaves,
 )
@@ -27,6 +29,17 @@ DOUBLE, INDEX, BIT = ir.DoubleType(), ir.IntType(64), ir.IntType(1)
 _FLOAT = ir.FloatType()
 _ROUNDER = 1.5 * 2**52
 """Adding this and subtracting it again rounds to an integer, as the sum has no fractional bits."""
+
+
+class VectorShape(NamedTuple):
+    """How the code holds its points."""
+
+    lanes: int
+    """How many points it takes at a time."""
+    width: int
+    """The lanes in each piece of a mask."""
+    is_avx2: bool
+    """Whether the processor has AVX2 but not AVX-512."""
 
 
 def _bits(x: float) -> int:
@@ -42,26 +55,6 @@ def _defer_to_other_types(operator: Callable[[Any, Real], Real]) -> Callable[[An
         return operator(self, other) if isinstance(other, Register | Number) else NotImplemented
 
     return checked
-
-
-class RegisterMask:
-    """One truth value for each of several points, in pieces that each fit one machine register.
-
-    Where a processor has no mask registers, LLVM would pack a longer mask into bytes and unpack
-    it again at every use, which takes more time than the comparisons do.
-    """
-
-    def __init__(self, builder: Any, pieces: Iterable[Any]) -> None:
-        self.builder, self.pieces = builder, list(pieces)
-
-    def __and__(self, other: "RegisterMask") -> "RegisterMask":
-        return RegisterMask(self.builder, map(self.builder.and_, self.pieces, other.pieces))
-
-    def __or__(self, other: "RegisterMask") -> "RegisterMask":
-        return RegisterMask(self.builder, map(self.builder.or_, self.pieces, other.pieces))
-
-    def __bool__(self) -> bool:
-        raise TypeError("a formula cannot branch on a value: use xp.where or xp.amend")
 
 
 class Register:
@@ -82,8 +75,10 @@ class Register:
         return Register(xp, value, constant=_all_constant(*operands))
 
     def _compare(self, relation: str, other: Real) -> RegisterMask:
-        xp, compare = self.xp, partial(self.xp.builder.fcmp_ordered, relation)
-        return RegisterMask(xp.builder, map(compare, xp.pieces(self), xp.pieces(other)))
+        xp = self.xp
+        return RegisterMask.of(
+            xp.builder, relation, xp.pieces(self), xp.pieces(other), xp.shape.is_avx2
+        )
 
     @_defer_to_other_types
     def __add__(self, other: Real) -> "Register":
@@ -111,11 +106,11 @@ class Register:
     def __truediv__(self, other: Real) -> Real:
         if not isinstance(other, Register) and math.frexp(other)[0] == 0.5:  # a power of two
             return self.__mul__(1 / other)
-        if self.constant or not _all_constant(other):
+        if self.constant or not _all_constant(other) or self.xp.shape.is_avx2:
             return self._apply("fdiv", self, other)
-        # The divisor is the same for every point, so multiply by its reciprocal: a division takes
-        # as long as 30 products on some processors. Markstein's correction makes the product round
-        # as a division does. It is skipped where an overflow has made the remainder NaN.
+        # The divisor is the same for every point, so multiply by its reciprocal: with AVX-512 a
+        # division takes as long as 30 products. Markstein's correction makes the product round as a
+        # division does. It is skipped where an overflow has made the remainder NaN.
         xp, reciprocal = self.xp, self._apply("fdiv", 1, other)
         rough = self * reciprocal
         remainder = xp.call("fma", -rough, other, self)
@@ -160,6 +155,12 @@ class Register:
         raise TypeError("a formula cannot branch on a value: use xp.where or xp.amend")
 
 
+@exact_product.register
+def _fused_exact_product(factor: Register, short: Real) -> tuple[Real, Real]:
+    head = Register(factor.xp, (factor * short).value)  # so that no later sum fuses with it
+    return head, factor.xp.call("fma", factor, short, -head)
+
+
 def _all_constant(*operands: Real) -> bool:
     return all(x.constant for x in operands if isinstance(x, Register))
 
@@ -187,6 +188,8 @@ class StoredTable:
     entry: Callable[[Any], Any]
     """Emits the loads of the entry with a given index."""
     length: Any
+    address: Callable[[Any], Any]
+    """Emits the address of an entry's first number."""
 
 
 @dataclass
@@ -200,11 +203,10 @@ class StoredArray:
 class Registers(Doubles):
     """The compiled namespace's control flow, and its functions that are single instructions."""
 
-    def __init__(self, builder: Any, lanes: int, width: int) -> None:
-        """Emit code for `lanes` points at a time, with masks in pieces of `width` lanes."""
-        self.builder, self.lanes, self._width = builder, lanes, width
-        self.vector = ir.VectorType(DOUBLE, lanes)
-        self._integers = ir.VectorType(INDEX, lanes)
+    def __init__(self, builder: Any, shape: VectorShape) -> None:
+        self.builder, self.shape, self.lanes = builder, shape, shape.lanes
+        self.vector = ir.VectorType(DOUBLE, shape.lanes)
+        self._integers = ir.VectorType(INDEX, shape.lanes)
 
     def _repeated(self, vector: Any, text: str) -> Any:
         """Return a constant vector that has the same literal in every lane."""
@@ -220,14 +222,14 @@ class Registers(Doubles):
             return x.value
         return self._repeated(self.vector, f"0x{_bits(x):016X}")
 
-    def _shuffled(self, one: Any, other: Any, lanes: range) -> Any:
+    def _shuffled(self, one: Any, other: Any, lanes: Sequence[int]) -> Any:
         """Return the chosen lanes of two vectors joined end to end."""
         order = ir.VectorType(ir.IntType(32), len(lanes))
         return self.builder.shuffle_vector(one, other, order(list(lanes)))
 
     def pieces(self, x: Real) -> list[Any]:
         """Return a register or a literal in pieces as wide as a mask's."""
-        width, starts = self._width, range(0, self.lanes, self._width)
+        width, starts = self.shape.width, range(0, self.lanes, self.shape.width)
         if not isinstance(x, Register):
             literal = self._repeated(ir.VectorType(DOUBLE, width), f"0x{_bits(x):016X}")
             return [literal for _ in starts]
@@ -303,43 +305,66 @@ class Registers(Doubles):
             state = self.either(condition, state, self._read(slots))
         map_leaves(lambda slot, x: self.builder.store(self.operand(x), slot), slots, state)
 
-    def _any(self, condition: Mask) -> Any:
-        """Return an LLVM boolean that tells whether the condition holds in any lane."""
-        either = reduce(self.builder.or_, condition.pieces)
-        packed = self.builder.bitcast(either, ir.IntType(self._width))
-        return self.builder.icmp_unsigned("!=", packed, packed.type(0))
-
     def where(self, condition: Mask, chosen: Real, otherwise: Real) -> Real:
         choices = self.pieces(chosen), self.pieces(otherwise)
-        pieces = list(map(self.builder.select, condition.pieces, *choices))
-        while len(pieces) > 1:  # join the pieces two by two, until one vector is left
+        return Register(
+            self, self._joined(list(map(self.builder.select, condition.pieces, *choices)))
+        )
+
+    def _joined(self, pieces: list[Any]) -> Any:
+        """Return LLVM vectors joined end to end, two by two."""
+        while len(pieces) > 1:
             both = range(2 * pieces[0].type.count)
             pieces = [
                 self._shuffled(pieces[k], pieces[k + 1], both) for k in range(0, len(pieces), 2)
             ]
-        return Register(self, pieces[0])
+        return pieces[0]
 
     def amend(
         self, value: State, condition: Mask, function: Callable[..., State], *arguments: Any
     ) -> State:
         slots = self._slots(value)
-        with self.builder.if_then(self._any(condition), likely=False):
+        with self.builder.if_then(condition.any(), likely=False):
             self._write(slots, function(*arguments), condition)
+        result: State = self._read(slots)
+        return result
+
+    def redo_if(
+        self, value: State, flag: Any, function: Callable[..., State], *arguments: Any
+    ) -> State:
+        """Return `function(*arguments)` in every lane if an LLVM boolean is true, else `value`.
+
+        The function must give the same bits as `value` in any lane that does not need it.
+        """
+        slots = self._slots(value)
+        with self.builder.if_then(flag):
+            self._write(slots, function(*arguments))
         result: State = self._read(slots)
         return result
 
     def iterate(
         self, step: Callable[[State], tuple[State, Mask]], state: State, limit: int
     ) -> State:
-        slots = self._slots(state)
-        active = self._slots(1)
+        builder, slots, active = self.builder, self._slots(state), self._slots(1)
 
-        def body(_: Any) -> Any:
+        def body(count: Any) -> Any:
             stepped, going = step(self._read(slots))
-            was_going = self._read(active) > 0
-            self._write(slots, stepped, was_going)
-            self._write(active, self.where(was_going & going, 1, 0))
-            return self._any(was_going & going)
+            # Most searches end after one step, and then need not keep any lane as it was.
+            is_first = builder.icmp_signed("==", count, INDEX(0))
+            again = self.variable(going.any())
+            with builder.if_else(builder.and_(is_first, builder.not_(builder.load(again)))) as (
+                at_once,
+                otherwise,
+            ):
+                with at_once:
+                    self._write(slots, stepped)
+                with otherwise:
+                    was_going = self._read(active) > 0
+                    self._write(slots, stepped, was_going)
+                    still_going = was_going & going
+                    self._write(active, self.where(still_going, 1, 0))
+                    builder.store(still_going.any(), again)
+            return builder.load(again)
 
         self.repeat(INDEX(limit), 1, body)
         result: State = self._read(slots)
@@ -380,23 +405,41 @@ class Registers(Doubles):
             vector = self.builder.insert_element(vector, value, INDEX(lane))
         return vector
 
+    def _load_doubles(self, starts: list[Any], count: int) -> tuple[Real, ...]:
+        """Return `count` doubles in a row from each lane's pointer on."""
+        builder, pair = self.builder, ir.VectorType(DOUBLE, 2)
+
+        def loads(offset: int, kind: Any) -> list[Any]:
+            places = (builder.gep(start, [INDEX(offset)]) for start in starts)
+            return [builder.load(builder.bitcast(p, kind.as_pointer()), align=1) for p in places]
+
+        if self.lanes == 1:
+            return tuple(self._assembled(loads(k, DOUBLE)) for k in range(count))
+        # Loading two at a time, and sorting them out afterwards, takes half the instructions.
+        values = []
+        for offset in range(0, count - 1, 2):
+            pairs = loads(offset, pair)
+            even, odd = self._joined(pairs[::2]), self._joined(pairs[1::2])
+            for k in 0, 1:
+                order = [j + side for j in range(k, self.lanes, 2) for side in (0, self.lanes)]
+                values.append(Register(self, self._shuffled(even, odd, order)))
+        if count % 2:
+            values.append(self._assembled(loads(count - 1, DOUBLE)))
+        return tuple(values)
+
     def pick(self, table: Any, index: Real) -> Any:
         builder, first = self.builder, table.entry(INDEX(0))
 
         def numbers(entry: Any) -> tuple[Register, ...]:
             return tuple(leaf for leaf in leaves(entry) if isinstance(leaf, Register))
 
-        def doubles(row: Any) -> list[Any]:
-            return [builder.extract_element(x.value, INDEX(0)) for x in numbers(table.entry(row))]
-
         slots = self._slots(numbers(first))
         index, rows = self._indices(index, table.length)
         # Neighbouring points mostly choose alike, and then one load serves every lane.
         differs = abs(index - self._splat(builder.sitofp(rows[0], DOUBLE))) > 0
-        with builder.if_else(self._any(differs)) as (mixed, alike):
+        with builder.if_else(differs.any()) as (mixed, alike):
             with mixed:
-                columns = zip(*map(doubles, rows), strict=True)
-                self._write(slots, tuple(map(self._assembled, columns)))
+                self._write(slots, self._load_doubles(list(map(table.address, rows)), len(slots)))
             with alike:
                 self._write(slots, numbers(table.entry(rows[0])))
         picked = iter(self._read(slots))
@@ -463,7 +506,7 @@ class Registers(Doubles):
             integers = (self._vector_of(loads(k, item), item) for k in range(count))
             return tuple(Register(self, convert(vector, self.vector)) for vector in integers)
         if is_double:
-            return tuple(self._assembled(loads(k, DOUBLE)) for k in range(count))
+            return self._load_doubles(starts, count)
         if count == 1:
             floats = self._vector_of(loads(0, _FLOAT), _FLOAT)
             return (Register(self, builder.fpext(floats, self.vector)),)
@@ -478,7 +521,7 @@ class Registers(Doubles):
         return tuple(values[k] for k in range(count))
 
     def signal(self, flag: Any, condition: Mask, index: Real = None) -> None:
-        with self.builder.if_then(self._any(condition), likely=False):
+        with self.builder.if_then(condition.any(), likely=False):
             if index is not None:
                 _, positions = self._indices(self.where(condition, index, 0), flag.length)
                 for position in positions:

@@ -18,6 +18,7 @@ from auxcore._formula_api import (
 )
 from projections._transform.areas import Bounds
 from projections._transform.grids.tables import GridTables
+from projections._transform.steps.geocentric import FromGeocentric, ToGeocentric
 from projections._transform.steps.grid_shifts import GridStep
 from projections._transform.steps.point import Point, Steps
 from projections._transform.steps.projection import Project, Unproject
@@ -58,7 +59,7 @@ class _OperationGroup(NamedTuple):
     end: Real
     """Its operations are numbered from `first` up to this."""
     template: Steps
-    """Their steps: a projection that they all share, or None for a step that is in `rows`."""
+    """Their steps: one that they all share, or None for a step that is in `rows`."""
     rows: Table | None
     """For each operation, its other steps. None if they have none."""
     signals: tuple[Signal, ...]
@@ -73,10 +74,14 @@ class _OperationGroup(NamedTuple):
         return (choice >= self.first) & (choice < self.end)
 
 
-def _split_off_projections(steps: Steps) -> tuple[Steps, Steps]:
-    """Return a group's template, and an operation's row, which cannot hold a projection."""
-    template = tuple(step if isinstance(step, Project | Unproject) else None for step in steps)
-    return template, tuple(step for step in steps if not isinstance(step, Project | Unproject))
+_SHARED_STEPS = Project | Unproject | ToGeocentric | FromGeocentric
+"""A row cannot hold a projection. The ellipsoids are seldom different, and are quicker shared."""
+
+
+def _split_off_shared_steps(steps: Steps) -> tuple[Steps, Steps]:
+    """Return a group's template, and an operation's row."""
+    template = tuple(step if isinstance(step, _SHARED_STEPS) else None for step in steps)
+    return template, tuple(step for step in steps if not isinstance(step, _SHARED_STEPS))
 
 
 def _structure(steps: Steps) -> str:
@@ -91,7 +96,7 @@ def _grouped(
     shared_parts: list[tuple[Steps, tuple[Signal, ...]]] = []
     members: dict[tuple[str, int], dict[int, Steps]] = {}
     for key, (steps, signals) in alternatives.items():
-        template, row = _split_off_projections(steps)
+        template, row = _split_off_shared_steps(steps)
         if (template, signals) not in shared_parts:
             shared_parts.append((template, signals))
         members.setdefault((_structure(row), shared_parts.index((template, signals))), {})[key] = (
