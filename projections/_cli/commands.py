@@ -27,6 +27,12 @@ _ERROR = 2
 _INTERRUPTED = 130
 _BROKEN_PIPE = 141
 
+ENDING_SIGNALS = [
+    getattr(signal, name)
+    for name in ("SIGTERM", "SIGHUP", "SIGQUIT", "SIGXCPU", "SIGBREAK")
+    if hasattr(signal, name)
+]
+
 
 def _open_source(options: argparse.Namespace) -> contextlib.AbstractContextManager[TextIO]:
     """Open the input. With --point it is empty, and standard input is not read."""
@@ -108,11 +114,17 @@ def _run_check(options: argparse.Namespace) -> int:
     return _BAD_ROWS_OR_FAILED_CHECK if bad_row_count else _SUCCESS
 
 
+def _exit_cleanly_on_signals() -> None:
+    """Turn the signals that end a process into an exception, so that a partial file is deleted."""
+    for signal_number in ENDING_SIGNALS:
+        if signal.getsignal(signal_number) != signal.SIG_IGN:  # `nohup` ignores SIGHUP.
+            signal.signal(signal_number, lambda received, _: sys.exit(128 + received))
+
+
 def main() -> int:
     """Run the command, and return its exit status."""
     options = parse_arguments(sys.argv[1:])
-    # Leaving by an exception lets an unfinished output file be deleted.
-    signal.signal(signal.SIGTERM, lambda signal_number, _: sys.exit(128 + signal_number))
+    _exit_cleanly_on_signals()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:

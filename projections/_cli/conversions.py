@@ -98,7 +98,7 @@ def _read_definition(argument: str) -> str:
     is_path = os.sep in argument and os.path.isfile(argument)
     if not is_path and not _DEFINITION_FILE_NAME.fullmatch(argument):
         return argument
-    with open_input(argument, None) as file:
+    with open_input(argument, None, holds_points=False) as file:
         text = file.read(_MAX_DEFINITION_LENGTH + 1)
     if not text.strip() or len(text) > _MAX_DEFINITION_LENGTH:
         raise ValueError(f"{argument} holds no definition: it is empty, or too long for one")

@@ -20,6 +20,7 @@ from projections._cli.columns import (
     minute_and_second_indices,
 )
 from projections._cli.layout import InputLayout, csv_records
+from projections._cli.messages import listed
 from projections._cli.number_format import NUMBER_START, is_coordinate
 from projections._cli.plain_lines import split_plain_line
 from projections._cli.streams import MAX_LINE_LENGTH, LineReader
@@ -33,6 +34,7 @@ _MAX_HEADER_LINES = 3
 """A header spans several lines if its quoted names contain line breaks."""
 _MAX_HEADER_LENGTH = 2**20
 """In characters."""
+_MAX_QUOTED_LENGTH = 200
 
 _FRACTIONAL_FIELD = re.compile(r"[-+]?\d*[.,]\d+\s*")
 _FRACTIONAL_START = re.compile(r"\s*[-+]?\d*(?:[.°d]\d|,\d+\s)")
@@ -103,6 +105,24 @@ def _count_leading_numbers(row: Sequence[str]) -> int:
         if not NUMBER_START.match(cell):
             return i
     return len(row)
+
+
+def _likeliest_header(lines: Sequence[str]) -> str | None:
+    """Return the line to quote in a message: the one with most fields, above the first numbers."""
+    header, most_fields = None, 0
+    for line in filter(_is_content, lines):
+        start = line[:_MAX_QUOTED_LENGTH]
+        words = re.findall(r'[^\s,;|"]+', start)
+        number_count = sum(1 for word in words if NUMBER_START.match(word))
+        field_count = len(re.findall(r"[^,;|\t]+", start.strip()))
+        if number_count > 1 and field_count >= most_fields:
+            # A title may have numbers too, such as a date, but it has more words.
+            if field_count > 1 or 2 * number_count >= len(words):
+                break
+        # A title comes before a header that has only spaces, and a row of units after any header.
+        if field_count > most_fields or field_count == most_fields == 1:
+            header, most_fields = line, field_count
+    return header
 
 
 class _LayoutDetector:
@@ -415,16 +435,16 @@ class _LayoutDetector:
 
     def _no_coordinates_error(self) -> ValueError:
         """Return the error that the coordinates cannot be found. It quotes the likeliest header."""
-        wanted = " and ".join("/".join(column.names[:4]) for column in self._required)
-        lines = [line.strip()[:1000] for line in self.lines if line.strip()]
-        sample = max(lines[:5], key=lambda line: len(re.findall("[,;\t|]", line)))[:100]
-        if self._chosen_by_number:
-            return ValueError(f"no row has coordinates in the columns {wanted}: {sample!r}")
+        wanted = listed([column.names[0] for column in self._required])
         noun = "columns" if len(self._required) > 1 else "column"
+        header = _likeliest_header(self.lines)
+        sample = (header or next(filter(_is_content, self.lines))).strip()[:_MAX_QUOTED_LENGTH]
+        if self._chosen_by_number:
+            return ValueError(f"no row has coordinates in the {noun} {wanted}: {sample!r}")
+        found = "the header seems to be" if header else "the first row is"
         return ValueError(
-            f"no header names the {noun} {wanted}; the input has {sample!r}. Give their names or "
-            "numbers, from 1, with --columns; or start each line with the coordinates, separated "
-            "by spaces"
+            f"no header names the {noun} {wanted}; {found} {sample!r}. Give the names of the "
+            "coordinates' columns, or their numbers, from 1, with --columns"
         )
 
 

@@ -3,6 +3,7 @@
 import stat
 import sys
 import time
+from collections.abc import Sequence
 from typing import TextIO
 
 from projections._cli.streams import file_status
@@ -28,6 +29,13 @@ def _for_command_line(message: object) -> str:
     for part in message_parts(message):
         text += _COMMAND_LINE_ADVICE[part] if isinstance(part, Advice) else part
     return text
+
+
+def listed(words: Sequence[str]) -> str:
+    """Return words as they are listed in a sentence: "x, y and z"."""
+    if len(words) == 1:
+        return words[0]
+    return f"{', '.join(words[:-1])} and {words[-1]}"
 
 
 def print_error(message: object) -> None:

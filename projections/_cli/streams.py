@@ -13,9 +13,13 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TextIO
 
+from projections._cli.file_formats import refuse_binary_format, refuse_other_format
+
 MAX_LINE_LENGTH = 20_000_000
 """In characters. It leaves room for a large geometry in a cell."""
 _READ_SIZE = 2**14
+_BYTES_TO_FIND_ENCODING = 256
+_BYTES_TO_FIND_FORMAT = 2048
 _BLOCK_LINES = 10_000
 _BLOCK_CHARACTERS = 2**21
 _BYTE_ORDER_MARKS = {
@@ -25,11 +29,6 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
-}
-_BINARY_SIGNATURES = {
-    b"PK\x03\x04": "a workbook or a zip archive: save it as CSV",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook: save it as CSV",
-    b"\x1f\x8b": "compressed: pipe it through gunzip",
 }
 _REFUSED_OUTPUT_SUFFIXES = (
     *(".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".numbers", ".docx", ".pdf"),
@@ -42,10 +41,7 @@ _KEEP_BYTES = "surrogateescape"
 
 
 def _detect_encoding(first_bytes: bytes) -> str:
-    """Return the encoding that a file's first bytes suggest, or raise if they are not text."""
-    for signature, description in _BINARY_SIGNATURES.items():
-        if first_bytes.startswith(signature):
-            raise ValueError(f"the input is not text but {description}")
+    """Return the encoding that a file's first bytes suggest."""
     for mark, encoding in _BYTE_ORDER_MARKS.items():
         if first_bytes.startswith(mark):
             return encoding
@@ -57,11 +53,18 @@ def _detect_encoding(first_bytes: bytes) -> str:
 
 
 @contextlib.contextmanager
-def open_input(path: str | None, encoding: str | None) -> Iterator[TextIO]:
-    """Open a file as text, or standard input for None or "-". An encoding of None is detected."""
+def open_input(
+    path: str | None, encoding: str | None, *, holds_points: bool = True
+) -> Iterator[TextIO]:
+    """Open a file as text, or standard input for None or "-". An encoding of None is detected.
+
+    A file that `holds_points` is refused if it is in a format such as JSON.
+    """
     is_stdin = path in (None, "-")
     with open(sys.stdin.fileno() if is_stdin else str(path), "rb", closefd=not is_stdin) as binary:
-        detected = _detect_encoding(binary.peek()[:256])
+        first_bytes = binary.peek()[:_BYTES_TO_FIND_FORMAT]
+        refuse_binary_format(first_bytes)
+        detected = _detect_encoding(first_bytes[:_BYTES_TO_FIND_ENCODING])
         errors = "strict"
         try:
             if encoding is None:
@@ -74,6 +77,8 @@ def open_input(path: str | None, encoding: str | None) -> Iterator[TextIO]:
         except LookupError:
             raise ValueError(f"--encoding {encoding} is not a known encoding of text") from None
         try:
+            if holds_points:
+                refuse_other_format(first_bytes.decode(encoding, "replace"))
             yield text
         except UnicodeError as error:
             raise ValueError(f"the input is not in the encoding {encoding}: {error}") from None

@@ -7,6 +7,7 @@ import warnings
 from unittest.mock import patch
 
 from projections._cli import main
+from projections._cli.commands import ENDING_SIGNALS
 
 PROCESS = [sys.executable, "-m", "projections"]
 """The start of a command line, for the tests that need a real process."""
@@ -14,7 +15,7 @@ PROCESS = [sys.executable, "-m", "projections"]
 
 def auxproj(*words, given=""):
     """Return the exit status, the output and the messages."""
-    handler = signal.getsignal(signal.SIGTERM)
+    handlers = {number: signal.getsignal(number) for number in ENDING_SIGNALS}
     options = {"encoding": "utf-8", "errors": "surrogateescape", "newline": ""}
     with (
         tempfile.TemporaryFile() as stdin,
@@ -30,7 +31,8 @@ def auxproj(*words, given=""):
         except SystemExit as exit:
             status = exit.code
         finally:
-            signal.signal(signal.SIGTERM, handler)
+            for number, handler in handlers.items():
+                signal.signal(number, handler)
         stdout.reconfigure(errors="surrogateescape")
         stdout.seek(0)
         stderr.seek(0)
