@@ -9,6 +9,9 @@ through it. An input has one of two forms, which `layout_detection` tells apart:
 Rows of simple numbers take the *bulk path* (`bulk_parsing`, `bulk_formatting`), which uses NumPy.
 All others take the *row-by-row path* (`rows`, `number_format`). Both give the same output.
 MGRS `references` are split off row by row, and are then read a batch at a time.
+
+An input that has a second reading is not guessed at. `point_numbers`, `name_warnings`,
+`date_column` and `nodata` point it out, and `nmea` and `file_formats` refuse it.
 """
 
 from projections._cli.commands import main

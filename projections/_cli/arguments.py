@@ -10,6 +10,9 @@ from collections.abc import Sequence
 
 from auxcore import __version__
 from auxcore._runtime import LATITUDES, UNITS
+from projections._cli.columns import match_names
+from projections._cli.date_column import EPOCH
+from projections._cli.dates import CALENDAR_DATE, parse_date
 from projections._cli.references import is_mgrs, leading_reference
 
 _INPUT_HELP = """\
@@ -24,7 +27,7 @@ exit status: 0 if all is well, 1 for bad rows or a failed check, 2 if the work c
 _EXAMPLES = {
     None: """\
   echo 15 60 | auxproj forward +proj=utm +zone=33
-  auxproj inverse EPSG:3035 grid.csv -o places.csv
+  auxproj inverse EPSG:3857 grid.csv -o places.csv
   auxproj transform EPSG:4326 EPSG:3035 places.csv -o grid.csv
   auxproj distance --point -73.78 40.64 103.99 1.36
   auxproj latitude geographic authalic --point 45
@@ -35,11 +38,12 @@ _EXAMPLES = {
   auxproj forward EPSG:3413 buoys.csv --columns buoy_lon buoy_lat -o grid.csv""",
     "inverse": """\
   auxproj inverse +proj=utm +zone=33 --point 500000 6651411.19
-  auxproj inverse EPSG:3035 grid.csv -o places.csv""",
+  auxproj inverse EPSG:3035 grid.csv --columns x y -o places.csv""",
     "transform": """\
   auxproj transform EPSG:4326 EPSG:27700 --point -0.1246 51.5007 --decimals 2
   auxproj transform EPSG:4326 +proj=utm +zone=33 places.csv -o grid.csv
   echo 15 60 120.5 | auxproj transform EPSG:4979 EPSG:4978
+  echo 10 50 2024-07-02 | auxproj transform EPSG:9000 EPSG:9067 --epoch-column 3
   auxproj transform EPSG:4326 MGRS places.csv --digits 4
   auxproj transform MGRS EPSG:27700 --point 30U XC 99567 09427""",
     "distance": """\
@@ -76,6 +80,7 @@ _DEFINITION_HELP = (
 _PROJ_PARAMETER = re.compile(r"\+[A-Za-z]")
 _PROJ_METHOD = re.compile(r"\+(proj|init)=")
 _NUMBER = re.compile(r"[-+]?\.?\d[\d.,eE+-]*")
+_BARE_CODE = re.compile(r"\d{4,}")
 _OPTION_CRS_OR_FILE = re.compile(r"^-|[:=]|\.(csv|tsv|txt|prj)$", re.IGNORECASE)
 
 
@@ -93,8 +98,8 @@ class _CommandParser(argparse.ArgumentParser):
         self._negative_number_matcher = re.compile(r"-\.?\d")
 
 
-def _has_height(arguments: Sequence[str], flag: str, count: int) -> bool:
-    """Tell whether --point or --columns has one more value after its `count` coordinates.
+def _has_further_value(arguments: Sequence[str], flag: str, count: int) -> bool:
+    """Tell whether --point or --columns has one more value after its first `count`.
 
     argparse cannot decide this, since that argument may also be a file, a CRS or an option.
     """
@@ -105,8 +110,24 @@ def _has_height(arguments: Sequence[str], flag: str, count: int) -> bool:
         return False
     value = arguments[index]
     if flag == "--point":
-        return bool(_NUMBER.fullmatch(value))
+        return bool(_NUMBER.fullmatch(value) or CALENDAR_DATE.fullmatch(value))
     return not (_OPTION_CRS_OR_FILE.search(value) or is_mgrs(value) or os.path.exists(value))
+
+
+def _has_date(arguments: Sequence[str], flag: str, count: int) -> bool:
+    """Tell whether --point or --columns has a date after its `count` values, height included."""
+    if not _has_further_value(arguments, flag, count):
+        return False
+    value = arguments[arguments.index(flag) + count + 1]
+    systems_come_first = not any(argument.startswith("-") for argument in arguments[:2])
+    return systems_come_first or not _BARE_CODE.fullmatch(value)
+
+
+def _date_argument(text: str) -> float:
+    try:
+        return parse_date(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
 
 
 def _add_transform_arguments(parser: argparse.ArgumentParser) -> None:
@@ -127,7 +148,17 @@ def _add_transform_arguments(parser: argparse.ArgumentParser) -> None:
         help="in degrees: use the one operation that suits this box (default: the best for each "
         "point)",
     )
-    add("--epoch", type=float, metavar="YEAR", help="for shifts that change with time, as 2024.5")
+    add(
+        "--epoch",
+        type=_date_argument,
+        metavar="DATE",
+        help="of all the points, for shifts that change with time: 2024.5 or 2024-07-02",
+    )
+    add(
+        "--epoch-column",
+        metavar="COLUMN",
+        help="the header, or the number from 1, of each point's date (default: a column 'epoch')",
+    )
     add("--grids", action="append", metavar="PATH", help="a datum grid, or a folder; repeatable")
     add(
         "--ballpark",
@@ -158,9 +189,14 @@ def _add_input_arguments(
     ):
         names = ("MGRS",) if reads_mgrs else _COORDINATE_NAMES[command]
         if command == "transform":
-            help_text += "; an MGRS reference is one value; a further value is the height, or Z"
-            if _has_height(arguments, flag, len(names)):
+            help_text += (
+                "; an MGRS reference is one value; further values are the height, depth or Z, "
+                "and then the epoch"
+            )
+            if _has_further_value(arguments, flag, len(names)):
                 names += ("Z",)
+                if _has_date(arguments, flag, len(names)):
+                    names += ("EPOCH",)
         add(flag, nargs=len(names), metavar=names, help=help_text)
     add("--encoding", help="of the input (default: found from its first bytes)")
     add("--decimal-mark", choices=("point", "comma"), help="of the input (default: found from it)")
@@ -272,6 +308,28 @@ def _source_is_mgrs(arguments: Sequence[str]) -> bool:
     return False
 
 
+def _move_date_to_its_option(
+    parser: argparse.ArgumentParser, options: argparse.Namespace, horizontal_count: int
+) -> None:
+    """Turn a date that ends --point into --epoch, and one in --columns into --epoch-column."""
+    date_count = (options.epoch is not None) + (options.epoch_column is not None)
+    further = (options.point or options.columns or [])[horizontal_count:]
+    if options.point and options.epoch_column is not None:
+        parser.error("--point has no columns: give its date with --epoch")
+    # A date that is plainly one needs no height before it.
+    if options.point and further and (further[1:] or CALENDAR_DATE.fullmatch(further[0])):
+        try:
+            options.epoch = parse_date(options.point.pop())
+        except ValueError as error:
+            parser.error(f"the epoch of --point: {error}")
+        date_count += 1
+    elif options.columns and (further[1:] or match_names(further, EPOCH)):
+        options.epoch_column = options.columns.pop()
+        date_count += 1
+    if date_count > 1:
+        parser.error("the epoch is given twice: give either one date, or one column of dates")
+
+
 def parse_arguments(command_line: Sequence[str]) -> argparse.Namespace:
     """Return the options of a command line, or exit with the help or with an error."""
     if not command_line or command_line[0] not in _SUMMARIES:
@@ -289,4 +347,6 @@ def parse_arguments(command_line: Sequence[str]) -> argparse.Namespace:
     options = parser.parse_intermixed_args(arguments)
     if options.point and (options.file or options.columns):
         parser.error("--point takes the place of a file, and of --columns")
+    if command == "transform":
+        _move_date_to_its_option(parser, options, horizontal_count=1 if reads_mgrs else 2)
     return options

@@ -21,6 +21,8 @@ Codes = NDArray[np.uint8]
 _MAX_NUMBER_LENGTH = 32
 """In characters."""
 _POWERS_OF_TEN = np.array([float(10**k) for k in range(_MAX_NUMBER_LENGTH + 1)])
+_OTHER_WHITE_SPACE = "?\v\f\x1c\x1d\x1e\x1f"
+"""Any character outside ASCII, which is a "?" here, may be white space too."""
 _NEWLINE, _CARRIAGE_RETURN, _QUOTE = b'\n\r"'
 
 
@@ -101,7 +103,7 @@ class TextBlock:
         self.content_stops = newlines - (self._codes[newlines - 1] == _CARRIAGE_RETURN)
         """Where each line stops, without its line ending."""
         self.cells: list[TextSpans | None] = []
-        """For each coordinate, its span in every line. It is None if the input lacks it."""
+        """For each coordinate and any date, its span in every line. It is None if it is absent."""
         self._is_regular = np.ones(len(newlines), np.bool_)
         """Which lines have the expected fields, and nothing that needs the row-by-row path."""
 
@@ -124,6 +126,9 @@ class TextBlock:
         if self.text.isspace() or self._has_lone_carriage_return:
             return False
         indices = [each[0] if each else None for each in layout.field_indices]
+        if layout.date_index is not None:
+            indices.append(layout.date_index)
+            last_is_optional = False
         if layout.delimiter is None:
             self._find_cells_in_plain_lines(indices, last_is_optional)
             return True
@@ -151,6 +156,23 @@ class TextBlock:
             values[k], is_parsed = _parse_cells(codes, lengths, is_parsed)
         return values, is_parsed
 
+    def has_padded_digits(self, k: int) -> Mask:
+        """Tell which cells of coordinate `k` may be NMEA's longitudes, such as 00033.9.
+
+        Only those that would pass for degrees are found. They start with two zeros.
+        """
+        spans = self.cells[k]
+        assert spans is not None
+        starts = spans.starts
+        for _ in range(_MAX_NUMBER_LENGTH):
+            is_before_digits = _is_among(self._codes.take(starts, mode="clip"), " +-")
+            if not is_before_digits.any():
+                break
+            starts = starts + is_before_digits
+        first, second, sixth = (self._codes.take(starts + i, mode="clip") for i in (0, 1, 5))
+        has_zeros: Mask = (first == ord("0")) & (second == ord("0"))
+        return has_zeros & _is_among(sixth, ".,")
+
     def _mark_irregular(self, offsets: Offsets) -> None:
         """Leave the lines that contain these offsets to the row-by-row path."""
         self._is_regular[np.searchsorted(self.line_stops, offsets, "right")] = False
@@ -176,7 +198,9 @@ class TextBlock:
 
     def _find_cells_in_plain_lines(self, indices: list[int | None], last_is_optional: bool) -> None:
         word_counts = self._select_cells(self._words(), indices)
-        needed = len(indices)
+        needed = max(index or 0 for index in indices) + 1
+        if needed > len(indices):  # Words that are not read come before the date.
+            self._mark_irregular(np.flatnonzero(_is_among(self._codes, _OTHER_WHITE_SPACE)))
         if last_is_optional and word_counts.max() < needed:  # No line has a height.
             self.cells[-1] = None
             needed -= 1
@@ -221,9 +245,8 @@ class TextBlock:
             return False
         if delimiter == " ":
             fields = self._words()
-            # Other white space, such as a tab, is trimmed from a line but does not divide it. Any
-            # character outside ASCII, which is a "?" here, may be such white space.
-            self._mark_irregular(np.flatnonzero(_is_among(codes, "?\t\v\f\x1c\x1d\x1e\x1f")))
+            # Other white space, such as a tab, is trimmed from a line but does not divide it.
+            self._mark_irregular(np.flatnonzero(_is_among(codes, f"\t{_OTHER_WHITE_SPACE}")))
         else:
             fields = self._delimited_fields(delimiter, quotes)
         self._is_regular &= self._select_cells(fields, indices) == field_count

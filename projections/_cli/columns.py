@@ -40,6 +40,8 @@ class CoordinateColumn(NamedTuple):
     """Whether it is taken as 0 if the input lacks it, as a height is."""
     is_mgrs: bool = False
     """Whether it is an MGRS reference. That comes first, and gives a longitude and a latitude."""
+    is_date: bool = False
+    """Whether it is the epoch of the point. That comes last."""
 
 
 def _normalized(name: str) -> str:
@@ -63,6 +65,11 @@ def match_names(header: Sequence[str], column: CoordinateColumn) -> list[int]:
     return [i for i, field in enumerate(header) if _normalized(field) in accepted]
 
 
+def name_words(field: str) -> list[str]:
+    """Return the words of a name in lower case: "stop" and "lat" for "stopLat" or "STOP_LAT"."""
+    return _WORD.findall(_HIDDEN_WORD_BREAK.sub(" ", field[:_MAX_NAME_LENGTH]).casefold())
+
+
 def _qualifiers(header: Sequence[str], names: Sequence[str]) -> dict[int, str]:
     """Find the fields that contain one of the names as a word, and return the rest of each.
 
@@ -70,8 +77,7 @@ def _qualifiers(header: Sequence[str], names: Sequence[str]) -> dict[int, str]:
     """
     qualifiers = {}
     for i, field in enumerate(header):
-        spaced = _HIDDEN_WORD_BREAK.sub(" ", field[:_MAX_NAME_LENGTH])
-        words = _WORD.findall(spaced.casefold())
+        words = name_words(field)
         if any(word in names for word in words):
             qualifiers[i] = "".join(word for word in words if word not in names)
     return qualifiers

@@ -13,10 +13,13 @@ import numpy as np
 from auxcore._runtime import integer, number
 from projections._cli.area_of_use import OutOfAreaCounter
 from projections._cli.arguments import parse_arguments
-from projections._cli.conversions import CONVERSION_BUILDERS, LAT, LON, Conversion, read_projection
+from projections._cli.conversions import CONVERSION_BUILDERS, Conversion, read_projection
 from projections._cli.messages import RowReporter, print_error, print_warning
+from projections._cli.name_warnings import missing_height_warning, name_warnings
+from projections._cli.nodata import nodata_warning
 from projections._cli.point_file import PointFile
 from projections._cli.streams import open_input, open_output
+from projections._cli.system_columns import LAT, LON
 from projections._crosscheck import CrossCheck, crosscheck, merged
 from projections._projection import Projection, failure_reason
 
@@ -41,17 +44,35 @@ def _open_source(options: argparse.Namespace) -> contextlib.AbstractContextManag
     return open_input(options.file, options.encoding)
 
 
+def _warn_of_names(conversion: Conversion, points: PointFile, options: argparse.Namespace) -> None:
+    """Warn where the input's names for its columns do not fit the source system."""
+    system, names = conversion.source, points.coordinate_names
+    if system is None:
+        return
+    if conversion.columns[0].is_mgrs:  # A reference stands for two coordinates.
+        names = ["", "", *names[1:]]
+    for warning in name_warnings(
+        system, names, chosen_by_user=bool(options.columns), is_point=bool(options.point)
+    ):
+        print_warning(warning)
+    lacks_height = points.coordinate_count < len(conversion.columns)
+    if lacks_height and not options.point and not options.columns:
+        print_warning(missing_height_warning(system, points.header))
+
+
 def _run_conversion(conversion: Conversion, options: argparse.Namespace) -> int:
     """Convert the input to the output, and return the exit status."""
     if options.decimals is not None:
         integer("--decimals", options.decimals, 0, 30)
     out_of_area = OutOfAreaCounter(conversion.areas_of_use)
+    about_nodata = None
     with _open_source(options) as source, open_output(options.output, source) as output:
-        points = PointFile(source, conversion.columns, options)
+        points = PointFile(source, conversion.columns, options, conversion.depends_on_time)
+        _warn_of_names(conversion, points, options)
         if points.coordinate_count < len(conversion.columns):
             conversion = conversion.without_height()
-            if not options.point and not options.columns:
-                print_warning("no column holds heights, so they are taken as 0. See --columns")
+        if points.has_dates:
+            conversion = conversion.with_dates()
         names = conversion.result_names
         reporter = RowReporter(source, show_progress=not output.isatty())
         output.write(points.read_heading(names))
@@ -62,6 +83,8 @@ def _run_conversion(conversion: Conversion, options: argparse.Namespace) -> int:
                 if conversion.areas_of_use:
                     lon, lat, *_ = conversion.get_lonlat(batch.values, results)
                     out_of_area.add(lon, lat, ~np.isnan(results[0]), batch.line_numbers)
+                if about_nodata is None:
+                    about_nodata = nodata_warning(batch.values, batch.line_numbers)
                 references = conversion.references_of(results)
                 text = points.format_batch(
                     batch, results, conversion.explain_failure, reporter, references
@@ -71,6 +94,8 @@ def _run_conversion(conversion: Conversion, options: argparse.Namespace) -> int:
                 reporter.show_progress(batch.line_numbers[-1])
         finally:
             reporter.clear_progress()
+    if about_nodata:
+        print_warning(about_nodata)
     if summary := out_of_area.summary():
         print_warning(summary)
     return _BAD_ROWS_OR_FAILED_CHECK if reporter.bad_row_count else _SUCCESS

@@ -17,28 +17,16 @@ from projections._cli.datum_warning import datum_warning
 from projections._cli.engine import command_engine
 from projections._cli.references import is_mgrs
 from projections._cli.streams import open_input
-from projections._frame import units
+from projections._cli.system_columns import LAT, LON, has_depths, projected_columns, three_columns
 from projections._frame.errors import DomainError, explain_failure
 from projections._projection import Projection, failure_reason
 from projections._readers.crs import from_crs
 from projections._readers.proj import from_proj
-from projections._transform.interface import System, Transformer, system_of
+from projections._transform.interface import System, Transformer, parse_pipeline, system_of
 from projections._warnings import is_about_shift
 from projections._zones.mgrs import DEFAULT_DIGITS, write_references
 from projections._zones.mgrs_text import MAX_DIGITS
 
-LON = CoordinateColumn(
-    ("lon", "longitude", "long", "lng"), "EW", DEGREE_SUFFIXES, fallback_names=("x", "e", "east")
-)
-LAT = CoordinateColumn(
-    ("lat", "latitude"), "NS", DEGREE_SUFFIXES, fallback_names=("y", "n", "north")
-)
-_METRE_SUFFIXES = ("m", "metres", "meters")
-_HEIGHT = CoordinateColumn(
-    ("height", "z", "h", "elevation", "elev", "ele", "altitude", "alt", "ellipsoidal_height"),
-    unit_suffixes=_METRE_SUFFIXES,
-    optional=True,
-)
 _MGRS = CoordinateColumn(
     ("mgrs", "mgrs_ref", "mgrs_reference"), fallback_names=("gridref", "grid"), is_mgrs=True
 )
@@ -71,6 +59,10 @@ class Conversion(NamedTuple):
     """Replaces `result_names` if the input lacks its optional column."""
     mgrs_digits: int | None = None
     """If it is given, the first two results are written as one MGRS reference, under one name."""
+    source: System | None = None
+    """The system that gives the columns their meaning, unless they can only be plain angles."""
+    depends_on_time: Callable[[], bool] | None = None
+    """Tells whether dates change the results, which may be slow. If given, `epoch=` is taken."""
 
     @property
     def result_count(self) -> int:
@@ -88,8 +80,15 @@ class Conversion(NamedTuple):
         """Return the conversion for input that has no heights, so that none is warned of."""
         return self._replace(
             result_names=self.result_names_without_height,
-            compute=lambda x, y, *_: self.compute(x, y),
-            explain_failure=lambda x, y, *_: self.explain_failure(x, y),
+            compute=lambda x, y, *_, **date: self.compute(x, y, **date),
+            explain_failure=lambda x, y, *_, **date: self.explain_failure(x, y, **date),
+        )
+
+    def with_dates(self) -> "Conversion":
+        """Return the conversion for input whose last value is the date of each point."""
+        return self._replace(
+            compute=lambda *values: self.compute(*values[:-1], epoch=values[-1]),
+            explain_failure=lambda *values: self.explain_failure(*values[:-1], epoch=values[-1]),
         )
 
 
@@ -137,23 +136,6 @@ def _read_ellipsoid(text: str) -> Ellipsoid:
     return Ellipsoid.named(text)
 
 
-def _projected_columns(projection: Projection) -> tuple[CoordinateColumn, CoordinateColumn]:
-    """Return the columns of x and y. On a rotated-pole grid they are angles."""
-    x_names, y_names = ("x", "easting"), ("y", "northing")
-    if projection.units == units.DEGREES:
-        lon_names = (*x_names, "rlon", "grid_longitude", "rotated_longitude")
-        lat_names = (*y_names, "rlat", "grid_latitude", "rotated_latitude")
-        return (
-            CoordinateColumn(lon_names, "EW", DEGREE_SUFFIXES),
-            CoordinateColumn(lat_names, "NS", DEGREE_SUFFIXES),
-        )
-    suffixes = (str(projection.units),)
-    return (
-        CoordinateColumn(x_names, unit_suffixes=suffixes, fallback_names=("e", "east")),
-        CoordinateColumn(y_names, unit_suffixes=suffixes, fallback_names=("n", "north")),
-    )
-
-
 def _forward(options: argparse.Namespace) -> Conversion:
     projection = _read_projection_and_check_datum(options)
     return Conversion(
@@ -168,22 +150,14 @@ def _forward(options: argparse.Namespace) -> Conversion:
 def _inverse(options: argparse.Namespace) -> Conversion:
     projection = _read_projection_and_check_datum(options)
     return Conversion(
-        columns=_projected_columns(projection),
+        columns=projected_columns(projection),
         result_names=("lon", "lat"),
         compute=projection.inverse,
         explain_failure=lambda *point: failure_reason(projection, point, inverse=True),
         areas_of_use=areas_of_use(system_of(projection, [])),
         get_lonlat=lambda inputs, results: results,
+        source=system_of(projection, []),
     )
-
-
-def _three_columns(system: System) -> tuple[CoordinateColumn, ...]:
-    """Return the columns of a system's coordinates, with a height if it is not geocentric."""
-    if system.geocentric:
-        return tuple(CoordinateColumn((name,), unit_suffixes=_METRE_SUFFIXES) for name in "xyz")
-    if system.projection is None:
-        return LON, LAT, _HEIGHT
-    return *_projected_columns(system.projection), _HEIGHT
 
 
 def _lonlat_of_either(source: System, target: System, inputs: Any, results: Any) -> Any:
@@ -198,6 +172,14 @@ def _lonlat_of_either(source: System, target: System, inputs: Any, results: Any)
         assert target.projection is not None
         projection, points = target.projection, results
     return dataclasses.replace(projection, engine="numpy").inverse(*points[:2])
+
+
+def _depends_on_time(transformer: Transformer) -> bool:
+    """Tell whether any operation has a step that counts the years from a reference epoch."""
+    for operation in transformer.operations:
+        if any("t_epoch" in dict(step.parameters) for step in parse_pipeline(operation.pipeline)):
+            return True
+    return False
 
 
 def _transform(options: argparse.Namespace) -> Conversion:
@@ -245,30 +227,33 @@ def _between_systems(
         raise ValueError("a geocentric system has three coordinates: give X, Y and Z")
     is_3d = given_count == 3 or source.has_third_axis or target.has_third_axis
     dimensions = 3 if is_3d else 2
-    names = ("lon", "lat", "height") if target.geographic else ("x", "y", "z")
+    third_name = "depth" if has_depths(target) else "height"
+    names = ("lon", "lat", third_name) if target.geographic else ("x", "y", "z")
     needs_height = target.geocentric or (source.vertical and target.vertical)
 
-    def compute(*point: Any, errors: str = "nan") -> Any:
+    def compute(*point: Any, epoch: Any = None, errors: str = "nan") -> Any:
         if len(point) == 2 and needs_height:
             point = (*point, 0)
-        return transformer.forward(*point, errors=errors)
+        return transformer.forward(*point, epoch=epoch, errors=errors)
 
-    def explain(*point: float) -> str:
+    def explain(*point: float, epoch: float | None = None) -> str:
         try:
-            compute(*point, errors="raise")
+            compute(*point, epoch=epoch, errors="raise")
         except DomainError as error:
             return error.reason
         return _NO_RESULT
 
     both_geocentric = source.geocentric and target.geocentric
     return Conversion(
-        columns=_three_columns(source)[:dimensions],
+        columns=three_columns(source)[:dimensions],
         result_names=names[:dimensions],
         compute=compute,
         explain_failure=explain,
         areas_of_use=[] if both_geocentric else areas_of_use(source, target),
         get_lonlat=functools.partial(_lonlat_of_either, source, target),
         result_names_without_height=names if target.geocentric else names[:2],
+        source=source,
+        depends_on_time=functools.partial(_depends_on_time, transformer),
     )
 
 

@@ -21,12 +21,15 @@ class InputLayout(NamedTuple):
     title_lines: int = 0
     """How many lines come before the table and its header."""
     header: Sequence[str] = ()
+    """The names of a table's fields, or those that a comment gives to plain lines."""
     field_count: int = 0
     """How many fields each row of a table should have."""
     hemisphere_indices: Sequence[int | None] = ()
     """For each coordinate, the index of a separate field for its hemisphere, or None."""
     hash_starts_comment: bool = False
     """Whether every row that starts with # is a comment, even if it has several fields."""
+    date_index: int | None = None
+    """The index of the field that holds the point's date. On a plain line it is in the remark."""
 
 
 def csv_records(lines: Iterator[str], delimiter: str) -> Iterator[list[str]]:
@@ -35,3 +38,11 @@ def csv_records(lines: Iterator[str], delimiter: str) -> Iterator[list[str]]:
     if delimiter == " ":
         lines = (line.strip() for line in lines)
     return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
+
+
+def first_record(lines: Sequence[str], delimiter: str) -> list[str]:
+    """Return the fields of the record that starts the lines, or none if its quotes do not pair."""
+    try:
+        return next(csv_records(iter(lines), delimiter), [])
+    except csv.Error:
+        return []

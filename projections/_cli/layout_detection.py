@@ -7,7 +7,6 @@ Lines are read one at a time until one of these is found:
 - a line that is a point, with no header above it.
 """
 
-import csv
 import re
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -19,7 +18,7 @@ from projections._cli.columns import (
     match_names_loosely,
     minute_and_second_indices,
 )
-from projections._cli.layout import InputLayout, csv_records
+from projections._cli.layout import InputLayout, first_record
 from projections._cli.messages import listed
 from projections._cli.number_format import NUMBER_START, is_coordinate
 from projections._cli.plain_lines import split_plain_line
@@ -51,14 +50,6 @@ class _PointLine(NamedTuple):
 
     layout: InputLayout
     text: str
-
-
-def _first_record(lines: Sequence[str], delimiter: str) -> list[str]:
-    """Return the fields of the record that starts the lines, or none if its quotes do not pair."""
-    try:
-        return next(csv_records(iter(lines), delimiter), [])
-    except csv.Error:
-        return []
 
 
 def _is_content(line: str) -> bool:
@@ -107,18 +98,21 @@ def _count_leading_numbers(row: Sequence[str]) -> int:
     return len(row)
 
 
+def _is_row_of_numbers(fields: Sequence[str]) -> bool:
+    """Tell whether several fields are numbers, or else at least half the words of a lone field."""
+    cells = fields[0].split() if len(fields) == 1 else fields
+    number_count = sum(1 for cell in cells if NUMBER_START.match(cell.lstrip(' "')))
+    return number_count > 1 and (len(fields) > 1 or 2 * number_count >= len(cells))
+
+
 def _likeliest_header(lines: Sequence[str]) -> str | None:
     """Return the line to quote in a message: the one with most fields, above the first numbers."""
     header, most_fields = None, 0
     for line in filter(_is_content, lines):
-        start = line[:_MAX_QUOTED_LENGTH]
-        words = re.findall(r'[^\s,;|"]+', start)
-        number_count = sum(1 for word in words if NUMBER_START.match(word))
-        field_count = len(re.findall(r"[^,;|\t]+", start.strip()))
-        if number_count > 1 and field_count >= most_fields:
-            # A title may have numbers too, such as a date, but it has more words.
-            if field_count > 1 or 2 * number_count >= len(words):
-                break
+        fields = re.findall(r"[^,;|\t]+", line[:_MAX_QUOTED_LENGTH].strip())
+        field_count = len(fields)
+        if field_count >= most_fields and _is_row_of_numbers(fields):
+            break
         # A title comes before a header that has only spaces, and a row of units after any header.
         if field_count > most_fields or field_count == most_fields == 1:
             header, most_fields = line, field_count
@@ -216,7 +210,7 @@ class _LayoutDetector:
             sample_line = self.lines[layout.title_lines + 1 :][-1:]  # There may be no row at all.
         else:
             sample_line = [self.lines[layout.title_lines]]
-        sample_row = _first_record(sample_line, layout.delimiter)
+        sample_row = first_record(sample_line, layout.delimiter)
         hemispheres = find_hemisphere_indices(header, sample_row, field_indices, self._columns)
         return layout._replace(field_indices=field_indices, hemisphere_indices=hemispheres)
 
@@ -244,7 +238,7 @@ class _LayoutDetector:
                     line.startswith("#") or self._starts_with_point(line, self._required)
                 ):
                     continue
-                fields = _first_record(self.lines[start:], delimiter)
+                fields = first_record(self.lines[start:], delimiter)
                 if self._is_mgrs and loosely and line.startswith("#") and len(fields) == 1:
                     continue  # It is a comment that mentions MGRS.
                 if candidates := self._match_header(fields, loosely):
@@ -257,7 +251,7 @@ class _LayoutDetector:
         """Tell whether the last line is under a header, with numbers where that has coordinates."""
         if len(self.lines) <= table.title_lines + 1:
             return False
-        row = _first_record(self.lines[-1:], table.delimiter or " ")
+        row = first_record(self.lines[-1:], table.delimiter or " ")
         if self._is_mgrs:
             index = table.field_indices[0][0]
             return index < len(row) and is_coordinate(row[index], self._columns[0])
@@ -273,13 +267,13 @@ class _LayoutDetector:
         """Tell whether a header is a comment such as "# lat, lon", over a line with no comma."""
         if self._chosen_by_user or not self.lines[header.title_lines].startswith("#"):
             return False
-        return len(_first_record(self.lines[-1:], header.delimiter or " ")) <= 1
+        return len(first_record(self.lines[-1:], header.delimiter or " ")) <= 1
 
     def _layout_from_comment(self) -> InputLayout | None:
         """Return the layout that a comment gives the last line, as NumPy's "# lat lon" does."""
         line = self.lines[-1]
         delimiter = "\t" if "\t" in line else " "
-        row = _first_record([line], delimiter)
+        row = first_record([line], delimiter)
         if not any(map(NUMBER_START.match, row)) or not _is_content(line):
             return None
         lines_above = range(len(self.lines))[-_MAX_LINES_SEARCHED + 1 : -1]
@@ -295,7 +289,7 @@ class _LayoutDetector:
                 continue
             plain = self._as_plain_lines(candidates)
             if plain and NUMBER_START.match(line.lstrip("NSEW \t")):
-                return plain
+                return plain._replace(header=names)
             table = InputLayout(
                 delimiter, candidates, start, names, len(names), hash_starts_comment=True
             )
@@ -369,14 +363,14 @@ class _LayoutDetector:
 
         The last line is its first good row. It may have a header, whose names are not known.
         """
-        row = _first_record(self.lines[-1:], delimiter)
+        row = first_record(self.lines[-1:], delimiter)
         if not self._has_coordinates_in_default_fields(row):
             return None
         required_indices = self._default_indices[: len(self._required)]
 
         records_above = {}
         for line_index, line in enumerate(self.lines[:-1]):
-            if _is_content(line) and len(fields := _first_record([line], delimiter)) > 1:
+            if _is_content(line) and len(fields := first_record([line], delimiter)) > 1:
                 records_above[line_index] = fields
         if self._is_mgrs:
             number_count = 1 + _count_leading_numbers(row[1:])

@@ -1,15 +1,20 @@
 """Reading and writing one number, with the marks and separators of people and spreadsheets."""
 
+import math
 import re
 from collections.abc import Iterable
 
 from projections._cli.columns import CoordinateColumn
+from projections._cli.dates import YEAR_RANGE, parse_date
 from projections._cli.references import is_reference
 from projections._definitions.angles import parse_number, parse_written_angle
 from projections._definitions.quoting import shortened
 
 NUMBER_START = re.compile(r"[-+−]?[.,]?\d")
 """Matches the start of any text that begins like a number."""
+
+_MAX_LONGITUDE = 540
+"""In degrees. It leaves a whole turn beyond ±180°, and shuts out nodata values such as −999."""
 
 # The characters from \udc80 up are undecoded bytes: the same signs in the usual code pages.
 _TO_KEYBOARD_SIGNS = str.maketrans(
@@ -42,7 +47,7 @@ def _decimal_mark_of(cell: str, column: CoordinateColumn) -> str | None:
     text = normalize_signs(cell)
     marks: list[str] = re.findall("[.,]", text)
     has_word = re.search("[A-Za-z]{2}", text)
-    if column.is_mgrs or not marks or has_word or not re.search(r"\d", text):
+    if column.is_mgrs or column.is_date or not marks or has_word or not re.search(r"\d", text):
         return None
     if not column.hemispheres and _AMBIGUOUS_NUMBER.fullmatch(text):
         return None
@@ -51,6 +56,18 @@ def _decimal_mark_of(cell: str, column: CoordinateColumn) -> str | None:
         return last
     # A mark that is repeated separates thousands, so the other one marks decimals.
     return "," if last == "." else "."
+
+
+def value_range(column: CoordinateColumn) -> tuple[float, float]:
+    """Return the least and the greatest number that a column may hold.
+
+    Latitudes have no limits here, since each conversion refuses those beyond a pole.
+    """
+    if column.is_date:
+        return YEAR_RANGE
+    if column.hemispheres == "EW":
+        return -_MAX_LONGITUDE, _MAX_LONGITUDE
+    return -math.inf, math.inf
 
 
 class NumberFormat:
@@ -80,12 +97,24 @@ class NumberFormat:
         text = normalize_signs(cell)
         if not text:
             raise ValueError("it is empty")
+        if column.is_date:
+            return parse_date(text)
         if column.hemispheres:  # An angle has no thousands.
             return parse_written_angle(_with_decimal_point(text), column.hemispheres)
         grouped = _GROUPED_NUMBER.fullmatch(text)
         if grouped and self._separates_thousands(grouped[1], text):
             text = text.replace(grouped[1], "")
         return parse_number(_with_decimal_point(text))
+
+    def parse_in_range(self, cell: str, column: CoordinateColumn) -> float:
+        """Do as `parse`, and also refuse a number that cannot be a longitude."""
+        value = self.parse(cell, column)
+        if column.hemispheres == "EW" and abs(value) > _MAX_LONGITUDE:
+            raise ValueError(
+                f"{shortened(cell.strip())!r} is not a longitude in degrees, which lies within "
+                f"±{_MAX_LONGITUDE}°"
+            )
+        return value
 
     def _separates_thousands(self, separator: str, text: str) -> bool:
         """Tell whether the sign before a group of three digits is not the decimal mark."""

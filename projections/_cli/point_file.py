@@ -11,11 +11,14 @@ from numpy.typing import NDArray
 
 from projections._cli.bulk_formatting import format_results
 from projections._cli.bulk_parsing import TextBlock
-from projections._cli.columns import CoordinateColumn
+from projections._cli.columns import CoordinateColumn, match_names
+from projections._cli.date_column import EPOCH, find_date_index, warn_of_unread_dates
 from projections._cli.layout import csv_records
 from projections._cli.layout_detection import detect_layout
 from projections._cli.messages import RowReporter
-from projections._cli.number_format import NumberFormat
+from projections._cli.nmea import why_nmea
+from projections._cli.number_format import NumberFormat, value_range
+from projections._cli.point_numbers import warn_of_point_numbers
 from projections._cli.references import read_cells, why_ambiguous, why_cut_short
 from projections._cli.rows import (
     InputRow,
@@ -24,6 +27,7 @@ from projections._cli.rows import (
     read_heading,
     read_record,
 )
+from projections._cli.sampling import sample_rows
 from projections._cli.streams import LineReader
 
 _DECIMAL_MARKS = {"point": ".", "comma": ","}
@@ -35,7 +39,7 @@ class RowBatch(NamedTuple):
     values: NDArray[np.float64]
     """The shape is (coordinates, rows). A row that has no coordinates has NaN.
 
-    An MGRS reference gives two coordinates, the longitude and the latitude.
+    An MGRS reference gives two coordinates, the longitude and the latitude. Any dates are last.
     """
     errors: dict[int, str]
     """Why a row could not be read, by its index in the batch."""
@@ -52,8 +56,13 @@ class PointFile:
     """The points of a text input, or of --point, which are read a batch at a time."""
 
     def __init__(
-        self, source: TextIO, columns: Sequence[CoordinateColumn], options: argparse.Namespace
+        self,
+        source: TextIO,
+        columns: Sequence[CoordinateColumn],
+        options: argparse.Namespace,
+        depends_on_time: Callable[[], bool] | None = None,
     ) -> None:
+        """Find the layout. Dates are looked for only if `depends_on_time` is given."""
         if options.columns:
             columns = [
                 column._replace(names=(name,), optional=False)
@@ -61,8 +70,13 @@ class PointFile:
             ]
         self._reader = LineReader(source)
         self._columns = columns
+        """The coordinates."""
         self._point = options.point
         self._layout = detect_layout(self._reader, columns, chosen_by_user=bool(options.columns))
+        if depends_on_time and not options.point:
+            self._take_dates_from(find_date_index(self._layout, options, depends_on_time))
+        self._cell_columns = [*self._columns, EPOCH] if self.has_dates else self._columns
+        """The coordinates, and then the date if the points have one."""
         # Unless a header or the user says otherwise, a reference may run on into the next field.
         has_clear_fields = options.columns or (
             self._layout.header and self._layout.delimiter != " "
@@ -73,6 +87,57 @@ class PointFile:
             self._layout.delimiter,
             getattr(options, "decimals", None),  # The command `check` has no such option.
         )
+        self._check_first_rows(options, depends_on_time)
+
+    def _take_dates_from(self, index: int | None) -> None:
+        """Add the field of the dates to the layout. It may be where a height was expected."""
+        layout, columns = self._layout, self._columns
+        date_indices = [index, *match_names(layout.header, EPOCH)]
+        if columns[-1].optional and any(i in date_indices for i in layout.field_indices[-1]):
+            self._columns = columns[:-1]
+            layout = layout._replace(
+                field_indices=layout.field_indices[:-1],
+                hemisphere_indices=layout.hemisphere_indices[:-1],
+            )
+        if index is not None and any(index in indices for indices in layout.field_indices):
+            raise ValueError(
+                f"the column {index + 1} cannot hold both a coordinate and the epoch. Give the "
+                "coordinates' columns with --columns"
+            )
+        self._layout = layout._replace(date_index=index)
+
+    def _check_first_rows(
+        self, options: argparse.Namespace, depends_on_time: Callable[[], bool] | None
+    ) -> None:
+        """Refuse an input in NMEA's form, and warn of one that has a second reading."""
+        layout, columns = self._layout, self._columns
+        rows, points = sample_rows(self._reader, layout, columns)
+        faults = [why_nmea(cells, columns) for cells in points]
+        if faults and all(faults):
+            raise ValueError(faults[0])
+        if not (options.columns or layout.header or columns[0].is_mgrs):
+            required_count = sum(not column.optional for column in columns)
+            warn_of_point_numbers(rows, required_count, self.coordinate_count)
+        if depends_on_time and not self.has_dates and options.epoch is None:
+            warn_of_unread_dates(layout, rows, depends_on_time)
+
+    @property
+    def has_dates(self) -> bool:
+        """Whether each point has its own date."""
+        return self._layout.date_index is not None
+
+    @property
+    def header(self) -> Sequence[str]:
+        """The names of all the fields. It is empty if the input gives none."""
+        return self._layout.header
+
+    @property
+    def coordinate_names(self) -> list[str]:
+        """The input's name for each coordinate that it has, or "" where it gives none."""
+        if not self.header:
+            return [""] * self.coordinate_count
+        indices = [each[0] for each in self._layout.field_indices if each]
+        return [self.header[i] if i < len(self.header) else "" for i in indices]
 
     @property
     def coordinate_count(self) -> int:
@@ -153,21 +218,23 @@ class PointFile:
     ) -> Iterator[tuple[str, CoordinateColumn]]:
         for row in rows:
             if row.cells:
-                yield from zip(row.cells, self._columns, strict=False)
+                yield from zip(row.cells, self._cell_columns, strict=False)
 
     def _parse_row_into(self, batch: RowBatch, i: int, row: InputRow) -> None:
         """Store a row at index `i` of a batch: its coordinates and its text, or else its error."""
         batch.values[:, i] = math.nan
         if row.error:
             batch.errors[i] = row.error
+        elif row.cells and (fault := why_nmea(row.cells, self._columns)):
+            batch.errors[i] = fault
         elif row.cells:
             values = []
-            for cell, column in zip(row.cells, self._columns, strict=True):
+            for cell, column in zip(row.cells, self._cell_columns, strict=True):
                 if column.is_mgrs:  # `_read_references` reads these for the whole batch.
                     values.append(math.nan)
                     continue
                 try:
-                    values.append(self._number_format.parse(cell, column))
+                    values.append(self._number_format.parse_in_range(cell, column))
                 except ValueError as error:
                     batch.errors[i] = f"{column.names[0]}: {error}"
                     return
@@ -177,7 +244,7 @@ class PointFile:
     def _batch_of(self, rows: list[InputRow]) -> RowBatch:
         self._number_format.detect_decimal_mark(self._cells_with_columns(rows))
         batch = RowBatch(
-            values=np.empty((len(self._columns), len(rows))),
+            values=np.empty((len(self._cell_columns), len(rows))),
             errors={},
             line_numbers=[row.line_number for row in rows],
             prefixes=[""] * len(rows),
@@ -250,9 +317,17 @@ class PointFile:
             decimal_mark = number_format.decimal_mark or number_format.presumed_mark
             values, is_parsed = block.parse_numbers(decimal_mark)
 
+        # The row-by-row path says what is wrong with these rows.
+        for k, column in enumerate(self._cell_columns):
+            least, greatest = value_range(column)
+            is_parsed &= (least <= values[k]) & (values[k] <= greatest)
+            if column.hemispheres == "EW":
+                is_parsed &= ~block.has_padded_digits(k)
+
         if layout.delimiter is None:
             prefixes = [""] * len(line_numbers)
-            cell_stops = [spans.stops for spans in block.cells if spans is not None]
+            coordinates = block.cells[: len(self._columns)]  # A date stays in the remark.
+            cell_stops = [spans.stops for spans in coordinates if spans is not None]
             suffix_starts = np.max(cell_stops, axis=0)
         else:
             prefixes = block.substrings(block.line_starts, block.content_stops, layout.delimiter)

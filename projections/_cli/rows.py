@@ -22,7 +22,7 @@ class InputRow(NamedTuple):
     line_number: int
     prefix: str
     cells: Sequence[str] | None = None
-    """The text of each coordinate. It is None for a row that is only copied, such as a comment."""
+    """The text of each coordinate, and then of any date. It is None if the row is only copied."""
     suffix: str = ""
     error: str | None = None
     """Why the coordinates could not be found, in a row that should have them."""
@@ -66,8 +66,11 @@ def parse_plain_line(
     if columns[0].is_mgrs and (doubt := why_ambiguous(cells[0])):
         return InputRow(line_number, "", (), ending, doubt, suffix_on_failure=whole_line)
     _warn_if_remark_is_hemisphere(cells[-1], in_line_order[len(cells) - 1], remark)
+    values = [] if layout.date_index is None else [*cells, *remark.split()]
     cells.append("0")  # This stands for a height, if the line lacks one.
     cells = [cells[index] for index in indices]
+    if layout.date_index is not None:
+        cells.append(values[layout.date_index] if layout.date_index < len(values) else "")
     return InputRow(line_number, "", cells, remark + ending, suffix_on_failure=whole_line)
 
 
@@ -150,6 +153,8 @@ def _coordinate_cells(fields: list[str], layout: InputLayout) -> list[str]:
     for k, index in enumerate(layout.hemisphere_indices):
         if index is not None:
             cells[k] = _with_hemisphere(cells[k], fields[index])
+    if layout.date_index is not None:
+        cells.append(fields[layout.date_index])
     return cells
 
 

@@ -127,6 +127,11 @@ class LineReader:
         self.line_count += 1
         return line
 
+    @property
+    def waiting_line_count(self) -> int:
+        """How many lines have been put back, and so can be read without waiting."""
+        return len(self._put_back)
+
     def put_back(self, lines: Sequence[str]) -> None:
         """Return the latest lines to the reader, so that they are read again."""
         self._put_back.extendleft(reversed(lines))

@@ -33,7 +33,7 @@ def test_bad_rows_are_reported_and_kept():
         ([*FORWARD, "--encoding", "klingon"], CLEAN, 2, "klingon"),
         ([*FORWARD, "absent.csv"], "", 2, "absent.csv: No such file"),
         ([*FORWARD, "-o", "no/out.csv"], CLEAN, 2, "no folder"),
-        (["forward", "+proj=bonne"], "", 2, "bonne"),
+        (["forward", "+proj=nonesuch"], "", 2, "nonesuch"),
         (["check", *UTM, "-"], "", 2, "no point"),
     ],
 )

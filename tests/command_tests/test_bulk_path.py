@@ -16,7 +16,7 @@ from tests.command_tests.run_command import auxproj
 ODD_NUMBERS = [
     *("", " ", "NA", "nan", "inf", "1_0", "0x1", "٣", "1e400", "-0", "+.5", "5.", "1e1", "1E-2"),
     *("12.345", "12,345", "1,234.5", "5d30'", "5\xa0", "5\0", "\x1f5", "0" * 40 + "1", "95", " 7"),
-    *("#", "4.5W", "N", "S", "W", "−3"),
+    *("#", "4.5W", "N", "S", "W", "−3", "-9999", "540", "00033.9", "0012.6", "2019.5"),
 ]
 # Any one of these can send a whole block to the row-by-row path.
 SPOILERS = ["-", "1-2", "1 234", "1.2.3", '"', 'a"b', '"a\nb"', '"5"x', ' "5"', "\r", "e5"]
@@ -122,6 +122,21 @@ def test_only_odd_rows_are_read_one_by_one(header, row, monkeypatch):
     monkeypatch.setattr(point_file.PointFile, "_parse_row_into", record_and_parse)
     auxproj("forward", "+proj=merc", given=header + row * 5 + "NA\n" + row * 5)
     assert seen == [7 if header else 6]
+
+
+@pytest.mark.parametrize(
+    ("header", "delimiter", "column"),
+    [("lon,lat,h,note,epoch\n", ",", "epoch"), ("", " ", "5"), ("", " ", "4"), ("", " ", "3")],
+)
+def test_both_paths_give_the_same_with_dates(header, delimiter, column):
+    rng = random.Random(0)
+    cells = [*["2019.5", "2001"] * 4, "2024-07-02", "19", "", "x", "a\xa0b", "2019,5", "S"]
+    rows = [["10.5", "50", "2000", "2010", "2020"]]
+    rows += [["10.5", "50", *rng.choices(cells, k=rng.choice([0, 2, 3, 3, 3]))] for _ in range(60)]
+    rows += [[" 00033.9", "0012.6", "2000", "2010", "2020"]]
+    given = header + "\n".join(map(delimiter.join, rows))
+    words = ["transform", "7912", "7931", "--epoch-column", column]
+    assert auxproj(*words, given=given) == run_row_by_row(words, given)
 
 
 def test_a_record_may_span_two_blocks(monkeypatch):

@@ -35,3 +35,44 @@ def test_a_velocity_grid_needs_the_epoch(tmp_path):
     assert (status, errors) == (0, "")
     expected = by_proj(7912, 4977, (15, 60, 100), tmp_path, epoch=2030)
     assert numbers(output, 3) == pytest.approx(expected, abs=1e-8)
+
+
+HEIGHTS, DEPTHS = "EPSG:4326+5714", "EPSG:4326+5715"
+
+
+@pytest.mark.parametrize(
+    "given", ["lon,lat,Depth (m)\n3,54,20", "# lon lat depth\n3 54 20", "3 54 20"]
+)
+def test_depths_are_read(given):
+    status, output, errors = auxproj("transform", DEPTHS, HEIGHTS, given=given)
+    assert (status, numbers(output, 3), errors) == (0, [3, 54, -20], "")
+
+
+def test_depths_are_written_under_their_name():
+    output = auxproj("transform", HEIGHTS, DEPTHS, given="lon,lat,height\n3,54,-20")[1]
+    assert output == "lon,lat,height,lon_2,lat_2,depth\n3,54,-20,3.0,54.0,20.0\n"
+
+
+@pytest.mark.parametrize(
+    ("words", "header", "said"),
+    [
+        ([DEPTHS, HEIGHTS], "lon,lat,elevation", "'elevation' is read as a depth"),
+        ([DEPTHS, HEIGHTS], "lon,lat,z,depth", "could each be depth"),
+        ([HEIGHTS, DEPTHS], "lon,lat,depth", "To read 'depth', name a source that has depths"),
+        ([HEIGHTS, DEPTHS, "--columns", "1", "2", "3"], "lon,lat,depth", "is read as a height"),
+        ([HEIGHTS, DEPTHS], "lon,lat,height_ft", "The unit of 'height_ft' is not that of"),
+        (["6360", "5703"], "lon,lat,height_m", "The unit of 'height_m' is not that of"),
+    ],
+)
+def test_a_name_that_does_not_fit_the_vertical_axis(words, header, said):
+    assert said in auxproj("transform", *words, given=f"{header}\n3,54,20\n")[2]
+
+
+def test_heights_in_the_unit_of_their_system():
+    _, output, errors = auxproj("transform", "6360", "5703", given="lon,lat,h (ft)\n-100,40,100")
+    assert (numbers(output, 1), errors) == (pytest.approx([100 * US_FOOT]), "")
+
+
+def test_a_comment_that_names_the_third_number_as_something_else():
+    errors = auxproj("transform", "4979", "4978", given="# lon lat speed\n3 54 20\n")[2]
+    assert "'speed' is read as the third coordinate" in errors

@@ -6,10 +6,11 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 
-from projections._cli import messages, streams
+from projections._cli import commands, messages, streams
 from tests.command_tests.run_command import PROCESS, auxproj
 from tests.command_tests.samples import CLEAN, FORWARD, PROJECTED
 
@@ -40,7 +41,8 @@ def test_the_input_is_never_overwritten():
 
 
 @pytest.mark.skipif(os.name != "posix", reason="it sends a signal")
-def test_output_streams_but_appears_only_when_whole(tmp_path):
+@pytest.mark.parametrize(("name", "status"), [("SIGTERM", 143), ("SIGHUP", 129)])
+def test_output_streams_but_appears_only_when_whole(tmp_path, name, status):
     Path("out.txt").write_text("old")
     with subprocess.Popen([*PROCESS, *FORWARD, "-o", "out.txt"], stdin=subprocess.PIPE) as process:
         process.stdin.write(b"5 60\n" * 25_000)
@@ -48,9 +50,19 @@ def test_output_streams_but_appears_only_when_whole(tmp_path):
         while not any(draft.stat().st_size for draft in tmp_path.glob(".*.part")):
             assert process.poll() is None
             time.sleep(0.02)
-        process.send_signal(signal.SIGTERM)
-        assert process.wait() == 143
+        process.send_signal(getattr(signal, name))
+        assert process.wait() == status
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("out.txt", "old")]
+
+
+@pytest.mark.skipif(os.name != "posix", reason="it needs SIGHUP")
+def test_a_signal_that_nohup_ignores_stays_ignored():
+    before = signal.signal(signal.SIGHUP, signal.SIG_IGN)
+    try:
+        with patch.object(commands, "_run_conversion", lambda *_: signal.getsignal(signal.SIGHUP)):
+            assert auxproj(*FORWARD)[0] == signal.SIG_IGN
+    finally:
+        signal.signal(signal.SIGHUP, before)
 
 
 def test_progress_shows_on_a_terminal_alone(monkeypatch, capsys):

@@ -1,0 +1,64 @@
+"""Looking at an input's first rows before any result is written."""
+
+import itertools
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from projections._cli.columns import CoordinateColumn
+from projections._cli.layout import InputLayout, first_record
+from projections._cli.plain_lines import split_plain_line
+from projections._cli.rows import parse_table_row
+from projections._cli.streams import LineReader
+
+_MAX_ROWS = 20
+_MAX_LINES = 1000
+_MAX_CHARACTERS = 2**20
+_MAX_FIELDS = 200
+
+
+class Sample(NamedTuple):
+    """The first rows, without comments and blank lines."""
+
+    rows: list[list[str]]
+    """The fields of each row. On a plain line they are the coordinates, and then the words."""
+    points: list[Sequence[str]]
+    """The text of the coordinates, for each row that has digits in all of them."""
+
+
+def _first_lines(reader: LineReader, skipped: int) -> list[str]:
+    """Return the first rows after some lines, and leave them all to be read again."""
+    lines, rows = [], []
+    characters = 0
+    # At a terminal, to read further than the layout needed would hold back the first result.
+    limit = reader.waiting_line_count if reader.interactive else skipped + _MAX_LINES
+    for line in itertools.islice(reader, limit):
+        lines.append(line)
+        characters += len(line)
+        if len(lines) > skipped and line.lstrip()[:1] not in ("", "#"):
+            rows.append(line)
+        if len(rows) == _MAX_ROWS or characters > _MAX_CHARACTERS:
+            break
+    reader.put_back(lines)
+    return rows
+
+
+def sample_rows(
+    reader: LineReader, layout: InputLayout, columns: Sequence[CoordinateColumn]
+) -> Sample:
+    """Return the first rows of an input whose heading has not been read yet."""
+    has_header_row = bool(layout.header) and layout.delimiter is not None
+    sample = Sample([], [])
+    for line in _first_lines(reader, layout.title_lines + has_header_row):
+        if layout.delimiter is None:
+            indices = [index for (index,) in layout.field_indices]
+            in_line_order = [column for _, column in sorted(zip(indices, columns, strict=True))]
+            fields, remark = split_plain_line(line, in_line_order)
+            cells: Sequence[str] = [fields[i] for i in indices if i < len(fields)]
+            fields = [*fields, *remark.split()]
+        else:
+            fields = first_record([line], layout.delimiter)
+            cells = parse_table_row(0, line, fields, layout).cells or ()
+        sample.rows.append(fields[:_MAX_FIELDS])
+        if cells and all(any(map(str.isdigit, cell)) for cell in cells):
+            sample.points.append(cells)
+    return sample

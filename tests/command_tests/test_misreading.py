@@ -1,0 +1,154 @@
+"""Inputs that could pass for other points: each is refused, or its second reading is named."""
+
+import random
+import re
+
+import pytest
+
+from tests.command_tests.run_command import auxproj, numbers
+from tests.command_tests.samples import ANGLES
+
+
+@pytest.mark.parametrize(
+    ("words", "given"),
+    [
+        (ANGLES, "lon,lat\n-9999,60\n"),
+        (ANGLES, "540 0\n540.1 0\n"),
+        (ANGLES, "999d0'W 60dN\n"),
+        ([*ANGLES, "--point", "-999", "60"], ""),
+        (["transform", "4326", "MGRS"], "-9999 60\n"),
+        (["distance"], "0 0 9999 60\n"),
+        (["check", "+proj=merc", "-"], "1 2\n-9999 60\n"),
+    ],
+)
+def test_a_longitude_lies_within_540_degrees(words, given):
+    status, _, errors = auxproj(*words, given=given)
+    assert (status, errors.count("within ±540°")) == (1, 1)
+
+
+def test_a_length_that_may_be_nodata():
+    status, _, errors = auxproj("transform", "4979", "4978", given="1 2 3\n1 2 -9999\n" * 2)
+    assert (status, errors.count("line 2: -9999 is read as a coordinate")) == (0, 1)
+
+
+@pytest.mark.parametrize(
+    ("source", "given", "advice"),
+    [
+        ("27700", "1 530000.1 180000.2 12.1\n2 530010.1 180020.2 12.3\n", "2 3"),
+        ("27700", "105\t530000\t180000\n", "2 3"),
+        ("7405", "1 530000.1 180000.2 12.1 kerb\n", "2 3 4"),
+        ("7405", "1,530000.1,180000.2\n", "2 3"),
+        ("4277", "1 0 51\n2 0 52\n", "2 3"),
+    ],
+)
+def test_point_numbers(source, given, advice):
+    words = ["transform", source, "4277", "--decimals", "0"]
+    assert f"point numbers. If it is, give --columns {advice};" in auxproj(*words, given=given)[2]
+    _, output, errors = auxproj(*words, "--columns", *advice.split(), given=given)
+    assert "point numbers" not in errors
+    assert re.search(r"\b0[\s,]52\b", output)
+
+
+@pytest.mark.parametrize(
+    "given", ["530000 180000 12.1\n530010 180000 12.3\n", "530000.1 180000.2 12\n", "1 2\n2 3\n"]
+)
+def test_what_are_no_point_numbers(given):
+    assert "point numbers" not in auxproj("inverse", "27700", given=given)[2]
+
+
+def test_krovak_whose_x_is_the_southing():
+    words, given = ["transform", "5513", "4326"], "X,Y\n1058147.27,703011.88\n"
+    errors = auxproj(*words, given=given)[2]
+    assert "'X' is read as the westing" in errors
+    assert "If it holds the southing, give --columns Y X" in errors
+    for options, text in (["--columns", "Y", "X"], given), ([], "southing,westing" + given[3:]):
+        _, output, errors = auxproj(*words, *options, given=text)
+        assert numbers(output) == pytest.approx([15, 50], abs=1e-6)
+        assert "is read" not in errors
+
+
+@pytest.mark.parametrize(
+    ("words", "given", "said"),
+    [
+        (["5513"], "1058147.27 703011.88", "If the southing is first, give --columns 2 1"),
+        (["5513", "--point", "1058147", "703011"], "", "the westing is read first"),
+        (["2180"], "POINT_X,POINT_Y\n244636,213458", "calls the northing X"),
+        (["2053"], "E,N\n1000,3000000", "'E' is read as the westing"),
+        (["2263"], "x_m,y_m\n300000,60000", "'x_m' is read in ft"),
+        (["32633"], "x (km),y (km)\n500,6000", "'x (km)' is read in m"),
+    ],
+)
+def test_names_that_do_not_fit_the_axes(words, given, said):
+    assert said in auxproj("inverse", *words, given=given)[2]
+
+
+@pytest.mark.parametrize(
+    ("code", "given"),
+    [("5514", "X,Y\n-703011,-1058147"), ("2180", "E,N\n213458,244636"), ("2180", "213458 244636")],
+)
+def test_names_that_fit_the_axes(code, given):
+    assert "is read" not in auxproj("inverse", code, given=given)[2]
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        "lat,NS,lon,EW\n0012.62977,N,00033.94743,W\n",
+        "lat,NS,lon,EW\n,,,\n4807.038,N,01131.000,E\n",
+        "lat;lon\n0012,62977;-00033,94743\n",
+        "00033.94743W 0012.62977N\n",
+        "$GPGGA,123519,4807.038,N,01131.000,E,1,08\n",
+    ],
+)
+def test_nmea_is_refused(given):
+    status, output, errors = auxproj(*ANGLES, given=given)
+    assert (status, output, "NMEA" in errors) == (2, "", True)
+
+
+def test_nmea_among_degrees_is_a_bad_row():
+    status, output, errors = auxproj(*ANGLES, given="0033.5 0012.5\n-00033.9 0012.6\n")
+    assert (status, output) == (1, "33.500000\t12.500000\n*\t*\t-00033.9 0012.6\n")
+    assert "NMEA" in errors
+
+
+@pytest.mark.parametrize(
+    ("given", "name"),
+    [
+        (b"SQLite format 3\0\x10\0", "GeoPackage"),
+        (b"PAR1\x15\x04\x15", "Parquet"),
+        (b"\0\0\x27\x0a" + bytes(20), "shapefile"),
+        (b"\x03\x7c\x0a\x05\x01\0\0\0", "dBASE"),
+        (b'{\n"type": "FeatureCollection",\n"features": []}', "GeoJSON"),
+        ('{"type": "Point", "coordinates": [1, 2]}'.encode("utf-16"), "GeoJSON"),
+        (b'[{"lon": 1, "lat": 2}]', "JSON"),
+        (b'<?xml version="1.0"?>\n<gpx>', "GPX"),
+        (random.Random(0).randbytes(500), "binary data"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_other_formats_are_refused_by_name(given, name):
+    status, output, errors = auxproj(*ANGLES, given=given)
+    assert (status, output, name in errors) == (2, "", True)
+
+
+@pytest.mark.parametrize("name", ["PAR1", "LASF", "{3F2504E0}", "[1]"])
+def test_a_table_may_start_as_another_format_does(name):
+    assert auxproj(*ANGLES, "--columns", "2", "3", given=f"{name},1.5,2.5\n")[::2] == (0, "")
+
+
+@pytest.mark.parametrize(
+    ("title", "header", "row"),
+    [
+        ("", "Nr;Rechtswert;Hochwert", "1;3500000,12;5500000,34"),
+        ("Aufnahme 12 2024, Nord;;\n\n", "Nr;Rechtswert;Hochwert", "P1;3500000,12;5500000,34"),
+        ("Aufnahme Nord\n", "Nr Rechtswert Hochwert", "P1 3500000.12 5500000.34"),
+    ],
+)
+def test_an_unknown_header_is_quoted(title, header, row):
+    status, _, errors = auxproj("inverse", "+proj=merc", given=f"{title}{header}\n{row}\n")
+    assert (status, f"columns x and y; the header seems to be {header!r}" in errors) == (2, True)
+
+
+def test_distance_names_its_columns_plainly():
+    errors = auxproj("distance", given="a,b,c,d\n1,2,3,4\n")[2]
+    assert "the columns lon1, lat1, lon2 and lat2;" in errors
