@@ -20,6 +20,7 @@ from projections._cli.nodata import nodata_warning
 from projections._cli.point_file import PointFile
 from projections._cli.streams import open_input, open_output
 from projections._cli.system_columns import LAT, LON
+from projections._cli.totals import totals_warning
 from projections._crosscheck import CrossCheck, crosscheck, merged
 from projections._projection import Projection, failure_reason
 
@@ -65,7 +66,7 @@ def _run_conversion(conversion: Conversion, options: argparse.Namespace) -> int:
     if options.decimals is not None:
         integer("--decimals", options.decimals, 0, 30)
     out_of_area = OutOfAreaCounter(conversion.areas_of_use)
-    about_nodata = None
+    about_nodata = about_totals = None
     with _open_source(options) as source, open_output(options.output, source) as output:
         points = PointFile(source, conversion.columns, options, conversion.depends_on_time)
         _warn_of_names(conversion, points, options)
@@ -85,6 +86,7 @@ def _run_conversion(conversion: Conversion, options: argparse.Namespace) -> int:
                     out_of_area.add(lon, lat, ~np.isnan(results[0]), batch.line_numbers)
                 if about_nodata is None:
                     about_nodata = nodata_warning(batch.values, batch.line_numbers)
+                about_totals = totals_warning(batch) or about_totals
                 references = conversion.references_of(results)
                 text = points.format_batch(
                     batch, results, conversion.explain_failure, reporter, references
@@ -94,10 +96,9 @@ def _run_conversion(conversion: Conversion, options: argparse.Namespace) -> int:
                 reporter.show_progress(batch.line_numbers[-1])
         finally:
             reporter.clear_progress()
-    if about_nodata:
-        print_warning(about_nodata)
-    if summary := out_of_area.summary():
-        print_warning(summary)
+    for warning in about_nodata, out_of_area.summary() or about_totals:
+        if warning:
+            print_warning(warning)
     return _BAD_ROWS_OR_FAILED_CHECK if reporter.bad_row_count else _SUCCESS
 
 

@@ -26,6 +26,11 @@ def test_a_longitude_lies_within_540_degrees(words, given):
     assert (status, errors.count("within ±540°")) == (1, 1)
 
 
+def test_a_row_of_totals():
+    status, _, errors = auxproj(*ANGLES, given="id,lon,lat\na,1,2\nb,3,4\nTotal,4,6\n\n")
+    assert (status, "line 4: the row 'Total' is read as a point" in errors) == (0, True)
+
+
 def test_a_length_that_may_be_nodata():
     status, _, errors = auxproj("transform", "4979", "4978", given="1 2 3\n1 2 -9999\n" * 2)
     assert (status, errors.count("line 2: -9999 is read as a coordinate")) == (0, 1)
