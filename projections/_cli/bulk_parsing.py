@@ -112,6 +112,8 @@ class TextBlock:
         if not suffix and (starts == self.line_stops - 1).all():  # Only the newlines are left.
             return ["\n"] * len(starts)
         text = self.text
+        if (starts == self.line_starts).all() and (stops == self.line_stops - 1).all():
+            return text.replace("\n", f"{suffix}\n").split("\n")[:-1]  # These are whole lines.
         return [text[i:j] + suffix for i, j in zip(starts.tolist(), stops.tolist(), strict=True)]
 
     def find_cells(self, layout: InputLayout, last_is_optional: bool) -> bool:

@@ -22,7 +22,8 @@ def why_nmea(cells: Sequence[str], columns: Sequence[CoordinateColumn]) -> str |
             if not _PATTERNS[column.hemispheres].fullmatch(cell):
                 return None
             angles.append(cell.strip())
-    if len(angles) < 2:  # A latitude alone may be degrees that are padded with zeros.
+    # A latitude with no longitude and no hemisphere may be degrees that are padded with zeros.
+    if len(angles) < 2 and not any(angle[-1].isalpha() for angle in angles):
         return None
     return (
         f"{angles[0][:30]!r} looks like NMEA's degrees and minutes, ddmm.mmmm, which are not read. "

@@ -110,6 +110,12 @@ def test_nmea_is_refused(given):
     assert (status, output, "NMEA" in errors) == (2, "", True)
 
 
+def test_an_nmea_latitude_alone():
+    given = "lat,NS\n0012.62977,N\n"
+    status, _, errors = auxproj("latitude", "geographic", "conformal", given=given)
+    assert (status, "NMEA" in errors) == (2, True)
+
+
 def test_nmea_among_degrees_is_a_bad_row():
     status, output, errors = auxproj(*ANGLES, given="0033.5 0012.5\n-00033.9 0012.6\n")
     assert (status, output) == (1, "33.500000\t12.500000\n*\t*\t-00033.9 0012.6\n")
