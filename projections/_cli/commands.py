@@ -13,10 +13,14 @@ import numpy as np
 from auxcore._runtime import integer, number
 from projections._cli.area_of_use import OutOfAreaCounter
 from projections._cli.arguments import parse_arguments
-from projections._cli.conversions import CONVERSION_BUILDERS, LAT, LON, Conversion, read_projection
+from projections._cli.conversions import CONVERSION_BUILDERS, Conversion, read_projection
 from projections._cli.messages import RowReporter, print_error, print_warning
+from projections._cli.name_warnings import missing_height_warning, name_warnings
+from projections._cli.nodata import nodata_warning
 from projections._cli.point_file import PointFile
 from projections._cli.streams import open_input, open_output
+from projections._cli.system_columns import LAT, LON
+from projections._cli.totals import totals_warning
 from projections._crosscheck import CrossCheck, crosscheck, merged
 from projections._projection import Projection, failure_reason
 
@@ -27,6 +31,12 @@ _ERROR = 2
 _INTERRUPTED = 130
 _BROKEN_PIPE = 141
 
+ENDING_SIGNALS = [
+    getattr(signal, name)
+    for name in ("SIGTERM", "SIGHUP", "SIGQUIT", "SIGXCPU", "SIGBREAK")
+    if hasattr(signal, name)
+]
+
 
 def _open_source(options: argparse.Namespace) -> contextlib.AbstractContextManager[TextIO]:
     """Open the input. With --point it is empty, and standard input is not read."""
@@ -35,17 +45,35 @@ def _open_source(options: argparse.Namespace) -> contextlib.AbstractContextManag
     return open_input(options.file, options.encoding)
 
 
+def _warn_of_names(conversion: Conversion, points: PointFile, options: argparse.Namespace) -> None:
+    """Warn where the input's names for its columns do not fit the source system."""
+    system, names = conversion.source, points.coordinate_names
+    if system is None:
+        return
+    if conversion.columns[0].is_mgrs:  # A reference stands for two coordinates.
+        names = ["", "", *names[1:]]
+    for warning in name_warnings(
+        system, names, chosen_by_user=bool(options.columns), is_point=bool(options.point)
+    ):
+        print_warning(warning)
+    lacks_height = points.coordinate_count < len(conversion.columns)
+    if lacks_height and not options.point and not options.columns:
+        print_warning(missing_height_warning(system, points.header))
+
+
 def _run_conversion(conversion: Conversion, options: argparse.Namespace) -> int:
     """Convert the input to the output, and return the exit status."""
     if options.decimals is not None:
         integer("--decimals", options.decimals, 0, 30)
     out_of_area = OutOfAreaCounter(conversion.areas_of_use)
+    about_nodata = about_totals = None
     with _open_source(options) as source, open_output(options.output, source) as output:
-        points = PointFile(source, conversion.columns, options)
+        points = PointFile(source, conversion.columns, options, conversion.depends_on_time)
+        _warn_of_names(conversion, points, options)
         if points.coordinate_count < len(conversion.columns):
             conversion = conversion.without_height()
-            if not options.point and not options.columns:
-                print_warning("no column holds heights, so they are taken as 0. See --columns")
+        if points.has_dates:
+            conversion = conversion.with_dates()
         names = conversion.result_names
         reporter = RowReporter(source, show_progress=not output.isatty())
         output.write(points.read_heading(names))
@@ -56,6 +84,9 @@ def _run_conversion(conversion: Conversion, options: argparse.Namespace) -> int:
                 if conversion.areas_of_use:
                     lon, lat, *_ = conversion.get_lonlat(batch.values, results)
                     out_of_area.add(lon, lat, ~np.isnan(results[0]), batch.line_numbers)
+                if about_nodata is None:
+                    about_nodata = nodata_warning(batch.values, batch.line_numbers)
+                about_totals = totals_warning(batch) or about_totals
                 references = conversion.references_of(results)
                 text = points.format_batch(
                     batch, results, conversion.explain_failure, reporter, references
@@ -65,8 +96,9 @@ def _run_conversion(conversion: Conversion, options: argparse.Namespace) -> int:
                 reporter.show_progress(batch.line_numbers[-1])
         finally:
             reporter.clear_progress()
-    if summary := out_of_area.summary():
-        print_warning(summary)
+    for warning in about_nodata, out_of_area.summary() or about_totals:
+        if warning:
+            print_warning(warning)
     return _BAD_ROWS_OR_FAILED_CHECK if reporter.bad_row_count else _SUCCESS
 
 
@@ -108,11 +140,17 @@ def _run_check(options: argparse.Namespace) -> int:
     return _BAD_ROWS_OR_FAILED_CHECK if bad_row_count else _SUCCESS
 
 
+def _exit_cleanly_on_signals() -> None:
+    """Turn the signals that end a process into an exception, so that a partial file is deleted."""
+    for signal_number in ENDING_SIGNALS:
+        if signal.getsignal(signal_number) != signal.SIG_IGN:  # `nohup` ignores SIGHUP.
+            signal.signal(signal_number, lambda received, _: sys.exit(128 + received))
+
+
 def main() -> int:
     """Run the command, and return its exit status."""
     options = parse_arguments(sys.argv[1:])
-    # Leaving by an exception lets an unfinished output file be deleted.
-    signal.signal(signal.SIGTERM, lambda signal_number, _: sys.exit(128 + signal_number))
+    _exit_cleanly_on_signals()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
