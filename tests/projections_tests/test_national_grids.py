@@ -73,7 +73,7 @@ def test_an_x_outside_every_zone_is_off_the_map():
 )
 def test_the_defaults_are_the_grids_own(projection, code):
     assert from_crs(code) == projection
-    assert from_crs(projection.to_crs().to_json()) == projection
+    assert from_crs(projection.to_crs()) == projection
 
 
 @pytest.mark.parametrize("kind", [P.TunisiaMiningGrid, P.ZonedTransverseMercator])
