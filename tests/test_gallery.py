@@ -16,7 +16,7 @@ from gallery import reports
 from gallery.benchmarks import timer
 from gallery.examples import EXAMPLES
 from gallery.redraw import SCRIPTS
-from projections._maps import PROJECTIONS
+from projections._maps.catalogue import PROJECTIONS
 from tests.grid_files import sampled, write_gtx
 
 ROOT = Path(__file__).parents[1]

@@ -20,7 +20,7 @@ from projections._definitions.proj_strings import (
 )
 from projections._definitions.quoting import shortened
 from projections._frame.parameters import remember_definition
-from projections._maps import PROJECTIONS
+from projections._maps.catalogue import PROJECTIONS
 from projections._maps.winkel_tripel import WinkelTripel
 from projections._projection import Projection
 from projections._readers.proj import read_proj

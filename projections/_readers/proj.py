@@ -33,7 +33,7 @@ from projections._definitions.proj_strings import ProjParameters, split_paramete
 from projections._definitions.quoting import shortened
 from projections._frame.parameters import remember_definition
 from projections._frame.units import LENGTH_UNITS, unit_from_length
-from projections._maps import PROJECTIONS
+from projections._maps.catalogue import PROJECTIONS
 from projections._projection import Projection
 from projections._readers.warnings import datum_shift_warning, read_and_warn, shift_moves_points
 

@@ -10,7 +10,7 @@ from mpmath import mp
 
 import projections as P
 from projections._frame.interface import centre_of
-from projections._maps import PROJECTIONS
+from projections._maps.catalogue import PROJECTIONS
 from projections._maps.transverse_mercator import TransverseCylindrical
 from tests.projections_tests.assertions import assert_factors_are_exact, assert_positions_are_exact
 from tests.projections_tests.cases import CASES, NAMES, PROLATE, example, with_engine

@@ -20,7 +20,7 @@ def numbas_processor() -> Processor:
 
 
 def _vector_shape(formula: Formula) -> VectorShape:
-    """Return a shape with several registers' worth of points, to hide each instruction's latency."""
+    """Return a shape with several registers' worth of points, to hide instructions' latency."""
     registers, features = 2 if formula.is_register_bound else 4, numbas_processor().features
     if "+avx512f" in features:
         return VectorShape(8 * registers, 8 * registers, is_avx2=False)

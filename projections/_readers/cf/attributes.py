@@ -5,7 +5,7 @@ from projections._definitions.cf_names import ORIGIN_ATTRIBUTES, PARALLEL
 from projections._definitions.declarations import GridMapping, ParsedDefinition, grid_mappings_of
 from projections._definitions.matching import build_first_match
 from projections._frame.units import unit_in_metres
-from projections._maps import PROJECTIONS
+from projections._maps.catalogue import PROJECTIONS
 from projections._projection import Projection
 from projections._readers.cf.earth import read_ellipsoid
 from projections._readers.cf.values import (
