@@ -23,13 +23,15 @@ _decimal = _CONTEXT.create_decimal_from_float
 # Taylor coefficients, from the highest power down.
 _EXPM1 = [_CONTEXT.divide(1, math.factorial(k)) for k in range(13, 0, -1)]
 """(eˣ − 1)/x in powers of x, for |x| ≤ 1/256."""
+_ATANH = [_CONTEXT.divide(1, 2 * k + 1) for k in range(6, -1, -1)]
+"""(atanh z)/z in powers of z², for |z| ≤ 1/512."""
 _SIN = [_CONTEXT.divide((-1) ** k, math.factorial(2 * k + 1)) for k in range(15, -1, -1)]
 """(sin x)/x in powers of x², for |x| ≤ π/4."""
 
 
 def _horner(coefficients: list[Decimal], x: Decimal) -> Decimal:
-    total = Decimal(0)
-    for coefficient in coefficients:
+    total = coefficients[0]
+    for coefficient in coefficients[1:]:
         total = total * x + coefficient
     return total
 
@@ -74,13 +76,17 @@ class Decimals(Scalars):
         return whole + (1 + whole) * x * _horner(_EXPM1, x)
 
     def log(self, x: Real) -> Real:
-        return self.log1p(x - 1) if 0.01 < float(x) < 1e300 else Decimal(x).ln()
+        return self.log1p(x - 1) if 100 * x > 1 else Decimal(x).ln()
 
     def log1p(self, x: Real) -> Real:
-        guess = _decimal(math.log1p(x))
-        # One step of Halley's method triples the digits of the double-precision guess.
-        x_of_guess = self.expm1(guess)
-        return guess + 2 * (x - x_of_guess) / (2 + x + x_of_guess)
+        rough = math.log1p(x)
+        if not abs(rough) < 16:
+            return Decimal(1 + x).ln()
+        # As in `expm1`. The remainder is the logarithm of a ratio near 1, which is 2 atanh z.
+        steps = round(128 * rough)
+        near = _expm1_of_steps(steps)
+        z = (x - near) / (2 + x + near)
+        return Decimal(steps) / 128 + 2 * z * _horner(_ATANH, z * z)
 
     def sincos(self, x: Real) -> tuple[Real, Real]:
         # Only for |x| ≤ π/4, which is all that `sincosd` asks.

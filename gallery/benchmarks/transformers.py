@@ -3,6 +3,7 @@
 import contextlib
 import tempfile
 from pathlib import Path
+from statistics import geometric_mean
 
 import numpy as np
 import pyproj
@@ -34,7 +35,7 @@ def german_grid():
 
 
 def time_pair(source, target, region, count, engine):
-    """Return the row for a pair of systems."""
+    """Return the row for a pair of systems, and how many times as fast we are."""
     title = f"EPSG:{source} to {target}"
     ours = Transformer(source, target, ballpark="allow", engine=engine)
     theirs = pyproj.Transformer.from_crs(source, target, always_xy=True)
@@ -42,20 +43,22 @@ def time_pair(source, target, region, count, engine):
     x, y = to_source.forward(*region.random_points(count))
     require_agreement(title, np.subtract(ours.forward(x, y), theirs.transform(x, y)), 1e-4)
     our_time, their_time = best_times(lambda: ours.forward(x, y), lambda: theirs.transform(x, y))
-    nanoseconds = their_time / count * 1e9
-    return [title, len(ours.operations), rounded(nanoseconds), rounded(their_time / our_time)]
+    nanoseconds, ratio = their_time / count * 1e9, their_time / our_time
+    return [title, len(ours.operations), rounded(nanoseconds), rounded(ratio)], ratio
 
 
 def measure(settings):
     """Return a row for each pair of systems. The last pair has a grid shift."""
     count = settings.choose(10**6, quick=100)
-    rows = [
+    flat_rows, ratios = zip(
         time_pair(32633, 3857, area_of_use(32633), count, settings.engine),
         time_pair(4326, 27700, area_of_use(27700), count, settings.engine),
         time_pair(4326, 31370, area_of_use(31370), count, settings.engine),
         time_pair(23031, 3035, area_of_use(23031), count, settings.engine),
-    ]
+        strict=True,
+    )
+    rows = [*flat_rows, ["Geometric mean", "", "", rounded(geometric_mean(ratios))]]
     with german_grid():
         western_germany = Region((7.5, 10.5), (47.5, 55))
-        rows.append(time_pair(31467, 25832, western_germany, count, settings.engine))
+        rows.append(time_pair(31467, 25832, western_germany, count, settings.engine)[0])
     return table([f"{count:,} points", "Operations", "`pyproj.Transformer`, ns", "Numba, ×"], rows)
