@@ -95,7 +95,7 @@ class Decimals(Scalars):
         sin = x * _horner(_SIN, x * x)
         return sin, self.sqrt(1 - sin * sin)
 
-    def _atand_octant(self, y: Real, x: Real) -> tuple[Real, Real]:
+    def atand_octant(self, y: Real, x: Real) -> tuple[Real, Real]:
         # Correct a double-precision guess. Its error is so small that it equals its own tangent.
         guess = self.number(math.atan(y / x))
         sin, cos = self.sincos(guess)

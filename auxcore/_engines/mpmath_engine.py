@@ -54,7 +54,7 @@ class MpmathNamespace(Scalars):
     def sincos(self, x: Real) -> tuple[Real, Real]:
         return self._context.sin(x), self._context.cos(x)
 
-    def _atand_octant(self, y: Real, x: Real) -> tuple[Real, Real]:
+    def atand_octant(self, y: Real, x: Real) -> tuple[Real, Real]:
         return self.zero, self._context.atan(y / x) * self.radian
 
 

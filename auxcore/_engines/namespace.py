@@ -340,7 +340,7 @@ class Namespace(ABC):
         return self.copysign(sin, degrees), cos
 
     @abstractmethod
-    def _atand_octant(self, y: Real, x: Real) -> tuple[Real, Real]:
+    def atand_octant(self, y: Real, x: Real) -> tuple[Real, Real]:
         """Return atan(y/x) in degrees, in the two parts of `atan2d`, for 0 ≤ y ≤ x and x > 0."""
 
     def sincos_small(self, x: Real) -> tuple[Real, Real]:
@@ -362,7 +362,7 @@ class Namespace(ABC):
         abs_y, abs_x = abs(y), abs(x)
         steep = abs_y > abs_x
         small, large = self.where(steep, abs_x, abs_y), self.where(steep, abs_y, abs_x)
-        whole, rest = self._atand_octant(small, self.where(large == 0, 1, large))
+        whole, rest = self.atand_octant(small, self.where(large == 0, 1, large))
         # Reflect in the diagonal, then in the y axis, then in the x axis.
         diagonal, north = self.copysign(1, abs_x - abs_y), self.copysign(1, y)
         east = self.copysign(1, x + self.zero)

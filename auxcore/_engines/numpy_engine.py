@@ -146,7 +146,7 @@ class Arrays(Doubles):
         cos_x_less_1 = z * (z * (1 / 24) - 1 / 2)
         return sin + (sin * cos_x_less_1 + cos * sin_x), cos + (cos * cos_x_less_1 - sin * sin_x)
 
-    def _atand_octant(self, y: Real, x: Real) -> tuple[Real, Real]:
+    def atand_octant(self, y: Real, x: Real) -> tuple[Real, Real]:
         # An angle near 45° is counted from there, which halves what three roundings can cost.
         upper = np.greater(y, x * math.tan(math.pi / 8))
         tangent = self.where(upper, (y / 2 - x / 2) / (y / 2 + x / 2), y / x)

@@ -83,16 +83,20 @@ class _ColombiaUrbanFormulas(NamedTuple):
         first = Angle.from_degrees(xp, *lat)
         change, (sin, cos) = xp.iterate_on(refine, (0, first), 40, (y, first))
         degrees = lat.whole + (lat.rest + change * xp.radian)
-        cos = xp.nan_unless(abs(degrees) < 180, cos)
-        phi = Angle(sin, xp.maximum(cos, 0))
-        past_pole = -cos * (self.y_degree.value * xp.radian)  # in metres
-        # A pole is a single point, whatever the longitude.
-        at_pole = xp.nan_unless(past_pole + abs(x) <= self.edge, xp.zero)
+
+        def onto_pole(x: Real, degrees: Real) -> tuple[Real, Real, Real]:
+            # A pole is a single point, whatever the longitude.
+            past_pole = (abs(degrees) - 90) * self.y_degree.value
+            at_pole = xp.nan_unless(past_pole + abs(x) <= self.edge, xp.zero)
+            return at_pole, xp.copysign(90, degrees), at_pole
+
+        is_beyond = (cos <= 0) | (abs(degrees) > 90)
+        x, degrees, cos = xp.amend((x, degrees, cos), is_beyond, onto_pole, x, degrees)
+        phi = Angle(sin, cos)
         per_degree = self.x_degree.value * true_parallel_width(xp, self.shape, phi.off_pole(xp))
-        lam = xp.where(past_pole < 0, x / per_degree, at_pole)
         seam_scale = per_degree * (1 + 2 * abs(self.bend * x))
         return InverseResult(
-            Split.degrees(xp, lam), phi, known_latitude(phi, xp.clip(degrees, -90, 90)), seam_scale
+            Split.degrees(xp, x / per_degree), phi, known_latitude(phi, degrees), seam_scale
         )
 
 

@@ -37,10 +37,7 @@ from projections._maps.common.pseudocylinder import (
 )
 from projections._maps.common.robinson_table import X, Y
 
-_COLUMNS = tuple(
-    GatherArray(np.column_stack(pair).astype(np.float32).ravel())
-    for pair in zip(X.T, Y.T, strict=True)
-)
+_ROWS = GatherArray(np.hstack([X, Y], dtype=np.float64).ravel())
 _SHORTEST_BRIDGE = 2.0**-23
 """The least length of a bridge, in degrees. It is 13 mm on the Earth."""
 
@@ -99,16 +96,16 @@ class _RobinsonFormulas(NamedTuple):
 
     parallels: StraightParallels
     y_pole: Real
-    columns: tuple[ArrayRef, ...]
-    """For each power of t, its coefficients in X and Y."""
+    rows: ArrayRef
+    """For each row, the four coefficients of X and then the four of Y."""
     bridges: Table
     first_bridge: Real
     """The least t at which any bridge starts."""
 
     def _cubics(self, xp: Namespace, row: Real) -> tuple[_Cubic, _Cubic]:
         """Return a row's cubics for X and for Y."""
-        x, y = zip(*(xp.gather(column, 2 * row, 2) for column in self.columns), strict=True)
-        return _Cubic(*x), _Cubic(*y)
+        coefficients = xp.gather(self.rows, 8 * row, 8)
+        return _Cubic(*coefficients[:4]), _Cubic(*coefficients[4:])
 
     def _row_and_t(self, xp: Namespace, phi: Angle) -> tuple[Real, Real]:
         """Return the row and t of |φ|. A multiple of 5° starts its row, even if rounded down."""
@@ -124,7 +121,7 @@ class _RobinsonFormulas(NamedTuple):
         # At each multiple of 5°, 16Y + 2Y⁸ is within 0.3 of the row that starts there.
         fourth = (height * height) * (height * height)
         row = xp.rint(16 * height + 2 * fourth * fourth)
-        start = xp.gather(self.columns[0], 2 * row, 2)[1]
+        (start,) = xp.gather(self.rows, 8 * row + 4, 1)
         return xp.where(height + 4 * xp.input_epsilon < start, row - 1, row)
 
     def forward(self, xp: Namespace, lam: Split, phi: Angle) -> tuple[Real, Real]:
@@ -206,7 +203,7 @@ class Robinson(WorldMap):
         return _RobinsonFormulas(
             parallels=StraightParallels.of(xp, a * 8487 / 10_000, self._edge_tolerance(xp)),
             y_pole=a * 13_523 / 10_000,
-            columns=tuple(column.ref(xp) for column in _COLUMNS),
+            rows=_ROWS.ref(xp),
             bridges=bridges,
             first_bridge=min(bridge.start for bridge in bridges),
         )

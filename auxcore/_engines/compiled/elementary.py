@@ -113,7 +113,7 @@ class Elementary(Registers):
     def sincos_octant(self, x: Real) -> tuple[Real, Real]:
         return _IN_RADIANS.sincos(x)
 
-    def _atand_octant(self, y: Real, x: Real) -> tuple[Real, Real]:
+    def atand_octant(self, y: Real, x: Real) -> tuple[Real, Real]:
         upper = y > x * math.tan(math.pi / 8)
         t = self.where(upper, y / 2 - x / 2, y) / self.where(upper, y / 2 + x / 2, x)
         z = t * t
