@@ -179,7 +179,7 @@ EXAMPLES = {
     "eck4": Example("Eckert IV", "+proj=eck4", GLOBE),
     "eck6": Example("Eckert VI", "+proj=eck6", GLOBE),
     "igh": Example("Goode homolosine", "+proj=igh", GLOBE),
-    "mill": Example("Miller", "+proj=mill", GLOBE),
+    "mill": Example("Miller", "+proj=mill +ellps=WGS84", GLOBE),
     "aitoff": Example("Aitoff", "+proj=aitoff", GLOBE),
     "hammer": Example("Hammer", "+proj=hammer", GLOBE),
     "wintri": Example("Winkel tripel", "+proj=wintri +lat_1=50.467", GLOBE),
