@@ -63,16 +63,19 @@ def _library_paths() -> Iterator[str]:
         yield from glob.glob(os.path.join(glob.escape(folder), "proj*.dll"))
 
 
+def _loaded(path: str) -> Any:
+    """Return a library with the types of its functions set, or None if it is not PROJ's."""
+    try:
+        proj = ctypes.CDLL(path)
+        for name, (result, arguments) in _SIGNATURES.items():
+            function = getattr(proj, name)
+            function.restype, function.argtypes = result, arguments
+    except (OSError, AttributeError):
+        return None
+    return proj
+
+
 @cache
 def library() -> Any:
-    """Return PROJ's library, with the types of its functions set. None if it cannot be reached."""
-    for path in _library_paths():
-        try:
-            proj = ctypes.CDLL(path)
-            for name, (result, arguments) in _SIGNATURES.items():
-                function = getattr(proj, name)
-                function.restype, function.argtypes = result, arguments
-        except (OSError, AttributeError):
-            continue
-        return proj
-    return None
+    """Return PROJ's library, or None if it cannot be reached."""
+    return next(filter(None, map(_loaded, _library_paths())), None)

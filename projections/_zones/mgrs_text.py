@@ -122,7 +122,7 @@ def _codes_of_list(texts: list[Any]) -> NDArray[np.uint8]:
         return _codes_of_list(list(map(_tidied, texts)))
     rows: NDArray[np.uint8] = sliding_window_view(codes, width)[starts]
     short = np.flatnonzero(lengths < width)
-    rows[short] *= np.arange(width) < lengths[short, None]
+    rows[short] = np.where(np.arange(width) < lengths[short, None], rows[short], 0)
     return rows
 
 

@@ -108,6 +108,9 @@ def test_state_plane_feet(units):
         ("EPSG:2314", {"grid_mapping_name": "cassini_soldner", "false_easting": 283800.0}),
         ("EPSG:28992", {"grid_mapping_name": "oblique_stereographic"}),
         ("EPSG:2053", {"grid_mapping_name": "TM_south_oriented"}),
+        ("ESRI:54012", {"grid_mapping_name": "eckert_iv"}),
+        ("ESRI:54010", {"grid_mapping_name": "eckert_vi"}),
+        ("ESRI:102034", {"grid_mapping_name": "gnomonic"}),
         ("ESRI:54027", {"grid_mapping_name": "equidistant_conic", "standard_parallel": [60, 60]}),
     ],
 )
@@ -117,6 +120,19 @@ def test_gdals_own_mapping_names_are_no_contradiction(code, written):
     with pytest.warns(DefinitionWarning, match="contradicts crs_wkt") as caught:
         from_cf(mapping | {"crs_wkt": pyproj.CRS(32633).to_wkt()})
     assert "grid_mapping_name" in str(caught[0].message)
+
+
+@pytest.mark.parametrize(
+    ("code", "name"),
+    [
+        ("EPSG:8441", "laborde_oblique_mercator"),
+        ("EPSG:27200", "new_zealand_map_grid"),
+        ("ESRI:54003", "miller_cylindrical"),
+    ],
+)
+def test_nor_are_its_names_for_maps_on_which_pyproj_is_inexact(code, name):
+    mapping = {"grid_mapping_name": name, "crs_wkt": pyproj.CRS(code).to_wkt("WKT1_GDAL")}
+    assert type(from_cf(mapping)) is type(from_crs(code))  # and a warning would be an error
 
 
 @pytest.mark.parametrize(("units", "per_radian"), [("rad", 1), ("microradian", 1e6), ("m", HEIGHT)])
