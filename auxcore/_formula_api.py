@@ -55,14 +55,15 @@ if TYPE_CHECKING:
         with_exact_spread,
     )
     from auxcore._lines.direct import GeodesicLine, solve_direct
+    from auxcore._lines.geodesics import direct_in_degrees, inverse_in_degrees
     from auxcore._lines.inverse import Endpoints, solve_inverse
 else:
 
     def __getattr__(name):
         if name in __all__:
-            from auxcore._lines import arcs, direct, inverse
+            from auxcore._lines import arcs, direct, geodesics, inverse
 
-            for module in arcs, direct, inverse:
+            for module in arcs, direct, inverse, geodesics:
                 if hasattr(module, name):
                     return getattr(module, name)
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
@@ -105,8 +106,10 @@ __all__ = [
     "checked_latitude",
     "chi_of_psi",
     "chi_of_rho",
+    "direct_in_degrees",
     "geodesic_constants",
     "horner",
+    "inverse_in_degrees",
     "map_leaves",
     "meridian_degree",
     "meridian_ellipse",

@@ -2,7 +2,7 @@
 
 import copy
 import enum
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import TypeVar
 
 from auxcore._runtime import warn
@@ -78,6 +78,15 @@ def with_advice(kind: type[_Exception], *parts: MessagePart) -> _Exception:
 def message_parts(message: object) -> tuple[MessagePart, ...]:
     """Return the parts that were given to `with_advice`. Any other message is a single part."""
     return getattr(message, "_message_parts", (str(message),))
+
+
+def reworded(exception: _Exception, wording: Mapping[Advice, str]) -> _Exception:
+    """Return a warning or an error with its advice in the words of another interface."""
+    parts = message_parts(exception)
+    if not any(isinstance(part, Advice) for part in parts):
+        return exception
+    texts = (wording.get(part, part) if isinstance(part, Advice) else part for part in parts)
+    return with_advice(type(exception), *texts)
 
 
 def ignored_shift_warning(*parts: MessagePart) -> DefinitionWarning:

@@ -24,6 +24,7 @@ ROOT = Path(__file__).parents[1]
 BENCHMARK_ROWS = {
     "projections": r"\| Rotated pole \| \d",
     "call-sizes": r"\| 10 \| \d",
+    "compat": r"\| `Geod.inv` \| \d",
     "threads": r"\| 100 \| \d",
     "transformers": r"\| EPSG:31467 to 25832 \| \d",
     "heights": r"Skipped: it needs --grids",

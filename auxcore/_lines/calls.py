@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from auxcore._arrays import blocks, containers
+from auxcore._arrays.values import SCALAR_TYPES
 from auxcore._ellipsoid import WGS84, Ellipsoid, as_ellipsoid
 from auxcore._engines import check_engine, kernel_type
 from auxcore._engines.kernel import Formula, Kernel
@@ -48,29 +49,47 @@ class Destination(NamedTuple):
 Line.__module__ = Destination.__module__ = "auxcore"
 
 Result = TypeVar("Result", Line, Destination)
+_new_tuple = tuple.__new__
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class LineProblem:
     """A formula for lines, the function that computes its constants, and its inputs' units."""
 
     formula: Formula
     constants: Callable[[Scalars, Ellipsoid], Any]
     units: tuple[Any, ...] = ("degrees",) * 4
+    last_used: tuple[Any, Any, Any] = (None, None, None)
+    """An ellipsoid, an engine and their kernel, which is thus found with no need of a hash."""
 
 
 def _solve(
     result_type: type[Result], problem: LineProblem, values: Any, ellipsoid: Any, engine: str | None
 ) -> Result:
-    """Run a problem on the caller's inputs, by the fast path if they are short arrays."""
-    results = None
-    if type(values[0]) is np.ndarray and type(ellipsoid) is Ellipsoid:
-        results = blocks.run_short(line_kernel(problem, ellipsoid, kernel_type(engine)), values)
-    if results is None:
-        ellipsoid, count = check_flattening(as_ellipsoid(ellipsoid)), problem.formula.outputs
-        run = partial(_run, problem, ellipsoid, check_engine(engine))
-        results = containers.apply(run, values, count, units=problem.units)
-    return tuple.__new__(result_type, results)
+    """Run a problem on the caller's inputs, by a shorter way for one point or for short arrays."""
+    first, second, third, fourth = values
+    is_point = (
+        type(first) in SCALAR_TYPES
+        and type(second) in SCALAR_TYPES
+        and type(third) in SCALAR_TYPES
+        and type(fourth) in SCALAR_TYPES
+    )
+    if (is_point or type(first) is np.ndarray) and type(ellipsoid) is Ellipsoid:
+        engine_type = kernel_type(engine)
+        last_ellipsoid, last_engine_type, kernel = problem.last_used
+        if ellipsoid is not last_ellipsoid or engine_type is not last_engine_type:
+            kernel = line_kernel(problem, ellipsoid, engine_type)
+            problem.last_used = ellipsoid, engine_type, kernel
+        if is_point:
+            try:
+                return _new_tuple(result_type, kernel.point(values))
+            except (TypeError, OverflowError):  # an integer beyond doubles, refused clearly below
+                pass
+        elif results := blocks.run_short(kernel, values):
+            return _new_tuple(result_type, results)
+    ellipsoid, count = check_flattening(as_ellipsoid(ellipsoid)), problem.formula.outputs
+    run = partial(_run, problem, ellipsoid, check_engine(engine))
+    return _new_tuple(result_type, containers.apply(run, values, count, units=problem.units))
 
 
 @lru_cache(maxsize=64)
@@ -85,8 +104,10 @@ def _run(problem: LineProblem, ellipsoid: Ellipsoid, engine: str | None, *values
 
 
 _DIRECT_UNITS = ("degrees", "degrees", "degrees", 1.0)  # the distance is in units of 1 m
-_GEODESIC_INVERSE = LineProblem(Formula(geodesics.inverse, 4, 3), geodesic_constants)
-_GEODESIC_DIRECT = LineProblem(Formula(geodesics.direct, 4, 3), geodesic_constants, _DIRECT_UNITS)
+_GEODESIC_INVERSE = LineProblem(Formula(geodesics.inverse_in_degrees, 4, 3), geodesic_constants)
+_GEODESIC_DIRECT = LineProblem(
+    Formula(geodesics.direct_in_degrees, 4, 3), geodesic_constants, _DIRECT_UNITS
+)
 _RHUMB_INVERSE = LineProblem(Formula(rhumb.inverse, 4, 3), rhumb.rhumb_constants)
 _RHUMB_DIRECT = LineProblem(Formula(rhumb.direct, 4, 3), rhumb.rhumb_constants, _DIRECT_UNITS)
 

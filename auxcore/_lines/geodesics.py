@@ -41,7 +41,9 @@ def eastward_endpoints(
     return ends._replace(exact_sin_sum=sin_sum), east, abs(change.value)
 
 
-def inverse(xp: Namespace, c: GeodesicConstants, *points: Real) -> tuple[Real, Real, Real]:
+def inverse_in_degrees(
+    xp: Namespace, c: GeodesicConstants, *points: Real
+) -> tuple[Real, Real, Real]:
     """Return the distance and the two azimuths."""
     ends, east, _ = eastward_endpoints(xp, c, *points)
     line, _ = solve_inverse(xp, c, ends)
@@ -51,7 +53,7 @@ def inverse(xp: Namespace, c: GeodesicConstants, *points: Real) -> tuple[Real, R
     return xp.nan_unless(distance < math.inf, (distance, azimuth_1, azimuth_2))
 
 
-def direct(
+def direct_in_degrees(
     xp: Namespace, c: GeodesicConstants, lon: Real, lat: Real, azimuth: Real, distance: Real
 ) -> tuple[Real, Real, Real]:
     """Return the longitude, the latitude and the azimuth at the end."""

@@ -44,14 +44,20 @@ def transformer_jobs(count, engine):
         yield ours.forward, theirs.transform, ENGLAND.random_points(count)
 
 
-def geodesic_jobs(count, engine):
-    """Yield the inverse and the direct problem."""
-    geod = pyproj.Geod(ellps="WGS84")
+def random_lines(count):
+    """Return the arguments of the inverse problem, and those of the direct one."""
     random = np.random.default_rng(0)
     lon, lat, other_lon, other_lat, azimuth = random.uniform(-80, 80, (5, count))
     distance = random.uniform(0, 8e6, count)
-    yield partial(geodesic_inverse, engine=engine), geod.inv, (lon, lat, other_lon, other_lat)
-    yield partial(geodesic_direct, engine=engine), geod.fwd, (lon, lat, azimuth, distance)
+    return (lon, lat, other_lon, other_lat), (lon, lat, azimuth, distance)
+
+
+def geodesic_jobs(count, engine):
+    """Yield the inverse and the direct problem."""
+    geod = pyproj.Geod(ellps="WGS84")
+    ends, starts = random_lines(count)
+    yield partial(geodesic_inverse, engine=engine), geod.inv, ends
+    yield partial(geodesic_direct, engine=engine), geod.fwd, starts
 
 
 def mean_ratio(jobs, count, settings):

@@ -15,6 +15,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[2]))  # so that `gallery
 from gallery.benchmarks import (
     call_sizes,
     command,
+    compat,
     construction,
     contours,
     factors,
@@ -38,6 +39,7 @@ PAGE = ROOT / "docs" / "speed.md"
 SECTIONS = {
     "projections": forward_inverse.measure,
     "call-sizes": call_sizes.measure,
+    "compat": compat.measure,
     "threads": threads.measure,
     "transformers": transformers.measure,
     "heights": heights.measure,

@@ -83,6 +83,14 @@ def quote_parameter(name: str, value: str | None) -> str:
     return shortened(f"+{name}" if value is None else f"+{name}={value}")
 
 
+class UnknownParameterError(ValueError):
+    """A PROJ string has a parameter that is misspelt, or that auxproj does not support."""
+
+    def __init__(self, message: str, parameter: str = "") -> None:
+        super().__init__(message)
+        self.parameter = parameter
+
+
 class ProjParameters:
     """The parameters of a PROJ string, with a record of which have been read.
 
@@ -154,4 +162,5 @@ class ProjParameters:
         """Raise `ValueError` if any parameter has not been read."""
         if self.unread:
             name = next(iter(self.unread))
-            raise ValueError(f"{self.quote(name)} is not a supported parameter of +proj={method}")
+            message = f"{self.quote(name)} is not a supported parameter of +proj={method}"
+            raise UnknownParameterError(message, name)

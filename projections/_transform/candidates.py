@@ -17,7 +17,7 @@ from projections._definitions.matching import AGREEMENT_METRES
 from projections._transform import areas
 from projections._transform.areas import Bounds
 from projections._transform.compiler import RADIANS, Dates, PipelineCompiler
-from projections._transform.database import GridUse, ListedOperation, list_operations
+from projections._transform.database import GridUse, ListedOperation, Selection, list_operations
 from projections._transform.endpoints import endpoints_of
 from projections._transform.grid_search import GridLists
 from projections._transform.grids.grid import GridFileError
@@ -105,7 +105,9 @@ class CandidateSearch:
         area: Bounds | None,
         epoch: float | Dates,
         grid_lists: GridLists,
+        selection: Selection,
     ) -> None:
+        self._selection = selection
         self._source, self._target, self._epoch, self._grid_lists = (
             source,
             target,
@@ -141,7 +143,9 @@ class CandidateSearch:
         assert self.endpoints is not None
         source, target = (end.without_heights() if flat else end for end in self.endpoints)
         search = self._grid_lists.search
-        return list_operations(source.crs, target.crs, self._area, grid_use, search, hidden)
+        return list_operations(
+            source.crs, target.crs, self._area, grid_use, search, hidden, self._selection
+        )
 
     def _candidate(self, listed: ListedOperation, flat: bool = False) -> CandidateOperation:
         assert self.endpoints is not None
@@ -257,6 +261,8 @@ class CandidateSearch:
         usable = [o for o in found if not o.lacks]
         if any(not o.lacks and not o.uses_grids for o in candidates):
             usable = [o for o in usable if Guess.DATUM not in o.guesses]
+        if self._selection.accuracy is not None:
+            usable = [o for o in usable if not o.guesses]
         known = {_identity(o) for o in candidates}
         new = [o for o in _distinct(usable) if _identity(o) not in known]
         return [operation._replace(is_substitute=True) for operation in new]
@@ -292,7 +298,9 @@ class CandidateSearch:
                 if not operation.is_ballpark:
                     served.append(operation)
         source, target = (end.without_heights() if flat else end for end in self.endpoints)
-        found += list_operations(source.crs, target.crs, self._area, GridUse.AT_HAND)
+        found += list_operations(
+            source.crs, target.crs, self._area, GridUse.AT_HAND, selection=self._selection
+        )
         return [self._candidate(operation, flat) for operation in found]
 
     def keeps_ellipsoidal_heights(self, operation: CandidateOperation) -> bool:

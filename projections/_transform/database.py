@@ -29,6 +29,18 @@ class GridUse(enum.IntEnum):
     AT_HAND_OR_PUBLIC = 3
 
 
+class Selection(NamedTuple):
+    """Limits on the operations that PROJ lists."""
+
+    authority: str | None = None
+    """The one authority whose operations to take, or "any". None leaves the choice to PROJ."""
+    accuracy: float | None = None
+    """The largest error, in metres, that an operation may state."""
+
+
+ANY_OPERATION = Selection()
+
+
 class ListedOperation(NamedTuple):
     """An operation as PROJ lists it."""
 
@@ -89,7 +101,7 @@ class _Context:
         proj.proj_context_set_file_finder(handle, self._finder, None)
 
     def operations(
-        self, source: str, target: str, area: Bounds | None, grid_use: GridUse
+        self, source: str, target: str, area: Bounds | None, grid_use: GridUse, selection: Selection
     ) -> list[ListedOperation]:
         """List the operations with the settings that PROJ's own transformers use."""
         proj, handle = self._proj, self._handle
@@ -100,14 +112,19 @@ class _Context:
                 return pointer
 
             ends = [owned(proj.proj_create(handle, text.encode())) for text in (source, target)]
+            authority = None if selection.authority is None else selection.authority.encode()
             factory = owned(
-                proj.proj_create_operation_factory_context(handle, None),
+                proj.proj_create_operation_factory_context(handle, authority),
                 proj.proj_operation_factory_context_destroy,
             )
             if not all([*ends, factory]):
                 return []
             if area is not None:
                 proj.proj_operation_factory_context_set_area_of_interest(handle, factory, *area)
+            if selection.accuracy is not None:
+                proj.proj_operation_factory_context_set_desired_accuracy(
+                    handle, factory, selection.accuracy
+                )
             proj.proj_operation_factory_context_set_spatial_criterion(
                 handle, factory, _PARTIAL_INTERSECTION
             )
@@ -157,13 +174,14 @@ def list_operations(
     grid_use: GridUse = GridUse.ANY,
     search: GridSearch | None = None,
     hidden: frozenset[str] = frozenset(),
+    selection: Selection = ANY_OPERATION,
 ) -> list[ListedOperation]:
     """Return the operations between two `pyproj.CRS`, best first, as PROJ sorts them.
 
     The grids at hand are those that `search` finds, but for the files in `hidden`.
     """
     if libproj.library() is None:
-        return _listed_by_pyproj(source, target, area)
+        return _listed_by_pyproj(source, target, area, selection)
 
     def has_grid(name: str) -> bool:
         path = None if search is None else search.find(name)
@@ -176,10 +194,12 @@ def list_operations(
         _contexts[key] = context
         if len(_contexts) > _MOST_CONTEXTS:
             del _contexts[next(iter(_contexts))]
-        return context.operations(source.srs, target.srs, area, grid_use)
+        return context.operations(source.srs, target.srs, area, grid_use, selection)
 
 
-def _listed_by_pyproj(source: Any, target: Any, area: Bounds | None) -> list[ListedOperation]:
+def _listed_by_pyproj(
+    source: Any, target: Any, area: Bounds | None, selection: Selection = ANY_OPERATION
+) -> list[ListedOperation]:
     """Return the one list that any pyproj can give, which is that of `GridUse.ANY`.
 
     It serves where PROJ's library cannot be reached. It lacks the routes through a third datum that
@@ -193,7 +213,7 @@ def _listed_by_pyproj(source: Any, target: Any, area: Bounds | None) -> list[Lis
     # warning fails, and the group holds just that operation.
     with warnings.catch_warnings(action="ignore"), contextlib.suppress(IndexError):
         try:
-            group.__init__(source, target, area_of_interest=interest)
+            group.__init__(source, target, area_of_interest=interest, **selection._asdict())
         except pyproj.exceptions.ProjError:
             return []
 

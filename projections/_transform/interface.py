@@ -7,11 +7,11 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from auxcore._runtime import blocks, kernel_type
+from auxcore._runtime import Kernel, blocks, kernel_type
 from projections._transform import areas
 from projections._transform.areas import Bounds
 from projections._transform.compiler import CoordinateKind
-from projections._transform.database import list_operations, operation_name
+from projections._transform.database import Selection, list_operations, operation_name
 from projections._transform.operation import Operation
 from projections._transform.pipeline_text import (
     StepDefinition,
@@ -22,26 +22,35 @@ from projections._transform.pipeline_text import (
 from projections._transform.plan import Variant
 from projections._transform.step_readers import HELMERT_PARAMETERS
 from projections._transform.systems import System, has_datum, hashable_definition, system_of
+from projections._transform.tailored import TailoredTransformer
 from projections._transform.transformer import Transformer, shown_system
+from projections._transform.watched import DelegatingKernel
 
 __all__ = [
     "HELMERT_PARAMETERS",
     "Bounds",
     "CoordinateKind",
+    "DelegatingKernel",
     "Operation",
+    "Selection",
     "StepDefinition",
     "StepParameters",
     "System",
+    "TailoredTransformer",
     "Transformer",
+    "Variant",
     "areas",
     "check_call",
     "coordinate_kinds",
     "format_pipeline",
+    "has_choice",
     "has_datum",
     "hashable_definition",
     "is_smooth",
+    "kernel_of",
     "list_operations",
     "operation_name",
+    "operation_taken",
     "parse_pipeline",
     "shifts_datum",
     "shown_system",
@@ -50,6 +59,7 @@ __all__ = [
     "transform_at_times",
     "transform_exactly",
     "transform_to_target_lonlat",
+    "warn_of_guesses",
 ]
 
 
@@ -78,6 +88,28 @@ def is_smooth(transformer: Transformer) -> bool:
 def check_call(transformer: Transformer, dimensions: int) -> None:
     """Give the error or the warnings that `forward` gives for any points of so many coordinates."""
     transformer._check_call(Variant(False, dimensions))
+
+
+def kernel_of(transformer: Transformer, variant: Variant) -> Kernel:
+    """Check a kind of call, and return its kernel. After `block`, call `warn_of_guesses`."""
+    return transformer._checked_kernel(variant)
+
+
+def warn_of_guesses(transformer: Transformer) -> None:
+    """Warn, once, if a point has taken a ballpark guess."""
+    transformer._warn_if_ballpark()
+
+
+def has_choice(transformer: Transformer) -> bool:
+    """Tell whether points may take different operations."""
+    return transformer._plan.has_choice()
+
+
+def operation_taken(
+    transformer: Transformer, variant: Variant, point: tuple[float, ...]
+) -> Operation | None:
+    """Return the operation that a point takes, or None if none serves it."""
+    return transformer._plan.operation_taken(variant, point)
 
 
 def transform_to_target_lonlat(

@@ -34,6 +34,7 @@ _SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     "proj_create_operation_factory_context": (_OBJECT, [_OBJECT, c_char_p]),
     f"{_FACTORY}_destroy": (None, [_OBJECT]),
     f"{_FACTORY}_set_area_of_interest": (None, [_OBJECT, _OBJECT, *[c_double] * 4]),
+    f"{_FACTORY}_set_desired_accuracy": (None, [_OBJECT, _OBJECT, c_double]),
     f"{_FACTORY}_set_spatial_criterion": (None, [_OBJECT, _OBJECT, c_int]),
     f"{_FACTORY}_set_grid_availability_use": (None, [_OBJECT, _OBJECT, c_int]),
     "proj_create_operations": (_OBJECT, [_OBJECT] * 4),

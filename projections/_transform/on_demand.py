@@ -11,6 +11,7 @@ import numpy as np
 
 from auxcore._formula_api import Signal
 from auxcore._runtime import Kernel
+from projections._transform.watched import DelegatingKernel, flags_of
 
 Result = TypeVar("Result")
 
@@ -24,15 +25,14 @@ class Draft(NamedTuple):
     next_draft: Callable[[], "Draft"]
 
 
-class OnDemandKernel(Kernel):
+class OnDemandKernel(DelegatingKernel):
     """Runs each draft in turn, until one needs nothing more."""
 
     def __init__(self, draft: Draft) -> None:
-        self._draft, kernel = draft, draft.kernel
-        self.formula = kernel.formula
-        vars(self).update(
-            dtype=kernel.dtype, block_size=kernel.block_size, releases_gil=kernel.releases_gil
-        )
+        super().__init__(draft.kernel)
+        self._draft = draft
+        self._current = draft.kernel, flags_of(draft.requests)
+        """What a short call needs of the draft. If it lags behind, one of its flags is set."""
 
     def _until_complete(self, run: Callable[[Kernel], Result]) -> Result:
         while True:
@@ -41,7 +41,8 @@ class OnDemandKernel(Kernel):
             if not any(map(Signal.is_set, draft.requests)):
                 return result
             if self._draft is draft:  # else another thread has made the next one
-                self._draft = draft.next_draft()
+                self._draft = draft = draft.next_draft()
+                self._current = draft.kernel, flags_of(draft.requests)
 
     def block(self, inputs: Sequence[Any], outputs: Sequence[Any]) -> None:
         if not self._draft.requests:
@@ -58,7 +59,23 @@ class OnDemandKernel(Kernel):
         self._until_complete(lambda kernel: kernel.block(inputs, outputs))
 
     def _make_loop(self) -> Callable[[Any], Any]:
-        return lambda columns: self._until_complete(lambda kernel: kernel.loop(columns))
+        return self._short_call("loop")
 
     def _make_point(self) -> Callable[[Any], Any]:
-        return lambda values: self._until_complete(lambda kernel: kernel.point(values))
+        return self._short_call("point")
+
+    def _short_call(self, method: str) -> Callable[[Any], Any]:
+        """Return `point` or `loop`, which cost little more than the draft's while it suffices."""
+
+        def run_again(values: Any) -> Any:
+            return self._until_complete(lambda kernel: getattr(kernel, method)(values))
+
+        def run(values: Any) -> Any:
+            kernel, flags = self._current
+            result = getattr(kernel, method)(values)
+            for flag in flags:
+                if flag[0]:
+                    return run_again(values)
+            return result
+
+        return run

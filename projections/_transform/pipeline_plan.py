@@ -1,7 +1,7 @@
 """The plan of a transformer that runs one PROJ pipeline."""
 
 from projections._definitions.ellipsoids import FLATTENINGS
-from projections._definitions.proj_strings import quote_parameter
+from projections._definitions.proj_strings import UnknownParameterError, quote_parameter
 from projections._transform.compiler import CoordinateKind, Dates, PipelineCompiler
 from projections._transform.grid_search import GridLists, GridSearch
 from projections._transform.operation import Operation
@@ -37,7 +37,7 @@ class PipelinePlan(Plan):
         for name, value in self._steps[0].global_parameters:
             if name not in read and name not in _HARMLESS_IF_UNUSED:
                 quote = quote_parameter(name, value)
-                raise ValueError(f"{quote} is not a parameter of any of the steps")
+                raise UnknownParameterError(f"{quote} is not a parameter of any of the steps", name)
 
     def coordinate_kinds(self, inverse: bool) -> tuple[CoordinateKind, CoordinateKind]:
         return self._kinds[inverse]

@@ -2,10 +2,10 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from auxcore._formula_api import Scalars, Signal
-from auxcore._runtime import SETUP_LOCK, Kernel
+from auxcore._runtime import SETUP_LOCK, Formula, Kernel
 from projections._transform.compiler import CoordinateKind
 from projections._transform.grid_search import GridLists, Timestamps, timestamps_of
 from projections._transform.grids.index import index_of
@@ -23,6 +23,15 @@ RouteFactory = Callable[[Scalars], Route]
 """Works out the constants of a route, but for its grids."""
 
 
+class RouteWrapper(Protocol):
+    """A hashable recipe for a formula that calls a route's, so that both run as one kernel."""
+
+    def kernel(
+        self, engine: type[Kernel], formula: Formula, build: Callable[[Scalars], Any]
+    ) -> Kernel:
+        """Return the kernel of the whole, given the route's formula and its constants."""
+
+
 class Variant(NamedTuple):
     """One of the ways in which a transformer can be run, each of which has its own kernel."""
 
@@ -34,6 +43,9 @@ class Variant(NamedTuple):
     """Whether to stop at the target's longitudes and latitudes, before its projection."""
     operation: str | None = None
     """The name of the one operation that all points must take."""
+    wrapper: RouteWrapper | None = None
+    is_traced: bool = False
+    """Whether each operation signals that it was taken, in place of any other signal."""
 
 
 def build_steps(factories: Sequence[StepFactory], xp: Scalars) -> Steps:
@@ -82,6 +94,14 @@ class Plan(ABC):
     def is_smooth(self) -> bool:
         """Tell whether all points take the same formulas, with no grid and no choice."""
         return not self._grid_lists.lists
+
+    def has_choice(self) -> bool:
+        """Tell whether points may take different operations."""
+        return False
+
+    def operation_taken(self, variant: Variant, point: tuple[float, ...]) -> Operation | None:
+        """Return the operation that a point takes, or None if none serves it."""
+        return self.operations()[0]
 
     def refused_guess(self, dimensions: int) -> str | None:
         """Describe the ballpark guess that some points would take, if there is one."""
@@ -137,7 +157,10 @@ class Plan(ABC):
         if any(subgrid is not None and subgrid.nodes is None for subgrid in subgrids):
             requests.append(wanted_rows)
         formula = FORMULAS[variant.dimensions, variant.epoch_range is not None]
-        kernel = engine(formula, constants)
+        if variant.wrapper is None:
+            kernel = engine(formula, constants)
+        else:
+            kernel = variant.wrapper.kernel(engine, formula, constants)
         # Compiled code holds only the addresses of these arrays.
         vars(kernel)["arrays"] = indices, self._grid_lists
         return Draft(kernel, requests, next_draft)

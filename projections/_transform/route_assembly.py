@@ -1,5 +1,6 @@
 """Joining the operations between two systems into one route."""
 
+import dataclasses
 from functools import partial
 from typing import NamedTuple
 
@@ -27,17 +28,27 @@ class Direction(NamedTuple):
     uses_grids: bool
 
 
+def _without_wrapping(system: System) -> System:
+    if system.projection is None:
+        return system
+    return dataclasses.replace(system, projection=dataclasses.replace(system.projection, over=True))
+
+
 class RouteAssembly:
     """The steps of all operations. A projection that all have runs once, outside the choice."""
 
     def __init__(
-        self, operations: list[Direction], start: System, end: System, to_lonlat: bool
+        self, operations: list[Direction], start: System, end: System, to_lonlat: bool, over: bool
     ) -> None:
+        if over:
+            start, end = _without_wrapping(start), _without_wrapping(end)
         self._operations, self._start = operations, start
         self._before: list[StepFactory] = []
         self._middles = [list(operation.factories) for operation in operations]
         self._after: list[StepFactory] = []
         self._can_fail = any(operation.uses_grids for operation in operations)
+        # Grids work in degrees, and most other steps in sines and cosines, which lose whole turns.
+        self._prefers_sines = not self._can_fail and not over
         self._takes_angles, self._gives_angles = start.geographic, end.geographic
 
         if start.geographic:
@@ -86,9 +97,8 @@ class RouteAssembly:
             to_lonlat=self._steps_to_lonlat(xp),
             level_after_tries=xp.number(stack.level_after_tries),
             wants_substitutes=wants_substitutes,
-            # Grids work in degrees, and most other steps in sines and cosines.
-            takes_sines=self._takes_angles and not self._can_fail,
-            gives_sines=self._gives_angles and not self._can_fail,
+            takes_sines=self._takes_angles and self._prefers_sines,
+            gives_sines=self._gives_angles and self._prefers_sines,
             can_fail=self._can_fail,
         )
         return Route(build_steps(self._before, xp), choice, build_steps(self._after, xp))

@@ -2,7 +2,7 @@
 
 from auxcore import Ellipsoid
 from auxcore._runtime import number
-from projections._definitions.proj_strings import ProjParameters
+from projections._definitions.proj_strings import ProjParameters, UnknownParameterError
 from projections._frame.units import checked_magnitude
 from projections._readers.proj import read_ellipsoid
 from projections._transform.pipeline_text import StepDefinition, UnsupportedStepError
@@ -46,7 +46,8 @@ def refuse_unread(parameters: ProjParameters, step: StepDefinition) -> None:
     for name in parameters.unread:
         quote = parameters.quote(name)
         if name in own_names or (name == "k_0" and "k" in own_names):
-            raise UnsupportedStepError(f"{quote} is not a supported parameter of +proj={step.name}")
+            message = f"{quote} is not a supported parameter of +proj={step.name}"
+            raise UnknownParameterError(message, name if name in own_names else "k")
         if name in has_effect:
             raise UnsupportedStepError(
                 f"{quote} is given to all steps, and PROJ would apply it to +proj={step.name} too: "

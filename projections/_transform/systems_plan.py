@@ -1,11 +1,12 @@
 """The plan of a transformer from one coordinate system to another."""
 
 import math
+from collections import defaultdict
 from functools import partial
 from typing import NamedTuple
 
 from auxcore._formula_api import Signal
-from auxcore._runtime import SETUP_LOCK, cached_property
+from auxcore._runtime import SETUP_LOCK, cached_property, kernel_type
 from projections._projection import Projection
 from projections._transform import shortfalls
 from projections._transform.areas import Bounds
@@ -16,6 +17,7 @@ from projections._transform.candidates import (
     best_for_area,
 )
 from projections._transform.compiler import CoordinateKind, Dates
+from projections._transform.database import ANY_OPERATION, Selection
 from projections._transform.grid_search import GridLists, GridSearch
 from projections._transform.operation import Operation
 from projections._transform.operation_steps import pipeline_text
@@ -32,6 +34,8 @@ class TransformerOptions(NamedTuple):
     epoch: float | None
     grids: tuple[str, ...]
     ballpark: str
+    selection: Selection = ANY_OPERATION
+    over: bool = False
 
 
 class SystemsPlan(Plan):
@@ -46,7 +50,9 @@ class SystemsPlan(Plan):
         self._options = options
         self._epoch = Dates.NONE if options.epoch is None else options.epoch
         self.systems = system_of(source, self.warnings), system_of(target, self.warnings)
-        self._search = CandidateSearch(*self.systems, options.area, self._epoch, self._grid_lists)
+        self._search = CandidateSearch(
+            *self.systems, options.area, self._epoch, self._grid_lists, options.selection
+        )
 
         self._candidates = self._search.as_proj_lists_them()
         self._usable = [operation for operation in self._candidates if not operation.lacks]
@@ -81,6 +87,8 @@ class SystemsPlan(Plan):
         )
         self.warnings += shortfalls.unused_grid_warnings(unused_files, *self.systems)
         self._signal_of: dict[Guess, Signal] = {}
+        self._trace_signals: defaultdict[int, Signal] = defaultdict(Signal)
+        """By each operation's index, what it signals in a traced variant."""
         self._prepare_for_guesses()
         self._prepare_for_flat_grids()
         self.shifts_datum = any(map(self._moves_points, self._usable))
@@ -173,6 +181,20 @@ class SystemsPlan(Plan):
         takes_guess = any(operation.guesses for operation in self._usable)
         return len(self._usable) == 1 or not (self.shifts_datum or takes_guess)
 
+    def has_choice(self) -> bool:
+        return len(self._usable) > 1 or self._substitutes_pending
+
+    def operation_taken(self, variant: Variant, point: tuple[float, ...]) -> Operation | None:
+        with SETUP_LOCK:
+            if not self.has_choice():
+                return self._public(self._usable[0])
+            kernel = self.kernel(variant._replace(is_traced=True), kernel_type("numpy"))
+            # The first run may signal other operations too, while it fetches what the point needs.
+            for _ in range(2):
+                kernel.point(point)
+                taken = [index for index, signal in self._trace_signals.items() if signal.take()]
+            return self._public(self._usable[taken[0]]) if taken else None
+
     def refused_guess(self, dimensions: int) -> str | None:
         guesses = {guess for operation in self._usable for guess in operation.guesses}
         if Guess.HEIGHTS in guesses and dimensions == 3:
@@ -238,12 +260,11 @@ class SystemsPlan(Plan):
             pending = False
         source, target = self.systems
         start, end = (target, source) if variant.inverse else (source, target)
-        assembly = RouteAssembly(
-            [self._direction(operation, variant) for operation in operations],
-            start,
-            end,
-            variant.to_lonlat,
-        )
+        directions = [self._direction(operation, variant) for operation in operations]
+        if variant.is_traced:
+            for index, direction in enumerate(directions):
+                directions[index] = direction._replace(signals=(self._trace_signals[index],))
+        assembly = RouteAssembly(directions, start, end, variant.to_lonlat, self._options.over)
         if len(operations) == 1 and not pending:
             return assembly.without_choice, None
         wants_substitutes = Signal() if pending else None

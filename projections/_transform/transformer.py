@@ -12,6 +12,7 @@ from auxcore._runtime import (
     SCALAR_TYPES,
     Kernel,
     blocks,
+    cached_property,
     check_engine,
     containers,
     kernel_type,
@@ -34,12 +35,15 @@ from projections._transform.pipeline_plan import PipelinePlan
 from projections._transform.plan import EPOCH_RANGE, Plan, Variant
 from projections._transform.systems import hashable_definition
 from projections._transform.systems_plan import SystemsPlan, TransformerOptions
+from projections._transform.watched import WatchedKernel
 from projections._warnings import (
     Advice,
     BallparkWarning,
     warn_of_each,
     with_advice,
 )
+
+_FLOATS = frozenset({float, np.float64})
 
 
 class _Pipeline(str):
@@ -155,7 +159,9 @@ class Transformer:
         )
         # Equal projections may remember different datums.
         datums = (definition_of(end) for end in (source, target) if isinstance(end, Projection))
-        self.__dict__.update(options._asdict(), source=source, target=target)
+        self.__dict__.update(source=source, target=target, area=options.area, epoch=options.epoch)
+        self.__dict__.update(grids=options.grids, ballpark=options.ballpark)
+        options = self._completed(options)
         self._start(
             (source, target, options, *datums), partial(SystemsPlan, source, target, options)
         )
@@ -163,7 +169,15 @@ class Transformer:
     def _start(self, key: tuple[Any, ...], make_plan: Callable[[], Plan]) -> None:
         engine, plan = check_engine(self.engine), _cached_plan(key, make_plan)
         self.__dict__.update(engine=engine, _key=key, _plan=plan, _kernels={}, _warned=set())
-        warn_of_each(plan.warnings)
+        warn_of_each(map(self._worded, plan.warnings))
+
+    def _completed(self, options: TransformerOptions) -> TransformerOptions:
+        """Return the options of the plan, to which a subclass may add."""
+        return options
+
+    def _worded(self, warning: Warning) -> Warning:
+        """Return a warning as it is to be given, which a subclass may reword."""
+        return warning
 
     @classmethod
     def from_pipeline(cls, string: str, *, engine: str | None = None) -> Self:
@@ -244,6 +258,9 @@ class Transformer:
         >>> x, y
         (array([6378237.,       0.]), array([      0., 6378237.]))
         """
+        is_plain = z is epoch is out is None and errors == "nan"
+        if is_plain and type(x) in _FLOATS and type(y) in _FLOATS:
+            return self._forward_point((x, y))
         coordinates = (x, y) if z is None else (x, y, z)
         if epoch is None:
             return self._apply(False, coordinates, errors, out)
@@ -264,6 +281,9 @@ class Transformer:
         >>> [round(angle, 4) for angle in Transformer(4326, 27700).inverse(530269.9, 179640.7)]
         [-0.1246, 51.5007]
         """
+        is_plain = z is epoch is out is None and errors == "nan"
+        if is_plain and type(x) in _FLOATS and type(y) in _FLOATS:
+            return self._inverse_point((x, y))
         coordinates = (x, y) if z is None else (x, y, z)
         if epoch is None:
             return self._apply(True, coordinates, errors, out)
@@ -301,7 +321,7 @@ class Transformer:
 
     def _warn_once(self, warning: Warning) -> None:
         if str(warning) not in self._warned:
-            warn(warning)
+            warn(self._worded(warning))
             self._warned.add(str(warning))
 
     def _check_call(self, variant: Variant) -> None:
@@ -312,18 +332,33 @@ class Transformer:
         kernel = self._kernels.get((inverse, dimensions, epoch_range))
         if kernel is None:
             variant = Variant(inverse, dimensions, epoch_range)
-            self._check_call(variant)
-            kernel = self._kernels[variant[:3]] = self._plan.kernel(
-                variant, kernel_type(self.engine)
-            )
+            kernel = self._kernels[variant[:3]] = self._checked_kernel(variant)
         return kernel
+
+    def _checked_kernel(self, variant: Variant) -> Kernel:
+        """Check a kind of call, and return its kernel, whose `point` and `loop` warn of guesses."""
+        self._check_call(variant)
+        kernel = self._plan.kernel(variant, kernel_type(self.engine))
+        signals = [signal for signal, _ in self._plan.guess_signals]
+        if signals and self.ballpark == "warn":
+            return WatchedKernel(kernel, signals, self._warn_if_ballpark)
+        return kernel
+
+    @cached_property
+    def _forward_point(self) -> Callable[[Any], tuple[Any, ...]]:
+        return self._kernel(False, 2).point
+
+    @cached_property
+    def _inverse_point(self) -> Callable[[Any], tuple[Any, ...]]:
+        return self._kernel(True, 2).point
 
     def _warn_if_ballpark(self) -> None:
         """Warn, once, that a point has taken a ballpark guess."""
         for signal, guess in self._plan.guess_signals:
-            if signal.take() and self.ballpark == "warn":
+            if signal.take() and self.ballpark == "warn" and guess not in self._warned:
                 message = f"for some points, {guess}"
-                self._warn_once(with_advice(BallparkWarning, message, Advice.REFUSE_BALLPARK))
+                warn(self._worded(with_advice(BallparkWarning, message, Advice.REFUSE_BALLPARK)))
+                self._warned.add(guess)
 
     def _apply(
         self, inverse: bool, coordinates: tuple[Any, ...], errors: str, out: Any
@@ -333,16 +368,12 @@ class Transformer:
         is_plain = errors == "nan" and out is None
         if is_plain and type(coordinates[0]) is np.ndarray:
             if results := blocks.run_short(kernel, coordinates):
-                self._warn_if_ballpark()
                 return results
         elif is_plain and SCALAR_TYPES.issuperset(map(type, coordinates)):
             try:
-                result = kernel.point(coordinates)
+                return kernel.point(coordinates)
             except (TypeError, OverflowError):  # an integer beyond doubles, refused clearly below
                 pass
-            else:
-                self._warn_if_ballpark()
-                return result
         return self._apply_in_containers(
             Variant(inverse, len(coordinates)), coordinates, errors, out
         )

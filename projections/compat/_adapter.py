@@ -6,31 +6,43 @@ and degrees from Greenwich.
 """
 
 import dataclasses
-from collections.abc import Callable, Sequence
+import math
+import threading
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from auxcore._runtime import cached_property
+from auxcore._runtime import Kernel, blocks, kernel_type
 from projections._definitions.axis_conventions import AxisConvention
 from projections._frame.errors import DomainError
 from projections._projection import Projection
 from projections._transform.interface import (
-    StepDefinition,
+    Operation,
     Transformer,
+    Variant,
     check_call,
     coordinate_kinds,
+    has_choice,
+    kernel_of,
+    operation_taken,
     parse_pipeline,
     transform_at_times,
+    warn_of_guesses,
 )
-from projections.compat._angle_tolerance import clamp_angle, keep_side_of_antimeridian
 from projections.compat._containers import Array
-from projections.compat._pyproj_types import (
-    outside_domain_error,
-    pyproj_error,
-    reraise_as,
-    unsupported_error,
-)
+from projections.compat._kernels import CopyingKernel, RecordingKernel
+from projections.compat._pyproj_types import outside_domain_error, reraise_as, unsupported_error
+from projections.compat._route_formula import Conventions
+
+
+class Call(NamedTuple):
+    """A kind of call to `transform`. Each has its own kernel."""
+
+    direction: str
+    """One of "FORWARD", "INVERSE" and "IDENT"."""
+    radians: bool = False
+    has_height: bool = False
+    has_time: bool = False
 
 
 class CrsAxes(NamedTuple):
@@ -47,32 +59,15 @@ class CrsAxes(NamedTuple):
     projection: Projection | None = None
     """The projection, if the coordinates are known to be projected."""
 
-    def to_ours(self, point: Sequence[Any], radians: bool) -> tuple[Any, ...]:
-        """Convert coordinates from pyproj's convention to auxproj's."""
-        first, second, *rest = point
-        if radians and self.latitude_index is not None:
-            first, second = np.degrees(first), np.degrees(second)
-        return *self.convention.to_ours(first, second), *rest
-
-    def from_ours(self, point: Sequence[Any], radians: bool, wrap: bool) -> tuple[Any, ...]:
-        """Convert coordinates from auxproj's convention to pyproj's."""
-        first, second = self.convention.from_ours(point[0], point[1], wrap=wrap)
-        if radians and self.latitude_index is not None:
-            first, second = np.radians(first), np.radians(second)
-        return first, second, *point[2:]
+    def convention_in(self, radians: bool) -> AxisConvention:
+        """Return the convention under pyproj's option `radians`."""
+        if not radians or self.latitude_index is None:
+            return self.convention
+        east, north = map(math.degrees, self.convention.scales)
+        return self.convention._replace(scales=(east, north))
 
 
-def edit_pipeline(
-    pipeline: str, edit: Callable[[list[StepDefinition]], list[StepDefinition]]
-) -> str:
-    """Return a pipeline whose steps are `edit(steps)`. Its global parameters are kept."""
-    steps = parse_pipeline(pipeline)
-    header = StepDefinition("pipeline", False, steps[0].global_parameters)
-    new_steps = edit([step._replace(global_parameters=()) for step in steps])
-    return " +step ".join(map(str, [header, *new_steps]))
-
-
-@dataclasses.dataclass(frozen=True)
+@dataclasses.dataclass(frozen=True, eq=False)
 class PyprojAdapter:
     """An auxproj transformer that takes and returns x, y and perhaps z as pyproj does."""
 
@@ -83,6 +78,11 @@ class PyprojAdapter:
     """Whether only the order or units of the axes change. If so, `transformer` is never run."""
     wrap: bool = True
     """Whether longitudes are wrapped to within 180° of the prime meridian."""
+    operation: str | None = None
+    """The name of the one operation that all points must take."""
+    _kernels: dict[Call, Kernel] = dataclasses.field(default_factory=dict, init=False)
+    _record: threading.local = dataclasses.field(default_factory=threading.local, init=False)
+    """Each thread's last call and point, if points choose among operations."""
 
     @property
     def is_noop(self) -> bool:
@@ -92,131 +92,118 @@ class PyprojAdapter:
     @property
     def equality_key(self) -> tuple[Any, ...]:
         """A value that is equal for two adapters if they give the same results."""
-        operations = [(each.pipeline, each.area) for each in self.transformer.operations]
+        operations = [
+            (each.pipeline, each.area)
+            for each in self.transformer.operations
+            if self.operation in (None, each.name)
+        ]
         return operations, self.source_axes, self.target_axes, self.wrap
 
-    def check_heights(self) -> None:
-        """Warn or raise if z needs a shift and gets none. `transformer` does so when it is run."""
-        if self.axes_only and "_heights_checked" not in vars(self):
+    def axes(self, direction: str) -> tuple[CrsAxes, CrsAxes]:
+        """Return the axes of the inputs, and those of the results."""
+        if direction == "INVERSE":
+            return self.target_axes, self.source_axes
+        return self.source_axes, self.target_axes
+
+    def kernel(self, call: Call) -> Kernel:
+        """Return the kernel that takes and gives x, y, and any height and date, as pyproj does."""
+        if call not in self._kernels:
             with reraise_as("ProjError"):
-                check_call(self.transformer, dimensions=3)
-            vars(self)["_heights_checked"] = True
+                self._kernels[call] = self._new_kernel(call)
+        return self._kernels[call]
 
-    def transform(
-        self,
-        point: Sequence[Any],
-        inverse: bool,
-        radians: bool,
-        errors: str = "nan",
-        times: Array | None = None,
-    ) -> tuple[Any, ...]:
-        """Transform floats or arrays. A point that fails gives NaN, not pyproj's infinity."""
-        if inverse:
-            input_axes, output_axes = self.target_axes, self.source_axes
-        else:
-            input_axes, output_axes = self.source_axes, self.target_axes
-        result = input_axes.to_ours(point, radians)
+    def _new_kernel(self, call: Call) -> Kernel:
+        if self.axes_only and call.has_height and call.direction != "IDENT":
+            check_call(self.transformer, dimensions=3)
+        if self.is_noop or call.direction == "IDENT":
+            return CopyingKernel(2 + call.has_height + call.has_time)
         if self.axes_only:
-            return output_axes.from_ours(result, radians, False)
-        try:
-            result = self._run_transformer(input_axes, inverse, errors, times, *result)
-        except DomainError:
-            raise
-        except ValueError as error:  # the whole call is refused, as for a date that is lacking
-            raise pyproj_error("ProjError", str(error)) from None
-        return output_axes.from_ours(result[: len(point)], radians, self.wrap)
+            engine = kernel_type(self.transformer.engine)
+            return self._axis_conventions(call).kernel(engine, None, lambda xp: None)
+        if call.has_time and self._sets_time():
+            raise unsupported_error(
+                "tt in an operation that sets the time itself, with +proj=set +v_4"
+            )
+        kernel = kernel_of(self.transformer, self._variant(call))
+        if self.operation is None and has_choice(self.transformer):
+            return RecordingKernel(kernel, self._record, call)
+        return kernel
 
-    def _run_transformer(
-        self,
-        input_axes: CrsAxes,
-        inverse: bool,
-        errors: str,
-        times: Array | None,
-        x: Any,
-        y: Any,
-        z: Any = None,
-    ) -> tuple[Any, ...]:
-        """Run the transformer on coordinates in auxproj's convention, with PROJ's tolerances."""
+    def _axis_conventions(self, call: Call) -> Conventions:
+        takes, gives = (axes.convention_in(call.radians) for axes in self.axes(call.direction))
+        return Conventions(takes, gives, call.has_height, call.has_time)
+
+    def _needs_height(self) -> bool:
+        return any(kind.geocentric for kind in coordinate_kinds(self.transformer))
+
+    def _variant(self, call: Call) -> Variant:
+        inverse = call.direction == "INVERSE"
+        input_axes, _ = self.axes(call.direction)
         input_kind, output_kind = coordinate_kinds(self.transformer, inverse)
-        if z is None and (input_kind.geocentric or output_kind.geocentric):
-            z = 0.0
-        if input_kind.latitude_index == 1:
-            x, y = clamp_angle(x, 180), clamp_angle(y, 90)
-        elif input_kind.latitude_index == 0:
-            x, y = clamp_angle(x, 90), clamp_angle(y, 180)
-        if input_axes.check_latitude:
-            x = x + np.where(abs(y) > 90, np.nan, 0)
-        if times is not None:
-            point = (x, y) if z is None else (x, y, z)
-            result = transform_at_times(self.transformer, inverse, point, times, errors)
-        elif inverse:
-            result = self.transformer.inverse(x, y, z, errors=errors)
-        else:
-            result = self.transformer.forward(x, y, z, errors=errors)
         wraps_at_antimeridian = (
             output_kind.latitude_index == 1 and not output_kind.central_longitude
         )
-        if input_axes.projection is not None and wraps_at_antimeridian:
-            return keep_side_of_antimeridian(result[0], input_axes.projection, x, y), *result[1:]
-        return result
+        conventions = self._axis_conventions(call)._replace(
+            wraps=self.wrap,
+            adds_height=self._needs_height() and not call.has_height,
+            latitude_index=input_kind.latitude_index,
+            checks_latitude=input_axes.check_latitude,
+            unprojects=input_axes.projection if wraps_at_antimeridian else None,
+        )
+        return Variant(
+            inverse,
+            dimensions=3 if call.has_height or conventions.adds_height else 2,
+            # For PROJ any number is a date, and infinity means none.
+            epoch_range=(-math.inf, math.inf) if call.has_time else None,
+            operation=self.operation,
+            wrapper=conventions,
+        )
 
     def transform_arrays(
-        self, point: list[Array], times: Array | None, inverse: bool, radians: bool, errcheck: bool
-    ) -> list[Array]:
-        """Transform flat arrays into new ones, and treat failures as pyproj does.
-
-        A point that came with a NaN gives NaN. Any other point that fails gives infinity, or with
-        `errcheck` an exception. `times`, if given, are returned as the last array.
-        """
-        with np.errstate(all="ignore"):
-            transformed = self.transform(point, inverse, radians, times=times)
-        inputs, results = list(point), list(transformed)
-        if times is not None:
-            if self._sets_time:
-                raise unsupported_error(
-                    "tt in an operation that sets the time itself, with +proj=set +v_4"
-                )
-            inputs.append(times)
-            results.append(times)
-        for k, result in enumerate(results):
-            if any(result is given for given in inputs):
-                results[k] = result.copy()
-
-        # Where only the axes change, an infinite height is passed on and is no failure.
-        checked = 2 if self.axes_only else len(point)
-        succeeded = np.isfinite(results[0])
-        for result in results[1:checked]:
-            succeeded &= np.isfinite(result)
-        for heights_or_times in inputs[2:]:
-            succeeded &= ~np.isnan(heights_or_times)
-        if succeeded.all():
-            return results
-
-        failed = np.flatnonzero(~succeeded)
-        failed_inputs = np.array([given[failed] for given in inputs])
-        had_nan = np.isnan(failed_inputs).any(axis=0)
-        if errcheck:
-            was_finite = np.isfinite(failed_inputs[: len(point)]).all(axis=0)
-            outside = failed[was_finite & ~had_nan]
-            if outside.size:
-                first = tuple(float(coordinate[outside[0]]) for coordinate in point)
-                time = None if times is None else times[outside[0]]
-                raise self._domain_error(first, time, inverse, radians)
-        for result in results:
-            result[failed] = np.where(had_nan, np.nan, np.inf)
+        self, call: Call, arrays: list[Array], errcheck: bool
+    ) -> tuple[Array, ...]:
+        """Transform flat arrays into new ones. With `errcheck`, a point that fails is an error."""
+        kernel = self.kernel(call)
+        results = blocks.run(kernel, arrays)
+        warn_of_guesses(self.transformer)
+        if isinstance(kernel, RecordingKernel) and arrays[0].size:
+            kernel.note(arrays)
+        if errcheck and not isinstance(kernel, CopyingKernel):
+            for index in np.flatnonzero(results[0] == math.inf):
+                point = [float(array[index]) for array in arrays]
+                if all(map(math.isfinite, point[: 2 + call.has_height])):
+                    raise self._domain_error(call, point)
         return results
 
-    def _domain_error(
-        self, point: tuple[float, ...], time: Any, inverse: bool, radians: bool
-    ) -> Exception:
+    def _domain_error(self, call: Call, point: list[float]) -> Exception:
         """Return the exception for a point that failed, with the reason if there is one."""
+        time = point.pop() if call.has_time else None
+        ours = *self._axis_conventions(call).takes.to_ours(*point[:2]), *point[2:]
+        if self._needs_height() and not call.has_height:
+            ours = *ours, 0.0
+        inverse = call.direction == "INVERSE"
         try:
-            self.transform(point, inverse, radians, "raise", time)
+            if time is not None:
+                transform_at_times(self.transformer, inverse, ours, time, "raise")
+            elif inverse:
+                self.transformer.inverse(*ours, errors="raise")
+            else:
+                self.transformer.forward(*ours, errors="raise")
         except DomainError as error:
-            return outside_domain_error("transform", f"{point}: {error.reason}")
-        return outside_domain_error("transform", point)
+            return outside_domain_error("transform", f"{tuple(point)}: {error.reason}")
+        return outside_domain_error("transform", tuple(point))
 
-    @cached_property
+    def last_operation(self) -> Operation | None:
+        """Return the operation of this thread's last point, or None if there has been none."""
+        if hasattr(self._record, "last"):
+            call, point = self._record.last
+            return operation_taken(self.transformer, self._variant(call), tuple(point))
+        kernels = list(self._kernels.values())
+        if not kernels or any(isinstance(kernel, RecordingKernel) for kernel in kernels):
+            return None
+        operations = self.transformer.operations
+        return next(each for each in operations if self.operation in (None, each.name))
+
     def _sets_time(self) -> bool:
         """Whether a step replaces each point's date, which only a bare pipeline can do."""
         if self.transformer.target is not None:

@@ -1,6 +1,7 @@
 """Building the adapter of a PROJ pipeline, or of two CRSs under the options of `from_crs`."""
 
 import math
+from functools import partial
 from typing import Any
 
 from projections._definitions.axis_conventions import AxisConvention
@@ -11,20 +12,29 @@ from projections._readers.proj import PROJECTION_METHODS
 from projections._transform.interface import (
     Bounds,
     Operation,
+    Selection,
     StepDefinition,
     System,
+    TailoredTransformer,
     Transformer,
     areas,
     coordinate_kinds,
+    format_pipeline,
     list_operations,
     parse_pipeline,
     shifts_datum,
     systems_of,
 )
-from projections.compat._adapter import CrsAxes, PyprojAdapter, edit_pipeline
-from projections.compat._pyproj_types import pyproj_type, unsupported_error
+from projections.compat._adapter import CrsAxes, PyprojAdapter
+from projections.compat._kernels import engine_name
+from projections.compat._lenient_reading import read_leniently
+from projections.compat._pyproj_types import WORDING, pyproj_type
 
 _DEGREES_PER_RADIAN = math.degrees(1)
+
+
+class _Transformer(TailoredTransformer):
+    wording = WORDING
 
 
 def _has_rotated_angles(step: StepDefinition) -> bool:
@@ -43,7 +53,7 @@ def _rotated_pole_axes(step: StepDefinition) -> CrsAxes:
 
 def adapter_for_pipeline(pipeline: str, projection: Projection | None = None) -> PyprojAdapter:
     """Return the adapter of a PROJ pipeline. `projection` is that of its last step, if known."""
-    transformer = Transformer.from_pipeline(pipeline)
+    transformer = _Transformer.from_pipeline(pipeline, engine=engine_name())
     steps = parse_pipeline(pipeline)
     first, last = steps[0], steps[-1]
     input_kind, output_kind = coordinate_kinds(transformer)
@@ -70,6 +80,21 @@ def adapter_for_pipeline(pipeline: str, projection: Projection | None = None) ->
         axes_only=all(step.name == "noop" for step in steps),
         wrap=not any(map(_has_rotated_angles, steps)),
     )
+
+
+def with_xy_order(pipeline: str, source: Any, target: Any) -> str:
+    """Return an operation's pipeline as `always_xy` makes it, given its two `pyproj.CRS`."""
+    if source is None or target is None:
+        raise ValueError("always_xy needs an operation that has a source and a target CRS")
+
+    def swap_for(crs: Any) -> list[StepDefinition]:
+        if horizontal_crs(crs).is_vertical or AxisConvention.of(crs, True) == AxisConvention.of(
+            crs, False
+        ):
+            return []
+        return [StepDefinition("axisswap", False, (("order", "2,1"),))]
+
+    return format_pipeline([*swap_for(source), *parse_pipeline(pipeline), *swap_for(target)])
 
 
 def _crs_axes(crs: Any, system: System, always_xy: bool) -> CrsAxes:
@@ -125,24 +150,10 @@ def _require_best_operation(transformer: Transformer) -> None:
             raise ValueError(f"only_best=True, but for {operation.name!r}, {operation.lacks}")
 
 
-def _accurate_operations(transformer: Transformer, accuracy: float | None) -> list[Operation]:
-    """Return the operations that are good to `accuracy` metres. None or 0 accepts them all."""
-    if not accuracy:
-        return list(transformer.operations)
-    accurate = [each for each in transformer.operations if _accuracy_of(each) <= float(accuracy)]
-    if not accurate:
+def _require_accuracy(transformer: Transformer, accuracy: float) -> None:
+    """Raise unless an operation is good to so many metres, also where PROJ listed none of them."""
+    if all(_accuracy_of(operation) > accuracy for operation in transformer.operations):
         raise ValueError(f"no operation that can run is good to accuracy={accuracy!r} metres")
-    return accurate
-
-
-def _add_over_flag(steps: list[StepDefinition]) -> list[StepDefinition]:
-    """Return the steps with +over on each projection, so that longitudes are not wrapped."""
-    edited = []
-    for step in steps:
-        if step.name in PROJECTION_METHODS:
-            step = step._replace(parameters=(*step.parameters, ("over", None)))
-        edited.append(step)
-    return edited
 
 
 def _differ_only_in_axes(
@@ -170,17 +181,24 @@ def adapter_for_crs(
     only_best: bool | None,
 ) -> PyprojAdapter:
     """Return the adapter from one `pyproj.CRS` to another, with the options of `from_crs`."""
-    if authority is not None:
-        raise unsupported_error(f"authority={authority!r}")
+    selection = Selection(authority, float(accuracy or 0) or None)
     ballpark = _ballpark_option(allow_ballpark)
     area = _bounds_of(area_of_interest)
-    if area and not force_over and not accuracy:
+    if area:
         # auxproj's `area` fixes one operation for all points. If PROJ has several in the area, it
         # still chooses for each point, and a point in the area gets the same as with no area.
-        candidates = list_operations(crs_from, crs_to, area)
+        candidates = list_operations(crs_from, crs_to, area, selection=selection)
         if sum(not candidate.is_ballpark for candidate in candidates) > 1:
             area = None
-    transformer = Transformer(crs_from.srs, crs_to.srs, area=area, ballpark=ballpark)
+    make = partial(
+        _Transformer,
+        area=area,
+        ballpark=ballpark,
+        engine=engine_name(),
+        selection=selection,
+        over=bool(force_over),
+    )
+    transformer = read_leniently(make, crs_from.srs, crs_to.srs)
 
     systems = systems_of(transformer)
     assert systems is not None
@@ -200,14 +218,6 @@ def adapter_for_crs(
         _require_known_shift(transformer)
     if only_best:
         _require_best_operation(transformer)
-    operations = _accurate_operations(transformer, accuracy)
-    if not axes_only and (force_over or len(operations) < len(transformer.operations)):
-        # `Transformer` has neither option, so the one operation is run as a bare pipeline.
-        if len(operations) > 1:
-            option = "force_over=True" if force_over else f"accuracy={accuracy!r}"
-            raise unsupported_error(
-                f"{option} with a choice of operations: give area_of_interest too"
-            )
-        pipeline = edit_pipeline(operations[0].pipeline, _add_over_flag if force_over else list)
-        transformer = Transformer.from_pipeline(pipeline)
+    if selection.accuracy is not None:
+        _require_accuracy(transformer, selection.accuracy)
     return PyprojAdapter(transformer, source_axes, target_axes, axes_only, wrap=not force_over)

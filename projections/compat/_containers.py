@@ -1,15 +1,22 @@
 """Reading coordinates from their containers, and returning results in the same, as pyproj does."""
 
+import struct
 from array import array
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from auxcore._runtime import Kernel, blocks
 from projections.compat._pyproj_types import pyproj_error
 
 Array = NDArray[np.float64]
+
+_MAX_SHORT_LIST = 1024
+# Globals are quicker to read than the attributes of `np`.
+_ARRAY, _empty = np.ndarray, np.empty
 
 
 class CoordinateArgument:
@@ -72,6 +79,47 @@ def read_coordinates(arguments: Sequence[Any], error_class: str) -> list[Coordin
         message = f"the coordinates must be of the same size, not of sizes {sizes}"
         raise pyproj_error(error_class, message)
     return coordinates
+
+
+@lru_cache(maxsize=_MAX_SHORT_LIST)
+def _packer(size: int) -> Callable[..., None]:
+    """Return a function that writes so many numbers into a buffer, and refuses anything else."""
+    return struct.Struct(f"{size}d").pack_into
+
+
+def run_short(kernel: Kernel, arguments: tuple[Any, ...]) -> tuple[Any, ...] | None:
+    """Run a kernel of two or three results on short arrays, lists or tuples, all of one type.
+
+    It returns None for any other arguments, which must then be read by `read_coordinates`.
+    """
+    kind = type(arguments[0])
+    if kind is _ARRAY:
+        return blocks.run_short(kernel, arguments)
+    if kind is not list and kind is not tuple:
+        return None
+    size = len(arguments[0])
+    if not 0 < size <= _MAX_SHORT_LIST:
+        return None
+    pack_into, columns = _packer(size), []
+    for argument in arguments:
+        if type(argument) is not kind:
+            return None
+        column = _empty(size)
+        try:
+            pack_into(column, 0, *argument)
+        except struct.error:  # it has another length, or an item that is no number
+            return None
+        columns.append(column)
+    first, second = _empty(size), _empty(size)
+    results: tuple[Any, ...]
+    if kernel.formula.outputs == 2:
+        kernel.loop((*columns, first, second))
+        results = first.tolist(), second.tolist()
+    else:
+        third = _empty(size)
+        kernel.loop((*columns, first, second, third))
+        results = first.tolist(), second.tolist(), third.tolist()
+    return results if kind is list else tuple(map(tuple, results))
 
 
 def pack_results(

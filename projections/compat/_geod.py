@@ -7,8 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from auxcore import Ellipsoid, geodesic_direct, geodesic_inverse, polygon_area
-from auxcore._runtime import SCALAR_TYPES, is_instance_of, warn
+from auxcore import Ellipsoid, geodesic_inverse, polygon_area
+from auxcore._runtime import (
+    SCALAR_TYPES,
+    Formula,
+    Kernel,
+    blocks,
+    cached_property,
+    is_instance_of,
+    kernel_type,
+    warn,
+)
 from projections._definitions.declarations import contradiction_warning
 from projections._definitions.ellipsoids import (
     ELLIPSOID_NAMES,
@@ -18,12 +27,15 @@ from projections._definitions.ellipsoids import (
 )
 from projections._definitions.matching import AGREEMENT_METRES
 from projections._definitions.proj_strings import split_parameters
+from projections._warnings import DefinitionWarning
 from projections.compat._containers import (
     Array,
     CoordinateArgument,
     pack_results,
     read_coordinates,
+    run_short,
 )
+from projections.compat._geod_formulas import FWD, INV, geod_kernel
 from projections.compat._intermediate import (
     AZIS_KEEP,
     GeodIntermediateReturn,
@@ -31,25 +43,27 @@ from projections.compat._intermediate import (
     count_and_spacing,
     fill_buffers,
 )
+from projections.compat._kernels import engine_name
 from projections.compat._pyproj_types import (
     pyproj_error,
     pyproj_type,
     reraise_as,
-    unsupported_error,
 )
 
 _SHAPE_PARAMETERS = ("b", "rf", "f", "es", "e")
 """The ways to give the flattening, in pyproj's order of precedence, which is not PROJ's."""
+_REMARKS = ("no_defs", "type", "wktext", "title")
 
 
 def _read_ellipsoid(parameters: dict[str, Any]) -> Ellipsoid:
     """Return the ellipsoid of a `Geod`, and warn of any parameter that contradicts it."""
     # pyresample passes all the parameters of a projection, of which only the ellipsoid matters.
     if "proj" not in parameters:
-        known = ("ellps", "a", "sphere", *_SHAPE_PARAMETERS)
-        unknown = [name for name in parameters if name not in known]
-        if unknown:
-            raise unsupported_error(f"{unknown[0]}={parameters[unknown[0]]!r} in Geod")
+        known = ("ellps", "a", "sphere", *_SHAPE_PARAMETERS, *_REMARKS)
+        for name, value in parameters.items():
+            if name not in known:
+                message = f"{name}={value!r} is not a parameter of Geod"
+                warn(f"{message}. It is ignored, as pyproj ignores it", DefinitionWarning)
 
     shapes = [name for name in _SHAPE_PARAMETERS if name in parameters]
     if "ellps" in parameters:
@@ -74,23 +88,6 @@ def _read_ellipsoid(parameters: dict[str, Any]) -> Ellipsoid:
             ignored = f"{name}={parameters[name]}"
             warn(contradiction_warning(ignored, f"{used}={parameters.get(used, 0)}"))
     return ellipsoid
-
-
-def _back_azimuth(azimuth: Any) -> Any:
-    """Subtract 180° from positive azimuths, and add it to the others."""
-    # Unlike `np.where`, this arithmetic makes no array for a single float.
-    return azimuth + (180 - 360 * (azimuth > 0))
-
-
-def _solve_in_containers(
-    solve: Callable[..., tuple[Any, ...]], arguments: tuple[Any, ...], inplace: bool
-) -> tuple[Any, ...]:
-    """Call `solve` on the arguments' values, and return its results in their containers."""
-    if SCALAR_TYPES.issuperset(map(type, arguments)):
-        return tuple(map(float, solve(*arguments)))
-    coordinates = read_coordinates(arguments, "GeodError")
-    results = solve(*(coordinate.values for coordinate in coordinates))
-    return pack_results(coordinates, results, inplace)
 
 
 def _vertices_in_degrees(lons: Any, lats: Any, radians: bool) -> tuple[Array, Array]:
@@ -131,6 +128,7 @@ class Geod:
         with reraise_as("GeodError"):
             self._ellipsoid = ellipsoid = _read_ellipsoid(parameters)
         self.a, self.b, self.f, self.es = ellipsoid.a, ellipsoid.b, ellipsoid.f, ellipsoid.e2
+        self._kernels: dict[tuple[Any, ...], Kernel] = {}
         self.sphere = abs(self.f) < 1e-8
         self.initstring = f"+a={self.a!r} +f={self.f!r}"
         if bool(kwargs.get("sphere", self.sphere)) != self.sphere:
@@ -148,18 +146,12 @@ class Geod:
         return_back_azimuth: bool = True,
     ) -> tuple[Any, ...]:
         """Return the longitudes and latitudes where geodesics end, and the back azimuths there."""
-
-        def solve(lon: Any, lat: Any, azimuth: Any, distance: Any) -> tuple[Any, ...]:
-            if radians:
-                lon, lat, azimuth = map(np.degrees, (lon, lat, azimuth))
-            lon, lat, azimuth = geodesic_direct(lon, lat, azimuth, distance, self._ellipsoid)
-            if return_back_azimuth:
-                azimuth = _back_azimuth(azimuth)
-            if radians:
-                return np.radians(lon), np.radians(lat), np.radians(azimuth)
-            return lon, lat, azimuth
-
-        return _solve_in_containers(solve, (lons, lats, az, dist), inplace)
+        arguments = lons, lats, az, dist
+        # This is the commonest call, and pyproj takes little longer for it than our kernel does.
+        is_usual = return_back_azimuth and not radians
+        if is_usual and type(lons) is type(lats) is type(az) is type(dist) is float:
+            return self._fwd_point(arguments)
+        return self._solve(FWD, arguments, radians, inplace, return_back_azimuth)
 
     def inv(
         self,
@@ -172,24 +164,45 @@ class Geod:
         return_back_azimuth: bool = True,
     ) -> tuple[Any, ...]:
         """Return the forward azimuths, back azimuths and distances between pairs of points."""
+        arguments = lons1, lats1, lons2, lats2
+        is_usual = return_back_azimuth and not radians
+        if is_usual and type(lons1) is type(lats1) is type(lons2) is type(lats2) is float:
+            return self._inv_point(arguments)
+        return self._solve(INV, arguments, radians, inplace, return_back_azimuth)
 
-        def solve(lon1: Any, lat1: Any, lon2: Any, lat2: Any) -> tuple[Any, ...]:
-            if radians:
-                lon1, lat1, lon2, lat2 = map(np.degrees, (lon1, lat1, lon2, lat2))
-            distance, azi1, azi2 = geodesic_inverse(lon1, lat1, lon2, lat2, self._ellipsoid)
-            if np.any(distance == 0):
-                # From a point to itself, pyproj's azimuths point towards the equator.
-                same_point = (distance == 0) & ((abs(lat1) < 90) | (lon1 == lon2))
-                to_equator = np.where(np.signbit(lat1), 0, 180)
-                azi1 = np.where(same_point, to_equator, azi1)
-                azi2 = np.where(same_point, to_equator, azi2)
-            if return_back_azimuth:
-                azi2 = _back_azimuth(azi2)
-            if radians:
-                azi1, azi2 = np.radians(azi1), np.radians(azi2)
-            return azi1, azi2, distance
+    def _kernel(self, formula: Formula, radians: bool, back_azimuth: bool) -> Kernel:
+        engine = kernel_type(engine_name())
+        return geod_kernel(formula, self._ellipsoid, bool(radians), bool(back_azimuth), engine)
 
-        return _solve_in_containers(solve, (lons1, lats1, lons2, lats2), inplace)
+    @cached_property
+    def _fwd_point(self) -> Callable[[Any], tuple[Any, ...]]:
+        return self._kernel(FWD, False, True).point
+
+    @cached_property
+    def _inv_point(self) -> Callable[[Any], tuple[Any, ...]]:
+        return self._kernel(INV, False, True).point
+
+    def _solve(
+        self,
+        formula: Formula,
+        arguments: tuple[Any, ...],
+        radians: bool,
+        inplace: bool,
+        back_azimuth: bool,
+    ) -> tuple[Any, ...]:
+        """Solve a problem, and return the results in the containers of the arguments."""
+        key = formula.function, radians, back_azimuth
+        kernel = self._kernels.get(key)
+        if kernel is None:
+            kernel = self._kernels[key] = self._kernel(formula, radians, back_azimuth)
+        if type(arguments[0]) in SCALAR_TYPES:
+            if SCALAR_TYPES.issuperset(map(type, arguments)):
+                return kernel.point(arguments)
+        elif not inplace and (short := run_short(kernel, arguments)):
+            return short
+        coordinates = read_coordinates(arguments, "GeodError")
+        results = blocks.run(kernel, [coordinate.values for coordinate in coordinates])
+        return pack_results(coordinates, results, inplace)
 
     def npts(
         self,
@@ -287,12 +300,11 @@ class Geod:
         lon1, lat1, azi1 = map(math.degrees if radians else float, (lon1, lat1, azi1))
         del_s = float(del_s)
         distances = (np.arange(npts) + initial_idx) * del_s
-        lons, lats, azis = geodesic_direct(lon1, lat1, azi1, distances, self._ellipsoid)
+        kernel = self._kernel(FWD, False, return_back_azimuth)
+        lons, lats, azis = blocks.run(kernel, (lon1, lat1, azi1, distances))
         if radians:
             lons, lats = np.radians(lons), np.radians(lats)
         if checked_flags(flags) & AZIS_KEEP or out_azis is not None:
-            if return_back_azimuth:
-                azis = _back_azimuth(azis)
             buffers = fill_buffers([out_lons, out_lats, out_azis], [lons, lats, azis])
             out_lons, out_lats, out_azis = buffers
         else:

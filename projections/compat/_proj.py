@@ -1,5 +1,6 @@
 """pyproj's `Proj`: a transformer from longitude and latitude to one CRS."""
 
+import math
 import warnings
 from collections.abc import Mapping
 from typing import Any
@@ -19,6 +20,7 @@ from projections._warnings import DefinitionWarning
 from projections.compat._build_adapter import adapter_for_pipeline
 from projections.compat._containers import read_coordinates
 from projections.compat._factors import Factors, factors_of, proj_uses_sphere
+from projections.compat._lenient_reading import read_leniently
 from projections.compat._proj_string import parse_proj_string
 from projections.compat._pyproj_types import (
     outside_domain_error,
@@ -26,10 +28,11 @@ from projections.compat._pyproj_types import (
     reraise_as,
     unsupported_error,
 )
-from projections.compat._transformer import FactoryCall, Transformer
+from projections.compat._transformer import FactoryCall, Transformer, pyproj_transformer_class
 
 _AXES_THAT_PYPROJ_KEEPS = ("tmerc", "wsu"), ("krovak", "swu")
 """pyproj keeps +axis for these pairs of +proj and +axis. For most others it drops it."""
+_LAST_LATITUDE = 90 - math.degrees(1e-5)
 _FOOT_UNITS = ("ft", "us-ft", "ind-ft")
 
 
@@ -105,14 +108,18 @@ class Proj(Transformer):
                     DefinitionWarning,
                 )
                 proj_string = _format_parameters(_without(proj_string, "axis"))
+            if parameters["proj"] == "wintri" and parameters.keys().isdisjoint(("lat_1", "over")):
+                # pyproj rewrites the string, unless it has +over, and so loses Winkel's parallel.
+                proj_string += " +lat_1=0"
         if in_feet and not preserve_units:
             in_metres = _without(proj_string, "units", "to_meter") | {"units": "m"}
             self._user_definition = proj_string = _format_parameters(in_metres)
             self.__dict__.pop("crs", None)  # The cached CRS is still in feet.
 
         self._factory_call = FactoryCall("from_pipeline", {"proj_pipeline": proj_string})
+        self._kernels = {}
         with reraise_as("CRSError"):
-            self._parsed = parsed = parse_proj_string(proj_string)
+            self._parsed = parsed = read_leniently(parse_proj_string, proj_string)
             # Reading the pipeline would repeat the warnings that the string has just given.
             with warnings.catch_warnings(action="ignore"):
                 self._adapter = adapter_for_pipeline(parsed.pipeline, parsed.projection)
@@ -151,7 +158,7 @@ class Proj(Transformer):
 
     @cached_property
     def _pyproj_transformer(self) -> Any:
-        return require("pyproj").Transformer.from_pipeline(self.srs)
+        return pyproj_transformer_class().from_pipeline(self.srs)
 
     def __call__(
         self,
@@ -181,6 +188,8 @@ class Proj(Transformer):
         lon, lat = lons.values, lats.values
         if radians:
             lon, lat = np.degrees(lon), np.degrees(lat)
+        # PROJ differentiates by differences, and so keeps one step away from the poles.
+        lat = np.where(abs(lat) <= 90, np.clip(lat, -_LAST_LATITUDE, _LAST_LATITUDE), lat)
         with np.errstate(all="ignore"):
             factors = factors_of(projection, ellipsoid, lon + prime_meridian, lat)
         failed = ~np.isfinite(factors.dx_dlam)

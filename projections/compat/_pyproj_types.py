@@ -8,6 +8,16 @@ from collections.abc import Iterator
 from typing import Any
 
 from auxcore._runtime import require
+from projections._warnings import Advice, reworded
+
+WORDING = {
+    Advice.SEE_MISSING: "",
+    Advice.READ_WITH_FROM_CRS: "",
+    Advice.PASS_GRIDS: " A grid must be in one of pyproj's data folders.",
+    Advice.ALLOW_BALLPARK: ". Pass allow_ballpark=True to accept the guess",
+    Advice.REFUSE_BALLPARK: ". allow_ballpark=True accepts it, and False gives infinity there",
+}
+"""The advice of auxproj's messages, in terms of pyproj's options."""
 
 
 def pyproj_type(module: str, name: str, fallback: Any) -> Any:
@@ -30,7 +40,7 @@ def reraise_as(class_name: str) -> Iterator[None]:
     try:
         yield
     except ValueError as error:
-        raise pyproj_error(class_name, str(error)) from None
+        raise pyproj_error(class_name, str(reworded(error, WORDING))) from None
 
 
 def outside_domain_error(prefix: str, detail: object) -> Exception:

@@ -5,14 +5,18 @@ that callers of pyproj expect, and the one for which `densify_pts` has a meaning
 """
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
-from projections.compat._adapter import PyprojAdapter
+from projections.compat._adapter import Call, PyprojAdapter
 from projections.compat._containers import Array
 
 _ANTIMERIDIAN_JUMP = 200
 """PROJ takes a step of this many degrees between neighbours as a crossing of the antimeridian."""
+_ROUNDING = 1e-9
+"""By how many degrees a box may fall short of 360°, and still go all round the globe."""
+_BATCH_SIZE = 2**16
 
 
 def _densified_ring(low: Array, high: Array, densify_pts: int) -> list[Array]:
@@ -30,6 +34,8 @@ def _densified_ring(low: Array, high: Array, densify_pts: int) -> list[Array]:
 
 def _west_and_east(lons: Array) -> tuple[float, float]:
     """Return the limits of a ring's longitudes. West exceeds east across the antimeridian."""
+    if np.ptp(np.unwrap(lons, period=360)) >= 360 - _ROUNDING and abs(lons).max() <= 180:
+        return -180, 180
     jumps = abs(lons - np.roll(lons, 1)) >= _ANTIMERIDIAN_JUMP
     if jumps.sum() == 4:  # The ring goes round the globe and overlaps itself.
         return -180, 180
@@ -43,27 +49,50 @@ def _west_and_east(lons: Array) -> tuple[float, float]:
 
 
 def _poles_inside(
-    adapter: PyprojAdapter, low: Array, high: Array, inverse: bool, latitude_index: int
+    adapter: PyprojAdapter, low: Array, high: Array, direction: str, latitude_index: int
 ) -> tuple[bool, bool]:
     """Tell whether the input box contains the south pole, and whether the north pole."""
     lons, lats = np.zeros(2), np.array([-90.0, 90.0])
     poles = [lats, lons] if latitude_index == 0 else [lons, lats]
-    south, north = np.transpose(adapter.transform(poles, not inverse, radians=False))
+    back = Call("FORWARD" if direction == "INVERSE" else "INVERSE")
+    south, north = np.transpose(adapter.transform_arrays(back, poles, errcheck=False))
     return all((low < south) & (south < high)), all((low < north) & (north < high))
+
+
+def _repeats_each_turn(adapter: PyprojAdapter, call: Call, middle: Array, lon: int) -> bool:
+    """Tell whether longitudes that are 360° apart give one result, as they do without +over."""
+    points = np.transpose([middle, middle])
+    points[lon, 1] += 360
+    results = np.array(adapter.transform_arrays(call, list(points), errcheck=False))
+    return bool(np.allclose(results[:, 0], results[:, 1], atol=1e-6))
+
+
+def _inner_rows(low: Array, high: Array, densify_pts: int) -> Iterator[list[Array]]:
+    """Yield x and y of the points inside a box that PROJ samples, a few rows at a time."""
+    x, y = np.linspace(low, high, densify_pts + 1, endpoint=False).T
+    y, rows = y[1:-1], 1 + _BATCH_SIZE // x.size
+    for start in range(0, y.size, rows):
+        yield [column.ravel() for column in np.meshgrid(x, y[start : start + rows])]
+
+
+def _finite_results(
+    adapter: PyprojAdapter, call: Call, points: list[Array], errcheck: bool
+) -> Array:
+    results = np.array(adapter.transform_arrays(call, points, errcheck))
+    return results[:, np.isfinite(results[0])]
 
 
 def transform_bounds(
     adapter: PyprojAdapter,
     box: Array,
     densify_pts: int,
-    inverse: bool,
+    direction: str,
     radians: bool,
     errcheck: bool,
 ) -> Array:
     """Transform a box, which holds the minimum of each coordinate and then the maximum of each."""
-    input_axes, output_axes = adapter.source_axes, adapter.target_axes
-    if inverse:
-        input_axes, output_axes = output_axes, input_axes
+    input_axes, output_axes = adapter.axes(direction)
+    call = Call(direction)
     if output_axes.latitude_index is not None and densify_pts < 2:
         raise ValueError(f"densify_pts={densify_pts} must be at least 2 for a geographic result")
 
@@ -76,21 +105,26 @@ def transform_bounds(
             raise ValueError("the greatest latitude is less than the least")
         crosses_antimeridian = high[lon] < low[lon]
         high[lon] += 360 if crosses_antimeridian else 0
+        is_global = high[lon] - low[lon] >= 360 - _ROUNDING
+        if is_global and _repeats_each_turn(adapter, call, (low + high) / 2, lon):
+            # Its sides may be one meridian in the middle of the map, and so miss both edges.
+            low[lon], high[lon] = -180, 180
 
-    ring = _densified_ring(low, high, densify_pts)
-    points = np.array(
-        adapter.transform_arrays(ring, None, inverse, radians=False, errcheck=errcheck)
-    )
-    points = points[:, np.isfinite(points[0])]
-    if not points.size:
+    points = _finite_results(adapter, call, _densified_ring(low, high, densify_pts), errcheck)
+    minima, maxima = points.min(axis=1, initial=math.inf), points.max(axis=1, initial=-math.inf)
+    if output_axes.latitude_index is None:
+        for rows in _inner_rows(low, high, densify_pts):
+            inner = _finite_results(adapter, call, rows, errcheck)
+            minima = np.minimum(minima, inner.min(axis=1, initial=math.inf))
+            maxima = np.maximum(maxima, inner.max(axis=1, initial=-math.inf))
+    if minima[0] == math.inf:
         return np.full(4, math.inf)
-    minima, maxima = points.min(axis=1), points.max(axis=1)
     if output_axes.latitude_index is None:
         return np.concatenate([minima, maxima])
 
     lat, lon = output_axes.latitude_index, 1 - output_axes.latitude_index
     minima[lon], maxima[lon] = _west_and_east(points[lon])
-    has_south_pole, has_north_pole = _poles_inside(adapter, low, high, inverse, lat)
+    has_south_pole, has_north_pole = _poles_inside(adapter, low, high, direction, lat)
     if has_south_pole:
         minima[lat] = -90
     if has_north_pole:

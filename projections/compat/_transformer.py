@@ -1,26 +1,27 @@
 """pyproj's `Transformer`: its constructors, its methods and the attributes that describe it."""
 
+import dataclasses
 import math
+import warnings
 from collections.abc import Iterator
 from itertools import chain, islice
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from auxcore._runtime import SCALAR_TYPES, cached_property, integer, one_of, require, restore
+from auxcore._runtime import SCALAR_TYPES, Kernel, cached_property, integer, require, restore
 from projections._definitions.proj_strings import is_proj_string, split_parameters
-from projections.compat._adapter import PyprojAdapter
-from projections.compat._build_adapter import adapter_for_crs, adapter_for_pipeline
-from projections.compat._containers import pack_results, read_coordinates
+from projections._transform.interface import operation_name
+from projections.compat._adapter import Call, PyprojAdapter
+from projections.compat._build_adapter import adapter_for_crs, adapter_for_pipeline, with_xy_order
+from projections.compat._containers import pack_results, read_coordinates, run_short
+from projections.compat._lenient_reading import read_leniently
 from projections.compat._proj_string import first_values
 from projections.compat._pyproj_types import pyproj_error, reraise_as, unsupported_error
 from projections.compat._transform_bounds import transform_bounds
 
-_METADATA_ATTRIBUTES = frozenset(
-    {"accuracy", "area_of_use", "description", "operations", "remarks", "scope"}
-    | {"source_crs", "target_crs", "to_json", "to_json_dict", "to_proj4", "to_wkt"}
-)
-"""The attributes that are taken from pyproj's own transformer. None of them transforms a point."""
+_DIRECTIONS = "FORWARD", "INVERSE", "IDENT"
 _ITRANSFORM_BATCH_SIZE = 64
 """How many points `itransform` reads ahead, as in pyproj."""
 
@@ -38,7 +39,23 @@ def _direction_name(direction: Any) -> str:
     name = getattr(direction, "value", direction)
     if isinstance(name, str):
         name = name.upper()
-    return one_of("direction", name, ("FORWARD", "INVERSE", "IDENT"))
+    if name not in _DIRECTIONS:
+        raise ValueError(f"Invalid value: direction={direction!r} is not one of {_DIRECTIONS}")
+    return str(name)
+
+
+def _checked_call(direction: Any, radians: Any, has_height: bool, has_time: bool) -> Call:
+    return Call(_direction_name(direction), bool(radians), has_height, has_time)
+
+
+def pyproj_transformer_class() -> Any:
+    """Return pyproj's own class, even if a program has put ours in `pyproj.Transformer`."""
+    return require("pyproj.transformer").Transformer
+
+
+def _looked_up(name: str) -> Any:
+    """Return a property that is taken from pyproj's own transformer, and transforms no point."""
+    return property(attrgetter(f"_pyproj_transformer.{name}"), doc=f"pyproj's `{name}`.")
 
 
 def _as_crs(definition: Any) -> Any:
@@ -46,6 +63,17 @@ def _as_crs(definition: Any) -> Any:
     if isinstance(definition, Transformer):
         definition = getattr(definition, "crs", definition)
     return require("pyproj").CRS.from_user_input(definition)
+
+
+def _described_operation(name: str, arguments: dict[str, Any]) -> Any:
+    """Return pyproj's transformer for one of the operations that `from_crs` chooses from."""
+    options = {key: arguments[key] for key in ("crs_from", "crs_to", "always_xy", "authority")}
+    with warnings.catch_warnings(action="ignore"):  # it warns of missing grids again
+        group = require("pyproj.transformer").TransformerGroup(**options)
+    for transformer in group.transformers:
+        if operation_name(transformer.description) == name:
+            return transformer
+    raise unsupported_error(f"describing {name!r}, which pyproj does not list")
 
 
 class Transformer:
@@ -61,12 +89,27 @@ class Transformer:
 
     _adapter: PyprojAdapter
     _factory_call: FactoryCall
+    _kernels: dict[tuple[Any, ...], Kernel]
+    """The adapter's kernels, by the fields of their `Call` just as the caller wrote them."""
 
     has_inverse = True
     is_network_enabled = False
+    accuracy = _looked_up("accuracy")
+    area_of_use = _looked_up("area_of_use")
+    description = _looked_up("description")
+    operations = _looked_up("operations")
+    remarks = _looked_up("remarks")
+    scope = _looked_up("scope")
+    source_crs = _looked_up("source_crs")
+    target_crs = _looked_up("target_crs")
+    to_json = _looked_up("to_json")
+    to_json_dict = _looked_up("to_json_dict")
+    to_proj4 = _looked_up("to_proj4")
+    to_wkt = _looked_up("to_wkt")
 
     def __init__(self, transformer_maker: None = None) -> None:
-        raise pyproj_error("ProjError", "make a Transformer with from_crs or from_pipeline")
+        message = "Transformer must be initialized using: 'from_crs' or 'from_pipeline'."
+        raise pyproj_error("ProjError", message)
 
     @staticmethod
     def _create(adapter: PyprojAdapter, factory_call: FactoryCall) -> "Transformer":
@@ -74,6 +117,7 @@ class Transformer:
         transformer = object.__new__(Transformer)
         transformer._adapter = adapter
         transformer._factory_call = factory_call
+        transformer._kernels = {}
         return transformer
 
     @staticmethod
@@ -90,7 +134,7 @@ class Transformer:
     ) -> "Transformer":
         """Return the transformer between two CRSs, each in its own axis order. It needs pyproj.
 
-        A ballpark shift gives a warning unless `allow_ballpark` is True. `authority` is refused.
+        A ballpark shift gives a warning unless `allow_ballpark` is True.
         """
         source, target = _as_crs(crs_from), _as_crs(crs_to)
         options: dict[str, Any] = {
@@ -112,22 +156,31 @@ class Transformer:
         proj_from: Any, proj_to: Any, always_xy: bool = False, area_of_interest: Any = None
     ) -> "Transformer":
         """Like `from_crs`, but it also takes pyproj's own `Proj` objects."""
-        pyproj = require("pyproj")
-        if isinstance(proj_from, pyproj.Proj):
+        pyproj_proj = require("pyproj.proj").Proj
+        if isinstance(proj_from, pyproj_proj):
             proj_from = proj_from.crs
-        if isinstance(proj_to, pyproj.Proj):
+        if isinstance(proj_to, pyproj_proj):
             proj_to = proj_to.crs
         return Transformer.from_crs(proj_from, proj_to, always_xy, area_of_interest)
 
     @staticmethod
-    def from_pipeline(proj_pipeline: str) -> "Transformer":
-        """Return the transformer of a pipeline. An operation's code, name or WKT needs pyproj."""
-        pipeline = proj_pipeline
+    def from_pipeline(proj_pipeline: str, always_xy: bool = False) -> "Transformer":
+        """Return the transformer of a pipeline. An operation's code, name or WKT needs pyproj.
+
+        `always_xy` is only for such an operation, since a PROJ string does not name its axes.
+        """
+        pipeline, source, target = proj_pipeline, None, None
+        arguments: dict[str, Any] = {"proj_pipeline": proj_pipeline}
         if not is_proj_string(pipeline):
-            pipeline = require("pyproj").Transformer.from_pipeline(pipeline).to_proj4()
+            operation = pyproj_transformer_class().from_pipeline(pipeline)
+            pipeline = operation.to_proj4()
+            if always_xy:
+                source, target = operation.source_crs, operation.target_crs
         with reraise_as("ProjError"):
-            adapter = adapter_for_pipeline(pipeline)
-        arguments = {"proj_pipeline": proj_pipeline}
+            if always_xy:
+                pipeline = with_xy_order(pipeline, source, target)
+                arguments["always_xy"] = True
+            adapter = read_leniently(adapter_for_pipeline, pipeline)
         return Transformer._create(adapter, FactoryCall("from_pipeline", arguments))
 
     def transform(
@@ -146,31 +199,32 @@ class Transformer:
         A point that fails gives infinity, or with `errcheck` a `ProjError`. `tt` is the date as a
         decimal year. `inplace` writes into those inputs that are contiguous arrays of doubles.
         """
-        if direction != "FORWARD":
-            direction = _direction_name(direction)
-        inverse = direction == "INVERSE"
-        adapter = self._adapter
-        point = (xx, yy) if zz is None else (xx, yy, zz)
-        arguments = point if tt is None else (*point, tt)
-        if zz is not None and direction != "IDENT":
-            adapter.check_heights()
+        # This runs for every single point, so it makes no call that it can do without.
+        kind_of_call = direction, radians, zz is not None, tt is not None
+        try:
+            kernel = self._kernels[kind_of_call]
+        except (KeyError, TypeError):
+            kernel = self._kernels[kind_of_call] = self._adapter.kernel(
+                _checked_call(*kind_of_call)
+            )
+        arguments: tuple[Any, ...] = xx, yy
+        is_point = type(xx) in SCALAR_TYPES and type(yy) in SCALAR_TYPES
+        if zz is not None:
+            arguments, is_point = (xx, yy, zz), is_point and type(zz) in SCALAR_TYPES
+        if tt is not None:
+            arguments, is_point = (*arguments, tt), is_point and type(tt) in SCALAR_TYPES
 
-        # A single point needs no arrays, unless it has a date or it fails.
-        if SCALAR_TYPES.issuperset(map(type, arguments)):
-            if adapter.is_noop:
-                return tuple(map(float, arguments))
-            if tt is None and direction != "IDENT" and math.isfinite(sum(point)):
-                result = adapter.transform(point, inverse, radians)
-                if math.isfinite(sum(result)):
-                    return tuple(map(float, result))
-
+        if is_point:
+            point = kernel.point(arguments)
+            if not errcheck or point[0] != math.inf:
+                return point
+        elif tt is None and not inplace:
+            short = run_short(kernel, arguments)
+            if short is not None and not (errcheck and math.inf in short[0]):
+                return short
         coordinates = read_coordinates(arguments, "ProjError")
         arrays = [coordinate.values for coordinate in coordinates]
-        if adapter.is_noop or direction == "IDENT":
-            results = [array.copy() for array in arrays]
-        else:
-            times = None if tt is None else arrays.pop()
-            results = adapter.transform_arrays(arrays, times, inverse, radians, errcheck)
+        results = self._adapter.transform_arrays(_checked_call(*kind_of_call), arrays, errcheck)
         return pack_results(coordinates, results, inplace)
 
     def itransform(
@@ -230,17 +284,25 @@ class Transformer:
         direction = _direction_name(direction)
         box = np.array([float(left), float(bottom), float(right), float(top)])
         if not self._adapter.is_noop and direction != "IDENT":
-            inverse = direction == "INVERSE"
             with reraise_as("ProjError"):
                 densify_pts = integer("densify_pts", densify_pts, 0, 10_000)
-                box = transform_bounds(self._adapter, box, densify_pts, inverse, radians, errcheck)
+                box = transform_bounds(
+                    self._adapter, box, densify_pts, direction, radians, errcheck
+                )
         return tuple(box.tolist())
 
     @cached_property
     def _pyproj_transformer(self) -> Any:
         """pyproj's transformer of the same definition. It gives metadata, and never a result."""
         method, arguments = self._factory_call
-        transformer = getattr(require("pyproj").Transformer, method)(**arguments)
+        if self._adapter.operation is not None:
+            return _described_operation(self._adapter.operation, arguments)
+        try:
+            transformer = getattr(pyproj_transformer_class(), method)(**arguments)
+        except TypeError:
+            raise unsupported_error(
+                "describing a pipeline with always_xy before pyproj 3.8"
+            ) from None
         # If PROJ chose an operation that auxproj cannot run, the metadata would be untrue. PROJ
         # names an operation by joining the names of its steps with " + ".
         step_names = set(transformer.description.split(" + "))
@@ -269,22 +331,24 @@ class Transformer:
         return first_values(self.definition).get("proj") or "unknown"
 
     def get_last_used_operation(self) -> "Transformer":
-        """Raise `NotImplementedError`, since a transformer keeps no record of its points."""
-        raise unsupported_error("get_last_used_operation")
+        """Return a transformer that runs, for all points, the operation of the last point.
+
+        As in pyproj, each thread has its own last point.
+        """
+        adapter = self._adapter
+        operation = adapter.last_operation()
+        if operation is None:
+            message = "Last used operation not found: no point has been transformed in this thread"
+            raise pyproj_error("ProjError", message)
+        if len(adapter.transformer.operations) > 1 and not adapter.axes_only:
+            adapter = dataclasses.replace(adapter, operation=operation.name)
+        return Transformer._create(adapter, self._factory_call)
 
     def is_exact_same(self, other: Any) -> bool:
         """Tell whether another transformer was made from the same arguments."""
         if not isinstance(other, Transformer):
             return False
-        return self._factory_call == other._factory_call  # noqa: SLF001 (this class's own field)
-
-    def __getattr__(self, name: str) -> Any:
-        if name in _METADATA_ATTRIBUTES:
-            return getattr(self._pyproj_transformer, name)
-        return object.__getattribute__(self, name)
-
-    def __dir__(self) -> list[str]:
-        return [*super().__dir__(), *_METADATA_ATTRIBUTES]
+        return self._factory_call == other._factory_call and self == other  # noqa: SLF001
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Transformer):
@@ -297,8 +361,11 @@ class Transformer:
     def __repr__(self) -> str:
         method, arguments = self._factory_call
         shown = (f"{name}={value!r}" for name, value in arguments.items() if value is not None)
-        return f"Transformer.{method}({', '.join(shown)})"
+        call = f"Transformer.{method}({', '.join(shown)})"
+        return call if self._adapter.operation is None else f"<{self._adapter.operation} of {call}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
+        if self._adapter.operation is not None:
+            raise unsupported_error("pickling the result of get_last_used_operation")
         method, arguments = self._factory_call
         return restore, ("projections.compat", f"Transformer.{method}", arguments)
