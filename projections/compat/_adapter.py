@@ -8,6 +8,7 @@ and degrees from Greenwich.
 import dataclasses
 import math
 import threading
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +16,8 @@ import numpy as np
 from auxcore._runtime import Kernel, blocks, kernel_type
 from projections._definitions.axis_conventions import AxisConvention
 from projections._frame.errors import DomainError
+from projections._frame.formulas import FORWARD, INVERSE
+from projections._frame.parameters import frame_of
 from projections._projection import Projection
 from projections._transform.interface import (
     Operation,
@@ -80,6 +83,8 @@ class PyprojAdapter:
     """Whether longitudes are wrapped to within 180° of the prime meridian."""
     operation: str | None = None
     """The name of the one operation that all points must take."""
+    sole_projection: Projection | None = None
+    """The projection, if it is the only step. Its own formulas are quicker than a route."""
     _kernels: dict[Call, Kernel] = dataclasses.field(default_factory=dict, init=False)
     _record: threading.local = dataclasses.field(default_factory=threading.local, init=False)
     """Each thread's last call and point, if points choose among operations."""
@@ -117,13 +122,18 @@ class PyprojAdapter:
             check_call(self.transformer, dimensions=3)
         if self.is_noop or call.direction == "IDENT":
             return CopyingKernel(2 + call.has_height + call.has_time)
+        engine = kernel_type(self.transformer.engine)
         if self.axes_only:
-            engine = kernel_type(self.transformer.engine)
             return self._axis_conventions(call).kernel(engine, None, lambda xp: None)
         if call.has_time and self._sets_time():
             raise unsupported_error(
                 "tt in an operation that sets the time itself, with +proj=set +v_4"
             )
+        projection = self.sole_projection
+        if projection is not None and not call.has_height and not call.has_time:
+            formula = INVERSE if call.direction == "INVERSE" else FORWARD
+            frame = partial(frame_of, projection, not projection.over)
+            return self._conventions(call).kernel(engine, formula, frame)
         kernel = kernel_of(self.transformer, self._variant(call))
         if self.operation is None and has_choice(self.transformer):
             return RecordingKernel(kernel, self._record, call)
@@ -136,22 +146,25 @@ class PyprojAdapter:
     def _needs_height(self) -> bool:
         return any(kind.geocentric for kind in coordinate_kinds(self.transformer))
 
-    def _variant(self, call: Call) -> Variant:
+    def _conventions(self, call: Call) -> Conventions:
         inverse = call.direction == "INVERSE"
         input_axes, _ = self.axes(call.direction)
         input_kind, output_kind = coordinate_kinds(self.transformer, inverse)
         wraps_at_antimeridian = (
             output_kind.latitude_index == 1 and not output_kind.central_longitude
         )
-        conventions = self._axis_conventions(call)._replace(
+        return self._axis_conventions(call)._replace(
             wraps=self.wrap,
             adds_height=self._needs_height() and not call.has_height,
             latitude_index=input_kind.latitude_index,
             checks_latitude=input_axes.check_latitude,
             unprojects=input_axes.projection if wraps_at_antimeridian else None,
         )
+
+    def _variant(self, call: Call) -> Variant:
+        conventions = self._conventions(call)
         return Variant(
-            inverse,
+            inverse=call.direction == "INVERSE",
             dimensions=3 if call.has_height or conventions.adds_height else 2,
             # For PROJ any number is a date, and infinity means none.
             epoch_range=(-math.inf, math.inf) if call.has_time else None,

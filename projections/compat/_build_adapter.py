@@ -6,7 +6,7 @@ from typing import Any
 
 from projections._definitions.axis_conventions import AxisConvention
 from projections._definitions.crs_parameters import horizontal_crs, is_rotated
-from projections._definitions.proj_strings import GEOGRAPHIC_METHODS
+from projections._definitions.proj_strings import GEOGRAPHIC_METHODS, split_parameters
 from projections._projection import Projection
 from projections._readers.proj import PROJECTION_METHODS
 from projections._transform.interface import (
@@ -27,7 +27,7 @@ from projections._transform.interface import (
 )
 from projections.compat._adapter import CrsAxes, PyprojAdapter
 from projections.compat._kernels import engine_name
-from projections.compat._lenient_reading import read_leniently
+from projections.compat._lenient_reading import as_rewritten, read_leniently
 from projections.compat._pyproj_types import WORDING, pyproj_type
 
 _DEGREES_PER_RADIAN = math.degrees(1)
@@ -79,6 +79,7 @@ def adapter_for_pipeline(pipeline: str, projection: Projection | None = None) ->
         target_axes,
         axes_only=all(step.name == "noop" for step in steps),
         wrap=not any(map(_has_rotated_angles, steps)),
+        sole_projection=projection if len(steps) == 1 else None,
     )
 
 
@@ -97,11 +98,27 @@ def with_xy_order(pipeline: str, source: Any, target: Any) -> str:
     return format_pipeline([*swap_for(source), *parse_pipeline(pipeline), *swap_for(target)])
 
 
+def _step_swaps_axes(horizontal: Any) -> bool:
+    """Tell whether PROJ puts y first within a projection's step, whatever the axes of the CRS say.
+
+    It does so for a +axis in a PROJ string that it keeps whole, as in the extension of WKT 1.
+    """
+    conversion = horizontal.coordinate_operation
+    if conversion is None or not conversion.method_name.startswith("PROJ"):
+        return False
+    axis = dict(split_parameters(conversion.to_proj4() or "")).get("axis") or "enu"
+    directions = {each.direction for each in horizontal.axis_info[:2]}
+    # With other directions, PROJ would also reverse an axis twice, which is not imitated.
+    return axis[0] in "ns" and directions == {"east", "north"}
+
+
 def _crs_axes(crs: Any, system: System, always_xy: bool) -> CrsAxes:
     """Return how pyproj expresses the coordinates of a `pyproj.CRS`."""
     convention = AxisConvention.of(crs, always_xy)
     horizontal = horizontal_crs(crs)
     if not horizontal.is_geographic:
+        if _step_swaps_axes(horizontal):
+            convention = convention._replace(swapped=not convention.swapped)
         return CrsAxes(convention, projection=system.projection)
     if math.isclose(abs(convention.scales[0]), _DEGREES_PER_RADIAN):
         # pyproj works in degrees even where the unit of the CRS is the radian.
@@ -198,7 +215,7 @@ def adapter_for_crs(
         selection=selection,
         over=bool(force_over),
     )
-    transformer = read_leniently(make, crs_from.srs, crs_to.srs)
+    transformer = read_leniently(make, as_rewritten(crs_from.srs), as_rewritten(crs_to.srs))
 
     systems = systems_of(transformer)
     assert systems is not None

@@ -1,4 +1,4 @@
-"""Reading PROJ strings as leniently as pyproj does, where auxproj's own readers refuse them."""
+"""Reading PROJ strings as pyproj does, where auxproj's own readers are stricter or differ."""
 
 import math
 from collections.abc import Callable, Iterable
@@ -82,6 +82,17 @@ def _without_ignored(name: str, definition: str) -> str:
             step = step._replace(global_parameters=others)
         edited.append(step)
     return definition if edited == steps else _joined(edited, definition)
+
+
+def as_rewritten(definition: str) -> str:
+    """Return the definition of a CRS with the default that it gets when PROJ rewrites its string.
+
+    A bare +proj=wintri then loses Winkel's parallel. With +over or +lon_wrap it is not rewritten.
+    """
+    given = dict(split_parameters(definition)) if is_proj_string(definition) else {}
+    if given.get("proj") == "wintri" and given.keys().isdisjoint(("lat_1", "over", "lon_wrap")):
+        return f"{definition} +lat_1=0"
+    return definition
 
 
 def read_leniently(read: Callable[..., Result], *definitions: str) -> Result:

@@ -11,8 +11,9 @@ from projections._definitions.proj_strings import (
     split_parameters,
 )
 from projections._definitions.write_proj import to_proj
+from projections._frame.parameters import remember_definition
 from projections._projection import Projection
-from projections._readers.proj import read_ellipsoid, read_proj
+from projections._readers.proj import read_ellipsoid, read_projection
 from projections._transform.interface import (
     HELMERT_PARAMETERS,
     StepDefinition,
@@ -124,7 +125,10 @@ def parse_proj_string(proj_string: str) -> ParsedProjString:
         if axis != "enu":
             steps.append(StepDefinition("axisswap", False, (("axis", axis),)))
     else:
-        projection = read_proj(proj_string, None, warnings)
+        parameters = ProjParameters(split_parameters(proj_string), warnings)
+        # With +lon_wrap, pyproj runs the string as it stands, as it does the step of a pipeline.
+        projection = read_projection(parameters, None, is_step="lon_wrap" in given)
+        remember_definition(projection, proj_string)
         ellipsoid = projection.ellipsoid
         steps = [_projection_step(projection, given)]
         if axis[0] in "ns":  # A projection takes the directions from +axis, but not the order.

@@ -158,6 +158,9 @@ def _as_pyproj(
 ) -> tuple[Real, ...]:
     """Transform a point. If it came with a NaN it gives NaN, and if it fails, infinity."""
     first, second, *others = given
+    failure = xp.zero + math.inf
+    for coordinate in given:  # a square leaves infinity as it is, unless it is NaN
+        failure = coordinate * coordinate + failure
     x, y = c.takes.to_ours(first, second)
     if route is None:
         succeeded = (abs(x) < math.inf) & (abs(y) < math.inf)
@@ -167,10 +170,6 @@ def _as_pyproj(
         x, y, *others = _along_route(route, xp, c, x, y, *others)
         succeeded = x == x  # a route that fails gives NaN in every coordinate
 
-    has_no_nan = first == first
-    for coordinate in given[1:]:
-        has_no_nan = has_no_nan & (coordinate == coordinate)
-    failure = xp.nan_unless(has_no_nan, xp.zero + math.inf)
     results = *c.gives.from_ours(xp, x, y, c.wraps), *others
     return tuple(xp.where(succeeded, result, failure) for result in results)
 

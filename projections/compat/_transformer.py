@@ -245,7 +245,7 @@ class Transformer:
         if size not in (2, 3, 4):
             raise ValueError(f"a point must have from 2 to 4 coordinates, not {size}")
         if time_3rd and size != 3:
-            raise ValueError(f"time_3rd=True needs points of 3 coordinates, not {size}")
+            raise ValueError(f"'time_3rd' is only valid for 3 coordinates, not {size}")
         # These are the arguments of `transform`, in the order of a point's coordinates.
         names = ["yy", "xx"] if switch else ["xx", "yy"]
         if time_3rd:
@@ -338,7 +338,9 @@ class Transformer:
         adapter = self._adapter
         operation = adapter.last_operation()
         if operation is None:
-            message = "Last used operation not found: no point has been transformed in this thread"
+            message = (
+                "Last used operation not found. This is likely due to not initiating a transform."
+            )
             raise pyproj_error("ProjError", message)
         if len(adapter.transformer.operations) > 1 and not adapter.axes_only:
             adapter = dataclasses.replace(adapter, operation=operation.name)

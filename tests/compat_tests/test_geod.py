@@ -52,11 +52,12 @@ def test_names_and_equality():
     assert {name for name in dir(THEIRS) if name[0] != "_"} <= set(dir(OURS))
 
 
-def test_nothing_is_ignored():
+def test_nothing_is_ignored_in_silence():
     with pytest.warns(DefinitionWarning, match="a=6000000"):
         assert Geod(ellps="WGS84", a=6000000) == OURS
-    with pytest.raises(NotImplementedError, match="flattening"):
-        Geod(a=6378137, flattening=0.003)
+    with pytest.warns(DefinitionWarning, match="flattening"):
+        assert Geod(a=6378137, flattening=0.003).sphere
+    assert Geod("+a=6378137 +b=6378137 +no_defs").sphere
     for keywords in {}, {"ellps": "none"}, {"ellps": "WGS84", "sphere": True}:
         with pytest.raises(GeodError, match=r"ellps|none|sphere"):
             Geod(**keywords)

@@ -154,8 +154,8 @@ def test_the_geographic_system():
     ("definition", "named"),
     [
         (None, "Invalid"),
-        ("+proj=bonne +lat_1=9", "bonne"),
-        ("+proj=merc +lat0=9", "lat0"),
+        ("+proj=vandg", "vandg"),
+        ("+proj=merc +R_V", "R_V"),
         ("+proj=longlat +geoc", "geoc"),
         ("+proj=merc +nadgrids=none.gsb", "none.gsb"),
     ],

@@ -52,3 +52,20 @@ def test_transform_bounds_refuses(box, options):
     for transformer in both(4326, 3857):
         with pytest.raises(ProjError):
             transformer.transform_bounds(*box, **options)
+
+
+@pytest.mark.filterwarnings(
+    "ignore::projections.BallparkWarning", "ignore::projections.MissingGridWarning"
+)
+@pytest.mark.parametrize("west", [-180.125, 0])
+@pytest.mark.parametrize(("target", "edge"), [(4269, 180), (4230, 180), (3857, 20037508.342789)])
+def test_a_box_that_spans_all_longitudes_keeps_its_width(west, target, edge):
+    ours, _ = both(4326, target, always_xy=True)
+    left, _, right, _ = ours.transform_bounds(west, -60, west + 360, 60)
+    assert (left, right) == pytest.approx((-edge, edge))
+
+
+def test_an_extreme_inside_the_box_is_sampled():
+    ours, _ = both(4326, "+proj=ortho +datum=WGS84", always_xy=True)
+    left, bottom, right, top = ours.transform_bounds(-120, -90, 120, 90)
+    assert min(-left, -bottom, right, top) > 6.3e6

@@ -3,7 +3,9 @@
 import copy
 import pickle
 import warnings
+from concurrent.futures import ThreadPoolExecutor
 
+import pandas as pd
 import pyproj
 import pytest
 from pyproj.aoi import AreaOfInterest
@@ -31,6 +33,12 @@ pytestmark = pytest.mark.filterwarnings(
         (4326, 27700, (49.5, -7), {"accuracy": 2}),
         (4326, 3857, (50, 15), {"accuracy": 0.1, "only_best": True}),
         (4326, 3857, (50, 200), {"force_over": True, "only_best": False}),
+        (4326, 31370, ([50.5, 10], [4, 10]), {"accuracy": 2}),
+        (4326, 4230, ([40, 55], [-4, 10]), {"accuracy": 3}),
+        (4326, 4230, (40, -4), {"authority": "EPSG"}),
+        (4326, 4230, (40, -4), {"authority": "PROJ"}),
+        (4269, 3857, ([50, 20.5], [200, -156.5]), {"force_over": True}),
+        (3857, 4269, (3e7, 1e6), {"force_over": True}),
         (3857, 4326, (3e7, 1e6), {"force_over": True}),
     ],
     ids=str,
@@ -60,13 +68,11 @@ def test_from_crs_refuses_as_pyproj_does(source, target, options, kind):
 @pytest.mark.parametrize(
     ("call", "kind", "name"),
     [
-        (lambda: Transformer.from_crs(4326, 3857, authority="EPSG"), RuntimeError, "authority"),
-        (lambda: Transformer.from_crs(4326, 27700, force_over=True), RuntimeError, "force_over"),
-        (lambda: Transformer.from_crs(4326, 31370, accuracy=2), RuntimeError, "accuracy"),
         (lambda: Transformer.from_crs(4326, 27700, only_best=True), ProjError, "OSTN15"),
-        (lambda: Transformer.from_crs(4326, "+proj=bonne +lat_1=9"), ProjError, "(?i)bonne"),
+        (lambda: Transformer.from_crs(4326, "+proj=vandg"), ProjError, "(?i)van ?d"),
         (lambda: Transformer.from_pipeline("+proj=horner"), ProjError, "horner"),
-        (lambda: Proj(3857).get_last_used_operation(), RuntimeError, "get_last_used_operation"),
+        (lambda: Proj(3857).get_last_used_operation(), ProjError, "not found"),
+        (lambda: Transformer.from_pipeline(CART, always_xy=True), ProjError, "always_xy"),
         (lambda: Proj(3857).nonsense, AttributeError, "nonsense"),
         (Transformer, ProjError, "from_crs"),
     ],
@@ -77,11 +83,49 @@ def test_what_is_lacking_is_named(call, kind, name):
 
 
 def test_a_ballpark_shift_warns_unless_it_is_allowed():
-    with pytest.warns(BallparkWarning) as caught:
+    with pytest.warns(BallparkWarning, match="Pass allow_ballpark=True") as caught:
         Transformer.from_crs(4326, "+proj=longlat +ellps=intl")
     assert caught[0].filename == __file__
     with warnings.catch_warnings(action="error"):
         Transformer.from_crs(4326, "+proj=longlat +ellps=intl", allow_ballpark=True)
+
+
+@pytest.mark.parametrize("point", [(10.0, 10.0), ([10.0], [10.0]), (pd.Series([10]),) * 2])
+def test_a_point_that_takes_a_guess_warns_once(point):
+    transformer = Transformer.from_crs(4326, 27700)
+    with pytest.warns(BallparkWarning, match="allow_ballpark=True") as caught:
+        assert_alike(transformer.transform(*point), transformer.transform(*point), 0)
+    assert [warning.filename for warning in caught] == [__file__]
+
+
+def test_always_xy_for_an_operation():
+    swapped = Transformer.from_pipeline("EPSG:1133", always_xy=True)
+    assert swapped.transform(2, 41) == pytest.approx((1.998872, 40.998897), abs=1e-6)
+    assert swapped.transform(2, 41) == Transformer.from_pipeline("EPSG:1133").transform(41, 2)[::-1]
+    assert pickle.loads(pickle.dumps(swapped)) == swapped
+
+
+def test_the_last_used_operation_is_that_of_each_thread():
+    ours, theirs = both(4326, 4230, always_xy=True)
+    for point in (-4, 40), ([-4, 10], [40, 55]), (pd.Series([10, 25]), pd.Series([55, 62])):
+        assert_alike(ours.transform(*point), theirs.transform(*point), tolerance_in(4230))
+        one, other = ours.get_last_used_operation(), theirs.get_last_used_operation()
+        assert_alike(one.transform(0, 0), other.transform(0, 0), tolerance_in(4230))
+    assert (one.description, one.accuracy) == (other.description, other.accuracy)
+    assert one != ours
+    with ThreadPoolExecutor(1) as pool, pytest.raises(ProjError, match="not found"):
+        pool.submit(ours.get_last_used_operation).result()
+
+
+def test_it_may_stand_in_pyprojs_own_place(monkeypatch):
+    expected = pyproj.Transformer.from_crs(4267, 4269)
+    monkeypatch.setattr(pyproj, "Transformer", Transformer)
+    monkeypatch.setattr(pyproj, "Proj", Proj)
+    ours = pyproj.Transformer.from_crs(4267, 4269)
+    assert_alike(ours.transform(40, -100), expected.transform(40, -100), tolerance_in(4269))
+    assert ours.description == expected.description
+    assert pyproj.Transformer.from_pipeline("EPSG:1133").accuracy == 10
+    assert pyproj.Proj(3857).name == "webmerc"
 
 
 def test_from_proj_takes_either_kind_of_proj():

@@ -14,9 +14,9 @@ from auxcore import WGS84, convert
 from projections import (
     AzimuthalEquidistant,
     Cassini,
-    Gnomonic,
     DomainError,
     Ellipsoid,
+    Gnomonic,
     LambertAzimuthalEqualArea,
     Mercator,
     Orthographic,
