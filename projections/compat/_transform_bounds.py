@@ -9,6 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from projections._transform.interface import coordinate_kinds
 from projections.compat._adapter import Call, PyprojAdapter
 from projections.compat._containers import Array
 
@@ -32,13 +33,15 @@ def _densified_ring(low: Array, high: Array, densify_pts: int) -> list[Array]:
     ]
 
 
-def _west_and_east(lons: Array) -> tuple[float, float]:
-    """Return the limits of a ring's longitudes. West exceeds east across the antimeridian."""
-    if np.ptp(np.unwrap(lons, period=360)) >= 360 - _ROUNDING and abs(lons).max() <= 180:
-        return -180, 180
+def _west_and_east(lons: Array, middle: float) -> tuple[float, float]:
+    """Return the limits of a ring's longitudes, which wrap at 180° from `middle`.
+
+    West exceeds east across the antimeridian.
+    """
     jumps = abs(lons - np.roll(lons, 1)) >= _ANTIMERIDIAN_JUMP
-    if jumps.sum() == 4:  # The ring goes round the globe and overlaps itself.
-        return -180, 180
+    spans_globe = np.ptp(np.unwrap(lons, period=360)) >= 360 - _ROUNDING
+    if jumps.sum() == 4 or (jumps.any() and spans_globe):
+        return middle - 180, middle + 180
     if jumps.sum() != 2:
         return lons.min(), lons.max()
     between_jumps = jumps.cumsum() == 1
@@ -123,7 +126,8 @@ def transform_bounds(
         return np.concatenate([minima, maxima])
 
     lat, lon = output_axes.latitude_index, 1 - output_axes.latitude_index
-    minima[lon], maxima[lon] = _west_and_east(points[lon])
+    _, output_kind = coordinate_kinds(adapter.transformer, direction == "INVERSE")
+    minima[lon], maxima[lon] = _west_and_east(points[lon], output_kind.central_longitude)
     has_south_pole, has_north_pole = _poles_inside(adapter, low, high, direction, lat)
     if has_south_pole:
         minima[lat] = -90

@@ -65,6 +65,11 @@ def test_a_box_that_spans_all_longitudes_keeps_its_width(west, target, edge):
     assert (left, right) == pytest.approx((-edge, edge))
 
 
+def test_a_global_box_fills_the_range_of_lon_wrap():
+    ours, _ = both(4326, "+proj=longlat +datum=WGS84 +lon_wrap=180", always_xy=True)
+    assert ours.transform_bounds(0, -60, 360, 60) == (0, -60, 360, 60)
+
+
 def test_an_extreme_inside_the_box_is_sampled():
     ours, _ = both(4326, "+proj=ortho +datum=WGS84", always_xy=True)
     left, bottom, right, top = ours.transform_bounds(-120, -90, 120, 90)

@@ -36,7 +36,7 @@ pytestmark = pytest.mark.filterwarnings(
         (4326, 31370, ([50.5, 10], [4, 10]), {"accuracy": 2}),
         (4326, 4230, ([40, 55], [-4, 10]), {"accuracy": 3}),
         (4326, 4230, (40, -4), {"authority": "EPSG"}),
-        (4326, 4230, (40, -4), {"authority": "PROJ"}),
+        (4326, 4230, (40, -4), {"authority": "ESRI"}),
         (4269, 3857, ([50, 20.5], [200, -156.5]), {"force_over": True}),
         (3857, 4269, (3e7, 1e6), {"force_over": True}),
         (3857, 4326, (3e7, 1e6), {"force_over": True}),
@@ -125,7 +125,7 @@ def test_it_may_stand_in_pyprojs_own_place(monkeypatch):
     assert_alike(ours.transform(40, -100), expected.transform(40, -100), tolerance_in(4269))
     assert ours.description == expected.description
     assert pyproj.Transformer.from_pipeline("EPSG:1133").accuracy == 10
-    assert pyproj.Proj(3857).name == "webmerc"
+    assert pyproj.Proj(3857).name == "merc"
 
 
 def test_from_proj_takes_either_kind_of_proj():
