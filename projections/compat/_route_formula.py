@@ -114,16 +114,13 @@ class _Constants(NamedTuple):
     wraps: bool
 
 
-def _clamped(xp: Namespace, c: _Constants, x: Real, y: Real) -> tuple[Real, Real]:
-    """Move angles that exceed their limits by no more than the tolerance back to those limits."""
-    assert c.limits is not None
+def _clamped(xp: Namespace, angle: Real, limit: Real, tolerance: Real) -> Real:
+    """Move an angle that exceeds ±limit by no more than the tolerance back to ±limit."""
 
-    def clamp(angle: Real, limit: Real) -> Real:
-        return xp.where(abs(angle) <= limit + c.tolerance, xp.clip(angle, -limit, limit), angle)
+    def clamp(angle: Real) -> Real:
+        return xp.where(abs(angle) <= limit + tolerance, xp.copysign(limit, angle), angle)
 
-    x_limit, y_limit = c.limits
-    is_beyond = (abs(x) > x_limit) | (abs(y) > y_limit)
-    return xp.amend((x, y), is_beyond, lambda x, y: (clamp(x, x_limit), clamp(y, y_limit)), x, y)
+    return xp.amend(angle, abs(angle) > limit, clamp, angle)
 
 
 def _on_own_side(xp: Namespace, c: _Constants, lon: Real, x: Real, y: Real) -> Real:
@@ -141,7 +138,8 @@ def _along_route(
 ) -> tuple[Real, ...]:
     """Run a route with PROJ's tolerances. `others` are the height and the date, if given."""
     if c.limits is not None:
-        x, y = _clamped(xp, c, x, y)
+        x = _clamped(xp, x, c.limits[0], c.tolerance)
+        y = _clamped(xp, y, c.limits[1], c.tolerance)
     if c.checks_latitude:
         x = xp.nan_unless(abs(y) <= 90, x)
     height = (xp.zero,) if c.adds_height else ()
