@@ -22,6 +22,8 @@ from projections.compat._pyproj_types import pyproj_error, reraise_as, unsupport
 from projections.compat._transform_bounds import transform_bounds
 
 _DIRECTIONS = "FORWARD", "INVERSE", "IDENT"
+_ALWAYS_XY_REMARK = " (with axis order normalized for visualization)"
+"""What newer versions of PROJ add to the name of an operation under `always_xy`."""
 _ITRANSFORM_BATCH_SIZE = 64
 """How many points `itransform` reads ahead, as in pyproj."""
 
@@ -71,7 +73,7 @@ def _described_operation(name: str, arguments: dict[str, Any]) -> Any:
     with warnings.catch_warnings(action="ignore"):  # it warns of missing grids again
         group = require("pyproj.transformer").TransformerGroup(**options)
     for transformer in group.transformers:
-        if operation_name(transformer.description) == name:
+        if operation_name(transformer.description.removesuffix(_ALWAYS_XY_REMARK)) == name:
             return transformer
     raise unsupported_error(f"describing {name!r}, which pyproj does not list")
 

@@ -37,8 +37,6 @@ pytestmark = pytest.mark.filterwarnings(
         (4326, 4230, ([40, 55], [-4, 10]), {"accuracy": 3}),
         (4326, 4230, (40, -4), {"authority": "EPSG"}),
         (4326, 4230, (40, -4), {"authority": "ESRI"}),
-        (4269, 3857, ([50, 20.5], [200, -156.5]), {"force_over": True}),
-        (3857, 4269, (3e7, 1e6), {"force_over": True}),
         (3857, 4326, (3e7, 1e6), {"force_over": True}),
     ],
     ids=str,
@@ -96,6 +94,15 @@ def test_a_point_that_takes_a_guess_warns_once(point):
     with pytest.warns(BallparkWarning, match="allow_ballpark=True") as caught:
         assert_alike(transformer.transform(*point), transformer.transform(*point), 0)
     assert [warning.filename for warning in caught] == [__file__]
+
+
+def test_force_over_holds_where_points_choose_among_operations():
+    # These are the results of PROJ 9.5. PROJ 9.8 forgets the option where it has a choice.
+    transformer = Transformer.from_crs(4269, 3857, force_over=True)
+    assert_alike(transformer.transform(50, 200), (22263898.158655, 6446275.841017), METRE)
+    assert transformer.transform(3e7, 1e6, direction="INVERSE")[1] == pytest.approx(269.494585)
+    hawaii = (t.transform(20.5, -156.5) for t in both(4269, 3857, force_over=True))
+    assert_alike(*hawaii, METRE)
 
 
 def test_always_xy_for_an_operation():

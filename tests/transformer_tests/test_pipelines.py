@@ -155,7 +155,7 @@ def test_grids(tmp_path, engine):
 @pytest.mark.parametrize(
     ("string", "message"),
     [
-        *((pipeline(f"noop | {name}"), f"proj={name}") for name in ("defmodel", "horner", "vandg")),
+        *((pipeline(f"noop | {name}"), f"proj={name}") for name in ("defmodel", "horner", "bonne")),
         (pipeline("horner omit_fwd"), "proj=horner"),
         (pipeline("noop | pipeline"), "proj=pipeline"),
         ("+proj=helmert +rx=1", "convention"),
