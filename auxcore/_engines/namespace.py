@@ -16,7 +16,7 @@ of `Table` and `Signal`.
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
-from functools import partial
+from functools import partial, singledispatch
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 from weakref import WeakValueDictionary
 
@@ -188,6 +188,19 @@ def leaves(tree: Any) -> Iterator[Any]:
         yield tree
 
 
+@singledispatch
+def exact_product(factor: Real, short: Real) -> tuple[Real, Real]:
+    """Return a product as a leading part and a remainder. `short` has at most 35 significant bits.
+
+    A type of number that has a fused multiply-add registers a quicker way.
+    """
+    # Veltkamp's method splits the factor after 18 bits. Were `spread` a plain product, it might be
+    # fused with the sums below, and so split nothing.
+    spread = factor * 2**35 + factor
+    head = spread - (spread - factor)
+    return short * head, short * (factor - head)
+
+
 class Namespace(ABC):
     """Elementary functions and control flow for one type of number."""
 
@@ -327,7 +340,7 @@ class Namespace(ABC):
         return self.copysign(sin, degrees), cos
 
     @abstractmethod
-    def _atand_octant(self, y: Real, x: Real) -> tuple[Real, Real]:
+    def atand_octant(self, y: Real, x: Real) -> tuple[Real, Real]:
         """Return atan(y/x) in degrees, in the two parts of `atan2d`, for 0 ≤ y ≤ x and x > 0."""
 
     def sincos_small(self, x: Real) -> tuple[Real, Real]:
@@ -349,7 +362,7 @@ class Namespace(ABC):
         abs_y, abs_x = abs(y), abs(x)
         steep = abs_y > abs_x
         small, large = self.where(steep, abs_x, abs_y), self.where(steep, abs_y, abs_x)
-        whole, rest = self._atand_octant(small, self.where(large == 0, 1, large))
+        whole, rest = self.atand_octant(small, self.where(large == 0, 1, large))
         # Reflect in the diagonal, then in the y axis, then in the x axis.
         diagonal, north = self.copysign(1, abs_x - abs_y), self.copysign(1, y)
         east = self.copysign(1, x + self.zero)

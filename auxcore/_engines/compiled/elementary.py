@@ -83,9 +83,19 @@ class Elementary(Registers):
 
         return self.iterate(step, degrees, 32)
 
-    def _sincosd_reduced(self, whole: Real, rest: Real) -> tuple[Real, Real]:
-        quadrant = self.nearest((whole + rest) * (1 / 90))
-        return _add_quadrants(quadrant, *_IN_DEGREES.sincos(whole - 90 * quadrant + rest))
+    def sincosd(self, whole: Real, rest: Real = 0) -> tuple[Real, Real]:
+        def into_octant() -> tuple[Real, Real]:
+            near, near_rest = self._within_reach(whole, rest)
+            quadrant = self.nearest((near + near_rest) * (1 / 90))
+            return near - 90 * quadrant + near_rest, quadrant
+
+        # On a regional map no angle needs reducing. Adding zero gives the same bits as reducing.
+        whole = Register(self, self.operand(whole))
+        degrees = whole + rest
+        is_wide = (abs(degrees) > 44).any()
+        degrees, quadrant = self.redo_if((degrees + 0.0, 0), is_wide, into_octant)
+        sin, cos = map(_unfused, _IN_DEGREES.sincos(degrees))
+        return self.redo_if((sin, cos), is_wide, _add_quadrants, quadrant, sin, cos)
 
     def sincosd_latitude(self, degrees: Real) -> tuple[Real, Real]:
         size = abs(degrees)
@@ -103,7 +113,7 @@ class Elementary(Registers):
     def sincos_octant(self, x: Real) -> tuple[Real, Real]:
         return _IN_RADIANS.sincos(x)
 
-    def _atand_octant(self, y: Real, x: Real) -> tuple[Real, Real]:
+    def atand_octant(self, y: Real, x: Real) -> tuple[Real, Real]:
         upper = y > x * math.tan(math.pi / 8)
         t = self.where(upper, y / 2 - x / 2, y) / self.where(upper, y / 2 + x / 2, x)
         z = t * t
