@@ -11,6 +11,7 @@ from projections._definitions.proj_strings import (
     is_proj_string,
     split_parameters,
 )
+from projections._maps.winkel_tripel import WinkelTripel
 from projections._transform.interface import StepDefinition, parse_pipeline
 from projections._warnings import DefinitionWarning
 
@@ -90,9 +91,10 @@ def as_rewritten(definition: str) -> str:
     A bare +proj=wintri then loses Winkel's parallel. With +over or +lon_wrap it is not rewritten.
     """
     given = dict(split_parameters(definition)) if is_proj_string(definition) else {}
-    if given.get("proj") == "wintri" and given.keys().isdisjoint(("lat_1", "over", "lon_wrap")):
-        return f"{definition} +lat_1=0"
-    return definition
+    if given.get("proj") != "wintri" or "lat_1" in given:
+        return definition
+    is_rewritten = given.keys().isdisjoint(("over", "lon_wrap"))
+    return f"{definition} +lat_1={0 if is_rewritten else WinkelTripel.lat_1!r}"
 
 
 def read_leniently(read: Callable[..., Result], *definitions: str) -> Result:
