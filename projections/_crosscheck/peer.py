@@ -28,7 +28,7 @@ class Peer(NamedTuple):
     def between(source: Any, target: Any, epoch: float | None = None, **options: Any) -> "Peer":
         """Return PROJ's transformer from one `pyproj.CRS` to another, with pyproj's options."""
         return Peer(
-            require("pyproj").Transformer.from_crs(source, target, **options),
+            require("pyproj.transformer").Transformer.from_crs(source, target, **options),
             AxisConvention.of(source, always_xy=False),
             AxisConvention.of(target, always_xy=False),
             epoch,

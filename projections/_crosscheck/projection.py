@@ -104,7 +104,7 @@ def _peer_from_parameters(projection: Projection) -> tuple[str, Peer]:
     string = projection.to_proj()
     if projection.units == DEGREES:  # PROJ's own step gives radians
         string = f"+proj=pipeline +step {string} +step +proj=unitconvert +xy_in=rad +xy_out=deg"
-    return string, Peer(require("pyproj").Transformer.from_pipeline(string))
+    return string, Peer(require("pyproj.transformer").Transformer.from_pipeline(string))
 
 
 def peer_of_projection(projection: Projection) -> tuple[str, Peer]:

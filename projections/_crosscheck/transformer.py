@@ -89,7 +89,7 @@ def peer_of_transformer(transformer: Transformer) -> tuple[str, Peer]:
     try:
         if systems_of(transformer) is None:
             pipeline = str(transformer.source)
-            return pipeline, Peer(pyproj.Transformer.from_pipeline(pipeline))
+            return pipeline, Peer(pyproj.transformer.Transformer.from_pipeline(pipeline))
         source, target = (
             end.to_crs() if isinstance(end, Projection) else look_up_crs(end)
             for end in (transformer.source, transformer.target)

@@ -36,6 +36,15 @@ class ParsedDefinition(ParameterValues):
         self.warnings: list[Warning] = []
         """The warnings to give if the projection is constructed."""
 
+    @property
+    def bypasses_crs(self) -> bool:
+        """Whether pyproj runs this PROJ string as it stands, which changes some defaults.
+
+        As a rule it first reads the string as a CRS. It does not for the step of a pipeline, or
+        for a string with a parameter that a CRS cannot hold.
+        """
+        return not self.quotes.keys().isdisjoint(("over", "R_A", "lon_wrap", "step"))
+
     def quote(self, name: str) -> str:
         """Return a parameter as the definition wrote it, for use in a message."""
         return self.quotes.get(name) or f"{name}={self[name]!r}"

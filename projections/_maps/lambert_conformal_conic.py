@@ -88,13 +88,12 @@ def _default_parallels_to_equator(definition: ParsedDefinition) -> None:
     """Fill in a missing standard parallel of a PROJ string as `pyproj.Proj` does.
 
     If only +lat_2 is given, +lat_1 is 0. If +lat_1 is given without +lat_0, then +lat_2 is 0,
-    because `pyproj.Proj` first reads the string as a CRS. It skips that step for a pipeline, or for
-    a string with a parameter that a CRS cannot hold, and then a lone +lat_1 gives a tangent cone.
+    because `pyproj.Proj` first reads the string as a CRS. Where it skips that step, a lone +lat_1
+    gives a tangent cone.
     """
     if "lat_2" in definition:
         definition.setdefault("lat_1", 0.0)
-    bypasses_crs = definition.quotes.keys() & {"over", "R_A", "lon_wrap", "step"}
-    if "lat_0" not in definition and not bypasses_crs:
+    if "lat_0" not in definition and not definition.bypasses_crs:
         definition.setdefault("lat_2", 0.0)
 
 

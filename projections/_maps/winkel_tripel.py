@@ -109,7 +109,7 @@ class _WinkelTripelFormulas(NamedTuple):
 
 def _read_proj_wintri(definition: ParsedDefinition) -> None:
     """Apply PROJ's rule that in a CRS, which pyproj marks with +type=crs, lat_1 is 0 by default."""
-    if "type" in definition.quotes:
+    if "type" in definition.quotes and not definition.bypasses_crs:
         definition.setdefault("lat_1", 0.0)
 
 

@@ -78,7 +78,7 @@ def expand_init(crs: Any) -> Any:
         return code
     pyproj = require("pyproj")
     try:
-        parameters = dict(split_parameters(pyproj.Proj(look_up_crs(code)).srs)) | overrides
+        parameters = dict(split_parameters(pyproj.proj.Proj(look_up_crs(code)).srs)) | overrides
     except (pyproj.exceptions.ProjError, pyproj.exceptions.CRSError) as error:
         raise ValueError(f"{code} has no PROJ string to add to: {error}") from None
     return " ".join(

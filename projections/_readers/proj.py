@@ -184,9 +184,7 @@ def _ignore_datum_shift(parameters: ProjParameters, ellipsoid: Ellipsoid) -> Non
             parameters.warnings.append(datum_shift_warning(parameters.quote("towgs84")))
 
 
-def read_projection(
-    parameters: ProjParameters, engine: str | None, *, is_step: bool = False
-) -> Projection:
+def read_projection(parameters: ProjParameters, engine: str | None) -> Projection:
     """Return the projection of a PROJ string, which may be a step of a pipeline."""
     method = one_of("proj", parameters.text("proj"), PROJECTION_METHODS)
     values: dict[str, Any] = {}
@@ -217,7 +215,7 @@ def read_projection(
         definition.quotes = {name: parameters.quote(name) for name in parameters.given}
         if declaration.implies_authalic_radius:
             definition["ellipsoid"] = stated_ellipsoid
-            if not is_authalic and (is_step or values["over"]):  # PROJ runs these as they stand
+            if definition.bypasses_crs and not is_authalic:
                 on_equatorial_sphere(definition)
         declaration.adjust(definition)
         definition["lon_0"] = definition.get("lon_0", 0.0) + prime_meridian

@@ -334,7 +334,7 @@ def _projection(
         quote = parameters.quote("axis")
         raise UnsupportedStepError(f"{quote} must be written as a step, +proj=axisswap")
     height_unit = _length_unit(parameters, "vunits", "vto_meter")
-    projection = read_projection(parameters, None, is_step=True)
+    projection = read_projection(parameters, None)
     factory = partial(Unproject.of if step.inverse else Project.of, projection)
     if projection.units == DEGREES:
         compiler.add(factory, RADIANS, RADIANS)

@@ -27,7 +27,7 @@ from projections._transform.interface import (
 )
 from projections.compat._adapter import CrsAxes, PyprojAdapter
 from projections.compat._kernels import engine_name
-from projections.compat._lenient_reading import as_rewritten, read_leniently
+from projections.compat._lenient_reading import read_leniently
 from projections.compat._pyproj_types import WORDING, pyproj_type
 
 _DEGREES_PER_RADIAN = math.degrees(1)
@@ -215,7 +215,7 @@ def adapter_for_crs(
         selection=selection,
         over=bool(force_over),
     )
-    transformer = read_leniently(make, as_rewritten(crs_from.srs), as_rewritten(crs_to.srs))
+    transformer = read_leniently(make, crs_from.srs, crs_to.srs)
 
     systems = systems_of(transformer)
     assert systems is not None

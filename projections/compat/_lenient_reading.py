@@ -11,7 +11,6 @@ from projections._definitions.proj_strings import (
     is_proj_string,
     split_parameters,
 )
-from projections._maps.winkel_tripel import WinkelTripel
 from projections._transform.interface import StepDefinition, parse_pipeline
 from projections._warnings import DefinitionWarning
 
@@ -85,16 +84,12 @@ def _without_ignored(name: str, definition: str) -> str:
     return definition if edited == steps else _joined(edited, definition)
 
 
-def as_rewritten(definition: str) -> str:
-    """Return the definition of a CRS with the default that it gets when PROJ rewrites its string.
-
-    A bare +proj=wintri then loses Winkel's parallel. With +over or +lon_wrap it is not rewritten.
-    """
+def marked_as_crs(definition: str) -> str:
+    """Add +type=crs to a bare +proj=wintri, as pyproj does. That loses Winkel's parallel."""
     given = dict(split_parameters(definition)) if is_proj_string(definition) else {}
-    if given.get("proj") != "wintri" or "lat_1" in given:
+    if given.get("proj") != "wintri" or "type" in given:
         return definition
-    is_rewritten = given.keys().isdisjoint(("over", "lon_wrap"))
-    return f"{definition} +lat_1={0 if is_rewritten else WinkelTripel.lat_1!r}"
+    return f"{definition} +type=crs"
 
 
 def read_leniently(read: Callable[..., Result], *definitions: str) -> Result:

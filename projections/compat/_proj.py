@@ -20,7 +20,7 @@ from projections._warnings import DefinitionWarning
 from projections.compat._build_adapter import adapter_for_pipeline
 from projections.compat._containers import read_coordinates
 from projections.compat._factors import Factors, factors_of, proj_uses_sphere
-from projections.compat._lenient_reading import as_rewritten, read_leniently
+from projections.compat._lenient_reading import marked_as_crs, read_leniently
 from projections.compat._proj_string import parse_proj_string
 from projections.compat._pyproj_types import (
     outside_domain_error,
@@ -116,7 +116,7 @@ class Proj(Transformer):
         self._factory_call = FactoryCall("from_pipeline", {"proj_pipeline": proj_string})
         self._kernels = {}
         with reraise_as("CRSError"):
-            self._parsed = parsed = read_leniently(parse_proj_string, as_rewritten(proj_string))
+            self._parsed = parsed = read_leniently(parse_proj_string, marked_as_crs(proj_string))
             # Reading the pipeline would repeat the warnings that the string has just given.
             with warnings.catch_warnings(action="ignore"):
                 self._adapter = adapter_for_pipeline(parsed.pipeline, parsed.projection)

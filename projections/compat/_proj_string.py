@@ -126,8 +126,7 @@ def parse_proj_string(proj_string: str) -> ParsedProjString:
             steps.append(StepDefinition("axisswap", False, (("axis", axis),)))
     else:
         parameters = ProjParameters(split_parameters(proj_string), warnings)
-        # With +lon_wrap, pyproj runs the string as it stands, as it does the step of a pipeline.
-        projection = read_projection(parameters, None, is_step="lon_wrap" in given)
+        projection = read_projection(parameters, None)
         remember_definition(projection, proj_string)
         ellipsoid = projection.ellipsoid
         steps = [_projection_step(projection, given)]

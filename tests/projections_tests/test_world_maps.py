@@ -84,6 +84,16 @@ def test_a_bare_wintri_has_winkels_parallel():
     assert x == pytest.approx((np.pi + 2) / 2, rel=1e-15)
 
 
+@pytest.mark.parametrize("method", ["wintri", "mill"])
+@pytest.mark.parametrize("extra", ["", "+over", "+lon_wrap=0", "+R_A"])
+def test_defaults_that_depend_on_whether_proj_rewrites_a_crs(method, extra):
+    string = f"+proj={method} +ellps=WGS84 {extra} +type=crs"
+    peer = pyproj.Transformer.from_crs("+proj=longlat +ellps=WGS84", string)
+    for read in from_proj, from_crs:
+        found = read(string, engine="numpy").forward(12, 42)
+        assert found == pytest.approx(peer.transform(12, 42), abs=1e-6)
+
+
 @pytest.mark.parametrize("lat_1", [0, 40, 50.467, 80, -89.9])
 def test_winkels_inverse_converges_everywhere(lat_1):
     p = P.WinkelTripel(lat_1=lat_1, engine="numpy")

@@ -8,15 +8,10 @@ from numba.core.registry import cpu_target
 
 from auxcore._engines.compiled import entry, loop
 from auxcore._engines.compiled.registers import VectorShape
-from auxcore._engines.compiled.settings import Processor
+from auxcore._engines.compiled.settings import numbas_processor
 from auxcore._engines.kernel import Formula
 
 _ONE_POINT = VectorShape(1, 1, is_avx2=False)
-
-
-def numbas_processor() -> Processor:
-    """Return what Numba compiles for."""
-    return Processor(*map(str, cpu_target.target_context.codegen().magic_tuple()))
 
 
 def _vector_shape(formula: Formula) -> VectorShape:

@@ -11,6 +11,7 @@ from auxcore._engines.compiled import cache as disk
 from auxcore._engines.compiled import loader
 from auxcore._engines.compiled.fingerprint import fingerprint, still_holds
 from auxcore._engines.compiled.packing import pack
+from auxcore._engines.compiled.settings import numbas_processor
 from auxcore._engines.decimals import precisely
 from auxcore._engines.fallback import give_up_numba, numba_has_failed
 from auxcore._engines.kernel import Build, Columns, Formula, Kernel, PointFunction
@@ -49,7 +50,7 @@ def machine_code(
     from auxcore._engines.compiled import compiler
 
     text = compiler.instructions(formula, layout, one_point)
-    name = f"auxproj_{disk.digest(text, compiler.numbas_processor())}"
+    name = f"auxproj_{disk.digest(text, numbas_processor())}"
     method = _stored_code(name)
     if method is None:
         loader.linker()

@@ -41,12 +41,16 @@ def is_jit_disabled() -> bool:
     return config is not None and bool(config.DISABLE_JIT)
 
 
+def numbas_processor() -> Processor:
+    """Import Numba, and return what it compiles for."""
+    context = require("numba.core.registry").cpu_target.target_context
+    return Processor(*map(str, context.codegen().magic_tuple()))
+
+
 @cache
 def processor() -> Processor:
     """Return the processor, or the one that Numba is told to compile for."""
     if _config() is not None:
-        from auxcore._engines.compiled.compiler import numbas_processor
-
         return numbas_processor()
     try:
         features = binding.get_host_cpu_features().flatten()
