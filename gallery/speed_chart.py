@@ -37,7 +37,7 @@ def draw_call_sizes(ax, rows):
     ax.legend(loc="lower right")
 
 
-fig = figure(11, 6)
+fig = figure(11, 8)
 left, right = fig.subplots(1, 2, width_ratios=[5, 4])
 draw_projections(left, read_table(read_section(PAGE, "projections")))
 draw_call_sizes(right, read_table(read_section(PAGE, "call-sizes")))

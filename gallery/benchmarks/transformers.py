@@ -3,12 +3,11 @@
 import contextlib
 import tempfile
 from pathlib import Path
-from statistics import geometric_mean
 
 import numpy as np
 import pyproj
 
-from gallery.benchmarks.timer import best_times, require_agreement, rounded
+from gallery.benchmarks.timer import best_times, geometric_mean, require_agreement, rounded
 from gallery.examples import Region
 from gallery.reports import table
 from projections import Transformer
