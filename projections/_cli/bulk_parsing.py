@@ -23,7 +23,7 @@ _MAX_NUMBER_LENGTH = 32
 _POWERS_OF_TEN = np.array([float(10**k) for k in range(_MAX_NUMBER_LENGTH + 1)])
 _OTHER_WHITE_SPACE = "?\v\f\x1c\x1d\x1e\x1f"
 """Any character outside ASCII, which is a "?" here, may be white space too."""
-_NEWLINE, _CARRIAGE_RETURN, _QUOTE = b'\n\r"'
+_NEWLINE, _CARRIAGE_RETURN, _TAB, _QUOTE = b'\n\r\t"'
 
 
 @functools.cache
@@ -133,6 +133,9 @@ class TextBlock:
             last_is_optional = False
         if layout.delimiter is None:
             self._find_cells_in_plain_lines(indices, last_is_optional)
+            if layout.tabbed_cells:  # A tab after white space may end an empty cell.
+                tabs = np.flatnonzero(self._codes == _TAB)
+                self._mark_irregular(tabs[_is_among(self._codes[tabs - 1], " \t\n")])
             return True
         return self._find_cells_in_table(indices, layout.delimiter, layout.field_count)
 

@@ -5,6 +5,7 @@ record and not of its coordinates, so they are pointed out and left alone.
 """
 
 import argparse
+import itertools
 import re
 import shlex
 from collections.abc import Callable, Sequence
@@ -13,6 +14,7 @@ from projections._cli.columns import CoordinateColumn, match_names, name_words
 from projections._cli.dates import is_date
 from projections._cli.layout import InputLayout
 from projections._cli.messages import print_warning
+from projections._cli.system_columns import is_vertical
 from projections._definitions.quoting import shortened
 
 EPOCH = CoordinateColumn(
@@ -65,9 +67,22 @@ def find_date_index(
     return _only_index(layout.header, EPOCH)
 
 
-def _possible_date_column(layout: InputLayout, rows: Sequence[Sequence[str]]) -> str | None:
-    """Return the name or the number of a column that is not read, and that may hold dates."""
-    used = {index for indices in layout.field_indices for index in indices}
+def _known_coordinates(layout: InputLayout, chosen_by_user: bool) -> set[int]:
+    """Return the fields that surely hold coordinates. A third one may be a year, and no height."""
+    known = {index for indices in layout.field_indices for index in indices}
+    for index in itertools.chain(*layout.field_indices[2:]):
+        is_sure = chosen_by_user
+        if index < len(layout.header):
+            is_sure = is_vertical(layout.header[index])
+        if not is_sure:
+            known.remove(index)
+    return known
+
+
+def _possible_date_column(
+    layout: InputLayout, rows: Sequence[Sequence[str]], used: set[int]
+) -> str | None:
+    """Return the name or the number of a column that may hold dates, other than those `used`."""
     for i, field in enumerate(layout.header):
         if i not in used and _DATE_WORDS.intersection(name_words(field)):
             return shortened(field.strip())
@@ -79,10 +94,13 @@ def _possible_date_column(layout: InputLayout, rows: Sequence[Sequence[str]]) ->
 
 
 def warn_of_unread_dates(
-    layout: InputLayout, rows: Sequence[Sequence[str]], depends_on_time: Callable[[], bool]
+    layout: InputLayout,
+    rows: Sequence[Sequence[str]],
+    depends_on_time: Callable[[], bool],
+    chosen_by_user: bool,
 ) -> None:
     """Warn if the first rows seem to have dates that would change the results."""
-    name = _possible_date_column(layout, rows)
+    name = _possible_date_column(layout, rows, _known_coordinates(layout, chosen_by_user))
     if name is not None and depends_on_time():
         print_warning(
             f"this shift changes with time, and the column {name!r} is not read as a date. If it "

@@ -30,6 +30,8 @@ class InputLayout(NamedTuple):
     """Whether every row that starts with # is a comment, even if it has several fields."""
     date_index: int | None = None
     """The index of the field that holds the point's date. On a plain line it is in the remark."""
+    tabbed_cells: int = 0
+    """How many cells plain lines have, if single tabs separate them."""
 
 
 def csv_records(lines: Iterator[str], delimiter: str) -> Iterator[list[str]]:

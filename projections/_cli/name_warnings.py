@@ -9,6 +9,7 @@ from projections._cli.system_columns import (
     METRES_BY_UNIT_NAME,
     axis_names,
     has_depths,
+    is_vertical,
     third_unit,
     three_columns,
     unit_names,
@@ -17,6 +18,7 @@ from projections._definitions.quoting import shortened
 from projections._transform.interface import System
 
 _UPWARD_WORDS = frozenset(HEIGHT_NAMES) - {"z"}
+_SEA_LEVEL_WORDS = frozenset(["orthometric", "msl", "amsl"])
 _OPPOSITE_WORDS = {"westing": {"e", "east", "easting"}, "southing": {"n", "north", "northing"}}
 
 
@@ -24,13 +26,9 @@ def _quoted(name: str) -> str:
     return repr(shortened(name.strip()))
 
 
-def _is_vertical(name: str) -> bool:
-    return not {"depth", *HEIGHT_NAMES}.isdisjoint(name_words(name))
-
-
 def _is_unknown(system: System, name: str) -> bool:
     """Tell whether a name gives no reason to take its column for the third coordinate."""
-    return not _is_vertical(name) and not match_names([name], three_columns(system)[2])
+    return not is_vertical(name) and not match_names([name], three_columns(system)[2])
 
 
 def _columns_option(names: Sequence[str]) -> str:
@@ -112,6 +110,25 @@ def _direction_warning(system: System, name: str) -> str | None:
     )
 
 
+def _surface_warning(system: System, name: str) -> str | None:
+    """Say that a height above the ellipsoid is read as one above sea level, or the other way."""
+    words = name_words(name)
+    if system.crs is None:
+        has_vertical_datum = any("geoidgrids" in each for each in system.vertical_parameters)
+    else:
+        has_vertical_datum = system.vertical or system.crs.is_compound
+    if has_vertical_datum and "ellipsoidal" in words:
+        surface, example = "the vertical datum", "EPSG:4979"
+    elif not has_vertical_datum and not _SEA_LEVEL_WORDS.isdisjoint(words):
+        surface, example = "the ellipsoid", "EPSG:4326+5773"
+    else:
+        return None
+    return (
+        f"the column {_quoted(name)} is read as a height above {surface} of "
+        f"{_quoted(system.name)}. Otherwise name a source such as {example}"
+    )
+
+
 def name_warnings(
     system: System, names: Sequence[str], *, chosen_by_user: bool, is_point: bool
 ) -> Iterator[str]:
@@ -123,6 +140,8 @@ def name_warnings(
         yield about_axes
     if about_units := _unit_warning(system, names):
         yield about_units
+    if len(names) > 2 and (about_surface := _surface_warning(system, names[2])):
+        yield about_surface
     if len(names) > 2 and (about_direction := _direction_warning(system, names[2])):
         yield about_direction
     elif len(names) > 2 and names[2] and not chosen_by_user and _is_unknown(system, names[2]):
@@ -145,6 +164,6 @@ def missing_height_warning(system: System, header: Sequence[str]) -> str:
                 "EPSG:4326+5715"
             )
         has_unit = len(words) > 1 and words[-1] in METRES_BY_UNIT_NAME
-        if _is_vertical(name) and has_unit and words[-1] not in unit_names(third_unit(system)):
+        if is_vertical(name) and has_unit and words[-1] not in unit_names(third_unit(system)):
             return f"{text} The unit of {_quoted(name)} is not that of {_quoted(system.name)}"
     return f"{text} See --columns"

@@ -8,7 +8,19 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-_USUAL_VALUES = (-9999, -9999.9, -9999.99, -32767, -32768, -99999, -999999, -9999999)
+_USUAL_VALUES = (
+    -999,
+    -999.9,
+    -999.99,
+    -9999,
+    -9999.9,
+    -9999.99,
+    -32767,
+    -32768,
+    -99999,
+    -999999,
+    -9999999,
+)
 
 
 def nodata_warning(values: NDArray[np.float64], line_numbers: Sequence[int]) -> str | None:

@@ -7,6 +7,7 @@ import re
 from collections.abc import Sequence
 
 from projections._cli.columns import CoordinateColumn
+from projections._cli.empty_cells import MISSING_WORDS
 from projections._cli.number_format import NUMBER_START, is_coordinate, normalize_signs
 from projections._cli.references import leading_reference
 
@@ -93,13 +94,18 @@ def _coordinate_cells(line: str, columns: Sequence[CoordinateColumn]) -> list[st
     return _group_words(words, columns)
 
 
+def _starts_remark(word: str) -> bool:
+    """Tell whether the word where a height may be is neither a number nor a missing one."""
+    return not NUMBER_START.match(word) and word.lower() not in MISSING_WORDS
+
+
 def split_plain_line(line: str, columns: Sequence[CoordinateColumn]) -> tuple[list[str], str]:
     """Return the coordinates at the start of a line, and the rest of it with its leading space.
 
     There are fewer coordinates than columns if the line is too short, or lacks an optional one.
     """
     cells = _coordinate_cells(line, columns)
-    if len(cells) == len(columns) and columns[-1].optional and not NUMBER_START.match(cells[-1]):
+    if len(cells) == len(columns) and columns[-1].optional and _starts_remark(cells[-1]):
         cells.pop()
     word_count = sum(len(cell.split()) for cell in cells)
     pieces = line.split(maxsplit=word_count)

@@ -13,6 +13,7 @@ from projections._cli.bulk_formatting import format_results
 from projections._cli.bulk_parsing import TextBlock
 from projections._cli.columns import CoordinateColumn, match_names
 from projections._cli.date_column import EPOCH, find_date_index, warn_of_unread_dates
+from projections._cli.empty_cells import count_tabbed_cells
 from projections._cli.layout import csv_records
 from projections._cli.layout_detection import detect_layout
 from projections._cli.messages import RowReporter
@@ -27,7 +28,7 @@ from projections._cli.rows import (
     read_heading,
     read_record,
 )
-from projections._cli.sampling import sample_rows
+from projections._cli.sampling import first_lines, sample_rows
 from projections._cli.streams import LineReader
 
 _DECIMAL_MARKS = {"point": ".", "comma": ","}
@@ -73,6 +74,9 @@ class PointFile:
         """The coordinates."""
         self._point = options.point
         self._layout = detect_layout(self._reader, columns, chosen_by_user=bool(options.columns))
+        if self._layout.delimiter is None:
+            tabbed_cells = count_tabbed_cells(first_lines(self._reader, skipped=0))
+            self._layout = self._layout._replace(tabbed_cells=tabbed_cells)
         if depends_on_time and not options.point:
             self._take_dates_from(find_date_index(self._layout, options, depends_on_time))
         self._cell_columns = [*self._columns, EPOCH] if self.has_dates else self._columns
@@ -119,7 +123,7 @@ class PointFile:
             required_count = sum(not column.optional for column in columns)
             warn_of_point_numbers(rows, required_count, self.coordinate_count)
         if depends_on_time and not self.has_dates and options.epoch is None:
-            warn_of_unread_dates(layout, rows, depends_on_time)
+            warn_of_unread_dates(layout, rows, depends_on_time, bool(options.columns))
 
     @property
     def has_dates(self) -> bool:

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from projections._cli.columns import CoordinateColumn, hemisphere_letter
+from projections._cli.empty_cells import has_empty_cell
 from projections._cli.layout import InputLayout, csv_records
 from projections._cli.number_format import NUMBER_START, normalize_signs
 from projections._cli.plain_lines import split_plain_line
@@ -60,6 +61,10 @@ def parse_plain_line(
     cells, remark = split_plain_line(body, in_line_order)
     whole_line = f"\t{body}{ending}"
     required_count = sum(not column.optional for column in columns)
+    last_index = max(*indices, layout.date_index or 0)
+    if has_empty_cell(body, layout.tabbed_cells, last_index + 1):
+        error = f"a cell between its tabs is empty: {shortened(body)!r}"
+        return InputRow(line_number, "", (), ending, error, suffix_on_failure=whole_line)
     if len(cells) < required_count:
         error = f"{required_count} coordinates are needed, not {shortened(body)!r}"
         return InputRow(line_number, "", (), ending, error, suffix_on_failure=whole_line)

@@ -25,7 +25,7 @@ class Sample(NamedTuple):
     """The text of the coordinates, for each row that has digits in all of them."""
 
 
-def _first_lines(reader: LineReader, skipped: int) -> list[str]:
+def first_lines(reader: LineReader, skipped: int) -> list[str]:
     """Return the first rows after some lines, and leave them all to be read again."""
     lines, rows = [], []
     characters = 0
@@ -48,7 +48,7 @@ def sample_rows(
     """Return the first rows of an input whose heading has not been read yet."""
     has_header_row = bool(layout.header) and layout.delimiter is not None
     sample = Sample([], [])
-    for line in _first_lines(reader, layout.title_lines + has_header_row):
+    for line in first_lines(reader, layout.title_lines + has_header_row):
         if layout.delimiter is None:
             indices = [index for (index,) in layout.field_indices]
             in_line_order = [column for _, column in sorted(zip(indices, columns, strict=True))]

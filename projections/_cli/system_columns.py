@@ -2,7 +2,7 @@
 
 import math
 
-from projections._cli.columns import DEGREE_SUFFIXES, CoordinateColumn
+from projections._cli.columns import DEGREE_SUFFIXES, CoordinateColumn, name_words
 from projections._frame import units
 from projections._projection import Projection
 from projections._transform.interface import System
@@ -34,6 +34,11 @@ def unit_names(metres: float) -> tuple[str, ...]:
         for name, length in METRES_BY_UNIT_NAME.items()
         if math.isclose(length, metres, rel_tol=_UNIT_TOLERANCE)
     )
+
+
+def is_vertical(name: str) -> bool:
+    """Tell whether a column's name is that of a height or a depth."""
+    return not {"depth", *HEIGHT_NAMES}.isdisjoint(name_words(name))
 
 
 def has_depths(system: System) -> bool:

@@ -163,3 +163,62 @@ def test_an_unknown_header_is_quoted(title, header, row):
 def test_distance_names_its_columns_plainly():
     errors = auxproj("distance", given="a,b,c,d\n1,2,3,4\n")[2]
     assert "the columns lon1, lat1, lon2 and lat2;" in errors
+
+
+@pytest.mark.parametrize("options", [[], ["--columns", "1", "2"]])
+@pytest.mark.parametrize("row", ["3.2\t\t12", "\t54.3\t14", "3.2\t \t12"])
+@pytest.mark.parametrize("is_first", [False, True])
+def test_an_empty_cell_between_tabs_does_not_shift_the_others(options, row, is_first):
+    rows = [row, "3.1\t54.2\t10"] if is_first else ["3.1\t54.2\t10", row]
+    status, output, errors = auxproj(*ANGLES, *options, given="\n".join(rows) + "\n")
+    assert (status, errors.count("a cell between its tabs is empty")) == (1, 1)
+    assert f"*\t*\t{row}\n" in output
+
+
+def test_tabs_that_only_align_are_no_empty_cell():
+    given = "3.1234567\t54.2\tLeeds\n3.2\t\t54.3\tYork\n\t3.3\t54.4\tHull\n"
+    status, _, errors = auxproj(*ANGLES, given=given)
+    assert (status, errors) == (0, "")
+
+
+@pytest.mark.parametrize("height", ["NA", "nan", "NULL", "N/A", "-", "\t8"])
+def test_a_missing_height_on_a_line_is_not_zero(height):
+    given = f"3\t54\t100\t7\n3\t54\t{height}\n"
+    status, output, _ = auxproj("transform", "4979", "4978", given=given)
+    assert (status, output.count("*")) == (1, 3)
+
+
+@pytest.mark.parametrize(
+    ("words", "given", "warns"),
+    [
+        ("7912 7931", "10.1 50.2 2024.5\n", True),
+        ("9000 9067 --columns lon lat date", "lon,lat,date\n10,50,2024.5\n", True),
+        ("7912 7931 --columns 1 2 3", "10.1 50.2 2024.5\n", False),
+        ("7912 7931", "lon,lat,height\n10,50,2024.5\n", False),
+        ("4979 4978", "10.1 50.2 2024.5\n", False),
+    ],
+)
+def test_years_where_a_height_is_expected(words, given, warns):
+    status, _, errors = auxproj("transform", *words.split(), given=given)
+    assert (status, "--epoch-column" in errors) == (0, warns)
+
+
+@pytest.mark.parametrize("number", ["1.", "1.1", "12.10"])
+def test_point_numbers_with_a_dot(number):
+    _, _, errors = auxproj("transform", "27700", "4277", given=f"{number} 530000.1 180000.2\n")
+    assert "looks like point numbers" in errors
+
+
+@pytest.mark.parametrize(
+    ("source", "name", "warns"),
+    [
+        ("4326+5773", "ellipsoidal_height", True),
+        ("4979", "ellipsoidal_height", False),
+        ("4979", "orthometric_height", True),
+        ("4326+5773", "orthometric_height", False),
+    ],
+)
+def test_a_height_named_for_another_surface(source, name, warns):
+    words = ["transform", f"EPSG:{source}", f"EPSG:{source}", "--columns", "lon", "lat", name]
+    status, _, errors = auxproj(*words, given=f"lon,lat,{name}\n3,54,100\n")
+    assert (status, "is read as a height above" in errors) == (0, warns)
