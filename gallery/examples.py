@@ -144,6 +144,7 @@ EXAMPLES = {
         "+proj=lcca +lat_0=34.65 +lon_0=37.35 +k_0=0.9996256",
         Region((0, 75), (10, 60)),
         area_of_use=Region((35, 42), (32, 37)),
+        proj_error=1e-5,
     ),
     "nzmg": Example(
         "New Zealand Map Grid",
