@@ -68,11 +68,14 @@ class _GeostationaryFormulas(NamedTuple):
         return (second, first) if self.sweep_x else (first, second)
 
     def inverse(self, xp: Namespace, x: Real, y: Real) -> InverseResult:
+        def wide_angle(radians: Real) -> tuple[Real, Real]:
+            sin, cos = xp.sincos(xp.nan_unless(abs(radians) < 2, radians))
+            return sin, xp.nan_unless(cos > 0, cos)
+
         def scan_angle(length: Real) -> tuple[Real, Real]:
             """Return the sine and cosine of a scan angle; NaN if it points away from the globe."""
             radians = length * self.per_h
-            sin, cos = xp.sincos(xp.nan_unless(abs(radians) < 2, radians))
-            return sin, xp.nan_unless(cos > 0, cos)
+            return xp.amend(xp.sincos_octant(radians), 4 * abs(radians) > 3, wide_angle, radians)
 
         first, second = (y, x) if self.sweep_x else (x, y)
         sin_1, cos_1 = scan_angle(first)

@@ -99,12 +99,13 @@ class SeriesProjection(NamedTuple):
         """
         latitude = self.meridian.south_of(xp, footpoint, self._clamp_drop(xp, footpoint, xp.zero))
         phi = latitude.phi
-        per_rho, per_nu = self.meridian.curvatures(xp, phi)
+        _, per_nu = self.meridian.curvatures(xp, phi)
         t2, sixth = x * x * per_nu * per_nu, 1 / (6 + xp.zero)
-        side = x * (1 - t2 * sixth)  # ν sin(x/ν)
-        cos = xp.sqrt(phi.cos * phi.cos + per_rho * per_nu * (phi.sin * side) * (phi.sin * side))
-        sin_lam = side * per_nu / cos
-        lam = sin_lam + sin_lam * sin_lam * sin_lam * sixth
+        side = x * per_nu * (1 - t2 * sixth)  # sin(x/ν)
+        cos = xp.norm(phi.cos, phi.sin * side)
+        sin_lam = side / cos
+        sin2 = sin_lam * sin_lam
+        lam = sin_lam + sin_lam * sin2 * (sixth + sin2 * 3 / 40)
         drop = x * x * per_nu * phi.sin * (1 - t2 * sixth / 2) / (cos + phi.cos)
         return _NewtonState(
             self._clamp_lam(xp, lam), self._clamp_drop(xp, footpoint, drop), latitude, 0
