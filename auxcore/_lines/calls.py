@@ -62,6 +62,10 @@ class LineProblem:
     last_used: tuple[Any, Any, Any] = (None, None, None)
     """An ellipsoid, an engine and their kernel, which is thus found with no need of a hash."""
 
+    def __getstate__(self) -> dict[str, Any]:
+        # dask sends a problem to its workers, and a kernel cannot be pickled.
+        return {name: value for name, value in vars(self).items() if name != "last_used"}
+
 
 def _solve(
     result_type: type[Result], problem: LineProblem, values: Any, ellipsoid: Any, engine: str | None

@@ -123,13 +123,6 @@ def _has_date(arguments: Sequence[str], flag: str, count: int) -> bool:
     return systems_come_first or not _BARE_CODE.fullmatch(value)
 
 
-def _date_argument(text: str) -> float:
-    try:
-        return parse_date(text)
-    except ValueError as error:
-        raise argparse.ArgumentTypeError(str(error)) from None
-
-
 def _add_transform_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("source", metavar="SOURCE", help=f"{_DEFINITION_HELP}; or MGRS")
@@ -150,9 +143,9 @@ def _add_transform_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add(
         "--epoch",
-        type=_date_argument,
-        metavar="DATE",
-        help="of all the points, for shifts that change with time: 2024.5 or 2024-07-02",
+        type=float,
+        metavar="YEAR",
+        help="of all the points, for shifts that change with time, such as 2024.5",
     )
     add(
         "--epoch-column",

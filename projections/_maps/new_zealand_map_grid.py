@@ -9,6 +9,7 @@ The coefficients are those of Land Information New Zealand. Its reverse polynomi
 about a millimetre, so here they only start Newton's method, which then undoes `forward` exactly.
 """
 
+import math
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, NamedTuple
@@ -165,7 +166,9 @@ def _complex_series(xp: Scalars) -> _Series:
 def _read_fixed_origin(definition: ParsedDefinition) -> None:
     """Set the grid's own origin, as PROJ does whatever a definition says. Warn if that differs."""
     for name, value in _ORIGIN.items():
-        definition.drop(name, value)
+        # A false origin in another unit than metres has been rounded.
+        if not math.isclose(definition.get(name, value), value, rel_tol=definition.precision):
+            definition.drop(name)
     definition.update(_ORIGIN)
 
 

@@ -29,7 +29,7 @@ ROW = ONSALA.replace(" ", ",")
         ("--epoch-column 4", f"{ROW},2019"),
         ("--epoch-column 5", f"{ONSALA} ONSA 2019.0"),
         (f"--point {ONSALA} 2019", ""),
-        (f"--point {ONSALA} --epoch 2019-01-01", ""),
+        (f"--point {ONSALA} --epoch 2019", ""),
     ],
 )
 def test_the_ways_to_give_a_date(options, given):

@@ -21,7 +21,7 @@ def check_arrows(arrows, definition, tolerance):
     shown = ~np.broadcast_to(arrows.Umask, arrows.N)
     x, y, u, v = (each[shown] for each in (arrows.X, arrows.Y, arrows.U, arrows.V))
     proj = pyproj.Proj(definition)
-    lon, lat = proj(x, y, inverse=True)
+    lon, lat = proj(x * (1 - 1e-13), y, inverse=True)  # PROJ refuses a point on the outline
     east, north = wind(lon, lat)
     azimuth = np.degrees(np.arctan2(east, north))
     ahead_x, ahead_y = proj(*pyproj.Geod(a=6e6, b=6e6).fwd(lon, lat, azimuth, 0 * x + 10)[:2])
