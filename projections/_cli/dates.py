@@ -6,9 +6,8 @@ import re
 
 from projections._definitions.angles import parse_number
 from projections._definitions.quoting import shortened
+from projections._transform.interface import EPOCH_RANGE
 
-YEAR_RANGE = 1000, 3000
-"""The decimal years that `Transformer` takes."""
 CALENDAR_DATE = re.compile(r"(\d{4})([-/.])(\d\d?)\2(\d\d?)(?:[T ](\d\d?:.{2,30}))?", re.ASCII)
 """A date with the year first, and perhaps a time. Any other order has two readings."""
 _SECONDS_PER_DAY = 86400
@@ -31,7 +30,7 @@ def parse_date(text: str) -> float:
     try:
         match = CALENDAR_DATE.fullmatch(text)
         year = _decimal_year(match) if match else parse_number(text.replace(",", "."))
-        if YEAR_RANGE[0] <= year <= YEAR_RANGE[1]:
+        if EPOCH_RANGE[0] <= year <= EPOCH_RANGE[1]:
             return year
     except ValueError:
         pass

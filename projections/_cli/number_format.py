@@ -5,10 +5,11 @@ import re
 from collections.abc import Iterable
 
 from projections._cli.columns import CoordinateColumn
-from projections._cli.dates import YEAR_RANGE, parse_date
+from projections._cli.dates import parse_date
 from projections._cli.references import is_reference
 from projections._definitions.angles import parse_number, parse_written_angle
 from projections._definitions.quoting import shortened
+from projections._transform.interface import EPOCH_RANGE
 
 NUMBER_START = re.compile(r"[-+−]?[.,]?\d")
 """Matches the start of any text that begins like a number."""
@@ -64,7 +65,7 @@ def value_range(column: CoordinateColumn) -> tuple[float, float]:
     Latitudes have no limits here, since each conversion refuses those beyond a pole.
     """
     if column.is_date:
-        return YEAR_RANGE
+        return EPOCH_RANGE
     if column.hemispheres == "EW":
         return -_MAX_LONGITUDE, _MAX_LONGITUDE
     return -math.inf, math.inf

@@ -49,6 +49,13 @@ def _warn_if_remark_is_hemisphere(cell: str, column: CoordinateColumn, remark: s
         )
 
 
+def columns_in_line_order(
+    layout: InputLayout, columns: Sequence[CoordinateColumn]
+) -> list[CoordinateColumn]:
+    """Return the coordinates' columns in the order in which a plain line has them."""
+    return [column for _, column in sorted(zip(layout.field_indices, columns, strict=True))]
+
+
 def parse_plain_line(
     line_number: int, line: str, layout: InputLayout, columns: Sequence[CoordinateColumn]
 ) -> InputRow:
@@ -57,7 +64,7 @@ def parse_plain_line(
     if body.lstrip()[:1] in ("", "#"):
         return InputRow(line_number, body + ending)
     indices = [index for (index,) in layout.field_indices]
-    in_line_order = [column for _, column in sorted(zip(indices, columns, strict=True))]
+    in_line_order = columns_in_line_order(layout, columns)
     cells, remark = split_plain_line(body, in_line_order)
     whole_line = f"\t{body}{ending}"
     required_count = sum(not column.optional for column in columns)

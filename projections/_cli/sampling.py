@@ -7,7 +7,7 @@ from typing import NamedTuple
 from projections._cli.columns import CoordinateColumn
 from projections._cli.layout import InputLayout, first_record
 from projections._cli.plain_lines import split_plain_line
-from projections._cli.rows import parse_table_row
+from projections._cli.rows import columns_in_line_order, parse_table_row
 from projections._cli.streams import LineReader
 
 _MAX_ROWS = 20
@@ -51,8 +51,7 @@ def sample_rows(
     for line in first_lines(reader, layout.title_lines + has_header_row):
         if layout.delimiter is None:
             indices = [index for (index,) in layout.field_indices]
-            in_line_order = [column for _, column in sorted(zip(indices, columns, strict=True))]
-            fields, remark = split_plain_line(line, in_line_order)
+            fields, remark = split_plain_line(line, columns_in_line_order(layout, columns))
             cells: Sequence[str] = [fields[i] for i in indices if i < len(fields)]
             fields = [*fields, *remark.split()]
         else:

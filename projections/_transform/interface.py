@@ -19,7 +19,7 @@ from projections._transform.pipeline_text import (
     format_pipeline,
     parse_pipeline,
 )
-from projections._transform.plan import Variant
+from projections._transform.plan import EPOCH_RANGE, Variant
 from projections._transform.step_readers import HELMERT_PARAMETERS
 from projections._transform.systems import System, has_datum, hashable_definition, system_of
 from projections._transform.tailored import TailoredTransformer
@@ -27,6 +27,7 @@ from projections._transform.transformer import Transformer, shown_system
 from projections._transform.watched import DelegatingKernel
 
 __all__ = [
+    "EPOCH_RANGE",
     "HELMERT_PARAMETERS",
     "Bounds",
     "CoordinateKind",

@@ -3,7 +3,9 @@
 import pyproj
 import pytest
 
-from projections._cli.dates import YEAR_RANGE, parse_date
+from projections._cli.date_column import EPOCH
+from projections._cli.dates import parse_date
+from projections._cli.number_format import value_range
 from projections._transform.plan import EPOCH_RANGE
 from tests.command_tests.run_command import auxproj, numbers
 
@@ -116,4 +118,4 @@ def test_bare_codes_may_follow_a_height():
 
 def test_calendar_dates_as_decimal_years():
     assert parse_date("2024-07-02") == parse_date("2023/7/2 12:00") + 1 == 2024.5
-    assert YEAR_RANGE == EPOCH_RANGE
+    assert value_range(EPOCH) == EPOCH_RANGE == (1000, 3000)
