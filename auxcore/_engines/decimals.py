@@ -95,11 +95,11 @@ class Decimals(Scalars):
         sin = x * _horner(_SIN, x * x)
         return sin, self.sqrt(1 - sin * sin)
 
-    def atand_octant(self, y: Real, x: Real) -> tuple[Real, Real]:
+    def _atand_octant(self, y: Real, x: Real) -> Real:
         # Correct a double-precision guess. Its error is so small that it equals its own tangent.
         guess = self.number(math.atan(y / x))
         sin, cos = self.sincos(guess)
-        return self.zero, (guess + (y * cos - x * sin) / (x * cos + y * sin)) * self.radian
+        return (guess + (y * cos - x * sin) / (x * cos + y * sin)) * self.radian
 
 
 _DECIMALS = Decimals()

@@ -1,6 +1,7 @@
 """The base class of the two double-precision namespaces, NumPy's and the compiled one."""
 
 import math
+from abc import abstractmethod
 from collections.abc import Callable
 from decimal import Decimal
 from typing import Any
@@ -12,6 +13,7 @@ NUMBER_TYPES = frozenset({Decimal, float, int})
 
 Constants of other types, such as booleans, stay Python objects, and a formula may branch on them.
 """
+_TAN_SIXTEENTH_TURN = math.tan(math.tau / 16)
 
 
 class Doubles(Namespace):
@@ -35,6 +37,18 @@ class Doubles(Namespace):
 
         wide = abs(whole + rest) > self._max_reduced_degrees
         return self.amend((whole, rest), wide, reduced, whole, rest)
+
+    @abstractmethod
+    def _atand_small(self, tangent: Real) -> Real:
+        """Return the arctangent in degrees, if that is at most 22½° either way."""
+
+    def atand_quadrant(self, y: Real, x: Real) -> tuple[Real, Real]:
+        # Count the angle from the nearest of 0°, 45° and 90°. The halves prevent an overflow.
+        is_flat, is_steep = y <= x * _TAN_SIXTEENTH_TURN, x < y * _TAN_SIXTEENTH_TURN
+        from_0, from_90 = (0, y, self.where(x == 0, 1, x)), (90, -x, y)
+        from_45 = 45, y / 2 - x / 2, y / 2 + x / 2
+        whole, rise, run = self.either(is_steep, from_90, self.either(is_flat, from_0, from_45))
+        return whole, self._atand_small(rise / run)
 
     def sincos_small(self, x: Real) -> tuple[Real, Real]:
         return self._taylor_pair(x, -x * x, super().sincos_small)

@@ -360,6 +360,8 @@ class Duals(Namespace):
         whole, rest = self.base.atan2d(_value(y), _value(x))
         return whole, self.variable(rest, *_scaled(self._angle_slopes(y, x), self.radian))
 
-    def atand_octant(self, y: Real, x: Real) -> tuple[Real, Real]:
+    def atand_quadrant(self, y: Real, x: Real) -> tuple[Real, Real]:
         whole, rest = self.atan2d(y, x)
         return whole, rest
+
+    atand_half_plane = atand_quadrant

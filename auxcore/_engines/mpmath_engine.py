@@ -54,8 +54,8 @@ class MpmathNamespace(Scalars):
     def sincos(self, x: Real) -> tuple[Real, Real]:
         return self._context.sin(x), self._context.cos(x)
 
-    def atand_octant(self, y: Real, x: Real) -> tuple[Real, Real]:
-        return self.zero, self._context.atan(y / x) * self.radian
+    def _atand_octant(self, y: Real, x: Real) -> Real:
+        return self._context.atan(y / x) * self.radian
 
 
 _namespace = lru_cache(maxsize=16)(MpmathNamespace)

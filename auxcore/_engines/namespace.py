@@ -340,8 +340,8 @@ class Namespace(ABC):
         return self.copysign(sin, degrees), cos
 
     @abstractmethod
-    def atand_octant(self, y: Real, x: Real) -> tuple[Real, Real]:
-        """Return atan(y/x) in degrees, in the two parts of `atan2d`, for 0 ≤ y ≤ x and x > 0."""
+    def atand_quadrant(self, y: Real, x: Real) -> tuple[Real, Real]:
+        """Return what `atan2d` does, for y ≥ 0 and x ≥ 0."""
 
     def sincos_small(self, x: Real) -> tuple[Real, Real]:
         """Return sin x and cos x − 1, fastest where x is small."""
@@ -358,16 +358,16 @@ class Namespace(ABC):
 
         Left unsummed, the two parts carry more digits than one number could. The origin gives 0.
         """
-        # Reduce to the first octant.
-        abs_y, abs_x = abs(y), abs(x)
-        steep = abs_y > abs_x
-        small, large = self.where(steep, abs_x, abs_y), self.where(steep, abs_y, abs_x)
-        whole, rest = self.atand_octant(small, self.where(large == 0, 1, large))
-        # Reflect in the diagonal, then in the y axis, then in the x axis.
-        diagonal, north = self.copysign(1, abs_x - abs_y), self.copysign(1, y)
-        east = self.copysign(1, x + self.zero)
-        whole = 90 - east * (45 + diagonal * (45 - whole))
-        return north * whole, north * east * diagonal * rest
+        whole, rest = self.atand_quadrant(abs(y), abs(x))
+        # Reflect in the y axis, and then in the x axis.
+        east, north = self.copysign(1, x + self.zero), self.copysign(1, y)
+        return north * (90 - east * (90 - whole)), north * east * rest
+
+    def atand_half_plane(self, y: Real, x: Real) -> tuple[Real, Real]:
+        """Return what `atan2d` does, but sooner, for x ≥ 0."""
+        whole, rest = self.atand_quadrant(abs(y), x)
+        north = self.copysign(1, y)
+        return north * whole, north * rest
 
     def minimum(self, x: Real, bound: Real) -> Real:
         """Return the lesser of the two; NaN if x is NaN."""

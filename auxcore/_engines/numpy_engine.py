@@ -1,6 +1,5 @@
 """The NumPy engine: ufuncs on blocks small enough that the temporaries stay in cache."""
 
-import math
 from collections.abc import Callable
 from functools import cache, partial
 from typing import Any
@@ -146,11 +145,8 @@ class Arrays(Doubles):
         cos_x_less_1 = z * (z * (1 / 24) - 1 / 2)
         return sin + (sin * cos_x_less_1 + cos * sin_x), cos + (cos * cos_x_less_1 - sin * sin_x)
 
-    def atand_octant(self, y: Real, x: Real) -> tuple[Real, Real]:
-        # An angle near 45° is counted from there, which halves what three roundings can cost.
-        upper = np.greater(y, x * math.tan(math.pi / 8))
-        tangent = self.where(upper, (y / 2 - x / 2) / (y / 2 + x / 2), y / x)
-        return 45.0 * upper, np.arctan(tangent) * self.radian
+    def _atand_small(self, tangent: Real) -> Real:
+        return np.arctan(tangent) * self.radian
 
     # These methods are NumPy's own ufuncs.
     copysign: Any = np.copysign

@@ -65,3 +65,12 @@ class Scalars(Namespace):
         quadrant = self.rint(degrees / 90)
         sin, cos = self.sincos((degrees - 90 * quadrant) * self.degree)
         return ((sin, cos), (cos, -sin), (-sin, -cos), (-cos, sin))[int(quadrant) % 4]
+
+    @abstractmethod
+    def _atand_octant(self, y: Real, x: Real) -> Real:
+        """Return atan(y/x) in degrees, for 0 ≤ y ≤ x and x > 0."""
+
+    def atand_quadrant(self, y: Real, x: Real) -> tuple[Real, Real]:
+        if y > x:
+            return self.number(90), -self._atand_octant(x, y)
+        return self.zero, self._atand_octant(y, self.where(x == 0, 1, x))

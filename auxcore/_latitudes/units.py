@@ -20,7 +20,7 @@ class LatitudeUnit(ABC):
 
     @abstractmethod
     def from_angle(self, xp: Namespace, angle: Angle, delta: Real = 0) -> Real:
-        """Return an angle plus δ radians, in this unit."""
+        """Return a latitude plus δ radians, in this unit."""
 
     @abstractmethod
     def shifted(self, xp: Namespace, magnitude: Real, angle: Angle, reduced_delta: Real) -> Real:
@@ -61,7 +61,7 @@ class DegreeUnit(LatitudeUnit):
         return self._sincos(xp, xp.nan_unless(magnitude <= 90, magnitude))
 
     def from_angle(self, xp: Namespace, angle: Angle, delta: Real = 0) -> Real:
-        whole, rest = angle.degrees(xp)
+        whole, rest = xp.atand_half_plane(*angle)
         return whole + (rest + delta * xp.radian)
 
     def shifted(self, xp: Namespace, magnitude: Real, angle: Angle, reduced_delta: Real) -> Real:
@@ -91,7 +91,7 @@ class RadianUnit(DegreeUnit):
         return xp.nan_unless(cos >= 0, Angle(sin, cos))
 
     def from_angle(self, xp: Namespace, angle: Angle, delta: Real = 0) -> Real:
-        whole, rest = angle.degrees(xp)
+        whole, rest = xp.atand_half_plane(*angle)
         return whole * xp.degree + (rest * xp.degree + delta)
 
 

@@ -113,12 +113,9 @@ class Elementary(Registers):
     def sincos_octant(self, x: Real) -> tuple[Real, Real]:
         return _IN_RADIANS.sincos(x)
 
-    def atand_octant(self, y: Real, x: Real) -> tuple[Real, Real]:
-        upper = y > x * math.tan(math.pi / 8)
-        t = self.where(upper, y / 2 - x / 2, y) / self.where(upper, y / 2 + x / 2, x)
-        z = t * t
-        series = _polynomial([_RADIAN_TAIL, *(c * _RADIAN for c in polynomials.ATAN)], z)
-        return self.where(upper, 45, 0), t * _RADIAN + t * series
+    def _atand_small(self, tangent: Real) -> Real:
+        coefficients = [_RADIAN_TAIL, *(c * _RADIAN for c in polynomials.ATAN)]
+        return tangent * _RADIAN + tangent * _polynomial(coefficients, tangent * tangent)
 
     def rsqrt(self, x: Real) -> Real:
         excess = x - 1

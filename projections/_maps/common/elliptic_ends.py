@@ -54,7 +54,7 @@ class EllipticEdge(NamedTuple):
         is_outside = (across - self.semi_major * theta.cos > self.tolerance) | (to_pole < 0)
         x, theta = xp.amend((x, theta), is_outside, onto_edge, x, y, across, self.semi_major, theta)
         is_polar = theta.sin > theta.cos
-        t = Split(*xp.atand_octant(*complement_if_polar(xp, is_polar, theta))).value * xp.degree
+        t = Split(*xp.atand_quadrant(*complement_if_polar(xp, is_polar, theta))).value * xp.degree
         return x, Theta(theta, t, is_polar)
 
 
