@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from llvmlite import ir
 
+from auxcore._engines.compiled.in_step import in_step
 from auxcore._engines.compiled.masks import RegisterMask
 from auxcore._engines.doubles import Doubles
 from auxcore._engines.namespace import (
@@ -85,9 +86,9 @@ class Register:
         if type(other) is int and other == 0:
             return self
         if self.factors:
-            return self.xp.call("fma", *self.factors, other)
+            return self.xp.fma(*self.factors, other)
         if isinstance(other, Register) and other.factors:
-            return self.xp.call("fma", *other.factors, self)
+            return self.xp.fma(*other.factors, self)
         return self._apply("fadd", self, other)
 
     @_defer_to_other_types
@@ -113,7 +114,7 @@ class Register:
         # division does. It is skipped where an overflow has made the remainder NaN.
         xp, reciprocal = self.xp, self._apply("fdiv", 1, other)
         rough = self * reciprocal
-        remainder = xp.call("fma", -rough, other, self)
+        remainder = xp.fma(-rough, other, self)
         return xp.where(remainder._compare("!=", 0), remainder * reciprocal + rough, rough)
 
     def __rtruediv__(self, other: Real) -> "Register":
@@ -158,7 +159,7 @@ class Register:
 @exact_product.register
 def _fused_exact_product(factor: Register, short: Real) -> tuple[Real, Real]:
     head = Register(factor.xp, (factor * short).value)  # so that no later sum fuses with it
-    return head, factor.xp.call("fma", factor, short, -head)
+    return head, factor.xp.fma(factor, short, -head)
 
 
 def _all_constant(*operands: Real) -> bool:
@@ -257,6 +258,13 @@ class Registers(Doubles):
         )
         value = self.builder.call(function, list(map(self.operand, operands)))
         return Register(self, value, constant=_all_constant(*operands))
+
+    def fma(self, x: Real, y: Real, addend: Real) -> Register:
+        """Return xy + addend, rounded once."""
+        result = self.call("fma", x, y, addend)
+        if result.constant or not self.shape.is_avx2:
+            return result
+        return Register(self, self._joined(in_step(self.builder, self.pieces(result))))
 
     def variable(self, initial: Any) -> Any:
         """Return a new stack slot that holds an LLVM value; the optimiser makes it a register."""
