@@ -17,7 +17,7 @@ from projections._cli.datum_warning import datum_warning
 from projections._cli.engine import command_engine
 from projections._cli.references import is_mgrs
 from projections._cli.streams import open_input
-from projections._cli.system_columns import LAT, LON, has_depths, projected_columns, three_columns
+from projections._cli.system_columns import LAT, LON, projected_columns, three_columns
 from projections._frame.errors import DomainError, explain_failure
 from projections._projection import Projection, failure_reason
 from projections._readers.crs import from_crs
@@ -227,7 +227,7 @@ def _between_systems(
         raise ValueError("a geocentric system has three coordinates: give X, Y and Z")
     is_3d = given_count == 3 or source.has_third_axis or target.has_third_axis
     dimensions = 3 if is_3d else 2
-    third_name = "depth" if has_depths(target) else "height"
+    third_name = "depth" if target.has_depths else "height"
     names = ("lon", "lat", third_name) if target.geographic else ("x", "y", "z")
     needs_height = target.geocentric or (source.vertical and target.vertical)
 

@@ -8,9 +8,7 @@ from projections._cli.system_columns import (
     HEIGHT_NAMES,
     METRES_BY_UNIT_NAME,
     axis_names,
-    has_depths,
     is_vertical,
-    third_unit,
     three_columns,
     unit_names,
 )
@@ -76,10 +74,7 @@ def _advice_on_order(condition: str, names: Sequence[str]) -> str:
 
 def _unit_warning(system: System, names: Sequence[str]) -> str | None:
     """Say that a name ends with a unit which is not the system's."""
-    horizontal_unit = system.coordinate_kind.units[0]
-    for name, unit in zip(
-        names, (horizontal_unit, horizontal_unit, third_unit(system)), strict=False
-    ):
+    for name, unit in zip(names, system.coordinate_kind.units, strict=False):
         words = name_words(name)
         if len(words) < 2 or words[-1] not in (*METRES_BY_UNIT_NAME, "rad", "radians"):
             continue
@@ -97,7 +92,7 @@ def _unit_warning(system: System, names: Sequence[str]) -> str | None:
 def _direction_warning(system: System, name: str) -> str | None:
     """Say that a depth is read as a height, or a height as a depth."""
     words = name_words(name)
-    if has_depths(system):
+    if system.has_depths:
         if "depth" in words or not _UPWARD_WORDS.intersection(words):
             return None
         read_as, other = "a depth, which counts downwards", "heights, such as EPSG:4326+5714"
@@ -113,13 +108,9 @@ def _direction_warning(system: System, name: str) -> str | None:
 def _surface_warning(system: System, name: str) -> str | None:
     """Say that a height above the ellipsoid is read as one above sea level, or the other way."""
     words = name_words(name)
-    if system.crs is None:
-        has_vertical_datum = any("geoidgrids" in each for each in system.vertical_parameters)
-    else:
-        has_vertical_datum = system.vertical or system.crs.is_compound
-    if has_vertical_datum and "ellipsoidal" in words:
+    if system.has_vertical_datum and "ellipsoidal" in words:
         surface, example = "the vertical datum", "EPSG:4979"
-    elif not has_vertical_datum and not _SEA_LEVEL_WORDS.isdisjoint(words):
+    elif not system.has_vertical_datum and not _SEA_LEVEL_WORDS.isdisjoint(words):
         surface, example = "the ellipsoid", "EPSG:4326+5773"
     else:
         return None
@@ -154,16 +145,16 @@ def name_warnings(
 
 def missing_height_warning(system: System, header: Sequence[str]) -> str:
     """Return the warning that the input has no third coordinate, with the likely reason."""
-    noun = "depths" if has_depths(system) else "heights"
+    noun = "depths" if system.has_depths else "heights"
     text = f"no column holds {noun}, so they are taken as 0."
     for name in header:
         words = name_words(name)
-        if "depth" in words and not has_depths(system):
+        if "depth" in words and not system.has_depths:
             return (
                 f"{text} To read {_quoted(name)}, name a source that has depths, such as "
                 "EPSG:4326+5715"
             )
         has_unit = len(words) > 1 and words[-1] in METRES_BY_UNIT_NAME
-        if is_vertical(name) and has_unit and words[-1] not in unit_names(third_unit(system)):
+        if is_vertical(name) and has_unit and words[-1] not in unit_names(system.third_unit):
             return f"{text} The unit of {_quoted(name)} is not that of {_quoted(system.name)}"
     return f"{text} See --columns"

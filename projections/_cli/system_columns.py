@@ -41,24 +41,6 @@ def is_vertical(name: str) -> bool:
     return not {"depth", *HEIGHT_NAMES}.isdisjoint(name_words(name))
 
 
-def has_depths(system: System) -> bool:
-    """Tell whether a system's third axis points down."""
-    if system.crs is None:
-        return False
-    return any(axis.direction == "down" for axis in system.crs.axis_info)
-
-
-def third_unit(system: System) -> float:
-    """Return the unit of a system's heights, depths or geocentric Z, in metres."""
-    if system.crs is None:
-        parameters = dict(parameter.split("=", 1) for parameter in system.vertical_parameters)
-        if "+vto_meter" in parameters:
-            numerator, _, denominator = parameters["+vto_meter"].partition("/")
-            return float(numerator) / float(denominator or 1)
-        return float(units.LENGTH_UNITS.get(parameters.get("+vunits", "m"), 1))
-    return float(system.coordinate_kind.units[2] or 1)
-
-
 def axis_names(projection: Projection) -> tuple[str, str]:
     """Return what a projection's x and y measure, such as "westing" and "southing"."""
     x_name = "westing" if projection.axis[0] == "w" else "easting"
@@ -86,10 +68,10 @@ def projected_columns(projection: Projection) -> tuple[CoordinateColumn, Coordin
 
 def three_columns(system: System) -> tuple[CoordinateColumn, ...]:
     """Return the columns of a system's coordinates, with a height or a depth as the third."""
-    suffixes = unit_names(third_unit(system))
+    suffixes = unit_names(system.third_unit)
     if system.geocentric:
         return tuple(CoordinateColumn((name,), unit_suffixes=suffixes) for name in "xyz")
-    names = ("depth", *HEIGHT_NAMES) if has_depths(system) else HEIGHT_NAMES
+    names = ("depth", *HEIGHT_NAMES) if system.has_depths else HEIGHT_NAMES
     third = CoordinateColumn(names, unit_suffixes=suffixes, optional=True)
     if system.projection is None:
         return LON, LAT, third

@@ -88,7 +88,7 @@ def _needs_no_database(source: System, target: System) -> bool:
     """Tell whether both ends are projections whose parameters leave no shift to look up."""
     if source.crs is not None or target.crs is not None:
         return False
-    if {*source.vertical_parameters, *target.vertical_parameters} - {"+vunits=m"}:
+    if any(end.vertical_parameters not in ({}, {"vunits": "m"}) for end in (source, target)):
         return False
     datums = [set(end.datum_parameters) - {"+datum=WGS84"} for end in (source, target)]
     same_ellipsoid = axis_difference(source.ellipsoid, target.ellipsoid) <= AGREEMENT_METRES
@@ -154,7 +154,7 @@ class CandidateSearch:
             if flat:
                 source, target = (end.without_heights() for end in self.endpoints)
                 steps = fitted_steps(listed.pipeline, source, target)
-                steps = with_unshifted_heights(steps, *self.endpoints)
+                steps = with_unshifted_heights(steps, self._source, self._target)
                 guesses |= {Guess.HEIGHTS}
             else:
                 steps = fitted_steps(listed.pipeline, *self.endpoints)
@@ -246,7 +246,7 @@ class CandidateSearch:
         if self.endpoints is None or (self._source.vertical and self._target.vertical):
             return False  # two vertical systems have no horizontal part to fall back on
         both_have_heights = self._source.has_third_axis and self._target.has_third_axis
-        return both_have_heights and any(end.has_vertical_datum for end in self.endpoints)
+        return both_have_heights and any(end.system.has_vertical_datum for end in self.endpoints)
 
     def substitutes(self, candidates: list[CandidateOperation]) -> list[CandidateOperation]:
         """Return the operations that can run, and that PROJ's own list leaves out.
@@ -307,7 +307,8 @@ class CandidateSearch:
         """Tell whether an operation carries heights unchanged from one ellipsoid to another."""
         if self.endpoints is None or operation.steps is None:
             return False
-        if any(end.has_vertical_datum or not end.system.has_third_axis for end in self.endpoints):
+        systems = self._source, self._target
+        if any(end.has_vertical_datum or not end.has_third_axis for end in systems):
             return False
         difference = axis_difference(self._source.ellipsoid, self._target.ellipsoid)
         # Between equal ellipsoids, the grid may lead to a third, and a Helmert shift back.

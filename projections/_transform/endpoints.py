@@ -45,21 +45,6 @@ class Endpoint:
             return AxisConvention()
         return AxisConvention.of(self.crs, always_xy=False)
 
-    @cached_property
-    def has_vertical_datum(self) -> bool:
-        """Whether its heights count from a geoid or a sea level, and not from the ellipsoid."""
-        crs = self.crs.source_crs if self.crs.is_bound else self.crs
-        return bool(crs.is_vertical or crs.is_compound)
-
-    @cached_property
-    def metres_up_per_unit(self) -> float:
-        """The size of the unit of its heights, which is negative for depths."""
-        axes = self.crs.axis_info
-        if len(axes) == 2:
-            return 1.0
-        size: float = axes[-1].unit_conversion_factor
-        return -size if axes[-1].direction == "down" else size
-
     def without_heights(self) -> "Endpoint":
         """Return the horizontal part."""
         crs = self.crs
@@ -81,11 +66,11 @@ def _projection_step(crs: Any) -> StepDefinition | None:
 
 def _base_of_bare_projection(system: System) -> Any:
     parameters = list(system.datum_parameters)
+    others: dict[str, Any] = dict(system.vertical_parameters)
     if not any(parameter.startswith("+datum=") for parameter in parameters):
-        parameters += (
-            f"+{k}={value}" for k, value in ellipsoid_parameters(system.ellipsoid).items()
-        )
-    return look_up_crs(" ".join(["+proj=longlat", *parameters, *system.vertical_parameters]))
+        others |= ellipsoid_parameters(system.ellipsoid)
+    parameters += (f"+{name}={value}" for name, value in others.items())
+    return look_up_crs(" ".join(["+proj=longlat", *parameters]))
 
 
 @lru_cache(maxsize=256)

@@ -194,15 +194,14 @@ def fitted_steps(pipeline: str | None, source: Endpoint, target: Endpoint) -> Op
     return OperationSteps(start.unprojects, steps, end.unprojects, (start.takes, end.takes))
 
 
-def with_unshifted_heights(
-    steps: OperationSteps, source: Endpoint, target: Endpoint
-) -> OperationSteps:
+def with_unshifted_heights(steps: OperationSteps, source: System, target: System) -> OperationSteps:
     """Extend a horizontal operation to heights, which change only their unit and their sign."""
 
-    def to_metres_up(end: Endpoint) -> list[StepDefinition]:
-        if end.system.geocentric or end.metres_up_per_unit == 1:
+    def to_metres_up(system: System) -> list[StepDefinition]:
+        scale = -system.third_unit if system.has_depths else system.third_unit
+        if system.geocentric or scale == 1:
             return []
-        return [StepDefinition("affine", False, (("s33", repr(end.metres_up_per_unit)),))]
+        return [StepDefinition("affine", False, (("s33", repr(scale)),))]
 
     first, last = to_metres_up(source), reversed_steps(to_metres_up(target))
     return steps._replace(steps=[*first, *steps.steps, *last])

@@ -185,7 +185,7 @@ def of_unshifted_heights(
 ) -> list[str]:
     """Complain if z is given, but only one of the two systems says what it means."""
     flat, other = (target, source) if source.system.has_third_axis else (source, target)
-    if flat.system.has_third_axis or not other.has_vertical_datum:
+    if flat.system.has_third_axis or not other.system.has_vertical_datum:
         return []
     steps = (step for operation in usable if operation.steps for step in operation.steps.steps)
     if any(step.name == "vgridshift" for step in steps):

@@ -18,12 +18,14 @@ from projections._definitions.crs_parameters import (
 from projections._definitions.proj_strings import (
     GEOGRAPHIC_METHODS,
     is_proj_string,
+    parameters_by_name,
     split_parameters,
     tidy_definition,
 )
 from projections._definitions.write_crs import datum_parameters, without_pole_rotation
 from projections._frame.interface import unit_of
 from projections._frame.parameters import definition_of
+from projections._frame.units import LENGTH_UNITS
 from projections._projection import Projection
 from projections._readers.crs import expand_init, look_up_crs, read_crs
 from projections._readers.proj import PROJECTION_METHODS
@@ -89,13 +91,13 @@ class System:
         return [] if has_ellipsoid else ["+datum=WGS84"]  # which is pyproj's default
 
     @cached_property
-    def vertical_parameters(self) -> list[str]:
+    def vertical_parameters(self) -> dict[str, str | None]:
         """What the PROJ string of a projection says of heights."""
         definition = None if self.projection is None else definition_of(self.projection)
         if definition is None or not is_proj_string(definition):
-            return []
-        parameters = split_parameters(definition)
-        return [f"+{name}={value}" for name, value in parameters if name in _VERTICAL_PARAMETERS]
+            return {}
+        given = parameters_by_name(definition)
+        return {name: given[name] for name in _VERTICAL_PARAMETERS if name in given}
 
     @cached_property
     def has_datum(self) -> bool:
@@ -110,17 +112,41 @@ class System:
         return self.vertical or len(self.crs.axis_info) > 2
 
     @cached_property
+    def has_vertical_datum(self) -> bool:
+        """Whether its heights count from a geoid or a sea level, and not from the ellipsoid."""
+        if self.crs is None:
+            return "geoidgrids" in self.vertical_parameters
+        crs = self.crs.source_crs if self.crs.is_bound else self.crs
+        return bool(crs.is_vertical or crs.is_compound)
+
+    @cached_property
+    def has_depths(self) -> bool:
+        """Whether its third axis points down."""
+        return self.crs is not None and self.crs.axis_info[-1].direction == "down"
+
+    @cached_property
+    def third_unit(self) -> float:
+        """The unit of its heights, its depths or its geocentric Z, in metres."""
+        if not self.has_third_axis:
+            return 1.0
+        if self.crs is not None:
+            return float(self.crs.axis_info[-1].unit_conversion_factor)
+        if name := self.vertical_parameters.get("vunits"):
+            return float(LENGTH_UNITS.get(name, 1))  # PROJ refuses any other name
+        size = self.vertical_parameters.get("vto_meter") or "1"
+        numerator, _, denominator = size.partition("/")
+        return float(numerator) / float(denominator or 1)
+
+    @cached_property
     def coordinate_kind(self) -> CoordinateKind:
         """What its coordinates are, as a transformer takes and gives them."""
-        axes = [] if self.crs is None else self.crs.axis_info
         unit: str | float = "degrees"
         if self.projection is not None:
             unit = unit_of(self.projection)
         elif self.geocentric:
-            unit = axes[0].unit_conversion_factor
-        third_unit = axes[-1].unit_conversion_factor if axes and self.has_third_axis else 1.0
+            unit = self.crs.axis_info[0].unit_conversion_factor
         latitude_index = 1 if self.geographic else None
-        units = unit, unit, third_unit
+        units = unit, unit, self.third_unit
         return CoordinateKind(units, latitude_index, self.geocentric, self.lon_wrap or 0)
 
     def coordinates(self, lon: Any, lat: Any) -> tuple[Any, Any]:

@@ -1,6 +1,8 @@
 """`auxproj transform` with geoids, vertical systems and velocity grids."""
 
 import pytest
+from pyproj.crs import BoundCRS
+from pyproj.crs.coordinate_operation import ToWGS84Transformation
 
 from tests.command_tests.run_command import auxproj, numbers
 from tests.transformer_tests.stand_ins import (
@@ -76,3 +78,12 @@ def test_heights_in_the_unit_of_their_system():
 def test_a_comment_that_names_the_third_number_as_something_else():
     errors = auxproj("transform", "4979", "4978", given="# lon lat speed\n3 54 20\n")[2]
     assert "'speed' is read as the third coordinate" in errors
+
+
+@pytest.mark.parametrize(("name", "is_misread"), [("h_msl", False), ("ellipsoidal_height", True)])
+def test_a_bound_system_keeps_its_vertical_datum(name, is_misread):
+    source = BoundCRS("EPSG:4277+5701", 4326, ToWGS84Transformation(4277, 375, -111, 431)).to_wkt()
+    words = "transform", source, source, "--columns", "1", "2", "3"
+    status, _, errors = auxproj(*words, given=f"lon,lat,{name}\n-1,52,20\n")
+    assert status == 0
+    assert ("is read as a height above" in errors) == is_misread

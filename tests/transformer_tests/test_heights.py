@@ -1,6 +1,7 @@
 """Compound and vertical systems: geoids, feet and depths, and heights that get no shift."""
 
 import numpy as np
+import pint
 import pyproj
 import pytest
 
@@ -278,3 +279,11 @@ def test_a_horizontal_grid_to_a_third_ellipsoid_warns_of_heights(tmp_path):
     t = make(pyproj.CRS(4149).to_3d(), pyproj.CRS(4150).to_3d(), grids=tmp_path)
     with pytest.warns(BallparkWarning, match="z is not shifted by the grid"):
         t.forward(8, 47, 100)
+
+
+@pytest.mark.parametrize(
+    "unit", ["+vunits=us-ft", "+vto_meter=0.3048", "+vto_meter=2 +vunits=ft", "+vunits=km"]
+)
+def test_a_quantity_is_converted_to_the_unit_of_heights_in_a_proj_string(unit):
+    t = make(f"+proj=utm +zone=33 +datum=WGS84 {unit}", 4979)
+    assert t.forward(500000, 0, pint.Quantity(100, "m"))[2] == pytest.approx(100, abs=1e-9)
