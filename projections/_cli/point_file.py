@@ -74,9 +74,9 @@ class PointFile:
         """The coordinates."""
         self._point = options.point
         self._layout = detect_layout(self._reader, columns, chosen_by_user=bool(options.columns))
+        lines = first_lines(self._reader, self._layout)
         if self._layout.delimiter is None:
-            tabbed_cells = count_tabbed_cells(first_lines(self._reader, skipped=0))
-            self._layout = self._layout._replace(tabbed_cells=tabbed_cells)
+            self._layout = self._layout._replace(tabbed_cells=count_tabbed_cells(lines))
         if depends_on_time and not options.point:
             self._take_dates_from(find_date_index(self._layout, options, depends_on_time))
         self._cell_columns = [*self._columns, EPOCH] if self.has_dates else self._columns
@@ -91,7 +91,7 @@ class PointFile:
             self._layout.delimiter,
             getattr(options, "decimals", None),  # The command `check` has no such option.
         )
-        self._check_first_rows(options, depends_on_time)
+        self._check_first_rows(lines, options, depends_on_time)
 
     def _take_dates_from(self, index: int | None) -> None:
         """Add the field of the dates to the layout. It may be where a height was expected."""
@@ -111,11 +111,14 @@ class PointFile:
         self._layout = layout._replace(date_index=index)
 
     def _check_first_rows(
-        self, options: argparse.Namespace, depends_on_time: Callable[[], bool] | None
+        self,
+        lines: Sequence[str],
+        options: argparse.Namespace,
+        depends_on_time: Callable[[], bool] | None,
     ) -> None:
         """Refuse an input in NMEA's form, and warn of one that has a second reading."""
         layout, columns = self._layout, self._columns
-        rows, points = sample_rows(self._reader, layout, columns)
+        rows, points = sample_rows(lines, layout, columns)
         faults = [why_nmea(cells, columns) for cells in points]
         if faults and all(faults):
             raise ValueError(faults[0])

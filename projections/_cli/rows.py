@@ -49,6 +49,11 @@ def _warn_if_remark_is_hemisphere(cell: str, column: CoordinateColumn, remark: s
         )
 
 
+def is_blank_or_comment(line: str) -> bool:
+    """Tell whether a line is empty or starts with #, after any white space."""
+    return line.lstrip()[:1] in ("", "#")
+
+
 def columns_in_line_order(
     layout: InputLayout, columns: Sequence[CoordinateColumn]
 ) -> list[CoordinateColumn]:
@@ -61,7 +66,7 @@ def parse_plain_line(
 ) -> InputRow:
     """Read a line as `proj` does: the coordinates, which the results replace, and then any text."""
     body, ending = _split_line_ending(line)
-    if body.lstrip()[:1] in ("", "#"):
+    if is_blank_or_comment(body):
         return InputRow(line_number, body + ending)
     indices = [index for (index,) in layout.field_indices]
     in_line_order = columns_in_line_order(layout, columns)

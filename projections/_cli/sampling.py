@@ -7,7 +7,7 @@ from typing import NamedTuple
 from projections._cli.columns import CoordinateColumn
 from projections._cli.layout import InputLayout, first_record
 from projections._cli.plain_lines import split_plain_line
-from projections._cli.rows import columns_in_line_order, parse_table_row
+from projections._cli.rows import columns_in_line_order, is_blank_or_comment, parse_table_row
 from projections._cli.streams import LineReader
 
 _MAX_ROWS = 20
@@ -25,8 +25,10 @@ class Sample(NamedTuple):
     """The text of the coordinates, for each row that has digits in all of them."""
 
 
-def first_lines(reader: LineReader, skipped: int) -> list[str]:
-    """Return the first rows after some lines, and leave them all to be read again."""
+def first_lines(reader: LineReader, layout: InputLayout) -> list[str]:
+    """Return the first rows under the heading, and leave all the lines to be read again."""
+    has_header_row = bool(layout.header) and layout.delimiter is not None
+    skipped = layout.title_lines + has_header_row
     lines, rows = [], []
     characters = 0
     # At a terminal, to read further than the layout needed would hold back the first result.
@@ -34,7 +36,7 @@ def first_lines(reader: LineReader, skipped: int) -> list[str]:
     for line in itertools.islice(reader, limit):
         lines.append(line)
         characters += len(line)
-        if len(lines) > skipped and line.lstrip()[:1] not in ("", "#"):
+        if len(lines) > skipped and not is_blank_or_comment(line):
             rows.append(line)
         if len(rows) == _MAX_ROWS or characters > _MAX_CHARACTERS:
             break
@@ -43,12 +45,11 @@ def first_lines(reader: LineReader, skipped: int) -> list[str]:
 
 
 def sample_rows(
-    reader: LineReader, layout: InputLayout, columns: Sequence[CoordinateColumn]
+    lines: Sequence[str], layout: InputLayout, columns: Sequence[CoordinateColumn]
 ) -> Sample:
-    """Return the first rows of an input whose heading has not been read yet."""
-    has_header_row = bool(layout.header) and layout.delimiter is not None
+    """Split the lines that `first_lines` returned into their fields."""
     sample = Sample([], [])
-    for line in first_lines(reader, layout.title_lines + has_header_row):
+    for line in lines:
         if layout.delimiter is None:
             indices = [index for (index,) in layout.field_indices]
             fields, remark = split_plain_line(line, columns_in_line_order(layout, columns))
