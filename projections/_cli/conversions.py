@@ -24,7 +24,7 @@ from projections._readers.crs import from_crs
 from projections._readers.proj import from_proj
 from projections._transform.interface import System, Transformer, parse_pipeline, system_of
 from projections._warnings import is_about_shift
-from projections._zones.mgrs import DEFAULT_DIGITS, write_references
+from projections._zones.mgrs import DEFAULT_DIGITS, ROUND_TRIP_METRES, write_references
 from projections._zones.mgrs_text import MAX_DIGITS
 
 _MGRS = CoordinateColumn(
@@ -59,6 +59,8 @@ class Conversion(NamedTuple):
     """Replaces `result_names` if the input lacks its optional column."""
     mgrs_digits: int | None = None
     """If it is given, the first two results are written as one MGRS reference, under one name."""
+    mgrs_slack: float = 0.0
+    """The metres by which a result may fall short of a grid line, and still count as on it."""
     source: System | None = None
     """The system that gives the columns their meaning, unless they can only be plain angles."""
     depends_on_time: Callable[[], bool] | None = None
@@ -73,7 +75,10 @@ class Conversion(NamedTuple):
         """Return the MGRS references of a batch's results, or None if they stay numbers."""
         if self.mgrs_digits is None:
             return None
-        (references,) = write_references(self.mgrs_digits, command_engine(), *results[:2])
+        lon, lat = results[:2]
+        (references,) = write_references(
+            self.mgrs_digits, command_engine(), lon, lat, self.mgrs_slack
+        )
         return list(references.tolist())
 
     def without_height(self) -> "Conversion":
@@ -201,10 +206,15 @@ def _transform(options: argparse.Namespace) -> Conversion:
         if options.decimals is not None and not heights:
             raise ValueError("--decimals does not apply to MGRS references. Use --digits")
         digits = DEFAULT_DIGITS if options.digits is None else options.digits
+        # A whole metre of UTM, or the centre of a larger square, lies exactly on a grid line.
+        # Rounding error must not move it into the square before.
+        assert conversion.source is not None
+        starts_on_grid = reads_mgrs or conversion.source.projection is not None
         conversion = conversion._replace(
             result_names=("mgrs", *heights),
             result_names_without_height=("mgrs",),
             mgrs_digits=integer("--digits", digits, 0, MAX_DIGITS),
+            mgrs_slack=ROUND_TRIP_METRES if starts_on_grid else 0.0,
         )
     return conversion
 

@@ -46,6 +46,9 @@ from projections._zones.utm_ups import NO_ZONE, run_forward, run_inverse
 
 DEFAULT_DIGITS = 5
 """These give a square of one metre."""
+ROUND_TRIP_METRES = 5e-8
+"""A bound on how far rounding moves a grid coordinate, on its way to degrees and back."""
+
 _POINTS_PER_PIECE = 16_000
 """So many references are handled at a time, which keeps their characters in the cache.
 
@@ -80,11 +83,11 @@ def _flat_pieces(*arrays: Any) -> Iterator[tuple[slice, list[NDArray[Any]]]]:
         start += len(piece[0])
 
 
-def _parts_at(lon: Any, lat: Any, digits: int, engine: str | None) -> Parts:
+def _parts_at(lon: Any, lat: Any, digits: int, engine: str | None, slack: float) -> Parts:
     """Return the parts of the references of points, which are given as flat arrays."""
     x, y, zone, south = run_forward(WGS84, True, engine, lon, lat)
     zone = zone.astype(np.int32)
-    metres, lat = np.array([x, y], np.float64), lat.astype(np.float64)
+    metres, lat = np.array([x, y], np.float64) + slack, lat.astype(np.float64)
     # A bad point gets the parts of some good one. Its zone marks it.
     bad = np.flatnonzero(zone == NO_ZONE)
     metres[:, bad], lat[bad] = SQUARE_METRES, 0
@@ -99,12 +102,17 @@ def _parts_at(lon: Any, lat: Any, digits: int, engine: str | None) -> Parts:
     return Parts(zone, letters_of(zone, south, lat, column, row), offsets, digits)
 
 
-def write_references(digits: int, engine: str | None, lon: Any, lat: Any) -> tuple[Any]:
-    """Compute `to_mgrs` for plain scalars or arrays."""
+def write_references(
+    digits: int, engine: str | None, lon: Any, lat: Any, slack: float = 0.0
+) -> tuple[Any]:
+    """Compute `to_mgrs` for plain scalars or arrays.
+
+    A point that is up to `slack` metres west or south of a grid line counts as lying on it.
+    """
     lon, lat = blocks.broadcast([real_array(lon), real_array(lat)])
     references = np.empty(lon.size, text_dtype(digits))
     for place, piece in _flat_pieces(lon, lat):
-        join_parts(_parts_at(piece[0], piece[1], digits, engine), out=references[place])
+        join_parts(_parts_at(piece[0], piece[1], digits, engine, slack), out=references[place])
     return (references.reshape(lon.shape) if lon.shape else references.item(),)
 
 

@@ -114,6 +114,32 @@ def test_the_datum_is_shifted_both_ways():
     assert auxproj("transform", "EPSG:31287", "MGRS", given=f"{x} {y}\n")[1] == "33UXP0501439495\n"
 
 
+@pytest.mark.parametrize(
+    ("source", "given", "expected"),
+    [
+        ("MGRS", "33UXP0539", "33UXP0550039500"),
+        ("MGRS", "33UXP050394", "33UXP0505039450"),
+        ("MGRS", "ZAH", "ZAH5000050000"),
+        ("EPSG:32633", "605500 5339500", "33UXP0550039500"),
+        ("EPSG:32633", "605499.999999 5339499.999999", "33UXP0549939499"),
+    ],
+)
+def test_a_point_on_a_grid_line_is_in_the_square_that_starts_there(source, given, expected):
+    assert auxproj("transform", source, "MGRS", given=f"{given}\n") == (0, f"{expected}\n", "")
+
+
+@pytest.mark.parametrize(
+    ("code", "x", "y"),
+    [(32660, 450000, 7200000), (32701, 450000, 3300000), (32761, 2100000, 1900000)],
+)
+def test_whole_metres_keep_their_digits(code, x, y):
+    offsets = [(97 * k, 89 * k) for k in range(1000)]
+    given = "".join(f"{x + east} {y + north}\n" for east, north in offsets)
+    references = auxproj("transform", f"EPSG:{code}", "MGRS", given=given)[1].split()
+    expected = [f"{(x + east) % 10**5:05}{(y + north) % 10**5:05}" for east, north in offsets]
+    assert [reference[-10:] for reference in references] == expected
+
+
 def test_a_place_far_outside_the_other_system_is_warned_of():
     errors = auxproj("transform", "MGRS", "EPSG:32620", "--point", "33UXP")[2]
     assert "far outside the area of use" in errors
