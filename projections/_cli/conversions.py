@@ -182,7 +182,7 @@ def _lonlat_of_either(source: System, target: System, inputs: Any, results: Any)
 def _depends_on_time(transformer: Transformer) -> bool:
     """Tell whether any operation has a step that counts the years from a reference epoch."""
     for operation in transformer.operations:
-        if any("t_epoch" in dict(step.parameters) for step in parse_pipeline(operation.pipeline)):
+        if any("t_epoch" in step.given for step in parse_pipeline(operation.pipeline)):
             return True
     return False
 

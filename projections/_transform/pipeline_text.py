@@ -34,12 +34,15 @@ class StepDefinition(NamedTuple):
         """Return the step that leads back."""
         return self._replace(inverse=not self.inverse)
 
+    @property
+    def given(self) -> dict[str, str | None]:
+        """Its own parameters and the pipeline's. As in PROJ, the first of each name counts."""
+        return dict(reversed(self.parameters + self.global_parameters))
+
     def has_flag(self, name: str) -> bool:
         """Tell whether the step has a flag, with or without the value that means true."""
-        for key, value in (*self.parameters, *self.global_parameters):
-            if key == name:
-                return value is None or value.lower() in ("t", "true")
-        return False
+        value = self.given.get(name, "false")
+        return value is None or value.lower() in ("t", "true")
 
     def __str__(self) -> str:
         words = ["+inv"] if self.inverse else []

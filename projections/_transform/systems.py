@@ -87,7 +87,7 @@ class System:
         stated, definition = datum_parameters(self.projection), definition_of(self.projection)
         if stated or definition is None:
             return stated
-        has_ellipsoid = dict(split_parameters(definition)).keys() & {"ellps", "datum", "a", "R"}
+        has_ellipsoid = parameters_by_name(definition).keys() & {"ellps", "datum", "a", "R"}
         return [] if has_ellipsoid else ["+datum=WGS84"]  # which is pyproj's default
 
     @cached_property
@@ -247,7 +247,7 @@ def _projected_system(projection: Projection, crs: Any) -> System:
 def _is_projected_string(text: Any) -> bool:
     if not isinstance(text, str) or not is_proj_string(text):
         return False
-    return dict(split_parameters(text))["proj"] in PROJECTION_METHODS
+    return parameters_by_name(text)["proj"] in PROJECTION_METHODS
 
 
 def _without_longitude_range(definition: Any) -> tuple[Any, float | None]:
@@ -255,11 +255,11 @@ def _without_longitude_range(definition: Any) -> tuple[Any, float | None]:
 
     With either, PROJ keeps the string whole as one step, and looks for no datum shift.
     """
-    pairs = list(split_parameters(definition)) if is_proj_string(definition) else []
-    values = dict(reversed(pairs))  # the first of each name counts
+    values = parameters_by_name(definition) if is_proj_string(definition) else {}
     has_range = "over" in values or "lon_wrap" in values
     if values.get("proj") not in GEOGRAPHIC_METHODS or not has_range:
         return definition, None
+    pairs = split_parameters(definition)
     others = tuple(pair for pair in pairs if pair[0] not in ("proj", "over", "lon_wrap"))
     lon_wrap = parse_lon_wrap(values["lon_wrap"] or "") if "lon_wrap" in values else None
     return str(StepDefinition("longlat", False, others)), lon_wrap

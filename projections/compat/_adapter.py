@@ -222,7 +222,4 @@ class PyprojAdapter:
         if self.transformer.target is not None:
             return False
         steps = parse_pipeline(self.transformer.source)
-        return any(
-            step.name == "set" and "v_4" in dict(step.parameters + step.global_parameters)
-            for step in steps
-        )
+        return any(step.name == "set" and "v_4" in step.given for step in steps)

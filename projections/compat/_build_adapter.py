@@ -6,7 +6,10 @@ from typing import Any
 
 from projections._definitions.axis_conventions import AxisConvention
 from projections._definitions.crs_parameters import horizontal_crs, is_rotated
-from projections._definitions.proj_strings import GEOGRAPHIC_METHODS, split_parameters
+from projections._definitions.proj_strings import (
+    GEOGRAPHIC_METHODS,
+    parameters_by_name,
+)
 from projections._projection import Projection
 from projections._readers.proj import PROJECTION_METHODS
 from projections._transform.interface import (
@@ -39,7 +42,7 @@ class _Transformer(TailoredTransformer):
 
 def _has_rotated_angles(step: StepDefinition) -> bool:
     """Tell whether a step is a rotated pole whose x and y are angles, and not lengths."""
-    return step.name == "ob_tran" and dict(step.parameters).get("o_proj") in GEOGRAPHIC_METHODS
+    return step.name == "ob_tran" and step.given.get("o_proj") in GEOGRAPHIC_METHODS
 
 
 def _rotated_pole_axes(step: StepDefinition) -> CrsAxes:
@@ -47,7 +50,7 @@ def _rotated_pole_axes(step: StepDefinition) -> CrsAxes:
 
     PROJ does not treat them as angles, so pyproj leaves them in radians, divided by +to_meter.
     """
-    unit = _DEGREES_PER_RADIAN * float(dict(step.parameters).get("to_meter") or 1)
+    unit = _DEGREES_PER_RADIAN * float(step.given.get("to_meter") or 1)
     return CrsAxes(AxisConvention(scales=(unit, unit)))
 
 
@@ -106,7 +109,7 @@ def _step_swaps_axes(horizontal: Any) -> bool:
     conversion = horizontal.coordinate_operation
     if conversion is None or not conversion.method_name.startswith("PROJ"):
         return False
-    axis = dict(split_parameters(conversion.to_proj4() or "")).get("axis") or "enu"
+    axis = parameters_by_name(conversion.to_proj4() or "").get("axis") or "enu"
     directions = {each.direction for each in horizontal.axis_info[:2]}
     # With other directions, PROJ would also reverse an axis twice, which is not imitated.
     return axis[0] in "ns" and directions == {"east", "north"}

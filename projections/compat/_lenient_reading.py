@@ -9,6 +9,7 @@ from projections._definitions.angles import parse_longitude
 from projections._definitions.proj_strings import (
     UnknownParameterError,
     is_proj_string,
+    parameters_by_name,
     split_parameters,
 )
 from projections._transform.interface import StepDefinition, parse_pipeline
@@ -64,12 +65,12 @@ def _proj_ignores(name: str, step: StepDefinition) -> bool:
     except (ImportError, RuntimeError):
         return False
     # PROJ's definition of an operation lists only the parameters that it has read.
-    return name not in dict(split_parameters(operation.definition))
+    return name not in parameters_by_name(operation.definition)
 
 
 def _without_ignored(name: str, definition: str) -> str:
     """Return a PROJ string without a parameter, wherever PROJ ignores that."""
-    if not is_proj_string(definition) or name not in dict(split_parameters(definition)):
+    if not is_proj_string(definition) or name not in parameters_by_name(definition):
         return definition
     steps = parse_pipeline(definition)
     ignores = [_proj_ignores(name, step) for step in steps]
@@ -86,7 +87,7 @@ def _without_ignored(name: str, definition: str) -> str:
 
 def marked_as_crs(definition: str) -> str:
     """Add +type=crs to a bare +proj=wintri, as pyproj does. That loses Winkel's parallel."""
-    given = dict(split_parameters(definition)) if is_proj_string(definition) else {}
+    given = parameters_by_name(definition) if is_proj_string(definition) else {}
     if given.get("proj") != "wintri" or "type" in given:
         return definition
     return f"{definition} +type=crs"

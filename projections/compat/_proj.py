@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ from auxcore._runtime import cached_property, require, warn
 from projections._definitions.proj_strings import (
     GEOGRAPHIC_METHODS,
     is_proj_string,
+    parameters_by_name,
     split_parameters,
     tidy_definition,
 )
@@ -36,10 +37,10 @@ _LAST_LATITUDE = 90 - math.degrees(1e-5)
 _FOOT_UNITS = ("ft", "us-ft", "ind-ft")
 
 
-def _format_parameters(parameters: Mapping[str, Any]) -> str:
+def _format_parameters(parameters: Iterable[tuple[str, Any]]) -> str:
     """Return parameters as a PROJ string. True or None gives a bare flag, and False nothing."""
     tokens = []
-    for name, value in parameters.items():
+    for name, value in parameters:
         text = ",".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
         if text in ("True", "None"):
             tokens.append(f"+{name}")
@@ -51,11 +52,11 @@ def _format_parameters(parameters: Mapping[str, Any]) -> str:
 def _as_proj_string(projparams: Any, keywords: dict[str, Any]) -> str | None:
     """Return the arguments of `Proj` as a PROJ string, or None if only pyproj can read them."""
     if isinstance(projparams, dict) and "proj" in projparams:
-        projparams = _format_parameters(projparams)
+        projparams = _format_parameters(projparams.items())
     if not isinstance(projparams, str | None):
         return None
-    text = tidy_definition(f"{projparams or ''} {_format_parameters(keywords)}")
-    if not is_proj_string(text) or "init" in dict(split_parameters(text)):
+    text = tidy_definition(f"{projparams or ''} {_format_parameters(keywords.items())}")
+    if not is_proj_string(text) or "init" in parameters_by_name(text):
         return None
     return text
 
@@ -67,9 +68,10 @@ def _proj_string_of(crs: Any) -> str:
         return str(crs.to_proj4() or crs.srs).replace(" +type=crs", "").strip()
 
 
-def _without(proj_string: str, *names: str) -> dict[str, str | None]:
-    """Return the parameters of a PROJ string, except those named."""
-    return {name: value for name, value in split_parameters(proj_string) if name not in names}
+def _without(proj_string: str, *names: str) -> str:
+    """Return a PROJ string without the parameters that are named."""
+    pairs = split_parameters(proj_string)
+    return _format_parameters(pair for pair in pairs if pair[0] not in names)
 
 
 def _is_in_feet(crs: Any) -> bool:
@@ -96,7 +98,7 @@ class Proj(Transformer):
             in_feet = _is_in_feet(self.crs)
         else:
             self._user_definition = proj_string
-            parameters = dict(split_parameters(proj_string))
+            parameters = parameters_by_name(proj_string)
             if "to_meter" in parameters and not preserve_units:
                 in_feet = _is_in_feet(self.crs)
             else:
@@ -107,10 +109,10 @@ class Proj(Transformer):
                     "from_proj heeds it",
                     DefinitionWarning,
                 )
-                proj_string = _format_parameters(_without(proj_string, "axis"))
+                proj_string = _without(proj_string, "axis")
         if in_feet and not preserve_units:
-            in_metres = _without(proj_string, "units", "to_meter") | {"units": "m"}
-            self._user_definition = proj_string = _format_parameters(in_metres)
+            proj_string = _without(proj_string, "units", "to_meter") + " +units=m"
+            self._user_definition = proj_string
             self.__dict__.pop("crs", None)  # The cached CRS is still in feet.
 
         self._factory_call = FactoryCall("from_pipeline", {"proj_pipeline": proj_string})
@@ -138,7 +140,7 @@ class Proj(Transformer):
         axis = parameters.get("axis", "enu")
         if axis == "enu" or (parameters["proj"], axis) in _AXES_THAT_PYPROJ_KEEPS:
             return False
-        return "axis" not in dict(split_parameters(_proj_string_of(self.crs)))
+        return "axis" not in parameters_by_name(_proj_string_of(self.crs))
 
     @cached_property
     def crs(self) -> Any:

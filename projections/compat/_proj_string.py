@@ -8,6 +8,7 @@ from projections._definitions.ellipsoids import ellipsoid_parameters
 from projections._definitions.proj_strings import (
     GEOGRAPHIC_METHODS,
     ProjParameters,
+    parameters_by_name,
     split_parameters,
 )
 from projections._definitions.write_proj import to_proj
@@ -38,14 +39,6 @@ class ParsedProjString(NamedTuple):
     ellipsoid: Ellipsoid
     prime_meridian: float
     """In degrees east of Greenwich."""
-
-
-def first_values(proj_string: str) -> dict[str, str | None]:
-    """Return a PROJ string's parameters. As in PROJ, the first of two with one name counts."""
-    values: dict[str, str | None] = {}
-    for name, value in split_parameters(proj_string):
-        values.setdefault(name, value)
-    return values
 
 
 def _step_parameters_of(ellipsoid: Ellipsoid) -> StepParameters:
@@ -114,18 +107,17 @@ def _projection_step(projection: Projection, given: dict[str, str | None]) -> St
 def parse_proj_string(proj_string: str) -> ParsedProjString:
     """Read a PROJ string, and warn of any parameter that is ignored."""
     warnings: list[Warning] = []
-    given = first_values(proj_string)
+    given = parameters_by_name(proj_string)
     method = given["proj"] or ""
     axis = given.get("axis") or "enu"
+    parameters = ProjParameters(split_parameters(proj_string), warnings)
     if method in (*GEOGRAPHIC_METHODS, *_GEOCENTRIC_METHODS):
         projection = None
-        parameters = ProjParameters(split_parameters(proj_string), warnings)
         ellipsoid = read_ellipsoid(parameters)
         steps = _unprojected_steps(method, parameters, ellipsoid)
         if axis != "enu":
             steps.append(StepDefinition("axisswap", False, (("axis", axis),)))
     else:
-        parameters = ProjParameters(split_parameters(proj_string), warnings)
         projection = read_projection(parameters, None)
         remember_definition(projection, proj_string)
         ellipsoid = projection.ellipsoid

@@ -11,13 +11,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from auxcore._runtime import SCALAR_TYPES, Kernel, cached_property, integer, require, restore
-from projections._definitions.proj_strings import is_proj_string, split_parameters
+from projections._definitions.proj_strings import (
+    is_proj_string,
+    parameters_by_name,
+    split_parameters,
+)
 from projections._transform.interface import operation_name
 from projections.compat._adapter import Call, PyprojAdapter
 from projections.compat._build_adapter import adapter_for_crs, adapter_for_pipeline, with_xy_order
 from projections.compat._containers import pack_results, read_coordinates, run_short
 from projections.compat._lenient_reading import read_leniently
-from projections.compat._proj_string import first_values
 from projections.compat._pyproj_types import pyproj_error, reraise_as, unsupported_error
 from projections.compat._transform_bounds import transform_bounds
 
@@ -330,7 +333,7 @@ class Transformer:
 
         It is "noop" if nothing changes, and "unknown" if the operation depends on the point.
         """
-        return first_values(self.definition).get("proj") or "unknown"
+        return parameters_by_name(self.definition).get("proj") or "unknown"
 
     def get_last_used_operation(self) -> "Transformer":
         """Return a transformer that runs, for all points, the operation of the last point.

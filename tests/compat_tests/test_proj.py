@@ -163,3 +163,19 @@ def test_the_geographic_system():
 def test_what_cannot_be_read_is_named(definition, named):
     with pytest.raises(CRSError, match=named):
         Proj(definition)
+
+
+@pytest.mark.filterwarnings("ignore::projections.DefinitionWarning")
+@pytest.mark.parametrize(
+    "repeats",
+    [
+        "+lon_0=10 +lon_0=11 +units=us-ft",
+        "+lon_0=10 +lon_0=11 +axis=wnu",
+        "+units=ft +units=m",
+        "+axis=wnu +axis=enu",
+    ],
+)
+def test_the_first_of_a_repeated_parameter_counts(repeats):
+    string = f"+proj=merc +ellps=GRS80 {repeats}"
+    ours, theirs = (cls(string, preserve_units=False) for cls in (Proj, pyproj.Proj))
+    assert_alike(ours(12, 50), theirs(12, 50), 1e-6)

@@ -9,6 +9,7 @@ import pytest
 from pyproj.enums import TransformDirection
 from pyproj.exceptions import ProjError
 
+from projections.compat import Transformer
 from tests.compat_tests.comparison import CONTAINERS, assert_alike, assert_same_call
 from tests.compat_tests.transformer_pairs import CART, METRE, both, tolerance_in
 
@@ -209,3 +210,10 @@ def test_itransform_refuses(points, time_3rd):
     for transformer in both(4326, 3857):
         with pytest.raises(ValueError, match=r"point|coordinates"):
             list(transformer.itransform(points, time_3rd=time_3rd))
+
+
+@pytest.mark.filterwarnings("ignore::projections.DefinitionWarning")
+def test_the_first_unit_of_a_rotated_pole_counts():
+    string = f"{ROTATED} +to_meter=2 +to_meter=3"
+    ours, theirs = (cls.from_pipeline(string) for cls in (Transformer, pyproj.Transformer))
+    assert_alike(ours.transform(12, 50), theirs.transform(12, 50), 1e-14)
