@@ -184,7 +184,8 @@ class PyprojAdapter:
         if errcheck and not isinstance(kernel, CopyingKernel):
             for index in np.flatnonzero(results[0] == math.inf):
                 point = [float(array[index]) for array in arrays]
-                if all(map(math.isfinite, point[: 2 + call.has_height])):
+                # In PROJ, +∞ marks a point that has already failed, but −∞ is a bad coordinate.
+                if math.inf not in point[: 2 + call.has_height]:
                     raise self._domain_error(call, point)
         return results
 

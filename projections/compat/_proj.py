@@ -193,7 +193,7 @@ class Proj(Transformer):
             factors = factors_of(projection, ellipsoid, lon + prime_meridian, lat)
         failed = ~np.isfinite(factors.dx_dlam)
         if errcheck:
-            outside = np.flatnonzero(failed & np.isfinite(lon) & np.isfinite(lat))
+            outside = np.flatnonzero(failed & (lon < math.inf) & (lat < math.inf))
             if outside.size:
                 point = float(lons.values[outside[0]]), float(lats.values[outside[0]])
                 raise outside_domain_error("proj", point)

@@ -179,3 +179,14 @@ def test_the_first_of_a_repeated_parameter_counts(repeats):
     string = f"+proj=merc +ellps=GRS80 {repeats}"
     ours, theirs = (cls(string, preserve_units=False) for cls in (Proj, pyproj.Proj))
     assert_alike(ours(12, 50), theirs(12, 50), 1e-6)
+
+
+@pytest.mark.parametrize("point", [(-np.inf, 1), (1, -np.inf)])
+def test_errcheck_refuses_minus_infinity(point):
+    for p in Proj(3857), pyproj.Proj(3857):
+        assert p(*point) == (np.inf, np.inf)
+        for call in p, p.get_factors:
+            with pytest.raises(ProjError):
+                call(*point, errcheck=True)
+            with pytest.raises(ProjError):
+                call(*([0, value] for value in point), errcheck=True)
