@@ -35,6 +35,9 @@ from projections.compat._pyproj_types import WORDING, pyproj_type
 
 _DEGREES_PER_RADIAN = math.degrees(1)
 
+_ROTATED_POLE_AXES = CrsAxes(AxisConvention(scales=(_DEGREES_PER_RADIAN, _DEGREES_PER_RADIAN)))
+"""PROJ does not treat these as angles, so pyproj leaves them in radians. It ignores +to_meter."""
+
 
 class _Transformer(TailoredTransformer):
     wording = WORDING
@@ -45,15 +48,6 @@ def _has_rotated_angles(step: StepDefinition) -> bool:
     return step.name == "ob_tran" and step.given.get("o_proj") in GEOGRAPHIC_METHODS
 
 
-def _rotated_pole_axes(step: StepDefinition) -> CrsAxes:
-    """Return the axes of the rotated coordinates of an `ob_tran` step.
-
-    PROJ does not treat them as angles, so pyproj leaves them in radians, divided by +to_meter.
-    """
-    unit = _DEGREES_PER_RADIAN * float(step.given.get("to_meter") or 1)
-    return CrsAxes(AxisConvention(scales=(unit, unit)))
-
-
 def adapter_for_pipeline(pipeline: str, projection: Projection | None = None) -> PyprojAdapter:
     """Return the adapter of a PROJ pipeline. `projection` is that of its last step, if known."""
     transformer = _Transformer.from_pipeline(pipeline, engine=engine_name())
@@ -62,7 +56,7 @@ def adapter_for_pipeline(pipeline: str, projection: Projection | None = None) ->
     input_kind, output_kind = coordinate_kinds(transformer)
 
     if _has_rotated_angles(first) and first.inverse:
-        source_axes = _rotated_pole_axes(first)
+        source_axes = _ROTATED_POLE_AXES
     else:
         is_geographic = first.name in GEOGRAPHIC_METHODS and not first.inverse
         source_axes = CrsAxes(
@@ -70,7 +64,7 @@ def adapter_for_pipeline(pipeline: str, projection: Projection | None = None) ->
         )
 
     if _has_rotated_angles(last) and not last.inverse:
-        target_axes = _rotated_pole_axes(last)
+        target_axes = _ROTATED_POLE_AXES
     elif last.name in PROJECTION_METHODS:
         target_axes = CrsAxes(latitude_index=output_kind.latitude_index, projection=projection)
     else:

@@ -213,7 +213,9 @@ def test_itransform_refuses(points, time_3rd):
 
 
 @pytest.mark.filterwarnings("ignore::projections.DefinitionWarning")
-def test_the_first_unit_of_a_rotated_pole_counts():
-    string = f"{ROTATED} +to_meter=2 +to_meter=3"
+@pytest.mark.parametrize("to_meter", ["0.0174532925199433", "2", "1/2"])
+def test_a_rotated_pole_is_in_radians_whatever_its_unit(to_meter):
+    string = f"{ROTATED} +to_meter={to_meter}"
     ours, theirs = (cls.from_pipeline(string) for cls in (Transformer, pyproj.Transformer))
     assert_alike(ours.transform(12, 50), theirs.transform(12, 50), 1e-14)
+    assert_alike(*(t.transform(0.1, 0.2, direction="INVERSE") for t in (ours, theirs)), 1e-12)
