@@ -27,8 +27,8 @@ class NamedArea(NamedTuple):
 
     def is_far_outside(self, lon: Any, lat: Any) -> Any:
         """Tell which points are outside by more than the margin."""
-        west, south, east, north = self.bounds
-        width = east - west if west <= east else east - west + 360
+        west, south, _, north = self.bounds
+        width = areas.width(self.bounds)
         from_middle = lon - (west + width / 2)
         lon_beyond = abs(from_middle - 360 * np.rint(from_middle / 360)) - width / 2
         is_far = (lat < south - _MARGIN_DEGREES) | (lat > north + _MARGIN_DEGREES)

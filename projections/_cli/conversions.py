@@ -154,14 +154,15 @@ def _forward(options: argparse.Namespace) -> Conversion:
 
 def _inverse(options: argparse.Namespace) -> Conversion:
     projection = _read_projection_and_check_datum(options)
+    system = system_of(projection, [])
     return Conversion(
         columns=projected_columns(projection),
         result_names=("lon", "lat"),
         compute=projection.inverse,
         explain_failure=lambda *point: failure_reason(projection, point, inverse=True),
-        areas_of_use=areas_of_use(system_of(projection, [])),
+        areas_of_use=areas_of_use(system),
         get_lonlat=lambda inputs, results: results,
-        source=system_of(projection, []),
+        source=system,
     )
 
 

@@ -9,6 +9,9 @@ import numpy as np
 from auxcore._runtime import require
 from projections._crosscheck.report import AGREEMENT, Array, Columns, Comparison
 
+RANDOM_POINTS = 10_000
+"""How many random points a default sample has."""
+
 _EXACT_DIGITS = 30
 
 Measure = Callable[[Columns, Columns, Any, Any], Array]

@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 
 from auxcore._runtime import require
-from projections._crosscheck.comparing import Exact, compare, inverse_inputs
+from projections._crosscheck.comparing import RANDOM_POINTS, Exact, compare, inverse_inputs
 from projections._crosscheck.distances import across_any_cut, distance
 from projections._crosscheck.peer import Peer
 from projections._crosscheck.report import Array, Columns, CrossCheck
 from projections._definitions.crs_parameters import ellipsoid_from_pyproj, horizontal_crs
 from projections._definitions.declarations import proj_names_of
 from projections._definitions.ellipsoids import axis_difference
+from projections._definitions.matching import AGREEMENT_METRES
 from projections._definitions.proj_strings import is_proj_string
 from projections._frame.interface import centre_of
 from projections._frame.parameters import definition_of
@@ -21,15 +22,13 @@ from projections._frame.units import DEGREES
 from projections._projection import Projection
 from projections._transform.interface import areas, system_of
 
-_RANDOM_POINTS = 10_000
-
 
 def _sample_of_globe(projection: Projection) -> Columns:
     """Return points spread evenly over the globe, and others on and near its poles and edges."""
     lon_0, lat_0 = centre_of(projection)
     random = np.random.default_rng(0)
-    random_lam = random.uniform(-180, 180, _RANDOM_POINTS)
-    random_lat = np.degrees(np.arcsin(random.uniform(-1, 1, _RANDOM_POINTS)))
+    random_lam = random.uniform(-180, 180, RANDOM_POINTS)
+    random_lat = np.degrees(np.arcsin(random.uniform(-1, 1, RANDOM_POINTS)))
 
     near = np.array([0, 1e-9, 1e-6, 1e-3, 1])
     lams = np.concatenate([near, 180 - near, np.arange(15, 180, 15)])
@@ -46,13 +45,13 @@ def _sample(projection: Projection) -> Columns:
     if area is None or area == areas.WORLD:
         return lon, lat
     # The poles, the edges and the centre are kept if the area has them.
-    west, south, east, north = area
-    width = east - west if west <= east else east - west + 360
-    special_lon, special_lat = lon[_RANDOM_POINTS:], lat[_RANDOM_POINTS:]
+    west, south, _, north = area
+    width = areas.width(area)
+    special_lon, special_lat = lon[RANDOM_POINTS:], lat[RANDOM_POINTS:]
     inside = ((special_lon - west) % 360 <= width) & (special_lat >= south) & (special_lat <= north)
     random = np.random.default_rng(0)
-    lon = np.append(random.uniform(west, west + width, _RANDOM_POINTS), special_lon[inside])
-    return lon, np.append(random.uniform(south, north, _RANDOM_POINTS), special_lat[inside])
+    lon = np.append(random.uniform(west, west + width, RANDOM_POINTS), special_lon[inside])
+    return lon, np.append(random.uniform(south, north, RANDOM_POINTS), special_lat[inside])
 
 
 def _on_the_same_edge(projection: Projection, lonlat: Columns, their_x: Array) -> Columns:
@@ -83,7 +82,8 @@ def _crs_for_proj(projection: Projection, definition: str) -> Any:
         pyproj = require("pyproj")
         with contextlib.suppress(pyproj.exceptions.CRSError):
             crs = horizontal_crs(pyproj.CRS(definition))
-            if axis_difference(ellipsoid_from_pyproj(crs.ellipsoid), projection.ellipsoid) > 1e-3:
+            their_ellipsoid = ellipsoid_from_pyproj(crs.ellipsoid)
+            if axis_difference(their_ellipsoid, projection.ellipsoid) > AGREEMENT_METRES:
                 return crs
     return horizontal_crs(projection.to_crs())
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from auxcore import WGS84
 from auxcore._runtime import require
-from projections._crosscheck.comparing import Exact, compare, inverse_inputs
+from projections._crosscheck.comparing import RANDOM_POINTS, Exact, compare, inverse_inputs
 from projections._crosscheck.distances import across_any_cut, differences, on_ground
 from projections._crosscheck.peer import Peer, proj_with_grids
 from projections._crosscheck.report import (
@@ -29,7 +29,6 @@ from projections._transform.interface import (
     transform_exactly,
 )
 
-_RANDOM_POINTS = 10_000
 _HEIGHTS = -100, 3000
 """The range of the heights in the default sample, in metres."""
 
@@ -43,7 +42,7 @@ def _random_lonlat(transformer: Transformer) -> Columns:
         source_area, target_area = (system.area or areas.WORLD for system in systems)
         boxes = areas.overlaps(source_area, target_area) or areas.split_at_antimeridian(source_area)
     random = np.random.default_rng(0)
-    corners = random.choice(boxes, _RANDOM_POINTS).T
+    corners = random.choice(boxes, RANDOM_POINTS).T
     return tuple(random.uniform(corners[:2], corners[2:]))
 
 

@@ -5,6 +5,7 @@ A box crosses the antimeridian if its west exceeds its east.
 
 import itertools
 import math
+from collections.abc import Sequence
 from typing import Any
 
 from auxcore._runtime import number
@@ -46,6 +47,18 @@ def split_at_antimeridian(box: Bounds) -> list[Bounds]:
     if west <= east:
         return [box]
     return [(west, south, 180.0, north), (-180.0, south, east, north)]
+
+
+def width(box: Bounds) -> float:
+    """Return how many degrees of longitude a box spans."""
+    west, _, east, _ = box
+    return east - west if west <= east else east - west + 360
+
+
+def contains(box: Sequence[Any], x: Any, y: Any) -> Any:
+    """Tell which points are in a box or on its edge. It must not cross the antimeridian."""
+    west, south, east, north = box
+    return (x >= west) & (x <= east) & (y >= south) & (y <= north)
 
 
 def size(box: Bounds) -> float:

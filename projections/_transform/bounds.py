@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from projections._transform.areas import Bounds
+from projections._transform.areas import Bounds, contains
 from projections._transform.compiler import CoordinateKind
 
 Array = NDArray[np.float64]
@@ -44,11 +44,6 @@ def _mesh(x: Array, y: Array) -> Points:
     return np.tile(x, len(y)), np.repeat(y, len(x))
 
 
-def _contains(box: Bounds, x: Array, y: Array) -> NDArray[np.bool_]:
-    west, south, east, north = box
-    return (west <= x) & (x <= east) & (south <= y) & (y <= north)
-
-
 def _sample_box(box: Bounds) -> Points:
     """Return a coarse mesh over a box, and closer points along its four edges."""
     west, south, east, north = box
@@ -64,7 +59,7 @@ def _sample_box(box: Bounds) -> Points:
 def _sample_globe(box: Bounds, inverse: Transform) -> Points:
     """Return the points of a 3° graticule that lie in a box on a map."""
     x, y = inverse(*_mesh(np.arange(-180.0, 181, 3), np.arange(-90.0, 91, 3)))
-    inside = _contains(box, x, y)
+    inside = contains(box, x, y)
     return x[inside], y[inside]
 
 
@@ -111,7 +106,7 @@ def _poles_in(box: Bounds, inverse: Transform, box_is_geographic: bool) -> tuple
         x, y = inverse([0.0, 120.0, -120.0], latitude)
         if box_is_geographic:
             x = west + (x - west) % 360
-        if not _contains(box, x, y).any():
+        if not contains(box, x, y).any():
             continue
         latitudes.append(latitude)
         is_clear_of_edges = (west < x) & (x < east) & (south < y) & (y < north)

@@ -18,7 +18,7 @@ from projections._transform import areas
 from projections._transform.areas import Bounds
 from projections._transform.compiler import RADIANS, Dates, PipelineCompiler
 from projections._transform.database import GridUse, ListedOperation, Selection, list_operations
-from projections._transform.endpoints import endpoints_of
+from projections._transform.endpoints import Endpoint, endpoints_of
 from projections._transform.grid_search import GridLists
 from projections._transform.grids.grid import GridFileError
 from projections._transform.operation_steps import (
@@ -136,28 +136,28 @@ class CandidateSearch:
             steps_that_run(operation.steps, inverse), self._grid_lists, epoch, ends
         )
 
+    def _ends(self, flat: bool) -> list[Endpoint]:
+        """Return the two ends that PROJ is asked about. If `flat`, leave the heights out."""
+        assert self.endpoints is not None
+        return [end.without_heights() if flat else end for end in self.endpoints]
+
     def _listed(
         self, grid_use: GridUse, hidden: frozenset[str] = frozenset(), flat: bool = False
     ) -> list[ListedOperation]:
         """List operations without the files in `hidden`. If `flat`, leave the heights out."""
-        assert self.endpoints is not None
-        source, target = (end.without_heights() if flat else end for end in self.endpoints)
+        source, target = self._ends(flat)
         search = self._grid_lists.search
         return list_operations(
             source.crs, target.crs, self._area, grid_use, search, hidden, self._selection
         )
 
     def _candidate(self, listed: ListedOperation, flat: bool = False) -> CandidateOperation:
-        assert self.endpoints is not None
         steps, guesses = None, _guesses_in(listed.name, self._source, self._target)
         try:
+            steps = fitted_steps(listed.pipeline, *self._ends(flat))
             if flat:
-                source, target = (end.without_heights() for end in self.endpoints)
-                steps = fitted_steps(listed.pipeline, source, target)
                 steps = with_unshifted_heights(steps, self._source, self._target)
                 guesses |= {Guess.HEIGHTS}
-            else:
-                steps = fitted_steps(listed.pipeline, *self.endpoints)
             forward = self.compiled(steps, self._epoch)
             # PROJ also passes over an operation whose missing grid cancels out of its pipeline.
             if absent := self._absent_grids(listed):
@@ -297,7 +297,7 @@ class CandidateSearch:
                 found.append(operation)
                 if not operation.is_ballpark:
                     served.append(operation)
-        source, target = (end.without_heights() if flat else end for end in self.endpoints)
+        source, target = self._ends(flat)
         found += list_operations(
             source.crs, target.crs, self._area, GridUse.AT_HAND, selection=self._selection
         )

@@ -14,6 +14,7 @@ from projections._transform.compiler import CoordinateKind
 from projections._transform.database import Selection, list_operations, operation_name
 from projections._transform.operation import Operation
 from projections._transform.pipeline_text import (
+    SWAP_XY,
     StepDefinition,
     StepParameters,
     format_pipeline,
@@ -29,8 +30,8 @@ from projections._transform.watched import DelegatingKernel
 __all__ = [
     "EPOCH_RANGE",
     "HELMERT_PARAMETERS",
+    "SWAP_XY",
     "Bounds",
-    "CoordinateKind",
     "DelegatingKernel",
     "Operation",
     "Selection",

@@ -14,6 +14,7 @@ from projections._projection import Projection
 from projections._transform.compiler import LENGTHS, RADIANS
 from projections._transform.endpoints import Endpoint
 from projections._transform.pipeline_text import (
+    SWAP_XY,
     StepDefinition,
     UnsupportedStepError,
     format_pipeline,
@@ -22,7 +23,7 @@ from projections._transform.pipeline_text import (
 )
 from projections._transform.systems import System
 
-_SWAP = StepDefinition("axisswap", False, (("order", "2,1"),))
+_TO_DEGREES = StepDefinition("unitconvert", False, (("xy_in", RADIANS), ("xy_out", "deg")))
 _UPSIDE_DOWN = StepDefinition("axisswap", False, (("order", "1,2,-3"),))
 _FOR_ANY_UNIT = "affine", "pop", "push", "tinshift"
 """The steps that take a system's own angles as readily as radians."""
@@ -149,7 +150,7 @@ def _fit_start(steps: list[StepDefinition], start: Endpoint) -> _FittedEnd:
         return _FittedEnd(False, LENGTHS, [], steps)
     count = next((k for k, step in enumerate(steps) if not _only_changes_axes(step)), len(steps))
     axis_changes, rest = steps[:count], steps[count:]
-    swap = [_SWAP] if start.axes.swapped else []
+    swap = [SWAP_XY] if start.axes.swapped else []
 
     if start.projection_step is not None:
         if rest and _is_own_inverse_projection(rest[0], start):
@@ -166,7 +167,7 @@ def _fit_start(steps: list[StepDefinition], start: Endpoint) -> _FittedEnd:
         raise UnsupportedStepError(
             "its shift depends on x and y in a certain horizontal system: give compound systems"
         )
-    inserted.append(StepDefinition("unitconvert", False, (("xy_in", RADIANS), ("xy_out", "deg"))))
+    inserted.append(_TO_DEGREES)
     east, north = start.axes.scales
     if (east, north) != (1, 1):
         inserted.append(StepDefinition("affine", True, (("s11", repr(east)), ("s22", repr(north)))))
@@ -244,5 +245,5 @@ def pipeline_text(
     last = reversed_steps(_into_steps(target, operation.projects, operation.ends[1]))
     for k, step in enumerate(last):
         if step.name == "unitconvert":
-            last[k] = StepDefinition("unitconvert", False, (("xy_in", "rad"), ("xy_out", "deg")))
+            last[k] = _TO_DEGREES
     return format_pipeline([*first, *steps, *last])

@@ -56,6 +56,9 @@ class StepDefinition(NamedTuple):
         return " ".join(words)
 
 
+SWAP_XY = StepDefinition("axisswap", False, (("order", "2,1"),))
+
+
 def parse_pipeline(string: str) -> list[StepDefinition]:
     """Return the steps of a pipeline, or the one step of any other PROJ string."""
     sections: list[list[tuple[str, str | None]]] = [[]]

@@ -13,6 +13,7 @@ from projections._definitions.proj_strings import (
 from projections._projection import Projection
 from projections._readers.proj import PROJECTION_METHODS
 from projections._transform.interface import (
+    SWAP_XY,
     Bounds,
     Operation,
     Selection,
@@ -90,7 +91,7 @@ def with_xy_order(pipeline: str, source: Any, target: Any) -> str:
             crs, False
         ):
             return []
-        return [StepDefinition("axisswap", False, (("order", "2,1"),))]
+        return [SWAP_XY]
 
     return format_pipeline([*swap_for(source), *parse_pipeline(pipeline), *swap_for(target)])
 

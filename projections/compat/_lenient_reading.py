@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable
 from typing import TypeVar
 
-from auxcore._runtime import require, warn
+from auxcore._runtime import warn
 from projections._definitions.angles import parse_longitude
 from projections._definitions.proj_strings import (
     UnknownParameterError,
@@ -14,6 +14,7 @@ from projections._definitions.proj_strings import (
 )
 from projections._transform.interface import StepDefinition, parse_pipeline
 from projections._warnings import DefinitionWarning
+from projections.compat._pyproj_types import pyproj_transformer_class
 
 _LONGITUDES = frozenset(["lon_0", "lon_1", "lon_2", "lonc", "o_lon_p"])
 
@@ -59,7 +60,7 @@ def _proj_ignores(name: str, step: StepDefinition) -> bool:
     """Tell whether PROJ never reads a parameter of a step. Without pyproj that is not known."""
     parameters = tuple(pair for pair in step.parameters if pair != ("type", "crs"))
     try:
-        operation = require("pyproj.transformer").Transformer.from_pipeline(
+        operation = pyproj_transformer_class().from_pipeline(
             str(step._replace(inverse=False, parameters=parameters))
         )
     except (ImportError, RuntimeError):

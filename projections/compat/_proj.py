@@ -25,11 +25,12 @@ from projections.compat._lenient_reading import marked_as_crs, read_leniently
 from projections.compat._proj_string import parse_proj_string
 from projections.compat._pyproj_types import (
     outside_domain_error,
+    pyproj_transformer_class,
     pyproj_type,
     reraise_as,
     unsupported_error,
 )
-from projections.compat._transformer import FactoryCall, Transformer, pyproj_transformer_class
+from projections.compat._transformer import FactoryCall, Transformer
 
 _AXES_THAT_PYPROJ_KEEPS = ("tmerc", "wsu"), ("krovak", "swu")
 """pyproj keeps +axis for these pairs of +proj and +axis. For most others it drops it."""

@@ -17,6 +17,7 @@ from projections._projection import Projection
 from projections._readers.proj import read_ellipsoid, read_projection
 from projections._transform.interface import (
     HELMERT_PARAMETERS,
+    SWAP_XY,
     StepDefinition,
     StepParameters,
     format_pipeline,
@@ -123,7 +124,7 @@ def parse_proj_string(proj_string: str) -> ParsedProjString:
         ellipsoid = projection.ellipsoid
         steps = [_projection_step(projection, given)]
         if axis[0] in "ns":  # A projection takes the directions from +axis, but not the order.
-            steps.append(StepDefinition("axisswap", False, (("order", "2,1"),)))
+            steps.append(SWAP_XY)
     # Unlike a bare projection, the pipeline does apply the datum shift.
     warn_of_each(warning for warning in warnings if not is_about_shift(warning))
     prime_meridian = parse_prime_meridian(given.get("pm") or "0")

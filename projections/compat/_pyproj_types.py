@@ -28,6 +28,11 @@ def pyproj_type(module: str, name: str, fallback: Any) -> Any:
         return fallback
 
 
+def pyproj_transformer_class() -> Any:
+    """Return pyproj's own class, even if a program has put ours in `pyproj.Transformer`."""
+    return require("pyproj.transformer").Transformer
+
+
 def pyproj_error(class_name: str, message: str) -> Exception:
     """Return one of pyproj's exceptions. Without pyproj it is their base class, `RuntimeError`."""
     error: Exception = pyproj_type("exceptions", class_name, RuntimeError)(message)

@@ -21,7 +21,12 @@ from projections.compat._adapter import Call, PyprojAdapter
 from projections.compat._build_adapter import adapter_for_crs, adapter_for_pipeline, with_xy_order
 from projections.compat._containers import pack_results, read_coordinates, run_short
 from projections.compat._lenient_reading import read_leniently
-from projections.compat._pyproj_types import pyproj_error, reraise_as, unsupported_error
+from projections.compat._pyproj_types import (
+    pyproj_error,
+    pyproj_transformer_class,
+    reraise_as,
+    unsupported_error,
+)
 from projections.compat._transform_bounds import transform_bounds
 
 _DIRECTIONS = "FORWARD", "INVERSE", "IDENT"
@@ -51,11 +56,6 @@ def _direction_name(direction: Any) -> str:
 
 def _checked_call(direction: Any, radians: Any, has_height: bool, has_time: bool) -> Call:
     return Call(_direction_name(direction), bool(radians), has_height, has_time)
-
-
-def pyproj_transformer_class() -> Any:
-    """Return pyproj's own class, even if a program has put ours in `pyproj.Transformer`."""
-    return require("pyproj.transformer").Transformer
 
 
 def _looked_up(name: str) -> Any:

@@ -18,6 +18,7 @@ from auxcore._formula_api import (
     map_leaves,
     wrap_longitude,
 )
+from projections._transform.areas import contains
 from projections._transform.grids.buckets import Buckets
 from projections._transform.grids.grid import Subgrid
 from projections._transform.grids.index import LINK_LENGTH, SubgridBox, SubgridIndex
@@ -70,18 +71,13 @@ class _ListRow(NamedTuple):
         def follow_chain(entry: Real, links: ArrayRef, x: Real, y: Real) -> Real:
             def follow_link(entry: Real) -> tuple[Real, Mask]:
                 *extent, number, following = xp.gather(links, -entry * LINK_LENGTH, LINK_LENGTH)
-                found = xp.where(_contains(extent, x, y), number, following)
+                found = xp.where(contains(extent, x, y), number, following)
                 return found, (entry < 0) & (found < 0)
 
             return xp.iterate(follow_link, entry, _LONGEST_CHAIN)
 
         (entry,) = xp.gather(self.entries, self.buckets.number_at(xp, x, y), 1)
         return xp.amend(entry, entry < 0, follow_chain, entry, self.links, x, y)
-
-
-def _contains(extent: Sequence[Real], x: Real, y: Real) -> Mask:
-    west, south, east, north = extent
-    return (x >= west) & (x <= east) & (y >= south) & (y <= north)
 
 
 class GridTables(NamedTuple):
@@ -112,7 +108,7 @@ class GridTables(NamedTuple):
         Outside all the grids of the list, every value that the row gives is NaN.
         """
         grids: _ListRow = xp.pick(self.lists, list_number)
-        inside = _contains(grids.extent, x, y)
+        inside = contains(grids.extent, x, y)
         box = xp.amend(
             xp.where(inside, 1, 0),
             inside & (grids.buckets.side > 1),
