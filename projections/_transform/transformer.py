@@ -87,6 +87,11 @@ def _checked_system(name: str, system: Any) -> Projection | str:
     return hashable_definition(system)
 
 
+def float_engine(engine: str | None = None) -> str | None:
+    """Return an engine that computes in floats: the one given, or NumPy in place of mpmath."""
+    return "numpy" if kernel_type(engine).dtype is object else engine
+
+
 def _check_epoch(epoch: Any) -> None:
     """Refuse dates of the calendar, and a single number that cannot be a year."""
     is_datetime64 = getattr(getattr(epoch, "dtype", None), "kind", None) == "M"
@@ -306,7 +311,7 @@ class Transformer:
             raise ValueError("geocentric coordinates have no two-dimensional bounds")
         self._check_call(Variant(inverse=False, dimensions=2))
         # The search takes too many points for mpmath, and its result is in floats anyway.
-        engine = kernel_type(None if kernel_type(self.engine).dtype is object else self.engine)
+        engine = kernel_type(float_engine(self.engine))
 
         def transform(inverse: bool, x: Any, y: Any) -> tuple[Any, ...]:
             results = blocks.run(self._plan.kernel(Variant(inverse, 2), engine), (x, y))

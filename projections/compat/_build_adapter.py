@@ -23,6 +23,7 @@ from projections._transform.interface import (
     Transformer,
     areas,
     coordinate_kinds,
+    float_engine,
     format_pipeline,
     list_operations,
     parse_pipeline,
@@ -30,7 +31,6 @@ from projections._transform.interface import (
     systems_of,
 )
 from projections.compat._adapter import CrsAxes, PyprojAdapter
-from projections.compat._kernels import engine_name
 from projections.compat._lenient_reading import read_leniently
 from projections.compat._pyproj_types import WORDING, pyproj_type
 
@@ -51,7 +51,7 @@ def _has_rotated_angles(step: StepDefinition) -> bool:
 
 def adapter_for_pipeline(pipeline: str, projection: Projection | None = None) -> PyprojAdapter:
     """Return the adapter of a PROJ pipeline. `projection` is that of its last step, if known."""
-    transformer = _Transformer.from_pipeline(pipeline, engine=engine_name())
+    transformer = _Transformer.from_pipeline(pipeline, engine=float_engine())
     steps = parse_pipeline(pipeline)
     first, last = steps[0], steps[-1]
     input_kind, output_kind = coordinate_kinds(transformer)
@@ -209,7 +209,7 @@ def adapter_for_crs(
         _Transformer,
         area=area,
         ballpark=ballpark,
-        engine=engine_name(),
+        engine=float_engine(),
         selection=selection,
         over=bool(force_over),
     )

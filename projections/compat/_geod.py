@@ -27,6 +27,7 @@ from projections._definitions.ellipsoids import (
 )
 from projections._definitions.matching import AGREEMENT_METRES
 from projections._definitions.proj_strings import split_parameters
+from projections._transform.interface import float_engine
 from projections._warnings import DefinitionWarning
 from projections.compat._containers import (
     Array,
@@ -43,7 +44,6 @@ from projections.compat._intermediate import (
     count_and_spacing,
     fill_buffers,
 )
-from projections.compat._kernels import engine_name
 from projections.compat._pyproj_types import (
     pyproj_error,
     pyproj_type,
@@ -171,7 +171,7 @@ class Geod:
         return self._solve(INV, arguments, radians, inplace, return_back_azimuth)
 
     def _kernel(self, formula: Formula, radians: bool, back_azimuth: bool) -> Kernel:
-        engine = kernel_type(engine_name())
+        engine = kernel_type(float_engine())
         return geod_kernel(formula, self._ellipsoid, bool(radians), bool(back_azimuth), engine)
 
     @cached_property

@@ -1,4 +1,4 @@
-"""The engine that this package runs on, and two kernels that compute nothing themselves."""
+"""Two kernels that compute nothing themselves."""
 
 import threading
 from collections.abc import Callable, Sequence
@@ -6,13 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from auxcore._runtime import Formula, Kernel, kernel_type
+from auxcore._runtime import Formula, Kernel
 from projections._transform.interface import DelegatingKernel
-
-
-def engine_name() -> str | None:
-    """Return None, for the default engine, unless that is mpmath: pyproj's results are floats."""
-    return "numpy" if kernel_type(None).dtype is object else None
 
 
 def _unchanged(xp: Any, constants: Any, *values: Any) -> tuple[Any, ...]:

@@ -169,3 +169,9 @@ def test_operations_that_start_from_projected_coordinates(source, target, box):
     theirs = pyproj.Transformer.from_crs(source, target, always_xy=True)
     expected = theirs.transform_bounds(*box, densify_pts=999)
     assert between(source, target).bounds(*box) == pytest.approx(expected, abs=0.01)
+
+
+def test_mpmath_may_be_the_default_engine(monkeypatch):
+    monkeypatch.setenv("AUXPROJ_ENGINE", "mpmath")
+    expected = pyproj.Transformer.from_crs(4326, 3857, always_xy=True).transform_bounds(1, 2, 3, 4)
+    assert Transformer(4326, 3857).bounds(1, 2, 3, 4) == pytest.approx(expected, abs=1e-8)
