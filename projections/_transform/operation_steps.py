@@ -8,8 +8,10 @@ give way to x and y, in degrees from Greenwich.
 
 from typing import NamedTuple
 
+from projections._definitions.declarations import proj_names_of
 from projections._definitions.write_proj import to_proj
 from projections._frame.units import DEGREES, unit_in_metres
+from projections._maps.new_zealand_map_grid import NewZealandMapGrid
 from projections._projection import Projection
 from projections._transform.compiler import LENGTHS, RADIANS
 from projections._transform.endpoints import Endpoint
@@ -210,10 +212,16 @@ def with_unshifted_heights(steps: OperationSteps, source: System, target: System
 
 def _step_of(projection: Projection) -> StepDefinition:
     """Return a projection's step. If PROJ cannot run it, it has only the name of its class."""
+    placeholder = StepDefinition(type(projection).__name__)
+    if not proj_names_of(projection):
+        return placeholder
     try:
-        (step,) = parse_pipeline(to_proj(projection))
+        string = to_proj(projection)
     except ValueError:
-        return StepDefinition(type(projection).__name__, False, ())
+        if isinstance(projection, NewZealandMapGrid):  # PROJ has it only with the usual origin.
+            return placeholder
+        raise
+    (step,) = parse_pipeline(string)
     return step
 
 

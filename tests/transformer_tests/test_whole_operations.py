@@ -7,9 +7,10 @@ import numpy as np
 import pyproj
 import pytest
 
+import projections as P
 from projections import BallparkWarning, MissingGridWarning, Transformer, from_crs
 from projections._crosscheck.peer import proj_with_grids
-from projections._transform import libproj
+from projections._transform import libproj, operation_steps
 from projections._transform.grids import files
 from tests.grid_files import patch, sampled, write_geotiff, write_ntv2
 from tests.transformer_tests.stand_ins import (
@@ -282,3 +283,18 @@ class TestWithoutProjsLibrary:
             result = make(4267, 4269, grids=tmp_path).forward(-100, 35)
         is_as_in_proj = metres_apart(result, by_proj(4267, 4269, (-100, 35)), 4269) < 1e-4
         assert is_as_in_proj or BallparkWarning in said
+
+
+@pytest.mark.parametrize("projection", [P.TunisiaMiningGrid(), P.NewZealandMapGrid(lon_0=170)])
+def test_a_map_that_proj_lacks_is_listed_under_its_class(projection):
+    (operation,) = Transformer(projection, P.Mercator(ellipsoid=projection.ellipsoid)).operations
+    assert f"+inv +proj={type(projection).__name__} " in operation.pipeline
+
+
+def test_a_fault_in_writing_a_step_is_not_taken_for_a_map_that_proj_lacks(monkeypatch):
+    def fail(projection):
+        raise ValueError("a fault")
+
+    monkeypatch.setattr(operation_steps, "to_proj", fail)
+    with pytest.raises(ValueError, match="a fault"):
+        _ = Transformer(P.Mercator(lon_0=1.25), P.Mercator(lon_0=2.75)).operations
