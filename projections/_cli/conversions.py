@@ -17,14 +17,14 @@ from projections._cli.datum_warning import datum_warning
 from projections._cli.engine import command_engine
 from projections._cli.references import is_mgrs
 from projections._cli.streams import open_input
-from projections._cli.system_columns import LAT, LON, has_depths, projected_columns, three_columns
+from projections._cli.system_columns import LAT, LON, projected_columns, three_columns
 from projections._frame.errors import DomainError, explain_failure
 from projections._projection import Projection, failure_reason
 from projections._readers.crs import from_crs
 from projections._readers.proj import from_proj
 from projections._transform.interface import System, Transformer, parse_pipeline, system_of
 from projections._warnings import is_about_shift
-from projections._zones.mgrs import DEFAULT_DIGITS, write_references
+from projections._zones.mgrs import DEFAULT_DIGITS, ROUND_TRIP_METRES, write_references
 from projections._zones.mgrs_text import MAX_DIGITS
 
 _MGRS = CoordinateColumn(
@@ -59,6 +59,8 @@ class Conversion(NamedTuple):
     """Replaces `result_names` if the input lacks its optional column."""
     mgrs_digits: int | None = None
     """If it is given, the first two results are written as one MGRS reference, under one name."""
+    mgrs_slack: float = 0.0
+    """The metres by which a result may fall short of a grid line, and still count as on it."""
     source: System | None = None
     """The system that gives the columns their meaning, unless they can only be plain angles."""
     depends_on_time: Callable[[], bool] | None = None
@@ -73,7 +75,10 @@ class Conversion(NamedTuple):
         """Return the MGRS references of a batch's results, or None if they stay numbers."""
         if self.mgrs_digits is None:
             return None
-        (references,) = write_references(self.mgrs_digits, command_engine(), *results[:2])
+        lon, lat = results[:2]
+        (references,) = write_references(
+            self.mgrs_digits, command_engine(), lon, lat, self.mgrs_slack
+        )
         return list(references.tolist())
 
     def without_height(self) -> "Conversion":
@@ -149,14 +154,15 @@ def _forward(options: argparse.Namespace) -> Conversion:
 
 def _inverse(options: argparse.Namespace) -> Conversion:
     projection = _read_projection_and_check_datum(options)
+    system = system_of(projection, [])
     return Conversion(
         columns=projected_columns(projection),
         result_names=("lon", "lat"),
         compute=projection.inverse,
         explain_failure=lambda *point: failure_reason(projection, point, inverse=True),
-        areas_of_use=areas_of_use(system_of(projection, [])),
+        areas_of_use=areas_of_use(system),
         get_lonlat=lambda inputs, results: results,
-        source=system_of(projection, []),
+        source=system,
     )
 
 
@@ -177,7 +183,7 @@ def _lonlat_of_either(source: System, target: System, inputs: Any, results: Any)
 def _depends_on_time(transformer: Transformer) -> bool:
     """Tell whether any operation has a step that counts the years from a reference epoch."""
     for operation in transformer.operations:
-        if any("t_epoch" in dict(step.parameters) for step in parse_pipeline(operation.pipeline)):
+        if any("t_epoch" in step.given for step in parse_pipeline(operation.pipeline)):
             return True
     return False
 
@@ -201,10 +207,15 @@ def _transform(options: argparse.Namespace) -> Conversion:
         if options.decimals is not None and not heights:
             raise ValueError("--decimals does not apply to MGRS references. Use --digits")
         digits = DEFAULT_DIGITS if options.digits is None else options.digits
+        # A whole metre of UTM, or the centre of a larger square, lies exactly on a grid line.
+        # Rounding error must not move it into the square before.
+        assert conversion.source is not None
+        starts_on_grid = reads_mgrs or conversion.source.projection is not None
         conversion = conversion._replace(
             result_names=("mgrs", *heights),
             result_names_without_height=("mgrs",),
             mgrs_digits=integer("--digits", digits, 0, MAX_DIGITS),
+            mgrs_slack=ROUND_TRIP_METRES if starts_on_grid else 0.0,
         )
     return conversion
 
@@ -227,7 +238,7 @@ def _between_systems(
         raise ValueError("a geocentric system has three coordinates: give X, Y and Z")
     is_3d = given_count == 3 or source.has_third_axis or target.has_third_axis
     dimensions = 3 if is_3d else 2
-    third_name = "depth" if has_depths(target) else "height"
+    third_name = "depth" if target.has_depths else "height"
     names = ("lon", "lat", third_name) if target.geographic else ("x", "y", "z")
     needs_height = target.geocentric or (source.vertical and target.vertical)
 

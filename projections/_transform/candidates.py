@@ -18,7 +18,7 @@ from projections._transform import areas
 from projections._transform.areas import Bounds
 from projections._transform.compiler import RADIANS, Dates, PipelineCompiler
 from projections._transform.database import GridUse, ListedOperation, Selection, list_operations
-from projections._transform.endpoints import endpoints_of
+from projections._transform.endpoints import Endpoint, endpoints_of
 from projections._transform.grid_search import GridLists
 from projections._transform.grids.grid import GridFileError
 from projections._transform.operation_steps import (
@@ -88,7 +88,7 @@ def _needs_no_database(source: System, target: System) -> bool:
     """Tell whether both ends are projections whose parameters leave no shift to look up."""
     if source.crs is not None or target.crs is not None:
         return False
-    if {*source.vertical_parameters, *target.vertical_parameters} - {"+vunits=m"}:
+    if any(end.vertical_parameters not in ({}, {"vunits": "m"}) for end in (source, target)):
         return False
     datums = [set(end.datum_parameters) - {"+datum=WGS84"} for end in (source, target)]
     same_ellipsoid = axis_difference(source.ellipsoid, target.ellipsoid) <= AGREEMENT_METRES
@@ -136,28 +136,28 @@ class CandidateSearch:
             steps_that_run(operation.steps, inverse), self._grid_lists, epoch, ends
         )
 
+    def _ends(self, flat: bool) -> list[Endpoint]:
+        """Return the two ends that PROJ is asked about. If `flat`, leave the heights out."""
+        assert self.endpoints is not None
+        return [end.without_heights() if flat else end for end in self.endpoints]
+
     def _listed(
         self, grid_use: GridUse, hidden: frozenset[str] = frozenset(), flat: bool = False
     ) -> list[ListedOperation]:
         """List operations without the files in `hidden`. If `flat`, leave the heights out."""
-        assert self.endpoints is not None
-        source, target = (end.without_heights() if flat else end for end in self.endpoints)
+        source, target = self._ends(flat)
         search = self._grid_lists.search
         return list_operations(
             source.crs, target.crs, self._area, grid_use, search, hidden, self._selection
         )
 
     def _candidate(self, listed: ListedOperation, flat: bool = False) -> CandidateOperation:
-        assert self.endpoints is not None
         steps, guesses = None, _guesses_in(listed.name, self._source, self._target)
         try:
+            steps = fitted_steps(listed.pipeline, *self._ends(flat))
             if flat:
-                source, target = (end.without_heights() for end in self.endpoints)
-                steps = fitted_steps(listed.pipeline, source, target)
-                steps = with_unshifted_heights(steps, *self.endpoints)
+                steps = with_unshifted_heights(steps, self._source, self._target)
                 guesses |= {Guess.HEIGHTS}
-            else:
-                steps = fitted_steps(listed.pipeline, *self.endpoints)
             forward = self.compiled(steps, self._epoch)
             # PROJ also passes over an operation whose missing grid cancels out of its pipeline.
             if absent := self._absent_grids(listed):
@@ -246,7 +246,7 @@ class CandidateSearch:
         if self.endpoints is None or (self._source.vertical and self._target.vertical):
             return False  # two vertical systems have no horizontal part to fall back on
         both_have_heights = self._source.has_third_axis and self._target.has_third_axis
-        return both_have_heights and any(end.has_vertical_datum for end in self.endpoints)
+        return both_have_heights and any(end.system.has_vertical_datum for end in self.endpoints)
 
     def substitutes(self, candidates: list[CandidateOperation]) -> list[CandidateOperation]:
         """Return the operations that can run, and that PROJ's own list leaves out.
@@ -297,7 +297,7 @@ class CandidateSearch:
                 found.append(operation)
                 if not operation.is_ballpark:
                     served.append(operation)
-        source, target = (end.without_heights() if flat else end for end in self.endpoints)
+        source, target = self._ends(flat)
         found += list_operations(
             source.crs, target.crs, self._area, GridUse.AT_HAND, selection=self._selection
         )
@@ -307,7 +307,8 @@ class CandidateSearch:
         """Tell whether an operation carries heights unchanged from one ellipsoid to another."""
         if self.endpoints is None or operation.steps is None:
             return False
-        if any(end.has_vertical_datum or not end.system.has_third_axis for end in self.endpoints):
+        systems = self._source, self._target
+        if any(end.has_vertical_datum or not end.has_third_axis for end in systems):
             return False
         difference = axis_difference(self._source.ellipsoid, self._target.ellipsoid)
         # Between equal ellipsoids, the grid may lead to a third, and a Helmert shift back.

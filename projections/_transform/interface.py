@@ -14,6 +14,7 @@ from projections._transform.compiler import CoordinateKind
 from projections._transform.database import Selection, list_operations, operation_name
 from projections._transform.operation import Operation
 from projections._transform.pipeline_text import (
+    SWAP_XY,
     StepDefinition,
     StepParameters,
     format_pipeline,
@@ -23,14 +24,14 @@ from projections._transform.plan import EPOCH_RANGE, Variant
 from projections._transform.step_readers import HELMERT_PARAMETERS
 from projections._transform.systems import System, has_datum, hashable_definition, system_of
 from projections._transform.tailored import TailoredTransformer
-from projections._transform.transformer import Transformer, shown_system
+from projections._transform.transformer import Transformer, float_engine, shown_system
 from projections._transform.watched import DelegatingKernel
 
 __all__ = [
     "EPOCH_RANGE",
     "HELMERT_PARAMETERS",
+    "SWAP_XY",
     "Bounds",
-    "CoordinateKind",
     "DelegatingKernel",
     "Operation",
     "Selection",
@@ -43,6 +44,7 @@ __all__ = [
     "areas",
     "check_call",
     "coordinate_kinds",
+    "float_engine",
     "format_pipeline",
     "has_choice",
     "has_datum",

@@ -8,12 +8,15 @@ give way to x and y, in degrees from Greenwich.
 
 from typing import NamedTuple
 
+from projections._definitions.declarations import proj_names_of
 from projections._definitions.write_proj import to_proj
 from projections._frame.units import DEGREES, unit_in_metres
+from projections._maps.new_zealand_map_grid import NewZealandMapGrid
 from projections._projection import Projection
 from projections._transform.compiler import LENGTHS, RADIANS
 from projections._transform.endpoints import Endpoint
 from projections._transform.pipeline_text import (
+    SWAP_XY,
     StepDefinition,
     UnsupportedStepError,
     format_pipeline,
@@ -22,7 +25,7 @@ from projections._transform.pipeline_text import (
 )
 from projections._transform.systems import System
 
-_SWAP = StepDefinition("axisswap", False, (("order", "2,1"),))
+_TO_DEGREES = StepDefinition("unitconvert", False, (("xy_in", RADIANS), ("xy_out", "deg")))
 _UPSIDE_DOWN = StepDefinition("axisswap", False, (("order", "1,2,-3"),))
 _FOR_ANY_UNIT = "affine", "pop", "push", "tinshift"
 """The steps that take a system's own angles as readily as radians."""
@@ -149,7 +152,7 @@ def _fit_start(steps: list[StepDefinition], start: Endpoint) -> _FittedEnd:
         return _FittedEnd(False, LENGTHS, [], steps)
     count = next((k for k, step in enumerate(steps) if not _only_changes_axes(step)), len(steps))
     axis_changes, rest = steps[:count], steps[count:]
-    swap = [_SWAP] if start.axes.swapped else []
+    swap = [SWAP_XY] if start.axes.swapped else []
 
     if start.projection_step is not None:
         if rest and _is_own_inverse_projection(rest[0], start):
@@ -166,7 +169,7 @@ def _fit_start(steps: list[StepDefinition], start: Endpoint) -> _FittedEnd:
         raise UnsupportedStepError(
             "its shift depends on x and y in a certain horizontal system: give compound systems"
         )
-    inserted.append(StepDefinition("unitconvert", False, (("xy_in", RADIANS), ("xy_out", "deg"))))
+    inserted.append(_TO_DEGREES)
     east, north = start.axes.scales
     if (east, north) != (1, 1):
         inserted.append(StepDefinition("affine", True, (("s11", repr(east)), ("s22", repr(north)))))
@@ -194,15 +197,14 @@ def fitted_steps(pipeline: str | None, source: Endpoint, target: Endpoint) -> Op
     return OperationSteps(start.unprojects, steps, end.unprojects, (start.takes, end.takes))
 
 
-def with_unshifted_heights(
-    steps: OperationSteps, source: Endpoint, target: Endpoint
-) -> OperationSteps:
+def with_unshifted_heights(steps: OperationSteps, source: System, target: System) -> OperationSteps:
     """Extend a horizontal operation to heights, which change only their unit and their sign."""
 
-    def to_metres_up(end: Endpoint) -> list[StepDefinition]:
-        if end.system.geocentric or end.metres_up_per_unit == 1:
+    def to_metres_up(system: System) -> list[StepDefinition]:
+        scale = -system.third_unit if system.has_depths else system.third_unit
+        if system.geocentric or scale == 1:
             return []
-        return [StepDefinition("affine", False, (("s33", repr(end.metres_up_per_unit)),))]
+        return [StepDefinition("affine", False, (("s33", repr(scale)),))]
 
     first, last = to_metres_up(source), reversed_steps(to_metres_up(target))
     return steps._replace(steps=[*first, *steps.steps, *last])
@@ -210,10 +212,16 @@ def with_unshifted_heights(
 
 def _step_of(projection: Projection) -> StepDefinition:
     """Return a projection's step. If PROJ cannot run it, it has only the name of its class."""
+    placeholder = StepDefinition(type(projection).__name__)
+    if not proj_names_of(projection):
+        return placeholder
     try:
-        (step,) = parse_pipeline(to_proj(projection))
+        string = to_proj(projection)
     except ValueError:
-        return StepDefinition(type(projection).__name__, False, ())
+        if isinstance(projection, NewZealandMapGrid):  # PROJ has it only with the usual origin.
+            return placeholder
+        raise
+    (step,) = parse_pipeline(string)
     return step
 
 
@@ -245,5 +253,5 @@ def pipeline_text(
     last = reversed_steps(_into_steps(target, operation.projects, operation.ends[1]))
     for k, step in enumerate(last):
         if step.name == "unitconvert":
-            last[k] = StepDefinition("unitconvert", False, (("xy_in", "rad"), ("xy_out", "deg")))
+            last[k] = _TO_DEGREES
     return format_pipeline([*first, *steps, *last])

@@ -6,10 +6,14 @@ from typing import Any
 
 from projections._definitions.axis_conventions import AxisConvention
 from projections._definitions.crs_parameters import horizontal_crs, is_rotated
-from projections._definitions.proj_strings import GEOGRAPHIC_METHODS, split_parameters
+from projections._definitions.proj_strings import (
+    GEOGRAPHIC_METHODS,
+    parameters_by_name,
+)
 from projections._projection import Projection
 from projections._readers.proj import PROJECTION_METHODS
 from projections._transform.interface import (
+    SWAP_XY,
     Bounds,
     Operation,
     Selection,
@@ -19,6 +23,7 @@ from projections._transform.interface import (
     Transformer,
     areas,
     coordinate_kinds,
+    float_engine,
     format_pipeline,
     list_operations,
     parse_pipeline,
@@ -26,11 +31,13 @@ from projections._transform.interface import (
     systems_of,
 )
 from projections.compat._adapter import CrsAxes, PyprojAdapter
-from projections.compat._kernels import engine_name
 from projections.compat._lenient_reading import read_leniently
 from projections.compat._pyproj_types import WORDING, pyproj_type
 
 _DEGREES_PER_RADIAN = math.degrees(1)
+
+_ROTATED_POLE_AXES = CrsAxes(AxisConvention(scales=(_DEGREES_PER_RADIAN, _DEGREES_PER_RADIAN)))
+"""PROJ does not treat these as angles, so pyproj leaves them in radians. It ignores +to_meter."""
 
 
 class _Transformer(TailoredTransformer):
@@ -39,27 +46,18 @@ class _Transformer(TailoredTransformer):
 
 def _has_rotated_angles(step: StepDefinition) -> bool:
     """Tell whether a step is a rotated pole whose x and y are angles, and not lengths."""
-    return step.name == "ob_tran" and dict(step.parameters).get("o_proj") in GEOGRAPHIC_METHODS
-
-
-def _rotated_pole_axes(step: StepDefinition) -> CrsAxes:
-    """Return the axes of the rotated coordinates of an `ob_tran` step.
-
-    PROJ does not treat them as angles, so pyproj leaves them in radians, divided by +to_meter.
-    """
-    unit = _DEGREES_PER_RADIAN * float(dict(step.parameters).get("to_meter") or 1)
-    return CrsAxes(AxisConvention(scales=(unit, unit)))
+    return step.name == "ob_tran" and step.given.get("o_proj") in GEOGRAPHIC_METHODS
 
 
 def adapter_for_pipeline(pipeline: str, projection: Projection | None = None) -> PyprojAdapter:
     """Return the adapter of a PROJ pipeline. `projection` is that of its last step, if known."""
-    transformer = _Transformer.from_pipeline(pipeline, engine=engine_name())
+    transformer = _Transformer.from_pipeline(pipeline, engine=float_engine())
     steps = parse_pipeline(pipeline)
     first, last = steps[0], steps[-1]
     input_kind, output_kind = coordinate_kinds(transformer)
 
     if _has_rotated_angles(first) and first.inverse:
-        source_axes = _rotated_pole_axes(first)
+        source_axes = _ROTATED_POLE_AXES
     else:
         is_geographic = first.name in GEOGRAPHIC_METHODS and not first.inverse
         source_axes = CrsAxes(
@@ -67,7 +65,7 @@ def adapter_for_pipeline(pipeline: str, projection: Projection | None = None) ->
         )
 
     if _has_rotated_angles(last) and not last.inverse:
-        target_axes = _rotated_pole_axes(last)
+        target_axes = _ROTATED_POLE_AXES
     elif last.name in PROJECTION_METHODS:
         target_axes = CrsAxes(latitude_index=output_kind.latitude_index, projection=projection)
     else:
@@ -93,7 +91,7 @@ def with_xy_order(pipeline: str, source: Any, target: Any) -> str:
             crs, False
         ):
             return []
-        return [StepDefinition("axisswap", False, (("order", "2,1"),))]
+        return [SWAP_XY]
 
     return format_pipeline([*swap_for(source), *parse_pipeline(pipeline), *swap_for(target)])
 
@@ -106,7 +104,7 @@ def _step_swaps_axes(horizontal: Any) -> bool:
     conversion = horizontal.coordinate_operation
     if conversion is None or not conversion.method_name.startswith("PROJ"):
         return False
-    axis = dict(split_parameters(conversion.to_proj4() or "")).get("axis") or "enu"
+    axis = parameters_by_name(conversion.to_proj4() or "").get("axis") or "enu"
     directions = {each.direction for each in horizontal.axis_info[:2]}
     # With other directions, PROJ would also reverse an axis twice, which is not imitated.
     return axis[0] in "ns" and directions == {"east", "north"}
@@ -211,7 +209,7 @@ def adapter_for_crs(
         _Transformer,
         area=area,
         ballpark=ballpark,
-        engine=engine_name(),
+        engine=float_engine(),
         selection=selection,
         over=bool(force_over),
     )

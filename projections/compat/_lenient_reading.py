@@ -4,15 +4,17 @@ import math
 from collections.abc import Callable, Iterable
 from typing import TypeVar
 
-from auxcore._runtime import require, warn
+from auxcore._runtime import warn
 from projections._definitions.angles import parse_longitude
 from projections._definitions.proj_strings import (
     UnknownParameterError,
     is_proj_string,
+    parameters_by_name,
     split_parameters,
 )
 from projections._transform.interface import StepDefinition, parse_pipeline
 from projections._warnings import DefinitionWarning
+from projections.compat._pyproj_types import pyproj_transformer_class
 
 _LONGITUDES = frozenset(["lon_0", "lon_1", "lon_2", "lonc", "o_lon_p"])
 
@@ -58,18 +60,18 @@ def _proj_ignores(name: str, step: StepDefinition) -> bool:
     """Tell whether PROJ never reads a parameter of a step. Without pyproj that is not known."""
     parameters = tuple(pair for pair in step.parameters if pair != ("type", "crs"))
     try:
-        operation = require("pyproj.transformer").Transformer.from_pipeline(
+        operation = pyproj_transformer_class().from_pipeline(
             str(step._replace(inverse=False, parameters=parameters))
         )
     except (ImportError, RuntimeError):
         return False
     # PROJ's definition of an operation lists only the parameters that it has read.
-    return name not in dict(split_parameters(operation.definition))
+    return name not in parameters_by_name(operation.definition)
 
 
 def _without_ignored(name: str, definition: str) -> str:
     """Return a PROJ string without a parameter, wherever PROJ ignores that."""
-    if not is_proj_string(definition) or name not in dict(split_parameters(definition)):
+    if not is_proj_string(definition) or name not in parameters_by_name(definition):
         return definition
     steps = parse_pipeline(definition)
     ignores = [_proj_ignores(name, step) for step in steps]
@@ -86,7 +88,7 @@ def _without_ignored(name: str, definition: str) -> str:
 
 def marked_as_crs(definition: str) -> str:
     """Add +type=crs to a bare +proj=wintri, as pyproj does. That loses Winkel's parallel."""
-    given = dict(split_parameters(definition)) if is_proj_string(definition) else {}
+    given = parameters_by_name(definition) if is_proj_string(definition) else {}
     if given.get("proj") != "wintri" or "type" in given:
         return definition
     return f"{definition} +type=crs"
