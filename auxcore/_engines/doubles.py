@@ -4,8 +4,11 @@ import math
 from abc import abstractmethod
 from collections.abc import Callable
 from decimal import Decimal
+from functools import cache
 from typing import Any
 
+from auxcore._engines.economise import economised
+from auxcore._engines.horner import horner
 from auxcore._engines.namespace import Namespace, Real
 
 NUMBER_TYPES = frozenset({Decimal, float, int})
@@ -14,6 +17,12 @@ NUMBER_TYPES = frozenset({Decimal, float, int})
 Constants of other types, such as booleans, stay Python objects, and a formula may branch on them.
 """
 _TAN_SIXTEENTH_TURN = math.tan(math.tau / 16)
+
+
+@cache
+def _arc_excess_polynomial() -> list[float]:
+    """Return (t/sin t − 1)/v as a polynomial in v = 1 − cos t, for t up to 45°."""
+    return economised(lambda k: math.prod(j / (2 * j + 1) for j in range(1, k + 2)), 0, 0.293, 12)
 
 
 class Doubles(Namespace):
@@ -49,6 +58,9 @@ class Doubles(Namespace):
         from_45 = 45, y / 2 - x / 2, y / 2 + x / 2
         whole, rise, run = self.either(is_steep, from_90, self.either(is_flat, from_0, from_45))
         return whole, self._atand_small(rise / run)
+
+    def arc_excess(self, versine: Real) -> Real:
+        return versine * horner(_arc_excess_polynomial(), versine)
 
     def sincos_small(self, x: Real) -> tuple[Real, Real]:
         return self._taylor_pair(x, -x * x, super().sincos_small)

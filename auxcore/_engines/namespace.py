@@ -14,6 +14,7 @@ The constants are nested tuples, usually named ones. Their leaves are numbers, f
 of `Table` and `Signal`.
 """
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from functools import partial, singledispatch
@@ -368,6 +369,22 @@ class Namespace(ABC):
         whole, rest = self.atand_quadrant(abs(y), x)
         north = self.copysign(1, y)
         return north * whole, north * rest
+
+    def latitude_in_degrees(self, sin: Real, cos: Real) -> Real:
+        """Return an angle from −90° to 90°, fastest of all, from its true sine and cosine.
+
+        Unlike the arctangents, it does not allow the two to share a factor.
+        """
+        whole, rest = self.atand_half_plane(sin, cos)
+        return whole + rest
+
+    def arc_excess(self, versine: Real) -> Real:
+        """Return t/sin t − 1, given 1 − cos t, for t up to 45°."""
+        # In Euler's series, each term is under a sixth of the one before.
+        total = self.zero
+        for k in range(math.ceil(-float(self.log(self.epsilon)) / math.log(6)), 0, -1):
+            total = (1 + total) * versine * k / (2 * k + 1)
+        return total
 
     def minimum(self, x: Real, bound: Real) -> Real:
         """Return the lesser of the two; NaN if x is NaN."""

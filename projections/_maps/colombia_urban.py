@@ -16,6 +16,7 @@ from typing import NamedTuple
 
 from auxcore._formula_api import (
     Angle,
+    Mask,
     MeridianEllipse,
     Namespace,
     Real,
@@ -31,6 +32,9 @@ from projections._frame.formulas import InverseResult, RawProjection
 from projections._maps.common.known_latitude import known_latitude
 from projections._maps.common.pseudocylinder import true_parallel_width
 from projections._projection import Projection
+
+_Estimate = tuple[Real, Angle]
+"""φ less its first estimate, in radians, and φ itself."""
 
 
 class _ColombiaUrbanFormulas(NamedTuple):
@@ -67,21 +71,36 @@ class _ColombiaUrbanFormulas(NamedTuple):
         rest = rest + self.bend * x.value * x.value
         return x, Split(whole, rest + self._g_less_1(xp, phi) * (whole + rest))
 
+    def _change(self, xp: Namespace, y: Real, phi: Angle, last_change: Real = 0) -> Real:
+        """Return φ less its first estimate, in radians, from the last values of φ and of that."""
+        fall_of_g = (self.g_less_1_at_origin - self._g_less_1(xp, phi)) * (
+            1 - self.shrink_at_origin
+        )
+        return (y * self.per_metre + last_change) * fall_of_g
+
+    def _changes_g(self, xp: Namespace, y: Real, step: Real) -> Mask:
+        """Tell whether a step in φ, in radians, can change G by enough to matter at y."""
+        return abs(step * y) * self.log_g_slope > xp.epsilon / 8
+
     def inverse(self, xp: Namespace, x: Real, y: Real) -> InverseResult:
-        def refine(last: tuple[Real, Angle], given: tuple[Real, Angle]) -> tuple[Real, Real]:
-            # G hardly depends on φ, so within a city one step finds it to the last digit.
-            # `change` is φ less its first estimate, in radians.
+        def refine(last: _Estimate, given: tuple[Real, Angle]) -> tuple[_Estimate, Mask]:
             (last_change, phi), (y, first) = last, given
-            g_less_1 = self._g_less_1(xp, phi)
-            change = y * self.per_metre * (self.g_less_1_at_origin - g_less_1) / (1 + g_less_1)
-            unfinished = abs((change - last_change) * y) * self.log_g_slope > xp.epsilon / 4
-            return (change, first.rotated(xp, change)), unfinished
+            change = self._change(xp, y, phi, last_change)
+            return (change, first.rotated(xp, change)), self._changes_g(xp, y, change - last_change)
+
+        def by_iteration(y: Real, first: Angle, change: Real) -> _Estimate:
+            return xp.iterate_on(refine, (change, first.rotated(xp, change)), 64, (y, first))
 
         # The first estimate of φ uses the value that G has at the origin.
         y_correction = y * self.shrink_at_origin + self.bend * x * x
         lat = self.y_degree.divide_into(xp, y, -y_correction).plus(self.lat_0)
         first = Angle.from_degrees(xp, *lat)
-        change, (sin, cos) = xp.iterate_on(refine, (0, first), 40, (y, first))
+        # G hardly depends on φ. So within a city one step finds φ to the last digit, and is so
+        # short that its square is negligible.
+        change = self._change(xp, y, first)
+        phi = Angle(first.sin + change * first.cos, first.cos - change * first.sin)
+        is_far = self._changes_g(xp, y, change)
+        change, (sin, cos) = xp.amend((change, phi), is_far, by_iteration, y, first, change)
         degrees = lat.whole + (lat.rest + change * xp.radian)
 
         def onto_pole(x: Real, degrees: Real) -> tuple[Real, Real, Real]:

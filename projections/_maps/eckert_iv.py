@@ -13,7 +13,7 @@ from typing import NamedTuple
 from auxcore._formula_api import Angle, Namespace, Polynomial, Real, Scalars, horner
 from projections._definitions.declarations import EpsgMethod, ProjName
 from projections._frame.formulas import RawProjection
-from projections._maps.common.auxiliary_angle import AuxiliaryAngle
+from projections._maps.common.auxiliary_angle import Areas, AuxiliaryAngle
 from projections._maps.common.circular_segment import SegmentArea
 from projections._maps.common.elliptic_ends import EllipticPseudocylinder
 from projections._maps.common.pseudocylinder import WorldMap
@@ -23,14 +23,23 @@ _EQUATORIAL_GUESS = 0.8926962, 0.1781896, 0.078708, 0.0944002, -0.0830812, 0.161
 _POLAR_GUESS = 1.8896507, -1.189432, 2.1259426, -3.5742656, 5.4218004, -5.415443, 2.5119073
 
 
+def _with_square(ends: Areas, sin: Real, versine: Real) -> Areas:
+    """Add the areas of the square in the middle of the map, given sin t and 1 − cos t."""
+    equatorial, polar = ends
+    return equatorial + 2 * sin, polar + 2 * versine
+
+
 class _StadiumArea(NamedTuple):
-    """The `AreaFunction`: that of the two round ends, plus 2 sin θ for the square between them."""
+    """The `EllipticAreaFunction`: that of the round ends, plus 2 sin θ for the square between."""
 
     ends: EllipseArea
 
-    def areas(self, t: Real, angle: Angle) -> tuple[Real, Real]:
-        equatorial, polar = self.ends.areas(t, angle)
-        return equatorial + 2 * angle.sin, polar + 2 * angle.sin * angle.sin / (1 + angle.cos)
+    def areas(self, t: Real, angle: Angle) -> Areas:
+        versine = angle.sin * angle.sin / (1 + angle.cos)
+        return _with_square(self.ends.areas(t, angle), angle.sin, versine)
+
+    def areas_of_versine(self, xp: Namespace, sin: Real, versine: Real) -> Areas:
+        return _with_square(self.ends.areas_of_versine(xp, sin, versine), sin, versine)
 
     def derivatives(self, theta: Angle) -> tuple[Real, Real]:
         first, second = self.ends.derivatives(theta)

@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 from auxcore._formula_api import (
     Angle,
-    Geographic,
     Namespace,
     Polynomial,
     Real,
@@ -20,7 +19,8 @@ from auxcore._formula_api import (
 )
 from projections._definitions.declarations import EpsgMethod, ProjName
 from projections._frame.formulas import InverseResult, Radii, RawProjection, ScaleFactors
-from projections._maps.common.auxiliary_angle import AuxiliaryAngle, Theta, complement_if_polar
+from projections._maps.common.auxiliary_angle import Areas, AuxiliaryAngle, complement_if_polar
+from projections._maps.common.known_latitude import latitude_of_angle
 from projections._maps.common.pseudocylinder import (
     StraightParallels,
     WorldMap,
@@ -44,7 +44,7 @@ _POLAR_GUESS = (
 class _SinusoidArea(NamedTuple):
     """The `AreaFunction` θ + sin θ."""
 
-    def areas(self, t: Real, angle: Angle) -> tuple[Real, Real]:
+    def areas(self, t: Real, angle: Angle) -> Areas:
         # Beside t, the cancellation in 1 − cos t costs no digits that a position would show.
         return t + angle.sin, t + (1 - angle.cos)
 
@@ -80,9 +80,10 @@ class _EckertVIFormulas(NamedTuple):
         to_pole = xp.where(to_pole <= 2 * xp.input_epsilon * self.y_pole.whole, 0, to_pole)
         is_polar = to_pole < abs(y)
         t = xp.minimum(to_pole, abs(y)) / self.radius
-        theta = complement_if_polar(xp, is_polar, Angle(*xp.sincos_octant(t)))
-        phi = self.auxiliary.latitude(xp, Theta(theta, t, is_polar), y)
-        return self.parallels.inverse(xp, x, _width(theta), phi, Geographic())
+        angle = Angle(*xp.sincos_octant(t))
+        phi = self.auxiliary.latitude(xp, self.auxiliary.function.areas(t, angle), is_polar, y)
+        width = _width(complement_if_polar(xp, is_polar, angle))
+        return self.parallels.inverse(xp, x, width, *latitude_of_angle(xp, phi))
 
     def scale_factors(self, xp: Namespace, lam: Split, phi: Angle, radii: Radii) -> ScaleFactors:
         cos_phi, theta = cos_or_nan_at_pole(xp, phi), self.auxiliary.theta(xp, phi).angle

@@ -8,11 +8,12 @@ that it is Mollweide's, moved towards the equator so that the two meet.
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from auxcore._formula_api import Angle, Geographic, Mask, Namespace, Real, Scalars, Split
+from auxcore._formula_api import Angle, Mask, Namespace, Real, Scalars, Split
 from projections._definitions.declarations import EpsgMethod, ProjName
 from projections._frame.domain import Domain, GraticuleCut
 from projections._frame.formulas import InverseResult, Radii, RawProjection, ScaleFactors
 from projections._maps.common.elliptic_ends import EllipticPseudocylinder
+from projections._maps.common.known_latitude import known_latitude
 from projections._maps.common.pseudocylinder import (
     StraightParallels,
     WorldMap,
@@ -80,19 +81,25 @@ class _GoodeFormulas(NamedTuple):
     def inverse(self, xp: Namespace, x: Real, y: Real) -> InverseResult:
         degree, mollweide = self.sinusoidal.degree, self.mollweide
         # Each lobe is widest on the equator, so x as a longitude there tells which it can be.
-        lobe = _lobe_at(xp, x / degree.value, y >= 0)
+        lobe = _lobe_at(xp, x * (1 / degree.value), y >= 0)
         x = x - lobe.centre * degree.whole - lobe.centre * degree.rest
         side = xp.where(x < 0, lobe.west, lobe.east)
         reach = abs(side - lobe.centre)
 
-        def polar(x: Real, y: Real, reach: Real) -> tuple[Real, Angle, Real]:
+        def polar(x: Real, y: Real, reach: Real) -> tuple[Real, Angle, Real, Real]:
             edge = mollweide.edge._replace(semi_major=reach * mollweide.parallels.degree.value)
-            x, theta = edge.theta(xp, x, abs(y) + self.shift.value)
-            width = theta.angle.cos * (mollweide.parallels.degree.value / degree.value)
-            return x, mollweide.auxiliary.latitude(xp, theta, y), width
+            # Compiled code runs this for the other points too. NaN keeps them off its rare paths.
+            height = xp.where(abs(y) < self.y_join, xp.nan, abs(y) + self.shift.value)
+            x, theta, depth = edge.theta(xp, x, height)
+            phi = mollweide.latitude(xp, theta, depth, y)
+            width = theta.cos * (mollweide.parallels.degree.value / degree.value)
+            return x, phi, xp.latitude_in_degrees(*phi), width
 
-        phi = Angle.latitude(xp, xp.nan_unless(abs(y) < self.y_join, y) / degree.value)
-        x, phi, width = xp.amend((x, phi, phi.cos), abs(y) >= self.y_join, polar, x, y, reach)
+        lat = y / degree.value
+        phi = Angle(*xp.sincos_octant(lat * xp.degree))
+        x, phi, lat, width = xp.amend(
+            (x, phi, lat, phi.cos), abs(y) >= self.y_join, polar, x, y, reach
+        )
         lam, scale = self.sinusoidal.bounded_longitude(xp, x, width), degree.value * width
 
         def onto_cut(side: Real, inset: Real, overshoot: Real) -> Split:
@@ -104,7 +111,7 @@ class _GoodeFormulas(NamedTuple):
         inset = xp.where(x < 0, last_bit_of_longitude(xp), 0)  # since `_lobe_at` gives a cut away
         in_gap = (excess > -last_bit_of_longitude(xp) / 2) & (abs(side) < 180)
         lam = xp.amend(lam, in_gap, onto_cut, side, inset, excess * scale)
-        return InverseResult(lam, phi, Geographic(), scale)
+        return InverseResult(lam, phi, known_latitude(phi, lat), scale)
 
     def scale_factors(self, xp: Namespace, lam: Split, phi: Angle, radii: Radii) -> ScaleFactors:
         def polar(lam: Split, phi: Angle, radii: Radii) -> ScaleFactors:

@@ -14,7 +14,7 @@ from typing import NamedTuple
 from auxcore._formula_api import Angle, Namespace, Polynomial, Real, Scalars, horner
 from projections._definitions.declarations import EpsgMethod, ProjName
 from projections._frame.formulas import RawProjection
-from projections._maps.common.auxiliary_angle import AuxiliaryAngle
+from projections._maps.common.auxiliary_angle import Areas, AuxiliaryAngle
 from projections._maps.common.circular_segment import SegmentArea
 from projections._maps.common.elliptic_ends import EllipticPseudocylinder
 from projections._maps.common.pseudocylinder import WorldMap
@@ -24,13 +24,17 @@ _POLAR_GUESS = 1.330669, 0.1571787, 0.0462027, 0.0255738
 
 
 class EllipseArea(NamedTuple):
-    """The `AreaFunction` θ + sin θ cos θ."""
+    """The `EllipticAreaFunction` θ + sin θ cos θ."""
 
     g: SegmentArea
 
-    def areas(self, t: Real, angle: Angle) -> tuple[Real, Real]:
+    def areas(self, t: Real, angle: Angle) -> Areas:
         segment = self.g(t)
         return 2 * t - segment, segment
+
+    def areas_of_versine(self, xp: Namespace, sin: Real, versine: Real) -> Areas:
+        excess = xp.arc_excess(versine)
+        return 2 * sin + sin * (excess - versine), sin * (excess + versine)
 
     def derivatives(self, theta: Angle) -> tuple[Real, Real]:
         return 2 * theta.cos * theta.cos, -4 * theta.sin * theta.cos

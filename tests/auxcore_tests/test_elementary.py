@@ -1,6 +1,7 @@
 """Each engine's elementary functions against mpmath, over their whole ranges."""
 
 import math
+import operator
 
 import numpy as np
 import pytest
@@ -127,6 +128,29 @@ def test_atan2d_over_the_whole_range(engine):
     with mp.workdps(40):
         exact = (mp.degrees(mp.atan2(*pair)) for pair in zip(y, x, strict=True))
         assert ulps(evaluate(engine, atan2d, y, x), exact) <= 2.5
+
+
+def test_the_arctangent_of_a_half_plane_has_the_bits_of_the_whole_plane(engine):
+    y, x = (np.concatenate([spread(-140, 140), between(-1, 1), [0.0, -0.0, 1, -1]]) for _ in "yx")
+    x = np.append(abs(x[:-2]), [0, 0])
+    half = evaluate(engine, lambda xp, y, x: operator.add(*xp.atand_half_plane(y, x)), y, x)
+    assert half.tobytes() == evaluate(engine, atan2d, y, x).tobytes()
+
+
+def test_a_latitude_from_its_sine_and_cosine(engine):
+    lat = np.concatenate(LATITUDES)
+    with mp.workdps(40):
+        sin, cos = ([float(f(mp.mpf(x) / 180)) for x in lat] for f in (mp.sinpi, mp.cospi))
+        found = evaluate(engine, lambda xp, *angle: xp.latitude_in_degrees(*angle), sin, cos)
+        assert ulps(found, map(mp.mpf, lat)) <= 2
+
+
+def test_the_excess_of_an_arc_over_its_sine(engine):
+    versine = np.concatenate([spread(-30, -0.54, False), between(0, 1 - math.sqrt(0.5))])
+    with mp.workdps(100):
+        angles = [mp.acos(1 - mp.mpf(v)) for v in versine]
+        found = evaluate(engine, lambda xp, v: xp.arc_excess(v), versine)
+        assert ulps(found, (t / mp.sin(t) - 1 for t in angles)) <= 2
 
 
 @pytest.mark.parametrize(

@@ -117,6 +117,13 @@ class Elementary(Registers):
         coefficients = [_RADIAN_TAIL, *(c * _RADIAN for c in polynomials.ATAN)]
         return tangent * _RADIAN + tangent * _polynomial(coefficients, tangent * tangent)
 
+    def latitude_in_degrees(self, sin: Real, cos: Real) -> Real:
+        # This needs no division. The angle is counted from the equator or the pole.
+        size = abs(sin)
+        lesser, greater = self.minimum(size, cos), self.maximum(cos, size)
+        rest = lesser * _RADIAN + lesser * (self.arc_excess(1 - greater) * _RADIAN + _RADIAN_TAIL)
+        return self.copysign(self.where(size > cos, 90 - rest, rest), sin)
+
     def rsqrt(self, x: Real) -> Real:
         excess = x - 1
         near_1 = excess * _polynomial(polynomials.RSQRT, excess) + 1

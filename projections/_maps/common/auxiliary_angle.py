@@ -25,12 +25,15 @@ from auxcore._formula_api import (
     rho_xi_squared,
 )
 
+Areas = tuple[Real, Real]
+"""F(t), and F(90°) − F(90° − t)."""
+
 
 class AreaFunction(Protocol):
     """A projection's F."""
 
-    def areas(self, t: Real, angle: Angle) -> tuple[Real, Real]:
-        """Return F(t) and F(90°) − F(90° − t). The angle t is given in both forms."""
+    def areas(self, t: Real, angle: Angle) -> Areas:
+        """Return the areas at t, which is given in both forms."""
 
     def derivatives(self, theta: Angle) -> tuple[Real, Real]:
         """Return F′ and F″."""
@@ -59,6 +62,8 @@ class AuxiliaryAngle(NamedTuple):
     function: AreaFunction
     total: Real
     """F(90°)."""
+    per_total: Real
+    """1/F(90°)."""
     sin_phi_polar: Real
     """sin φ at θ = 45°, where the polar part begins."""
     equatorial_guess: Polynomial
@@ -80,7 +85,7 @@ class AuxiliaryAngle(NamedTuple):
         equatorial, polar = function.areas(45 * xp.degree, Angle.latitude(xp, xp.number(45)))
         total = equatorial + polar
         guesses = (tuple(map(xp.number, guess)) for guess in (equatorial_guess, polar_guess))
-        return AuxiliaryAngle(function, total, equatorial / total, *guesses)
+        return AuxiliaryAngle(function, total, 1 / total, equatorial / total, *guesses)
 
     def theta(self, xp: Namespace, phi: Angle) -> Theta:
         """Return |θ| at a latitude."""
@@ -110,11 +115,10 @@ class AuxiliaryAngle(NamedTuple):
         sin, cos = complement_if_polar(xp, is_polar, angle)
         return Theta(Angle(sin, xp.where(phi.cos == 0, 0, cos)), t, is_polar)
 
-    def latitude(self, xp: Namespace, theta: Theta, sign: Real) -> Angle:
-        """Return φ at |θ|, in the hemisphere that a number's sign gives."""
-        angle, t, is_polar = theta
-        equatorial, polar = self.function.areas(t, complement_if_polar(xp, is_polar, angle))
-        share = xp.where(is_polar, polar, equatorial) / self.total
+    def latitude(self, xp: Namespace, areas: Areas, is_polar: Mask, sign: Real) -> Angle:
+        """Return φ from the `areas` at t, in the hemisphere that a number's sign gives."""
+        equatorial, polar = areas
+        share = xp.where(is_polar, polar, equatorial) * self.per_total
         sin = xp.where(is_polar, 1 - share, share)
         cos = xp.sqrt(xp.where(is_polar, share, 1 - share) * (1 + sin))
         return Angle(xp.copysign(sin, sign), cos)

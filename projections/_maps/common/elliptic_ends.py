@@ -4,16 +4,24 @@ On them y = b sin θ, and the eastern edge is at x = L + A cos θ. Mollweide's m
 its poles are points. On Eckert's fourth they are lines, 2L long.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple, Protocol, cast
 
-from auxcore._formula_api import Angle, Geographic, Namespace, Real, Scalars, Split
+from auxcore._formula_api import Angle, Namespace, Real, Scalars, Split
 from projections._frame.formulas import InverseResult, Radii, ScaleFactors
-from projections._maps.common.auxiliary_angle import AuxiliaryAngle, Theta, complement_if_polar
+from projections._maps.common.auxiliary_angle import AreaFunction, Areas, AuxiliaryAngle
+from projections._maps.common.known_latitude import latitude_of_angle
 from projections._maps.common.pseudocylinder import (
     StraightParallels,
     cos_or_nan_at_pole,
     pseudocylindrical_scale_factors,
 )
+
+
+class EllipticAreaFunction(AreaFunction, Protocol):
+    """The F of such a map."""
+
+    def areas_of_versine(self, xp: Namespace, sin: Real, versine: Real) -> Areas:
+        """Return the areas at t, given sin t and 1 − cos t. It saves the inverse an arctangent."""
 
 
 class EllipticEdge(NamedTuple):
@@ -28,34 +36,33 @@ class EllipticEdge(NamedTuple):
     tolerance: Real
     """How many metres outside the edge a map point may be, and still count as on it."""
 
-    def theta(self, xp: Namespace, x: Real, y: Real) -> tuple[Real, Theta]:
-        """Return x and |θ| of a map point, after moving one just outside the edge onto it."""
+    def theta(self, xp: Namespace, x: Real, y: Real) -> tuple[Real, Angle, Real]:
+        """Return x, |θ| and 1 − sin |θ| of a map point. One just outside is moved onto the edge."""
         b = self.y_pole.value
         across = xp.maximum(abs(x) - self.pole_length, 0)
         to_pole = self.y_pole.whole - abs(y) + self.y_pole.rest
         # The y of a pole has been rounded, so a point within that rounding counts as the pole.
-        inside = xp.where(across + to_pole <= 2 * xp.input_epsilon * b, 0, xp.maximum(to_pole, 0))
-        sin = abs(y) / b
-        theta = Angle(sin, xp.sqrt(xp.where(2 * sin > 1, inside * (1 + sin) / b, 1 - sin * sin)))
+        at_pole = across + to_pole <= 2 * xp.input_epsilon * b
+        inside = xp.where(at_pole | (to_pole < 0), 0, to_pole)
+        is_high = inside < abs(y)
+        nearer = xp.minimum(inside, abs(y)) / b
+        sin, depth = xp.either(is_high, (1 - nearer, nearer), (nearer, 1 - nearer))
+        cos = xp.sqrt(xp.where(is_high, 2 * nearer, 1) - nearer * nearer)
 
-        def onto_edge(x: Real, y: Real, across: Real, a: Real, theta: Angle) -> tuple[Real, Angle]:
+        def onto_edge(x: Real, y: Real, across: Real, a: Real, theta: Angle, depth: Real) -> Any:
             # Near a pole the edge is almost horizontal. A point just outside it may then be far
             # from the end of its own parallel, so it is moved towards the centre of the ellipse.
-            radius = xp.norm(across / a, theta.sin)
+            radius = xp.norm(across / a, y / b)
             excess = 1 - 1 / radius
             is_near = excess * xp.norm(across, y) <= self.tolerance
-            moved = (
-                x - xp.copysign(across * excess, x),
-                Angle(theta.sin / radius, across / a / radius),
-            )
-            unmoved = x, xp.nan_unless(abs(y) <= b + self.tolerance, theta)
+            sin, cos = abs(y) / b / radius, across / a / radius
+            moved = x - xp.copysign(across * excess, x), Angle(sin, cos), cos * cos / (1 + sin)
+            unmoved = x, xp.nan_unless(abs(y) <= b + self.tolerance, theta), depth
             return xp.either(is_near, moved, unmoved)
 
-        is_outside = (across - self.semi_major * theta.cos > self.tolerance) | (to_pole < 0)
-        x, theta = xp.amend((x, theta), is_outside, onto_edge, x, y, across, self.semi_major, theta)
-        is_polar = theta.sin > theta.cos
-        t = Split(*xp.atand_quadrant(*complement_if_polar(xp, is_polar, theta))).value * xp.degree
-        return x, Theta(theta, t, is_polar)
+        theta, a = Angle(sin, cos), self.semi_major
+        is_outside = (across - a * cos > self.tolerance) | (to_pole < 0)
+        return xp.amend((x, theta, depth), is_outside, onto_edge, x, y, across, a, theta, depth)
 
 
 class EllipticPseudocylinder(NamedTuple):
@@ -88,10 +95,18 @@ class EllipticPseudocylinder(NamedTuple):
         y = self.edge.y_pole.scaled(xp.copysign(theta.sin, phi.sin))
         return self.parallels.x(lam, self.width(theta)), y
 
+    def latitude(self, xp: Namespace, theta: Angle, depth: Real, sign: Real) -> Angle:
+        """Return φ in the hemisphere of a number's sign, given |θ| and `depth`, 1 − sin |θ|."""
+        is_polar = theta.sin > theta.cos
+        sin_t, versine_t = xp.minimum(*theta), xp.where(is_polar, depth, 1 - theta.cos)
+        function = cast(EllipticAreaFunction, self.auxiliary.function)
+        areas = function.areas_of_versine(xp, sin_t, versine_t)
+        return self.auxiliary.latitude(xp, areas, is_polar, sign)
+
     def inverse(self, xp: Namespace, x: Real, y: Real) -> InverseResult:
-        x, theta = self.edge.theta(xp, x, y)
-        phi = self.auxiliary.latitude(xp, theta, y)
-        return self.parallels.inverse(xp, x, self.width(theta.angle), phi, Geographic())
+        x, theta, depth = self.edge.theta(xp, x, y)
+        phi = self.latitude(xp, theta, depth, y)
+        return self.parallels.inverse(xp, x, self.width(theta), *latitude_of_angle(xp, phi))
 
     def scale_factors(self, xp: Namespace, lam: Split, phi: Angle, radii: Radii) -> ScaleFactors:
         cos_phi, equator = cos_or_nan_at_pole(xp, phi), self.parallels.degree.value

@@ -5,8 +5,9 @@ Aitoff's own map uses the equidistant projection, and Hammer's the equal-area on
 hemisphere is a unit vector, with its components east, up and north at the centre.
 """
 
-from auxcore._formula_api import Angle, Geographic, Namespace, Real, Split
+from auxcore._formula_api import Angle, Namespace, Real, Split
 from projections._frame.formulas import InverseResult
+from projections._maps.common.known_latitude import latitude_of_angle
 from projections._maps.common.unit_vectors import Vector, lon_lat_of
 
 MAX_LONGITUDE = 270
@@ -30,4 +31,4 @@ def place_of(xp: Namespace, point: Vector, beyond: Real, radius: Real, edge: Rea
     whole, rest = half.degrees(xp)
     lam = Split(2 * whole, xp.nan_unless(abs(whole + rest) <= MAX_LONGITUDE // 2, 2 * rest))
     # No parallel is twice its true length, so the frame takes nothing more for the outline.
-    return InverseResult(lam, phi, Geographic(), 2 * radius * xp.degree * phi.cos)
+    return InverseResult(lam, *latitude_of_angle(xp, phi), 2 * radius * xp.degree * phi.cos)

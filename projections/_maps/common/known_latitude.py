@@ -35,3 +35,8 @@ def latitude_in_degrees(xp: Namespace, degrees: Real) -> tuple[Angle, AuxiliaryL
     """Return the `eta` and the `latitude` of an `InverseResult`, from φ in degrees alone."""
     phi = Angle.latitude(xp, degrees)
     return phi, known_latitude(phi, degrees)
+
+
+def latitude_of_angle(xp: Namespace, phi: Angle) -> tuple[Angle, AuxiliaryLatitude]:
+    """Return the same, from a sine and a cosine whose squares add up to 1 but for rounding."""
+    return phi, known_latitude(phi, xp.latitude_in_degrees(*phi))

@@ -5,7 +5,7 @@ from auxcore._formula_api import Namespace, Real
 
 def within_edges(xp: Namespace, value: Real, limit: Real, tolerance: Real) -> Real:
     """Return a value from −limit to limit. One just beyond is moved in, and any other is NaN."""
-    return xp.clip(xp.nan_unless(abs(value) <= limit + tolerance, value), -limit, limit)
+    return xp.nan_unless(abs(value) <= limit + tolerance, xp.clip(value, -limit, limit))
 
 
 def last_bit_of_longitude(xp: Namespace) -> Real:
