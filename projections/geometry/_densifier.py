@@ -22,6 +22,8 @@ _MAX_HALVINGS = 48
 _HALVINGS_FOR_ESTIMATE = 3
 _VERTICES_BEFORE_ESTIMATE = 2**17
 """Work that adds fewer vertices than this is done without first asking how large it is."""
+_ROUNDING_ON_GLOBE = 1e-12
+"""In degrees of arc. It is a few times as far as rounding moves a transformed place."""
 _REMEDY = "give a larger tolerance, or fewer shapes at a time"
 
 
@@ -164,9 +166,10 @@ class Densifier(NamedTuple):
         # points that are tested. In very large coordinates, rounding sets the limit instead.
         rounding = 3e-14 * np.maximum(abs(middle[:, 0]), abs(middle[:, 1]))
         allowed = np.maximum(0.75 * self.tolerance, rounding)
+        x_noise = _longitude_noise(start, middle, end) if self.x_is_longitude else None
         distance, slip = np.zeros((2, len(start)))
         for point, fraction in (quarter, 0.25), (middle, 0.5), (three_quarters, 0.75):
-            across, along = self._deviation(start, chord, point, fraction)
+            across, along = self._deviation(start, chord, point, fraction, x_noise)
             distance, slip = np.maximum(distance, across), np.maximum(slip, along)
         split = np.flatnonzero((np.maximum(distance, slip) > allowed) & ~failed[segments.edge])
 
@@ -184,29 +187,50 @@ class Densifier(NamedTuple):
         )
 
     def _deviation(
-        self, start: Array, chord: tuple[Array, Array], point: Array, fraction: float
+        self,
+        start: Array,
+        chord: tuple[Array, Array],
+        point: Array,
+        fraction: float,
+        x_noise: Array | None,
     ) -> tuple[Array, Array]:
         """Return how far a point of each true curve is from the chord, and its slip along that.
 
         Before it was transformed, the point lay at `fraction` of the way along the segment. If it
         has slipped far from that fraction of the chord, the scale changes fast. The curve may then
         make a detour between the points that are tested, as round an antipode.
+
+        `x_noise` is how much of a difference in x may be only rounding, which does not count.
         """
         (x, y), (chord_x, chord_y) = self._difference(start, point), chord
         length_squared = chord_x**2 + chord_y**2
         # The nearest point of the chord lies at this fraction of its length.
         nearest = np.clip((x * chord_x + y * chord_y) / np.maximum(length_squared, 1e-300), 0, 1)
         offset_x, offset_y = x - nearest * chord_x, y - nearest * chord_y
+        slip = (abs(nearest - fraction) - 0.2) * np.sqrt(length_squared)
+        if x_noise is not None:
+            offset_x -= np.clip(offset_x, -x_noise, x_noise)
+            slip -= x_noise
         distance = np.sqrt(offset_x**2 + offset_y**2)
         if self.error_scale is not None:
             on_chord = point[:, :2] - np.column_stack([offset_x, offset_y])
             distance = distance * self.error_scale(point[:, :2], on_chord)
-        return distance, (abs(nearest - fraction) - 0.2) * np.sqrt(length_squared)
+        return distance, slip
 
     def _difference(self, start: Array, end: Array) -> tuple[Array, Array]:
         """Return the changes of x and of y from some transformed points to others."""
         x = end[:, 0] - start[:, 0]
         return short_way(x) if self.x_is_longitude else x, end[:, 1] - start[:, 1]
+
+
+def _longitude_noise(start: Array, middle: Array, end: Array) -> Array:
+    """Return the rounding error of the longitudes of each segment, in degrees.
+
+    It grows without bound towards a pole. To follow it there would make a zigzag of thousands of
+    vertices within a millimetre, on which an overlay in GEOS may not finish.
+    """
+    lat = np.minimum(np.minimum(abs(start[:, 1]), abs(middle[:, 1])), abs(end[:, 1]))
+    return np.asarray(_ROUNDING_ON_GLOBE / np.cos(np.radians(lat)))
 
 
 def _halves(points: Array, quarters: tuple[Array, Array], chosen: Indices) -> Array:

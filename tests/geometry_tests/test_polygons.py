@@ -9,6 +9,7 @@ import shapely
 from shapely import MultiPolygon, Polygon, box
 
 from projections import (
+    Bonne,
     DomainError,
     LambertAzimuthalEqualArea,
     Mercator,
@@ -173,3 +174,17 @@ def test_geodesic_edges_need_a_tolerance_and_an_ellipsoid():
         geometry.transform(WORLD, pipeline, tolerance=1, edges="geodesic")
     with pytest.raises(ValueError, match="edges='great circle'"):
         geometry.transform(WORLD, EUROPE, tolerance=1, edges="great circle")
+
+
+@pytest.mark.parametrize("tolerance", [1e-2, 1e-4])
+@pytest.mark.parametrize("lat_1", [90, -90])
+def test_the_world_comes_back_from_a_map_whose_outline_runs_through_the_poles(lat_1, tolerance):
+    werner = Bonne(lat_1=lat_1, lon_0=30)
+    outline = geometry.transform(WORLD, werner, tolerance=1000)
+    world = geometry.transform(outline, Transformer(werner, 4326), tolerance=tolerance)
+    assert world.is_valid
+    # Within a millimetre of a pole, a longitude is mostly rounding error and is not followed.
+    assert np.count_nonzero(abs(shapely.get_coordinates(world)[:, 1]) > 90 - 1e-8) < 400
+    # Werner's map is equal-area, and so is the cylindrical one to which PROJ takes the result.
+    on_cylinder = geopandas.GeoSeries([world.segmentize(0.01)], crs=4326).to_crs(6933)
+    assert on_cylinder.area[0] == pytest.approx(outline.area, rel=tolerance / 100)
