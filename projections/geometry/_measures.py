@@ -46,6 +46,11 @@ from projections.geometry._types import LINES, MAX_COORDINATE, POLYGONS, Array, 
 
 _Measure = Callable[[Paths, HorizontalSystem], Array]
 """Takes lines or the rings of polygons, and gives a value for each part."""
+_NO_MEASURE = (
+    "the shape that starts there has a straight edge that leaves the map, or cannot be made valid; "
+    "to measure what is on the map, first take it to longitudes and latitudes with geometry.to_crs "
+    "and a tolerance"
+)
 
 
 def area(
@@ -141,10 +146,7 @@ def _totals(
     values = measure(given._replace(coordinates=xy), system)
     if np.isnan(values).any():
         first_path = np.searchsorted(given.part_of_path, np.argmax(np.isnan(values)))
-        raise domain_error(
-            given.offsets[first_path],
-            "the shape that starts there has an edge that leaves the map, or cannot be made valid",
-        )
+        raise domain_error(given.offsets[first_path], _NO_MEASURE)
     totals = np.bincount(given.geometry_of_part, values, len(data.geometries))
     return np.where(shapely.is_missing(data.geometries), np.nan, totals)
 

@@ -159,6 +159,16 @@ def test_on_an_equal_area_map_straight_edges_give_the_planar_area(crs, centre, r
     assert area_in(crs, shape.segmentize(2e4)) == pytest.approx(shape.area, rel=1e-4)
 
 
+@pytest.mark.parametrize("name", ["+proj=igh", "+proj=bonne +lat_1=45"])
+def test_a_concave_outline_is_refused_with_advice_that_works(name):
+    world = geopandas.GeoSeries([WORLD], crs=4326)
+    outline = geometry.to_crs(world, f"{name} +datum=WGS84", tolerance=100)
+    with pytest.raises(DomainError, match=r"leaves the map.* geometry\.to_crs and a tolerance"):
+        geometry.area(outline, edges="straight")
+    clipped = geometry.to_crs(outline, 4326, tolerance=1e-3)
+    assert geometry.area(clipped, edges="straight")[0] == pytest.approx(GLOBE, rel=1e-4)
+
+
 def test_a_box_in_europe_by_both_kinds_of_edge():
     shape = box(2.5e6, 1.4e6, 7e6, 5.5e6)
     assert area_in(3035, shape, edges="straight") == pytest.approx(1.845e13, rel=1e-12)
