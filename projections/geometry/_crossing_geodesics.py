@@ -20,8 +20,7 @@ _HALVINGS = 4
 
 def may_have_crossing_geodesics(rings: Paths, system: HorizontalSystem) -> Mask:
     """Tell which polygons have edges so long that geodesics could change much of their area."""
-    x, y = rings.coordinates.T / system.units_per_radian
-    lengths = np.hypot(np.diff(x), np.diff(y))[rings.edge_starts]
+    lengths = rings.edge_lengths() / system.units_per_radian
     # Between a curve and its chord lies an area of curvature × length³/12. In the plane of
     # longitude and latitude, and on most maps, that curvature is about 1 per radian or less.
     between = rings.sum_over_paths(rings.sum_over_edges(lengths * lengths * lengths)) / 12

@@ -28,14 +28,15 @@ from projections.geometry._horizontal_system import HorizontalSystem
 from projections.geometry._into_lonlat import IntoLonLat
 from projections.geometry._isolation import apply_in_isolation
 from projections.geometry._onto_map import OntoMap, densify_lines
-from projections.geometry._parts import collect, promote_to_multi, with_coordinates
+from projections.geometry._parts import collect, explode, promote_to_multi, with_coordinates
 from projections.geometry._paths import Paths
-from projections.geometry._ring_areas import geodesic_rings
+from projections.geometry._ring_areas import GeodesicRings, geodesic_rings
 from projections.geometry._types import (
     LINES,
     MAX_COORDINATE,
     OUTWARD,
     POINTS,
+    POLYGONS,
     Array,
     Geometries,
     Mask,
@@ -200,28 +201,28 @@ class CurveTransform:
 
     def _polygons(self, geometries: Geometries, include_z: bool) -> tuple[Geometries, Mask]:
         """Transform polygons. They come out valid, and their rings run as they did."""
-        function = self._geodesic_polygons if self.edges == GEODESIC else self._straight_polygons
-        return keeping_windings(partial(function, include_z=include_z), self._windings, geometries)
-
-    def _windings(self, polygons: Geometries) -> Array:
-        """Return the winding that each single polygon must have in the target's x and y."""
-        if self.transform.source is None:
-
-            def areas_in_target(rings: Paths) -> Array:
-                coordinates = self.transform.forward(rings.coordinates)
-                return rings._replace(coordinates=coordinates).signed_areas()
-
-            return windings_by_area(areas_in_target, polygons)
         if self.edges == GEODESIC:
-            on_globe = windings_by_area(
-                lambda rings: geodesic_rings(rings, self._source).areas, polygons
-            )
+            rings = Paths.from_geometries(geometries, POLYGONS, include_z=False)
+            enclosed = geodesic_rings(rings, self._source)
+            windings = windings_by_area(rings, enclosed.areas) * self._target.orientation
+            function = partial(self._geodesic_polygons, enclosed=enclosed, include_z=include_z)
         else:
-            on_globe = planar_windings(polygons) * self._source.orientation
-        return on_globe * self._target.orientation
+            windings = self._straight_windings(geometries, include_z)
+            function = partial(self._straight_polygons, include_z=include_z)
+        return keeping_windings(function, windings, geometries)
 
-    def _geodesic_polygons(self, polygons: Geometries, include_z: bool) -> tuple[Geometries, Mask]:
-        lonlat, failed_first = self._first_stage.geodesic_polygons(polygons, include_z)
+    def _straight_windings(self, geometries: Geometries, include_z: bool) -> Array:
+        """Return the winding that each part must have in the target's x and y."""
+        if self.transform.source is None:
+            rings = Paths.from_geometries(geometries, POLYGONS, include_z)
+            return windings_by_area(rings, rings.transformed(self.transform.forward).signed_areas())
+        parts, _ = explode(geometries)
+        return planar_windings(parts) * self._source.orientation * self._target.orientation
+
+    def _geodesic_polygons(
+        self, polygons: Geometries, enclosed: GeodesicRings, include_z: bool
+    ) -> tuple[Geometries, Mask]:
+        lonlat, failed_first = self._first_stage.geodesic_polygons(polygons, enclosed, include_z)
         result, failed_last = self._last_stage(0.5).polygons(lonlat, include_z)
         return result, failed_first | failed_last
 

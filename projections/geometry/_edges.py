@@ -85,8 +85,7 @@ def split_long_edges(paths: Paths, max_length: float) -> Paths:
     x, y = coordinates.T[:2]
     if not len(x) or np.hypot(np.ptp(x), np.ptp(y)) <= max_length:
         return paths
-    starts = paths.edge_starts
-    lengths = np.hypot(np.diff(x), np.diff(y))[starts]
+    starts, lengths = paths.edge_starts, paths.edge_lengths()
     starts, lengths = starts[lengths > max_length], lengths[lengths > max_length]
     pieces = np.ceil(lengths / max_length)
     remedy = "the edges are far longer than the globe is round"

@@ -20,7 +20,7 @@ from projections.geometry._horizontal_system import HorizontalSystem
 from projections.geometry._onto_map import map_outlines
 from projections.geometry._parts import keep_dimension, make_valid
 from projections.geometry._paths import Paths
-from projections.geometry._ring_areas import geodesic_rings
+from projections.geometry._ring_areas import GeodesicRings
 from projections.geometry._spherical_rings import polygons_from_rings
 from projections.geometry._stretches import Stretches
 from projections.geometry._types import POLYGONS, Array, Geometries, Mask, mask_of
@@ -51,7 +51,7 @@ class IntoLonLat(NamedTuple):
 
     def geodesic_lines(self, lines: Paths, count: int) -> tuple[Paths, Mask]:
         """Take lines with geodesic edges."""
-        ends = lines._replace(coordinates=self.source.to_lonlat(lines.coordinates))
+        ends = lines.transformed(self.source.to_lonlat)
         return _unwrapped_lines(ends, self._geodesic_densifier, count)
 
     def straight_polygons(self, polygons: Geometries, include_z: bool) -> tuple[Geometries, Mask]:
@@ -75,15 +75,15 @@ class IntoLonLat(NamedTuple):
         is_large = abs(areas) > 2 * self.source.units_per_radian**2
         return self._polygons(lonlat, areas, is_large, mask_of(len(polygons), failed_indices))
 
-    def geodesic_polygons(self, polygons: Geometries, include_z: bool) -> tuple[Geometries, Mask]:
-        """Take polygons with geodesic edges. Each covers what `geometry.area` measures."""
+    def geodesic_polygons(
+        self, polygons: Geometries, enclosed: GeodesicRings, include_z: bool
+    ) -> tuple[Geometries, Mask]:
+        """Take polygons with geodesic edges, given what each of their rings encloses."""
         rings = Paths.from_geometries(polygons, POLYGONS, include_z)
-        flat_rings = rings._replace(coordinates=rings.coordinates[:, :2])
-        areas, stays_straight = geodesic_rings(flat_rings, self.source)
+        areas, stays_straight = enclosed
 
         straight, straight_failed = self.densifier.densify(rings.with_vertices_of(stays_straight))
-        others = rings.with_vertices_of(~stays_straight)
-        others = others._replace(coordinates=self.source.to_lonlat(others.coordinates))
+        others = rings.with_vertices_of(~stays_straight).transformed(self.source.to_lonlat)
         geodesic, geodesic_failed = self._geodesic_densifier.densify(others)
         failed = mask_of(len(polygons), np.concatenate([straight_failed, geodesic_failed]))
         is_large = abs(areas) > self.source.ellipsoid.area / 4

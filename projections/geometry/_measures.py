@@ -152,8 +152,7 @@ def _totals(
 
 
 def _geodesic_lengths(paths: Paths, system: HorizontalSystem) -> Array:
-    lonlat = paths._replace(coordinates=system.to_lonlat(paths.coordinates))
-    lengths = geodesic_edge_lengths(system.ellipsoid, lonlat)
+    lengths = geodesic_edge_lengths(system.ellipsoid, paths.transformed(system.to_lonlat))
     return paths.sum_over_paths(paths.sum_over_edges(lengths))
 
 

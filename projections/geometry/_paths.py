@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from projections.geometry._parts import collect, explode
-from projections.geometry._types import POLYGONS, Array, Geometries, Indices, Mask
+from projections.geometry._types import POLYGONS, Array, CoordinateFunction, Geometries, Indices, Mask
 
 
 def signed_areas(coordinates: Array, ring_of_vertex: Indices, ring_count: int) -> Array:
@@ -77,6 +77,11 @@ class Paths(NamedTuple):
         # For rows, `take` is several times as fast as indexing.
         return self.coordinates.take(starts, axis=0), self.coordinates.take(starts + 1, axis=0)
 
+    def edge_lengths(self) -> Array:
+        """Return the planar length of each edge."""
+        x, y = self.coordinates.T[:2]
+        return np.asarray(np.hypot(np.diff(x), np.diff(y))[self.edge_starts])
+
     def sum_over_edges(self, values: Array | Mask) -> Array:
         """Add up a value for each edge into one for each path."""
         path_of_edge = self.path_of_vertex[self.edge_starts]
@@ -94,6 +99,10 @@ class Paths(NamedTuple):
         """Return a row of the west, south, east and north sides of each path's bounding box."""
         xy, firsts = self.coordinates[:, :2], self.offsets[:-1]
         return np.hstack([np.minimum.reduceat(xy, firsts), np.maximum.reduceat(xy, firsts)])
+
+    def transformed(self, function: CoordinateFunction) -> "Paths":
+        """Return the paths with a function applied to their vertices."""
+        return self._replace(coordinates=function(self.coordinates))
 
     def select(self, chosen: Mask) -> "Paths":
         """Return some of the paths. They and their parts are numbered anew, but not geometries."""

@@ -59,8 +59,8 @@ def straight_ring_areas(rings: Paths, system: HorizontalSystem) -> Array:
 
 def geodesic_rings(rings: Paths, system: HorizontalSystem) -> GeodesicRings:
     """Return the signed areas of rings with geodesic edges, and which rings must stay straight."""
-    lonlat = system.to_lonlat(rings.coordinates)
-    areas = geodesic_areas(system.ellipsoid, lonlat, rings.offsets)
+    lonlat = rings.transformed(system.to_lonlat)
+    areas = geodesic_areas(system.ellipsoid, lonlat.coordinates, rings.offsets)
 
     large = _may_be_large(rings, system)
     west, _, east, _ = rings.bounds().T
@@ -69,7 +69,7 @@ def geodesic_rings(rings: Paths, system: HorizontalSystem) -> GeodesicRings:
     if wide.any():
         jumps[wide], joins_sides[wide] = long_edges(rings.select(wide), system)
 
-    has_no_route = (joins_sides & ~jumps) | _has_antipodal_edge(rings._replace(coordinates=lonlat))
+    has_no_route = (joins_sides & ~jumps) | _has_antipodal_edge(lonlat)
     doubtful = has_no_route | may_be_nothing(abs(areas), abs(rings.signed_areas()), system)
     drawn = np.full(len(areas), np.nan)
     if doubtful.any():

@@ -38,8 +38,7 @@ def straight_lengths(paths: Paths, system: HorizontalSystem) -> Array:
     """Return the length of each path. It is NaN if the path leaves the system's map."""
     ellipsoid = system.ellipsoid
     paths = split_long_edges(paths, _MAX_PIECE * system.units_per_radian)
-    lonlat = system.to_lonlat(paths.coordinates)
-    chords = geodesic_edge_lengths(ellipsoid, paths._replace(coordinates=lonlat))
+    chords = geodesic_edge_lengths(ellipsoid, paths.transformed(system.to_lonlat))
     # The second term is a few times the rounding error of a geodesic's length.
     tolerances = 1e-11 * chords + 5e-15 * ellipsoid.a
     gains = _total_gains(paths, system, partial(_gain_in_length, ellipsoid), tolerances)
@@ -53,13 +52,14 @@ def straight_areas(rings: Paths, system: HorizontalSystem) -> Array:
     """
     ellipsoid = system.ellipsoid
     rings = split_long_edges(rings, _MAX_PIECE * system.units_per_radian)
-    lonlat = system.to_lonlat(rings.coordinates)
-    chords = geodesic_edge_lengths(ellipsoid, rings._replace(coordinates=lonlat))
+    lonlat = rings.transformed(system.to_lonlat)
+    chords = geodesic_edge_lengths(ellipsoid, lonlat)
     # On the Earth, this is a strip along the edge that is 0.1 µm wide, and 10 cm², which is
     # some tens of times the rounding error of any ring's area.
     tolerances = 1.6e-14 * ellipsoid.a * chords + 2.5e-17 * ellipsoid.a**2
     gains = _total_gains(rings, system, partial(_gain_in_area, ellipsoid), tolerances)
-    return geodesic_areas(ellipsoid, lonlat, rings.offsets) + rings.sum_over_edges(gains)
+    areas = geodesic_areas(ellipsoid, lonlat.coordinates, rings.offsets)
+    return areas + rings.sum_over_edges(gains)
 
 
 def _gain_in_length(ellipsoid: Ellipsoid, start: Array, middle: Array, end: Array) -> Array:

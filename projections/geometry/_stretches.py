@@ -13,7 +13,7 @@ import shapely
 from projections.geometry._antimeridian import snap_to_antimeridian, turns_between
 from projections.geometry._edges import points_along, repeat_with_ranks
 from projections.geometry._paths import Paths
-from projections.geometry._types import Array, Indices, Mask
+from projections.geometry._types import LINES, Array, Indices, Mask
 from projections.geometry._vertex_limit import check_new_vertices
 
 _RUN_LENGTH = 64
@@ -155,10 +155,8 @@ def _crossings(start: Array, end: Array, boundary: shapely.Geometry) -> tuple[In
     near = _near(start, end, boundary)
     segments, shares = [np.empty(0, np.intp)], [np.empty(0)]
     if len(near):
-        rings = shapely.get_parts(boundary)
-        corners, ring = shapely.get_coordinates(rings, return_index=True)
-        side_starts = np.flatnonzero(np.diff(ring) == 0)
-        sides = np.stack([corners[side_starts], corners[side_starts + 1]], axis=1)
+        rings = Paths.from_geometries(np.array([boundary]), LINES, include_z=False)
+        sides = np.stack(rings.edge_ends(rings.edge_starts), axis=1)
         tree = shapely.STRtree(shapely.linestrings(sides))
         for first in range(0, len(near), _BLOCK_SIZE):
             block = near[first : first + _BLOCK_SIZE]

@@ -10,7 +10,7 @@ import shapely
 
 from projections.geometry._parts import collect, explode, make_valid
 from projections.geometry._paths import Paths
-from projections.geometry._types import POLYGONS, Array, Geometries, Mask
+from projections.geometry._types import POLYGONS, Array, Geometries, Mask, mask_of
 
 
 def planar_windings(polygons: Geometries) -> Array:
@@ -18,43 +18,39 @@ def planar_windings(polygons: Geometries) -> Array:
     return np.where(shapely.is_ccw(shapely.get_exterior_ring(polygons)), 1.0, -1.0)
 
 
+def windings_by_area(rings: Paths, areas: Array) -> Array:
+    """Return the winding of each single polygon, from the signed areas of all its rings."""
+    return np.where(areas[rings.is_exterior] < 0, -1.0, 1.0)
+
+
 def keeping_windings(
     function: Callable[[Geometries], tuple[Geometries, Mask]],
-    windings_of: Callable[[Geometries], Array],
+    windings: Array,
     geometries: Geometries,
 ) -> tuple[Geometries, Mask]:
     """Apply a function that transforms polygons and tells which have failed, and turn its results.
 
-    `windings_of` takes single polygons, and gives the planar windings that their results must have.
+    `windings` has the planar winding that the result of each part must have. No geometry may be
+    empty. The function gets the same rings in the same order, but may get them grouped otherwise.
     """
     count = len(geometries)
     parts, owner = explode(geometries)
-    windings = windings_of(parts)
     balance = np.bincount(owner, windings, count)
     prevailing = np.where(balance < 0, -1.0, 1.0)
-
-    # If the parts of a geometry run different ways, each is transformed on its own.
     is_mixed = abs(balance) < np.bincount(owner, minlength=count)
-    alone = is_mixed[owner]
-    pieces, piece_failed = function(np.concatenate([geometries[~is_mixed], parts[alone]]))
-    pieces = _with_windings(pieces, np.concatenate([prevailing[~is_mixed], windings[alone]]))
 
-    result, failed = geometries.copy(), np.zeros(count, bool)
-    whole_count = count - np.count_nonzero(is_mixed)
-    result[~is_mixed], failed[~is_mixed] = pieces[:whole_count], piece_failed[:whole_count]
-    if is_mixed.any():
-        failed[owner[alone][piece_failed[whole_count:]]] = True
-        result[is_mixed] = collect(pieces[whole_count:], owner[alone], count, POLYGONS)[is_mixed]
-        meet = is_mixed & ~shapely.is_valid(result)
-        result[meet] = _with_windings(make_valid(result[meet]), prevailing[meet])
-    return result, failed
+    # A piece is a whole geometry or, if its parts run different ways, one of those parts.
+    starts_piece = is_mixed[owner] | (np.diff(owner, prepend=-1) > 0)
+    owner = owner[starts_piece]
+    pieces, failed = function(np.where(is_mixed[owner], parts[starts_piece], geometries[owner]))
+    pieces = _with_windings(pieces, windings[starts_piece])
+    if not is_mixed.any():
+        return pieces, failed
 
-
-def windings_by_area(ring_areas: Callable[[Paths], Array], polygons: Geometries) -> Array:
-    """Return the winding of each single polygon, by a function that gives signed areas of rings."""
-    exteriors = shapely.polygons(shapely.get_exterior_ring(polygons))
-    areas = ring_areas(Paths.from_geometries(exteriors, POLYGONS, include_z=False))
-    return np.where(areas < 0, -1.0, 1.0)
+    result = collect(pieces, owner, count, POLYGONS)
+    meet = np.flatnonzero(is_mixed)[~shapely.is_valid(result[is_mixed])]
+    result[meet] = _with_windings(make_valid(result[meet]), prevailing[meet])
+    return result, mask_of(count, owner[failed])
 
 
 def _with_windings(geometries: Geometries, windings: Array) -> Geometries:
