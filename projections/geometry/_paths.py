@@ -6,7 +6,14 @@ import numpy as np
 import shapely
 
 from projections.geometry._parts import collect, explode
-from projections.geometry._types import POLYGONS, Array, CoordinateFunction, Geometries, Indices, Mask
+from projections.geometry._types import (
+    POLYGONS,
+    Array,
+    CoordinateFunction,
+    Geometries,
+    Indices,
+    Mask,
+)
 
 
 def signed_areas(coordinates: Array, ring_of_vertex: Indices, ring_count: int) -> Array:

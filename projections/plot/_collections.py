@@ -12,7 +12,7 @@ from matplotlib.path import Path
 
 from auxcore._runtime import is_instance_of, plain_doubles
 from projections.geometry._input import GeometryInput
-from projections.geometry._parts import explode
+from projections.geometry._paths import Paths
 from projections.geometry._types import LINES, POLYGONS, Geometries, Indices
 from projections.plot._categories import are_categories, category_style, is_list_of_colours
 from projections.plot._geometries import project_geometries
@@ -129,16 +129,13 @@ def _style_per_point(style: _Style, owner: Indices, geometry_count: int) -> _Sty
 
 def _vertices_and_codes(geometries: Geometries, dimension: int) -> tuple[list[Array], list[Any]]:
     """Return the vertices and the codes of a Matplotlib path for each geometry."""
-    paths, owner = explode(geometries)
     if dimension == POLYGONS:
         # Matplotlib leaves a hole unfilled only if it runs the opposite way to its exterior.
-        paths, polygon = shapely.get_rings(shapely.orient_polygons(paths), return_index=True)
-        owner = owner[polygon]
-    vertices, path_of_vertex = shapely.get_coordinates(paths, return_index=True)
-    is_first = np.diff(path_of_vertex, prepend=-1) != 0
-    codes = np.where(is_first, Path.MOVETO, Path.LINETO)
+        geometries = shapely.orient_polygons(geometries)
+    paths = Paths.from_geometries(geometries, dimension, include_z=False)
+    offsets, codes = paths.offsets, np.full(len(paths.coordinates), Path.LINETO)
+    codes[offsets[:-1]] = Path.MOVETO
     if dimension == POLYGONS:
-        is_last = np.diff(path_of_vertex, append=-1) != 0
-        codes[is_last] = Path.CLOSEPOLY
-    starts = np.searchsorted(owner[path_of_vertex], np.arange(1, len(geometries)))
-    return np.split(vertices, starts), np.split(codes, starts)
+        codes[offsets[1:] - 1] = Path.CLOSEPOLY
+    starts = offsets[np.searchsorted(paths.geometry_of_path, np.arange(1, len(geometries)))]
+    return np.split(paths.coordinates, starts), np.split(codes, starts)

@@ -37,7 +37,7 @@ def project_geometries(region: Region, data: GeometryInput) -> dict[int, Geometr
     geometries = shapely.force_2d(data.geometries)
     operation: Any = region.numpy_projection
     if data.crs is not None:
-        operation = region.transformer(data.crs, region.numpy_projection)
+        operation = region.transformer(data.crs, "numpy")
         axes = AxisConvention.of(data.crs, always_xy=True)
         geometries = shapely.transform(geometries, axes.to_ours, interleaved=False)
     in_degrees = data.crs is None or has_true_lonlat(data.crs)

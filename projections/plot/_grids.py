@@ -71,7 +71,7 @@ def lonlat_on_map(
     if source is None:
         lon, lat = x, y
     elif _have_datums(projection, source) and definition_of(projection) != definition_of(source):
-        lon, lat = projection.inverse(*region.transformer(source, projection).forward(x, y))
+        lon, lat = projection.inverse(*region.transformer(source, "numpy").forward(x, y))
     else:
         lon, lat = source.inverse(x, y)
     # Files mark a pixel that is off the Earth with NaN, infinity or a number such as −999.
@@ -89,6 +89,4 @@ def _have_datums(*systems: Projection | str | None) -> bool:
 def _transformer(region: Region, source: Projection | str) -> Transformer:
     """Return one to the map. It warns of a guessed shift only if stated datums visibly differ."""
     projection = region.projection
-    matters = region.shows_datum_shifts and _have_datums(projection, source)
-    ballpark = "warn" if matters else "allow"
-    return Transformer(source, projection, ballpark=ballpark, engine=projection.engine)
+    return region.transformer(source, projection.engine, may_warn=_have_datums(projection, source))

@@ -119,16 +119,11 @@ class Region:
                 return x[::2, ::2][kept], y[::2, ::2][kept]
         return x, y
 
-    @property
-    def shows_datum_shifts(self) -> bool:
-        """Whether the map is so small that the error of a guessed datum shift could be seen."""
-        return self.size * self.metres_per_unit < _MAX_SIZE_FOR_BALLPARK_WARNING
-
-    def transformer(self, source: Any, target: Any) -> Transformer:
-        """Return a transformer that warns of a ballpark shift only if its error could be seen."""
-        if self.shows_datum_shifts:
-            return Transformer(source, target, ballpark="warn", engine="numpy")
-        return Transformer(source, target, ballpark="allow", engine="numpy")
+    def transformer(self, source: Any, engine: str | None, *, may_warn: bool = True) -> Transformer:
+        """Return one to the map. It warns of a ballpark shift only if the error could be seen."""
+        is_small = self.size * self.metres_per_unit < _MAX_SIZE_FOR_BALLPARK_WARNING
+        ballpark = "warn" if may_warn and is_small else "allow"
+        return Transformer(source, self.projection, ballpark=ballpark, engine=engine)
 
     def contains_lonlat(self, lon: Array, lat: Array) -> Mask:
         """Tell which places are in the box of longitudes and latitudes, or on its edges."""
