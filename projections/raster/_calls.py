@@ -8,7 +8,7 @@ from auxcore._runtime import one_of, warn
 from projections._transform.interface import Transformer, hashable_definition
 from projections.raster import _lazy
 from projections.raster._grid import Grid, covering_grid, looks_like_grid, pixels_of
-from projections.raster._inputs import LabelledInput, PlainInput, Points, is_labelled
+from projections.raster._inputs import LabelledInput, PlainInput, Points
 from projections.raster._labelled_grid import read_labelled_grid
 from projections.raster._labelled_results import frame_of_grid, frame_of_template
 from projections.raster._positions import Mapping
@@ -16,7 +16,7 @@ from projections.raster._resampler import Job
 from projections.raster._results import check_fits_in_memory
 from projections.raster._route import RouteToSource
 from projections.raster._targets import GridTarget, PointTarget
-from projections.raster._types import AVERAGE, METHODS, NEAREST, Box
+from projections.raster._types import AVERAGE, METHODS, NEAREST, Box, is_labelled
 
 _DEFAULT_CRS = "EPSG:4326"
 

@@ -8,7 +8,7 @@ import numpy as np
 from auxcore import Ellipsoid, geodesic_direct
 from projections._frame.interface import centre_of, domain_of
 from projections._projection import Projection
-from projections._transform.interface import System, Transformer
+from projections._transform.interface import Bounds, System, Transformer
 from projections.raster._pixels import PixelGrid, axis_convention, horizontal_system
 from projections.raster._types import Array
 
@@ -18,10 +18,9 @@ _SHORT_OF_INFINITY = 5
 _SHORT_OF_HORIZON = 15
 """The same for a gnomonic map, whose scale there is 15, about as great."""
 _UNIT_SPHERE = Ellipsoid.sphere(1)
-_Bounds = tuple[float, float, float, float]
 
 
-def covering_bounds(source: PixelGrid, crs: Projection | str) -> tuple[_Bounds, tuple[int, int]]:
+def covering_bounds(source: PixelGrid, crs: Projection | str) -> tuple[Bounds, tuple[int, int]]:
     """Return the bounds in GDAL's coordinates, and a shape that keeps the size of the pixels."""
     target, transformer = horizontal_system(crs), Transformer(source.crs, crs)
     height, width = source.shape
@@ -59,7 +58,7 @@ def covering_bounds(source: PixelGrid, crs: Projection | str) -> tuple[_Bounds, 
     return sides, (rows_count, columns_count)
 
 
-def _bounds_of_whole(source: PixelGrid, transformer: Transformer, xy: Array) -> _Bounds:
+def _bounds_of_whole(source: PixelGrid, transformer: Transformer, xy: Array) -> Bounds:
     """Return the bounds of all of a grid that has a result. `xy` is a sample of it."""
     height, width = source.shape
     x, y = source.xy_at(np.array([0.0, width]), np.array([[0.0], [height]]))
@@ -75,7 +74,7 @@ def _bounds_of_whole(source: PixelGrid, transformer: Transformer, xy: Array) -> 
     return west, south, east if east > west else east + 360, north
 
 
-def _box_round(xy: Array, margin: float = 0) -> _Bounds:
+def _box_round(xy: Array, margin: float = 0) -> Bounds:
     (west, south), (east, north) = (f(xy.reshape(2, -1), axis=1) for f in (np.nanmin, np.nanmax))
     return float(west - margin), float(south - margin), float(east + margin), float(north + margin)
 
@@ -130,7 +129,7 @@ def _holds(source: PixelGrid, lon: Array, lat: Array, margin: float) -> Any:
     return in_columns & (abs(rows - height / 2) <= height / 2 + margin)
 
 
-def _bounds_of_finite_part(source: PixelGrid, target: System, is_kept: Any, xy: Array) -> _Bounds:
+def _bounds_of_finite_part(source: PixelGrid, target: System, is_kept: Any, xy: Array) -> Bounds:
     """Return the bounds of the kept part of a grid, from its sample and from a graticule."""
     assert target.projection is not None
     lon_0, _ = centre_of(target.projection)

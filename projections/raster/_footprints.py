@@ -44,9 +44,7 @@ CENTRE_IF_FLAT = Formula(_centre_if_flat, 10, 1)
 
 def _is_all_flat(mapping: Mapping, tile: TargetTile) -> bool:
     """Tell whether a tile's polynomial shows that all its pixels would pass `_centre_if_flat`."""
-    source = mapping.source
-    is_even = source.rows.centres is None and source.columns.centres is None
-    if tile.coefficients is None or not is_even:
+    if tile.coefficients is None or not mapping.source.is_even:
         return False
     # By Markov's inequalities, no slope or curvature of a Chebyshev polynomial exceeds these.
     squares = np.arange(tile.coefficients.shape[-1]) ** 2
@@ -85,7 +83,7 @@ class Footprints(NamedTuple):
         # With a spare column, each corner of all the pixels is a plain slice of one flat array.
         count = height * (width + 1) - 1
         corners = [
-            np.ascontiguousarray(positions).reshape(-1)[first : first + count]
+            positions.ravel()[first : first + count]
             for positions in mapping.positions(tile, of_corners=True)
             for first in (0, 1, width + 2, width + 1)
         ]

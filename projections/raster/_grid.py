@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from auxcore._runtime import is_instance_of, number, positive, restore
+from auxcore._runtime import number, positive, restore
 from projections._frame.parameters import definition_of
 from projections._projection import Projection
 from projections._transform.interface import hashable_definition, shown_system
 from projections.raster._covering import covering_bounds
 from projections.raster._labelled_grid import read_labelled_grid
 from projections.raster._pixels import PixelGrid, horizontal_system
-from projections.raster._types import Affine
+from projections.raster._types import Affine, is_labelled
 
 _MAX_SIDE = 2**31
 
@@ -95,7 +95,7 @@ class Grid:
         """
         if isinstance(data, Grid):
             return data
-        if is_instance_of(data, "xarray", "DataArray", "Dataset"):
+        if is_labelled(data):
             pixels = read_labelled_grid(data).pixels
             if pixels.row_centres is not None or pixels.column_centres is not None:
                 raise ValueError(

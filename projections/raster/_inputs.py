@@ -23,11 +23,12 @@ from projections.raster._missing import (
     NODATA_ATTRIBUTES,
     VALID_RANGE_ATTRIBUTES,
     checked_nodata,
+    is_packed,
     values_and_nodata,
     warn_if_outside_valid_range,
 )
 from projections.raster._pixels import PixelGrid
-from projections.raster._types import CUBIC
+from projections.raster._types import CUBIC, is_labelled
 from projections.raster._vector_names import (
     forget_direction,
     forget_grid_direction,
@@ -35,11 +36,6 @@ from projections.raster._vector_names import (
 )
 
 _UNNAMED = "the data"
-
-
-def is_labelled(data: Any) -> bool:
-    """Tell whether something is a DataArray or a Dataset."""
-    return is_instance_of(data, "xarray", "DataArray", "Dataset")
 
 
 class PlainInput(NamedTuple):
@@ -201,10 +197,7 @@ def _vector_indices(
                 f"vectors names {name!r}, which is not a Dataset's variable on the grid"
             )
         variable = dataset.variables[name]
-        if (
-            variable.dtype.kind not in "if"
-            or {"scale_factor", "add_offset"} & variable.attrs.keys()
-        ):
+        if variable.dtype.kind not in "if" or is_packed(variable.attrs):
             raise ValueError(f"the component {name!r} must be signed numbers, and not packed ones")
     for u, v in pairs:
         if dataset[u].dims != dataset[v].dims:

@@ -13,16 +13,12 @@ from projections._readers.cf.grids import parse_grid_mapping_attribute
 from projections._readers.cf.precedence import definition_attributes
 from projections._readers.crs import look_up_crs
 from projections.raster._labelled_grid import LabelledGrid
-from projections.raster._missing import VALID_RANGE_ATTRIBUTES
+from projections.raster._missing import ENCODING_ATTRIBUTES, VALID_RANGE_ATTRIBUTES, is_packed
 from projections.raster._pixels import PixelGrid
 
 _MAPPING_NAME = "spatial_ref"
 _STALE_ATTRIBUTES = frozenset(
     {"grid_mapping", "coordinates", "transform", "GeoTransform", "res", "actual_range"}
-)
-_PACKING = (
-    *("dtype", "rasterio_dtype", "scale_factor", "add_offset"),
-    *("_FillValue", "missing_value", "_Unsigned"),
 )
 _STALE_ENCODING = frozenset(
     {"chunks", "chunksizes", "contiguous", "original_shape", "preferred_chunks", "shards", "source"}
@@ -142,10 +138,10 @@ def forget_packing(variable: Any) -> None:
     encoding = variable.encoding
     if variable.dtype.kind != "f" or np.dtype(encoding.get("dtype", float)).kind == "f":
         return
-    if not encoding.keys().isdisjoint(("scale_factor", "add_offset")):
+    if is_packed(encoding):
         for key in VALID_RANGE_ATTRIBUTES:  # they are in packed numbers
             variable.attrs.pop(key, None)
-    for key in _PACKING:
+    for key in "dtype", "rasterio_dtype", *ENCODING_ATTRIBUTES:
         encoding.pop(key, None)
 
 

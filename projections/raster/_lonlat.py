@@ -12,6 +12,8 @@ from projections._readers.cf.grids import geographic_quantity, parse_grid_mappin
 from projections._readers.cf.read import read_grids, several_grids_error
 from projections._readers.cf.variables import DatasetMetadata, metadata_of
 from projections._readers.warnings import read_and_warn
+from projections.raster._missing import ENCODING_ATTRIBUTES
+from projections.raster._types import is_labelled
 
 Labelled = TypeVar("Labelled")
 _Dims = tuple[Hashable, ...]
@@ -21,10 +23,6 @@ _NEW_COORDINATES = {
     "lat": {"standard_name": "latitude", "long_name": "latitude", "units": "degrees_north"},
 }
 """The name and the attributes of each coordinate that is added."""
-_ENCODING_ATTRIBUTES = frozenset(
-    {"scale_factor", "add_offset", "_FillValue", "missing_value", "_Unsigned"}
-)
-"""The attributes that show that a variable's values have not been decoded yet."""
 
 
 def _check_names_are_free(
@@ -51,7 +49,7 @@ def _check_names_are_free(
 
 def decoded(variable: Any) -> Any:
     """Return one of xarray's variables with any packing and fill value of CF's applied."""
-    encoding = {name: variable.attrs[name] for name in _ENCODING_ATTRIBUTES & variable.attrs.keys()}
+    encoding = {key: variable.attrs[key] for key in ENCODING_ATTRIBUTES if key in variable.attrs}
     if not encoding:
         return variable.to_base_variable()
     xarray = sys.modules["xarray"]
@@ -167,9 +165,7 @@ def add_lonlat(dataset: Labelled) -> Labelled:
     >>> add_lonlat(grid).lon.values.round(4)
     array([[15.    , 15.8986]])
     """
-    metadata = None
-    if is_instance_of(dataset, "xarray", "Dataset", "DataArray"):
-        metadata = metadata_of(dataset)
+    metadata = metadata_of(dataset) if is_labelled(dataset) else None
     if metadata is None:
         raise TypeError(f"an xarray Dataset or DataArray is needed, not {type(dataset).__name__}")
     result: Labelled = read_and_warn(partial(_with_lonlat, dataset, metadata))

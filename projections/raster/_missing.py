@@ -10,6 +10,8 @@ from auxcore._runtime import warn
 
 NODATA_ATTRIBUTES = "_FillValue", "missing_value", "nodata", "nodatavals"
 VALID_RANGE_ATTRIBUTES = "valid_range", "valid_min", "valid_max"
+ENCODING_ATTRIBUTES = "scale_factor", "add_offset", "_FillValue", "missing_value", "_Unsigned"
+"""The attributes that xarray applies, and moves to a variable's encoding, when it decodes it."""
 _VALUES_AT_A_TIME = 2**16
 
 
@@ -120,7 +122,7 @@ def _valid_range(variable: Any, dtype: np.dtype[Any]) -> tuple[float, float] | N
 
     # CF gives the range in packed numbers, but a range of floats is usually in unpacked ones.
     low, high = limits
-    if not encoding.keys().isdisjoint(("scale_factor", "add_offset")):
+    if is_packed(encoding):
         scale, offset = packing_of(encoding)
         if are_integers:
             low, high = sorted([low * scale + offset, high * scale + offset])
@@ -134,6 +136,11 @@ def _valid_range(variable: Any, dtype: np.dtype[Any]) -> tuple[float, float] | N
         largest = float(np.finfo(dtype).max)
         low, high = (-np.inf if low < -largest else low), (np.inf if high > largest else high)
     return low, high
+
+
+def is_packed(attributes: Mapping[Hashable, Any]) -> bool:
+    """Tell whether attributes, or an encoding, state CF's scale factor or offset."""
+    return "scale_factor" in attributes or "add_offset" in attributes
 
 
 def packing_of(attributes: Mapping[Hashable, Any]) -> tuple[float, float]:

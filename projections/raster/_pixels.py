@@ -173,6 +173,11 @@ class PixelGrid:
             centres[1:3], centres[-3:-1] = given[-2:] - turn, given[:2] + turn
         return Axis(count, centres)
 
+    @property
+    def is_even(self) -> bool:
+        """Whether true positions are the even ones, along both axes."""
+        return self.rows.centres is None and self.columns.centres is None
+
     @cached_property
     def opposite_columns(self) -> Array | None:
         """For each column, the fractional column on the opposite meridian, if that may be needed.

@@ -3,9 +3,8 @@
 The target is divided into tiles, which are anchored to its first pixel. Where the route is smooth,
 a tile's positions are a polynomial, which is fitted to exact ones at 10 × 10 Chebyshev points. It
 is used only if its two highest orders, and any more that it drops, are far below 10⁻⁶ of a pixel.
- Other tiles, as by a pole, a
-seam or a horizon, have every position computed. A tile is always worked out whole and in the same
-way, so its positions do not depend on chunks or threads.
+Other tiles, as by a pole, a seam or a horizon, have every position computed. A tile is always
+worked out whole and in the same way, so its positions do not depend on chunks or threads.
 """
 
 from functools import lru_cache
@@ -54,8 +53,7 @@ class Mapping(NamedTuple):
     def tiles(self, boxes: list[Box]) -> list[TargetTile]:
         """Fit the polynomial of each box, from edge to edge, and check it."""
         target, source = self.target, self.source
-        is_even = target.rows.centres is None and target.columns.centres is None
-        if not (self.route.is_smooth and is_even):
+        if not (self.route.is_smooth and target.is_even):
             return [TargetTile(box, None, None) for box in boxes]
 
         row_start, row_stop, column_start, column_stop = np.transpose(boxes)[..., None, None]

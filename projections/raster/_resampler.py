@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from auxcore._formula_api import CallersArray, Scalars
-from auxcore._runtime import Kernel, kernel_type
+from auxcore._runtime import kernel_type
 from projections.raster._bands import Bands, Variable
 from projections.raster._footprints import Footprints
 from projections.raster._interpolation import (
@@ -37,6 +37,7 @@ class Job(NamedTuple):
     vectors: tuple[tuple[int, int], ...] = ()
     """The indices of the variables that are the two components of each vector."""
     engine: str | None = None
+    """That of the route, which is never mpmath."""
 
 
 class Places(NamedTuple):
@@ -50,12 +51,6 @@ class Places(NamedTuple):
     rows: Array | None
     footprints: Footprints | None = None
     turn: VectorTurn | None = None
-
-
-def engine_of(job: Job) -> type[Kernel]:
-    """Return the engine for a job. Rasters hold doubles at most, so mpmath's is never needed."""
-    engine = kernel_type(job.engine)
-    return kernel_type("numpy") if engine.dtype is object else engine
 
 
 def method_for(variable: Variable, method: str) -> str:
@@ -81,7 +76,7 @@ class _VariableResampler:
             else CallersArray(np.diff(axis.centres[1:-1]))
             for axis in (job.source.columns, job.source.rows)
         ]
-        engine = engine_of(job)
+        engine = kernel_type(job.engine)
         if self.method == NEAREST:
             self._kernel = engine(NEAREST_OFFSET, self._bands.layout)
         elif self.method == AVERAGE:

@@ -1,16 +1,14 @@
 """The two kinds of target, a grid and scattered points, and filling their results in memory."""
 
-import math
-from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from auxcore._runtime import Kernel, run_on_threads, thread_limit
+from auxcore._runtime import Kernel, kernel_type, pieces, run_on_threads, thread_limit
 from projections.raster._footprints import CENTRE_IF_FLAT, Footprints
 from projections.raster._pixels import PixelGrid
 from projections.raster._positions import TILE_SIDE, Mapping, TargetTile, positions_at
-from projections.raster._resampler import Job, Places, Resampler, engine_of, method_for
+from projections.raster._resampler import Job, Places, Resampler, method_for
 from projections.raster._route import RouteToSource
 from projections.raster._types import AVERAGE, Array, Box, Values
 from projections.raster._vectors import VectorTurn
@@ -23,7 +21,7 @@ _Origin = tuple[int, int]
 
 
 def _threads_for(job: Job, task_count: int) -> int:
-    if not engine_of(job).releases_gil:
+    if not kernel_type(job.engine).releases_gil:
         return 1
     most = _MAX_HEAVY_THREADS if job.method == AVERAGE or job.vectors else _MAX_THREADS
     return min(thread_limit(), most, task_count)
@@ -70,7 +68,7 @@ class GridTarget(NamedTuple):
         if job.method != AVERAGE:
             return None
         turn = job.source.columns_per_turn
-        return engine_of(job)(CENTRE_IF_FLAT, lambda xp: (xp.number(turn),))
+        return kernel_type(job.engine)(CENTRE_IF_FLAT, lambda xp: (xp.number(turn),))
 
     def resample(
         self, job: Job, origin: _Origin = (0, 0), in_parallel: bool = True
@@ -90,7 +88,7 @@ class GridTarget(NamedTuple):
                     continue
                 places = Places(index, tile.box.shape, None, None)
                 if needs_centres:
-                    columns, rows = map(_flat, mapping.positions(tile))
+                    columns, rows = map(np.ravel, mapping.positions(tile))
                     places = places._replace(columns=columns, rows=rows)
                     if not meets_source and any_inside(job.source, columns, rows):
                         meets_source = True
@@ -126,33 +124,23 @@ class PointTarget(NamedTuple):
         """The shape of each band of the result."""
         return self.x.shape
 
-    def pieces(self) -> Iterator[slice]:
-        """Yield the points to take at a time."""
-        for k in range(math.ceil(len(self.x) / _POINTS_PER_TASK)):
-            yield slice(k * _POINTS_PER_TASK, (k + 1) * _POINTS_PER_TASK)
-
     def resample(
         self, job: Job, origin: _Origin = (0, 0), in_parallel: bool = True
     ) -> tuple[list[Values], bool]:
         """Return the results, and whether any point lies in the source."""
         resampler, meets_source = Resampler(job, self.shape, origin), False
 
-        def fill(piece: slice) -> None:
+        def fill(index: Any) -> None:
             nonlocal meets_source
-            x, y = self.x[piece], self.y[piece]
-            columns, rows = map(_flat, positions_at(job.source, self.route, x, y))
+            x, y = self.x[index], self.y[index]
+            columns, rows = map(np.ravel, positions_at(job.source, self.route, x, y))
             if not meets_source and any_inside(job.source, columns, rows):
                 meets_source = True
-            turn = VectorTurn.at(self.route, x, y) if job.vectors else None
-            resampler.fill(Places((piece,), x.shape, columns, rows, turn=turn))
+            resampler.fill(Places(index, x.shape, columns, rows))
 
-        pieces = list(self.pieces())
-        run_on_threads(fill, pieces, _threads_for(job, len(pieces)) if in_parallel else 1)
+        tasks = list(pieces(self.shape, _POINTS_PER_TASK))
+        run_on_threads(fill, tasks, _threads_for(job, len(tasks)) if in_parallel else 1)
         return resampler.arrays(), meets_source
-
-
-def _flat(positions: Array) -> Array:
-    return np.ascontiguousarray(positions).reshape(-1)
 
 
 def _any_overlap(source: PixelGrid, footprints: Footprints) -> bool:

@@ -5,6 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from auxcore._runtime import is_instance_of
+
 Array = NDArray[np.float64]
 Values = NDArray[Any]
 """A raster's own array, of any dtype, which may be masked."""
@@ -12,6 +14,11 @@ Affine = tuple[float, float, float, float, float, float]
 """(a, b, c, d, e, f), where x = a × column + b × row + c and y = d × column + e × row + f."""
 
 METHODS = NEAREST, BILINEAR, CUBIC, AVERAGE = "nearest", "bilinear", "cubic", "average"
+
+
+def is_labelled(data: Any) -> bool:
+    """Tell whether something is a DataArray or a Dataset."""
+    return is_instance_of(data, "xarray", "DataArray", "Dataset")
 
 
 class Box(NamedTuple):
