@@ -23,22 +23,29 @@ def values_and_nodata(
     `given` is the caller's `nodata`.
     """
     stated = [variable.attrs[key] for key in NODATA_ATTRIBUTES if key in variable.attrs]
-    marks = checked_nodata(given, stated, values.dtype, name)
-    if values.dtype.kind == "i" and _is_unsigned(variable.attrs):
-        marks = tuple(_as_unsigned(np.array(marks, values.dtype)))
-        values = _as_unsigned(values)
-    return values, marks
+    is_unsigned = values.dtype.kind == "i" and _is_unsigned(variable.attrs)
+    marks = checked_nodata(given, stated, values.dtype, name, is_unsigned=is_unsigned)
+    return _as_unsigned(values) if is_unsigned else values, marks
 
 
 def checked_nodata(
-    given: Any, stated: Iterable[Any], dtype: np.dtype[Any], name: Hashable
+    given: Any,
+    stated: Iterable[Any],
+    dtype: np.dtype[Any],
+    name: Hashable,
+    *,
+    is_unsigned: bool = False,
 ) -> tuple[Any, ...]:
-    """Return the caller's mark for missing, and then those of the attributes, in a dtype."""
+    """Return the caller's mark for missing, and then those of the attributes, in a dtype.
+
+    `is_unsigned` is whether the dtype's signed integers stand for unsigned ones.
+    """
     if dtype.kind not in "iuf":
         return ()
+    in_dtype = _in_unsigned_dtype if is_unsigned else _in_dtype
     marks = []
     if given is not None:
-        mark = _in_dtype(given, dtype)
+        mark = in_dtype(given, dtype)
         if mark is None:
             raise ValueError(
                 f"nodata={given!r} is not a number that {dtype} can hold, as in {name}"
@@ -48,7 +55,7 @@ def checked_nodata(
     for values in stated:
         with contextlib.suppress(TypeError, ValueError):
             numbers = float(values) if isinstance(values, str) else values
-            marks += [_in_dtype(value, dtype) for value in np.ravel(numbers)]
+            marks += [in_dtype(value, dtype) for value in np.ravel(numbers)]
     return tuple(dict.fromkeys(mark for mark in marks if mark is not None))
 
 
@@ -61,6 +68,14 @@ def _in_dtype(value: Any, dtype: np.dtype[Any]) -> Any:
         converted = array.astype(dtype)[()]
     fits = np.isinf(converted) == np.isinf(array) if dtype.kind == "f" else converted == array
     return converted if fits else None
+
+
+def _in_unsigned_dtype(value: Any, signed: np.dtype[Any]) -> Any:
+    """Return a mark as unsigned. It may be written either way: in one byte, −1 and 255 are one."""
+    mark = _in_dtype(value, signed)
+    if mark is None:
+        return _in_dtype(value, np.dtype(f"u{signed.itemsize}"))
+    return _as_unsigned(mark)
 
 
 def _is_unsigned(attributes: Mapping[Hashable, Any]) -> bool:

@@ -128,6 +128,14 @@ def test_attributes_that_change_what_numbers_mean():
     assert (values.unsigned.values.view("u2"), values.quality, values.marked) == (32765, 0, 5)
 
 
+@pytest.mark.parametrize("mark", [-1, 255, 255.0])
+def test_the_mark_of_unsigned_bytes_may_be_signed_or_not(mark):
+    stored = np.array([[10, 255], [10, 255]], "u1").view("i1")
+    data = xr.DataArray(stored, {"lat": [1, 0], "lon": [0, 1]}, attrs={"_Unsigned": "true"})
+    assert sample(data.assign_attrs(missing_value=mark), 0.25, 0.5, method="bilinear") == 10
+    assert sample(data, 0.25, 0.5, method="bilinear", nodata=mark) == 10
+
+
 @pytest.mark.parametrize(
     "source", [SCENE, Grid(32633, (300, 400, 390e3, 400, -300, 5560e3), (200, 200))]
 )
