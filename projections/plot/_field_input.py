@@ -8,6 +8,7 @@ import numpy as np
 
 from auxcore._runtime import plain_doubles
 from projections._frame.interface import period_of
+from projections._frame.units import DEGREES
 from projections._projection import Projection
 from projections._readers.cf.geographic import find_lonlat
 from projections._readers.cf.variables import metadata_of
@@ -18,6 +19,7 @@ from projections.plot._region import Array, Region
 from projections.raster._coordinates import Spacing, find_gaps, spacing_of
 from projections.raster._labelled_grid import pixels_along, read_labelled_grid
 from projections.raster._missing import packing_of, values_and_nodata, warn_if_outside_valid_range
+from projections.raster._units import in_units
 
 _MAX_OVERSHOOT = 10
 """In degrees. Rows that run further beyond a pole than this are not latitudes."""
@@ -127,9 +129,8 @@ def _read_data_array(region: Region, data: Any, takes_colours: bool) -> tuple[Da
             raise
         # A raster cannot be curvilinear, but a map can draw that.
         dims = tuple(lon.dims)
-        x, y = (
-            unpacked(data[each.name].transpose(*dims), is_coordinate=True) for each in (lon, lat)
-        )
+        places = in_units([data[each.name].transpose(*dims) for each in (lon, lat)], DEGREES)
+        x, y = (unpacked(each, is_coordinate=True) for each in places)
         values = _numbers_or_colours(_in_order_of(dims, data, takes_colours))
         return _curvilinear(*lonlat_on_map(region, None, x, y), values)
     values = _numbers_or_colours(_in_order_of(labelled.dims, data, takes_colours))

@@ -24,7 +24,6 @@ from projections.raster._pixels import axis_convention
 
 _SAME_LABEL = 0.05
 """Labels that differ by less than this share of a step are equal but for rounding."""
-_LENGTH_UNITS = "m", "km", "metre", "metres", "meter", "meters"
 
 
 def is_data_array(value: Any) -> bool:
@@ -136,7 +135,7 @@ def _check_lon_and_lat(lon: Any, lat: Any) -> None:
     if _is_labelled_as(first, "latitude") and _is_labelled_as(second, "longitude"):
         raise ValueError(f"the coordinates are swapped: give {second.name} and then {first.name}")
     for labels in first, second:
-        if projected_axis(labels) or labels.text("units").lower() in _LENGTH_UNITS:
+        if projected_axis(labels):
             warn(
                 f"{labels.name} is labelled as a projected or rotated coordinate, but is drawn as "
                 "true degrees: give projection=, or values that have their grid mapping"

@@ -14,6 +14,8 @@ from matplotlib.quiver import Quiver
 from matplotlib.transforms import Bbox, TransformedBbox
 
 from auxcore._runtime import flat_pair, integer, kernel_type, positive, require
+from projections._frame.interface import unit_of
+from projections._frame.units import DEGREES
 from projections._projection import Projection, check_projection
 from projections.plot import _graticule, _natural_earth, _tissot
 from projections.plot._arrows import draw_arrows
@@ -24,7 +26,8 @@ from projections.plot._grids import CurvilinearGrid
 from projections.plot._labels import source_of
 from projections.plot._lines import project_line
 from projections.plot._outline import trace_outline, with_frame
-from projections.plot._region import Region, spans_of_area_of_use
+from projections.plot._region import Array, Region, spans_of_area_of_use
+from projections.raster._units import in_units
 
 _Artist = TypeVar("_Artist", bound=Artist)
 
@@ -45,15 +48,24 @@ def _for_drawing(projection: Projection) -> Projection:
     return dataclasses.replace(projection, over=False)
 
 
-def _read_source(
+def _read_coordinates(
     projection: Projection | None, lon: Any, lat: Any, *values: Any
-) -> Projection | None:
-    """Return the projection that some data is laid out in. None stands for lon and lat."""
+) -> tuple[Projection | None, Any, Any]:
+    """Return the projection that some data is laid out in, and the coordinates in its unit.
+
+    None stands for longitudes and latitudes.
+    """
     if projection is not None:
         check_projection(projection)
     if lat is not None:
         projection = source_of(projection, lon, lat, *values)
-    return None if projection is None else _for_drawing(projection)
+        lon, lat = in_units((lon, lat), DEGREES if projection is None else unit_of(projection))
+    return None if projection is None else _for_drawing(projection), lon, lat
+
+
+def _read_points(lon: Any, lat: Any) -> tuple[Array, Array]:
+    """Return longitudes and latitudes as flat arrays of degrees."""
+    return flat_pair(*in_units((lon, lat), DEGREES))
 
 
 def _read_pixels(pixels: int) -> int:
@@ -164,7 +176,7 @@ class Map:
             raise ValueError(
                 "a line's lon and lat must be one-dimensional, with NaN between its parts"
             )
-        x, y = project_line(self._region, *flat_pair(lon, lat)).T
+        x, y = project_line(self._region, *_read_points(lon, lat)).T
         (line,) = self.ax.plot(x, y, **style)
         return self._clip_to_outline(line)
 
@@ -177,7 +189,7 @@ class Map:
         >>> len(world.points([2.35, 18.42], [48.86, -33.92], c=[1, 2]).get_offsets())
         2
         """
-        x, y = self._region.projection.forward(*flat_pair(lon, lat))
+        x, y = self._region.projection.forward(*_read_points(lon, lat))
         return self._clip_to_outline(self.ax.scatter(x, y, **{"zorder": 3, **style}))
 
     def fill(self, geometries: Any, values: Any = None, **style: Any) -> Collection:
@@ -262,7 +274,8 @@ class Map:
         >>> float(world.field(lon, lat, np.add.outer(0 * lat, lon)).get_array().max())
         355.0
         """
-        region, source = self._region, _read_source(projection, lon, lat, values)
+        region = self._region
+        source, lon, lat = _read_coordinates(projection, lon, lat, values)
         grid, values = read_field(region, source, lon, lat, values, takes_colours=True)
         has_scale = any(style.get(key) is not None for key in ("cmap", "norm", "vmin", "vmax"))
         if values.ndim == 3 and has_scale:
@@ -299,7 +312,7 @@ class Map:
         >>> [text.get_text() for text in lines.clabel()]
         ['−30', '30']
         """
-        source = _read_source(projection, lon, lat, values)
+        source, lon, lat = _read_coordinates(projection, lon, lat, values)
         grid, values = read_field(self._region, source, lon, lat, values)
         surface = contour_surface(self._region, grid, values, _read_pixels(pixels), style)
         return self._clip_to_outline(self.ax.contour(*surface, **style))
@@ -323,7 +336,7 @@ class Map:
         >>> world.contourf(lon, lat, np.add.outer(lat, 0 * lon), levels=3).levels.tolist()
         [0.0, 15.0, 30.0, 45.0, 60.0]
         """
-        source = _read_source(projection, lon, lat, values)
+        source, lon, lat = _read_coordinates(projection, lon, lat, values)
         grid, values = read_field(self._region, source, lon, lat, values)
         surface = contour_surface(self._region, grid, values, _read_pixels(pixels), style)
         return self._clip_to_outline(self.ax.contourf(*surface, **style))
@@ -354,8 +367,10 @@ class Map:
         >>> arctic.quiver([90], [80], [0], [10]).U.round(9).tolist()
         [-10.0]
         """
-        source, pixels = _read_source(projection, lon, lat, east, north), _read_pixels(pixels)
-        arrows = draw_arrows(self.ax, self._region, source, (lon, lat, east, north), pixels, style)
+        source, lon, lat = _read_coordinates(projection, lon, lat, east, north)
+        east, north = in_units((east, north), None)
+        arguments, pixels = (lon, lat, east, north), _read_pixels(pixels)
+        arrows = draw_arrows(self.ax, self._region, source, arguments, pixels, style)
         return self._clip_to_outline(arrows)
 
     def tissot(
@@ -377,7 +392,7 @@ class Map:
             lon, lat = _tissot.default_centres(self._region)
         if radius is None:
             radius = _tissot.default_radius(self._region)
-        lon, lat = flat_pair(lon, lat)
+        lon, lat = _read_points(lon, lat)
         ellipses = PolyCollection(
             _tissot.indicatrices(self._region, lon, lat, positive("radius", radius)),
             facecolor="#e8590c55",

@@ -17,11 +17,13 @@ from projections._frame.interface import (
     metres_per_unit,
     middle_x_of,
     period_of,
+    unit_of,
 )
 from projections._frame.parameters import definition_of
 from projections._frame.units import DEGREES
 from projections._projection import Projection
 from projections._transform.interface import Transformer, areas
+from projections.raster._units import in_units
 
 Array = NDArray[np.float64]
 Mask = NDArray[np.bool_]
@@ -232,9 +234,10 @@ def _read_span(name: str, span: Any, limit: float) -> Span:
 
 def _read_extent(projection: Projection, extent: Any) -> tuple[Array, Array]:
     """Return the least and the greatest x and y of the argument `extent`."""
-    if np.shape(extent) != (4,):
+    (sides,) = in_units([extent], unit_of(projection))
+    if np.shape(sides) != (4,):
         raise ValueError(f"extent={extent!r} must be four numbers: (x0, x1, y0, y1)")
-    x0, x1, y0, y1 = (number("extent", side, -1e15, 1e15) for side in np.asarray(extent).tolist())
+    x0, x1, y0, y1 = (number("extent", side, -1e15, 1e15) for side in np.asarray(sides).tolist())
     if x0 >= x1 or y0 >= y1:
         raise ValueError(f"extent={extent!r} must be (x0, x1, y0, y1), with x0 < x1 and y0 < y1")
 

@@ -111,11 +111,12 @@ def sample(
         raise ValueError("method='average' needs a pixel's footprint, and a point has none")
     if crs is None:
         raise ValueError("the points have no CRS: give one, such as 'EPSG:4326'")
-    given, points = _read(data, source, method, nodata, ()), Points.of(x, y)
+    given = _read(data, source, method, nodata, ())
     definition = hashable_definition(crs)
     # A transformer names the points' system itself.
     is_implied = transformer is not None and definition == _DEFAULT_CRS
     route = RouteToSource.between(given.pixels.crs, None if is_implied else definition, transformer)
+    points = Points.of(x, y, route.target_unit)
     _, convention = route.conventions
     target = PointTarget(route, *convention.to_ours(points.x, points.y))
     arrays = _resample(given, method, target, route)

@@ -29,6 +29,7 @@ from projections.raster._missing import (
 )
 from projections.raster._pixels import PixelGrid
 from projections.raster._types import CUBIC, is_labelled
+from projections.raster._units import in_units
 from projections.raster._vector_names import (
     forget_direction,
     forget_grid_direction,
@@ -176,9 +177,13 @@ def _array(data: Any) -> Any:
     """Return data as a NumPy, masked or dask array."""
     if is_lazy(data) or type(data) in (np.ndarray, np.ma.MaskedArray, np.memmap):
         return data
+    _refuse_quantity(data)
+    return np.ma.asarray(data) if np.ma.isMaskedArray(data) else np.asarray(data)
+
+
+def _refuse_quantity(data: Any) -> None:
     if hasattr(data, "unit") or hasattr(data, "magnitude"):
         raise TypeError(f"the unit of a {type(data).__name__} would be lost: give its numbers")
-    return np.ma.asarray(data) if np.ma.isMaskedArray(data) else np.asarray(data)
 
 
 def _vector_indices(
@@ -202,6 +207,7 @@ def _vector_indices(
     for u, v in pairs:
         if dataset[u].dims != dataset[v].dims:
             raise ValueError(f"the components {u!r} and {v!r} must have the same dimensions")
+        in_units((dataset[u], dataset[v]), None)  # this warns if their units differ
     return tuple((names.index(u), names.index(v)) for u, v in pairs)
 
 
@@ -215,8 +221,16 @@ class Points(NamedTuple):
     frame: Coordinates
 
     @staticmethod
-    def of(x: Any, y: Any) -> "Points":
-        """Read coordinates that broadcast, by name if they are DataArrays."""
+    def of(x: Any, y: Any, unit: str | float | None) -> "Points":
+        """Read coordinates that broadcast, by name if they are DataArrays.
+
+        Quantities are converted to the unit, or refused if that is None.
+        """
+        if unit is None:
+            for each in x, y:
+                _refuse_quantity(each.data if is_labelled(each) else each)
+        else:
+            x, y = in_units((x, y), unit)
         dims, coordinates = None, {}
         labelled = [each for each in (x, y) if is_instance_of(each, "xarray", "DataArray")]
         if labelled and all(np.ndim(each) == 0 or is_labelled(each) for each in (x, y)):

@@ -10,6 +10,7 @@ import numpy as np
 from projections._definitions.proj_strings import is_proj_string
 from projections._frame.interface import period_of
 from projections._frame.parameters import definition_of
+from projections._frame.units import DEGREES
 from projections._projection import Projection
 from projections._readers.cf.geographic import find_lonlat, geographic_crs_of
 from projections._readers.cf.grids import find_grids, has_grid_mapping, is_unprojected
@@ -21,6 +22,7 @@ from projections.raster._coordinates import Spacing, affine_of_mesh, spacing_of
 from projections.raster._lonlat import decoded
 from projections.raster._pixels import PixelGrid, axis_convention, horizontal_system
 from projections.raster._types import Affine
+from projections.raster._units import in_units
 
 _SWATH_ADVICE = "Swaths and curvilinear grids need another tool, such as pyresample or xESMF"
 
@@ -103,8 +105,10 @@ def _read(
             f"its x and y. {_SWATH_ADVICE}"
         )
 
-    axes = axis_convention(crs)
-    period = period_of(horizontal_system(crs).projection) / abs(axes.scales[0])
+    system, degrees_per_unit = horizontal_system(crs), abs(axis_convention(crs).scales[0])
+    if system.geographic and degrees_per_unit == 1:
+        in_units((variables[x.name], variables[y.name]), DEGREES)  # this warns of radians
+    period = period_of(system.projection) / degrees_per_unit
     spacing = partial(spacing_of, allows_gaps=allows_gaps)
     across = spacing(x.name, x_values.values, period, stated and stated[0])
     down = spacing(y.name, y_values.values * np.float64(y_factor), math.inf, stated and stated[4])

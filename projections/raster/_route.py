@@ -13,6 +13,7 @@ from projections._projection import Projection
 from projections._transform.interface import (
     System,
     Transformer,
+    coordinate_kinds,
     has_datum,
     is_smooth,
     shifts_datum,
@@ -73,6 +74,13 @@ class RouteToSource(NamedTuple):
         return RouteToSource(
             transformer, runs_forward, *projections, is_identity, smooth, conventions
         )
+
+    @property
+    def target_unit(self) -> str | float | None:
+        """The unit of the caller's x and y in the target; None for grads, or if it is not known."""
+        assert isinstance(self.transformer, Transformer)
+        kind, _ = coordinate_kinds(self.transformer, inverse=not self.runs_forward)
+        return kind.units[0] if abs(self.conventions[1].scales[0]) == 1 else None
 
     def to_source(self, x: Array, y: Array) -> tuple[Array, Array]:
         """Return the source's x and y. The arguments broadcast, and the results are full arrays."""

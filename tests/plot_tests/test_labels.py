@@ -73,7 +73,10 @@ def test_coordinates_that_are_not_what_they_are_passed_as():
     world, lost = new_map(P.Mercator()), rotated().drop_vars("crs")
     with pytest.warns(UserWarning, match="x is labelled as a projected or rotated"):
         world.field(lost.x, lost.y, lost, pixels=9)
-    with pytest.warns(UserWarning, match="x must come first"):
+    with (
+        pytest.warns(UserWarning, match="x must come first"),
+        pytest.warns(UserWarning, match="says 'degrees', but its values were taken as metres"),
+    ):
         world.field(lost.y, lost.x, lost, projection=P.Mercator(), pixels=9)
     with pytest.raises(ValueError, match="swapped"):
         world.field(GRID.lat, GRID.lon, GRID)
