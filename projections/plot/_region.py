@@ -17,11 +17,13 @@ from projections._frame.interface import (
     metres_per_unit,
     middle_x_of,
     period_of,
+    unit_of,
 )
 from projections._frame.parameters import definition_of
 from projections._frame.units import DEGREES
 from projections._projection import Projection
 from projections._transform.interface import Transformer, areas
+from projections.raster._units import in_units
 
 Array = NDArray[np.float64]
 Mask = NDArray[np.bool_]
@@ -119,16 +121,11 @@ class Region:
                 return x[::2, ::2][kept], y[::2, ::2][kept]
         return x, y
 
-    @property
-    def shows_datum_shifts(self) -> bool:
-        """Whether the map is so small that the error of a guessed datum shift could be seen."""
-        return self.size * self.metres_per_unit < _MAX_SIZE_FOR_BALLPARK_WARNING
-
-    def transformer(self, source: Any, target: Any) -> Transformer:
-        """Return a transformer that warns of a ballpark shift only if its error could be seen."""
-        if self.shows_datum_shifts:
-            return Transformer(source, target, ballpark="warn", engine="numpy")
-        return Transformer(source, target, ballpark="allow", engine="numpy")
+    def transformer(self, source: Any, engine: str | None, *, may_warn: bool = True) -> Transformer:
+        """Return one to the map. It warns of a ballpark shift only if the error could be seen."""
+        is_small = self.size * self.metres_per_unit < _MAX_SIZE_FOR_BALLPARK_WARNING
+        ballpark = "warn" if may_warn and is_small else "allow"
+        return Transformer(source, self.projection, ballpark=ballpark, engine=engine)
 
     def contains_lonlat(self, lon: Array, lat: Array) -> Mask:
         """Tell which places are in the box of longitudes and latitudes, or on its edges."""
@@ -237,9 +234,10 @@ def _read_span(name: str, span: Any, limit: float) -> Span:
 
 def _read_extent(projection: Projection, extent: Any) -> tuple[Array, Array]:
     """Return the least and the greatest x and y of the argument `extent`."""
-    if np.shape(extent) != (4,):
+    (sides,) = in_units([extent], unit_of(projection))
+    if np.shape(sides) != (4,):
         raise ValueError(f"extent={extent!r} must be four numbers: (x0, x1, y0, y1)")
-    x0, x1, y0, y1 = (number("extent", side, -1e15, 1e15) for side in np.asarray(extent).tolist())
+    x0, x1, y0, y1 = (number("extent", side, -1e15, 1e15) for side in np.asarray(sides).tolist())
     if x0 >= x1 or y0 >= y1:
         raise ValueError(f"extent={extent!r} must be (x0, x1, y0, y1), with x0 < x1 and y0 < y1")
 

@@ -8,7 +8,7 @@ from auxcore._runtime import one_of, warn
 from projections._transform.interface import Transformer, hashable_definition
 from projections.raster import _lazy
 from projections.raster._grid import Grid, covering_grid, looks_like_grid, pixels_of
-from projections.raster._inputs import LabelledInput, PlainInput, Points, is_labelled
+from projections.raster._inputs import LabelledInput, PlainInput, Points
 from projections.raster._labelled_grid import read_labelled_grid
 from projections.raster._labelled_results import frame_of_grid, frame_of_template
 from projections.raster._positions import Mapping
@@ -16,7 +16,7 @@ from projections.raster._resampler import Job
 from projections.raster._results import check_fits_in_memory
 from projections.raster._route import RouteToSource
 from projections.raster._targets import GridTarget, PointTarget
-from projections.raster._types import AVERAGE, METHODS, NEAREST, Box
+from projections.raster._types import AVERAGE, METHODS, NEAREST, Box, is_labelled
 
 _DEFAULT_CRS = "EPSG:4326"
 
@@ -111,11 +111,12 @@ def sample(
         raise ValueError("method='average' needs a pixel's footprint, and a point has none")
     if crs is None:
         raise ValueError("the points have no CRS: give one, such as 'EPSG:4326'")
-    given, points = _read(data, source, method, nodata, ()), Points.of(x, y)
+    given = _read(data, source, method, nodata, ())
     definition = hashable_definition(crs)
     # A transformer names the points' system itself.
     is_implied = transformer is not None and definition == _DEFAULT_CRS
     route = RouteToSource.between(given.pixels.crs, None if is_implied else definition, transformer)
+    points = Points.of(x, y, route.target_unit)
     _, convention = route.conventions
     target = PointTarget(route, *convention.to_ours(points.x, points.y))
     arrays = _resample(given, method, target, route)

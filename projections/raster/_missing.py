@@ -10,6 +10,8 @@ from auxcore._runtime import warn
 
 NODATA_ATTRIBUTES = "_FillValue", "missing_value", "nodata", "nodatavals"
 VALID_RANGE_ATTRIBUTES = "valid_range", "valid_min", "valid_max"
+ENCODING_ATTRIBUTES = "scale_factor", "add_offset", "_FillValue", "missing_value", "_Unsigned"
+"""The attributes that xarray applies, and moves to a variable's encoding, when it decodes it."""
 _VALUES_AT_A_TIME = 2**16
 
 
@@ -21,22 +23,29 @@ def values_and_nodata(
     `given` is the caller's `nodata`.
     """
     stated = [variable.attrs[key] for key in NODATA_ATTRIBUTES if key in variable.attrs]
-    marks = checked_nodata(given, stated, values.dtype, name)
-    if values.dtype.kind == "i" and _is_unsigned(variable.attrs):
-        marks = tuple(_as_unsigned(np.array(marks, values.dtype)))
-        values = _as_unsigned(values)
-    return values, marks
+    is_unsigned = values.dtype.kind == "i" and _is_unsigned(variable.attrs)
+    marks = checked_nodata(given, stated, values.dtype, name, is_unsigned=is_unsigned)
+    return _as_unsigned(values) if is_unsigned else values, marks
 
 
 def checked_nodata(
-    given: Any, stated: Iterable[Any], dtype: np.dtype[Any], name: Hashable
+    given: Any,
+    stated: Iterable[Any],
+    dtype: np.dtype[Any],
+    name: Hashable,
+    *,
+    is_unsigned: bool = False,
 ) -> tuple[Any, ...]:
-    """Return the caller's mark for missing, and then those of the attributes, in a dtype."""
+    """Return the caller's mark for missing, and then those of the attributes, in a dtype.
+
+    `is_unsigned` is whether the dtype's signed integers stand for unsigned ones.
+    """
     if dtype.kind not in "iuf":
         return ()
+    in_dtype = _in_unsigned_dtype if is_unsigned else _in_dtype
     marks = []
     if given is not None:
-        mark = _in_dtype(given, dtype)
+        mark = in_dtype(given, dtype)
         if mark is None:
             raise ValueError(
                 f"nodata={given!r} is not a number that {dtype} can hold, as in {name}"
@@ -46,7 +55,7 @@ def checked_nodata(
     for values in stated:
         with contextlib.suppress(TypeError, ValueError):
             numbers = float(values) if isinstance(values, str) else values
-            marks += [_in_dtype(value, dtype) for value in np.ravel(numbers)]
+            marks += [in_dtype(value, dtype) for value in np.ravel(numbers)]
     return tuple(dict.fromkeys(mark for mark in marks if mark is not None))
 
 
@@ -59,6 +68,14 @@ def _in_dtype(value: Any, dtype: np.dtype[Any]) -> Any:
         converted = array.astype(dtype)[()]
     fits = np.isinf(converted) == np.isinf(array) if dtype.kind == "f" else converted == array
     return converted if fits else None
+
+
+def _in_unsigned_dtype(value: Any, signed: np.dtype[Any]) -> Any:
+    """Return a mark as unsigned. It may be written either way: in one byte, −1 and 255 are one."""
+    mark = _in_dtype(value, signed)
+    if mark is None:
+        return _in_dtype(value, np.dtype(f"u{signed.itemsize}"))
+    return _as_unsigned(mark)
 
 
 def _is_unsigned(attributes: Mapping[Hashable, Any]) -> bool:
@@ -120,7 +137,7 @@ def _valid_range(variable: Any, dtype: np.dtype[Any]) -> tuple[float, float] | N
 
     # CF gives the range in packed numbers, but a range of floats is usually in unpacked ones.
     low, high = limits
-    if not encoding.keys().isdisjoint(("scale_factor", "add_offset")):
+    if is_packed(encoding):
         scale, offset = packing_of(encoding)
         if are_integers:
             low, high = sorted([low * scale + offset, high * scale + offset])
@@ -134,6 +151,11 @@ def _valid_range(variable: Any, dtype: np.dtype[Any]) -> tuple[float, float] | N
         largest = float(np.finfo(dtype).max)
         low, high = (-np.inf if low < -largest else low), (np.inf if high > largest else high)
     return low, high
+
+
+def is_packed(attributes: Mapping[Hashable, Any]) -> bool:
+    """Tell whether attributes, or an encoding, state CF's scale factor or offset."""
+    return "scale_factor" in attributes or "add_offset" in attributes
 
 
 def packing_of(attributes: Mapping[Hashable, Any]) -> tuple[float, float]:
