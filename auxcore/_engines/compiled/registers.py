@@ -314,6 +314,8 @@ class Registers(Doubles):
         map_leaves(lambda slot, x: self.builder.store(self.operand(x), slot), slots, state)
 
     def where(self, condition: Mask, chosen: Real, otherwise: Real) -> Real:
+        if isinstance(condition, bool):  # as from comparing two literals
+            return chosen if condition else otherwise
         choices = self.pieces(chosen), self.pieces(otherwise)
         return Register(
             self, self._joined(list(map(self.builder.select, condition.pieces, *choices)))
