@@ -66,6 +66,12 @@ class Scalars(Namespace):
         sin, cos = self.sincos((degrees - 90 * quadrant) * self.degree)
         return ((sin, cos), (cos, -sin), (-sin, -cos), (-cos, sin))[int(quadrant) % 4]
 
+    def sincosd_latitude(self, degrees: Real) -> tuple[Real, Real]:
+        if abs(degrees) <= 45:
+            return self.sincos(degrees * self.degree)
+        cos, sin = self.sincos((90 - abs(degrees)) * self.degree)
+        return self.copysign(sin, degrees), cos
+
     @abstractmethod
     def _atand_octant(self, y: Real, x: Real) -> Real:
         """Return atan(y/x) in degrees, for 0 ≤ y ≤ x and x > 0."""

@@ -72,8 +72,6 @@ class Frame(NamedTuple):
     raw: RawProjection
     lon_0: Split
     """The central meridian, in degrees."""
-    lam_0: Angle
-    """The central meridian, as a sine and a cosine."""
     wrap: Real
     """1 if longitudes are wrapped to ±180°, and 0 if not. As a factor it needs no branch."""
     false_origin: tuple[Real, Real]
@@ -99,15 +97,12 @@ class Frame(NamedTuple):
             lon = Split.degrees(xp, xp.amend(lon, abs(lon) * self.wrap > 720, xp.reduce_turns, lon))
         return self.wrap_longitude(xp, lon.minus(self.lon_0))
 
-    def project(self, xp: Namespace, lon: Real | Split | Angle, phi: Angle) -> tuple[Real, Real]:
-        """Return x and y, or NaN outside the domain. The longitude is in degrees or an `Angle`."""
-        forward_sincos = getattr(self.raw, "forward_sincos", None)
-        if isinstance(lon, Angle) and forward_sincos is not None:
-            x, y = forward_sincos(xp, lon.plus(Angle(-self.lam_0.sin, self.lam_0.cos)), phi)
-        else:
-            if isinstance(lon, Angle):
-                lon = lon.degrees(xp)
-            x, y = self.raw.forward(xp, self.from_central_meridian(xp, lon), phi)
+    def project(self, xp: Namespace, lon: Real | Split, phi: Angle) -> tuple[Real, Real]:
+        """Return x and y, or NaN outside the domain. The longitude is in degrees."""
+        return self.placed(xp, *self.raw.forward(xp, self.from_central_meridian(xp, lon), phi))
+
+    def placed(self, xp: Namespace, x: Real, y: Real) -> tuple[Real, Real]:
+        """Apply the false origin and the unit to a raw x and y. NaN replaces an infinite point."""
         x = _add_offset(x, self.false_origin[0]) * self.to_units[0]
         y = _add_offset(y, self.false_origin[1]) * self.to_units[1]
         return xp.nan_unless(abs(x) + abs(y) < math.inf, (x, y))
@@ -132,21 +127,6 @@ class Frame(NamedTuple):
             result = result._replace(lam=lam)
         return result, abs(x) + abs(y)
 
-    def unproject_to_angles(self, xp: Namespace, x: Real, y: Real) -> tuple[Split | Angle, Angle]:
-        """Return the longitude and φ of x and y, for a next step that does not need degrees.
-
-        The longitude stays in the form in which the raw inverse finds it. Off the map, φ is NaN.
-        """
-        (lam, eta, latitude, _), magnitude = self.raw_inverse(xp, x, y)
-        lon: Split | Angle
-        if isinstance(lam, Split):
-            lon = self.wrap_longitude(xp, lam.plus(self.lon_0))
-            on_map = (magnitude + abs(lon.value) < math.inf) & (abs(lon.value) * self.wrap < 181)
-        else:
-            lon = _normalised(xp, lam).plus(self.lam_0)
-            on_map = magnitude + abs(lon.cos) < math.inf
-        return lon, xp.nan_unless(on_map, latitude.geographic(xp, eta))
-
     def scale_factors(self, xp: Namespace, lon: Real, lat: Real) -> ScaleFactors:
         """Return the projection's derivatives, or NaN where they are not finite."""
         lam, phi = self.from_central_meridian(xp, lon), latitude_angle(xp, lat)
@@ -155,18 +135,6 @@ class Frame(NamedTuple):
         factors: ScaleFactors = differentiate(self.raw, xp, lam, phi, radii)
         magnitude = abs(factors.h) + abs(factors.across) + abs(factors.convergence) + abs(lam.rest)
         return xp.nan_unless(magnitude < math.inf, factors)
-
-
-def _normalised(xp: Namespace, lam: Angle) -> Angle:
-    """Scale a direction to a true sine and cosine. At a pole, where it has no length, λ is 0.
-
-    `Angle.towards_or_zero` does the same. This form takes the very square root that most
-    projections have already taken for cos φ, so that it is computed only once.
-    """
-    length = xp.norm(*lam)
-    at_pole = length < xp.epsilon**8
-    length = xp.where(at_pole, 1, length)
-    return Angle(lam.sin / length, xp.where(at_pole, 1, lam.cos) / length)
 
 
 def _add_offset(coordinate: Real, offset: Real) -> Real:

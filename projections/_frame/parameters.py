@@ -4,7 +4,7 @@ import dataclasses
 import difflib
 import math
 from abc import ABC, abstractmethod
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any, NamedTuple, Self
 
 from auxcore import WGS84, Ellipsoid
@@ -184,10 +184,14 @@ def _parallel(
     return radius, by_formula(xp, ellipsoid, kind).from_geographic(xp, phi)
 
 
+@cache
+def _parameter_names(projection_class: type[ProjectionParameters]) -> tuple[str, ...]:
+    return tuple(field.name for field in dataclasses.fields(projection_class) if field.compare)
+
+
 def parameter_values(projection: ProjectionParameters) -> ParameterValues:
     """Return the parameters that define a projection. The engine is not among them."""
-    fields = dataclasses.fields(projection)
-    return {field.name: getattr(projection, field.name) for field in fields if field.compare}
+    return {name: getattr(projection, name) for name in _parameter_names(type(projection))}
 
 
 def remember_definition(projection: ProjectionParameters, definition: str) -> None:
@@ -217,7 +221,6 @@ def frame_of(projection: ProjectionParameters, wrap: bool, xp: Scalars) -> Frame
     return Frame(
         raw=projection._raw_projection(xp),
         lon_0=Split.degrees(xp, lon_0),
-        lam_0=Angle.from_degrees(xp, lon_0),
         wrap=xp.number(int(wrap)),
         false_origin=(xp.number(projection.x_0 + 0.0), xp.number(projection.y_0 + 0.0)),
         to_units=(x_sign / unit, y_sign / unit),

@@ -10,8 +10,10 @@ belongs to a reference parallel, and gets ρ − ρᵣ from it by `expm1`.
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
+from auxcore import Ellipsoid
 from auxcore._formula_api import (
     Angle,
     AuxiliaryLatitude,
@@ -21,6 +23,8 @@ from auxcore._formula_api import (
     Split,
     auxiliary,
     chi_of_rho,
+    meridian_ellipse,
+    psi,
     rho_chi,
 )
 from auxcore._runtime import number
@@ -82,6 +86,23 @@ class _ConformalConicFormulas(NamedTuple):
         phi = phi.mirrored(self.cone.sign).off_north_pole(xp, self.n == 1)
         k = self.n * self.rho_r * xp.exp(self._log_ratio(xp, phi)) / (radii.nu * phi.cos)
         return ScaleFactors(k, k, 0, self.cone.convergence(lam))
+
+
+@lru_cache(maxsize=256)
+def _radius_and_psi(
+    xp: Scalars, ellipsoid: Ellipsoid, lat: float, *, limit: bool = False
+) -> tuple[Real, Real]:
+    """Return a parallel's radius for a = 1, and its isometric latitude ψ, which is log(2/ρ_χ).
+
+    With `limit`, a pole is replaced by a parallel extremely close to it.
+    """
+    shape, phi = meridian_ellipse(xp, ellipsoid), Angle.latitude(xp, xp.number(lat))
+    if limit:
+        phi = phi.off_pole(xp)
+    # The textbook's form of ψ is much quicker than going by χ. Its two terms cancel on a very flat
+    # ellipsoid, which the spare digits of a constant absorb.
+    w = shape.w(xp, phi)
+    return phi.cos / w, psi(xp, phi) - shape.e2 * shape.atanh_e(xp, phi.sin, w)
 
 
 def _default_parallels_to_equator(definition: ParsedDefinition) -> None:
@@ -258,18 +279,14 @@ class LambertConformalConic(Projection):
         lat_1, lat_2, lat_0 = self._latitudes()
         sign, lat_1, lat_2 = mirror_to_north(lat_1, lat_2)
 
-        def parallel(lat: float, *, limit: bool = False) -> tuple[Real, Real]:
-            """Return a parallel's radius on the ellipsoid, and its ρ_χ."""
-            radius, chi = self._parallel(xp, "conformal", lat, limit=limit)
-            return radius, rho_chi(xp, chi)
-
         def secant() -> Real:
-            m_2, rho_chi_2 = parallel(lat_2)
-            return xp.log(m_1 / m_2) / xp.log(rho_chi_1 / rho_chi_2)
+            m_2, psi_2 = _radius_and_psi(xp, self.ellipsoid, lat_2)
+            return xp.log(m_1 / m_2) / (psi_2 - psi_1)
 
-        m_1, rho_chi_1 = parallel(lat_1, limit=True)
+        m_1, psi_1 = _radius_and_psi(xp, self.ellipsoid, lat_1, limit=True)
+        _, psi_0 = _radius_and_psi(xp, self.ellipsoid, sign * lat_0)
         n = cone_constant(xp, lat_1, lat_2, secant)
-        rho_r = xp.number(self.k_0) * m_1 / n * xp.exp(n * xp.log(2 / rho_chi_1))
-        y_r = rho_r * xp.expm1(n * xp.log(parallel(sign * lat_0)[1] / 2))
+        rho_r = xp.number(self.k_0) * xp.number(self.ellipsoid.a) * m_1 / n * xp.exp(n * psi_1)
+        y_r = rho_r * xp.expm1(-n * psi_0)
         cone = UnrolledCone.of(xp, sign, n, rho_r, y_r)
         return _ConformalConicFormulas(auxiliary(xp, self.ellipsoid, "conformal"), cone, n, rho_r)

@@ -18,6 +18,7 @@ SIZES = np.append(10 ** RANDOM.uniform(-40, 2, 60), RANDOM.uniform(0, 17, 140))
         ("sqrt", [*SIZES, 1e-305, 1e305, 0]),
         ("exp", [*SIZES, *-SIZES]),
         ("expm1", [*SIZES, *-SIZES, 1 / 256, 0]),
+        ("asinh", [*SIZES, *-SIZES, 1e305, 0]),
         ("log", [*SIZES, 1 + 1e-15]),
         ("log1p", [*SIZES, *-SIZES[SIZES < 0.99]]),
     ],

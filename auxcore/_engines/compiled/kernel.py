@@ -99,10 +99,6 @@ class DefaultKernel(NumbaKernel):
     def __new__(cls, formula: Formula, build: Build) -> Any:
         return NumpyKernel(formula, build) if numba_has_failed() else super().__new__(cls)
 
-    def __init__(self, formula: Formula, build: Build) -> None:
-        super().__init__(formula, build)
-        self._build = build
-
     def _compile(self, one_point: bool) -> Callable[[Any], Any]:
         inputs, outputs = self.formula.inputs, self.formula.outputs
         with SETUP_LOCK:
@@ -115,7 +111,7 @@ class DefaultKernel(NumbaKernel):
                 return function
             except Exception as error:
                 give_up_numba(error)
-        fallback = NumpyKernel(self.formula, self._build)
+        fallback = NumpyKernel(self.formula, lambda xp: self._constants)
         if one_point:
             return fallback.point
 
