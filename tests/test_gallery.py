@@ -16,7 +16,7 @@ from gallery import reports
 from gallery.benchmarks import timer
 from gallery.examples import EXAMPLES
 from gallery.redraw import SCRIPTS
-from projections._maps.catalogue import PROJECTIONS
+from projections._maps.catalogue import projection_classes
 from tests.grid_files import sampled, write_gtx
 
 ROOT = Path(__file__).parents[1]
@@ -214,7 +214,7 @@ def test_a_benchmark_stops_at_a_wrong_result(gap):
 
 def test_every_projection_has_one_example_and_one_place_on_the_sheet(run, tmp_path):
     kinds = [type(example.projection()) for example in EXAMPLES.values()]
-    assert Counter(kinds) == Counter(PROJECTIONS)
+    assert Counter(kinds) == Counter(projection_classes())
 
     sheet = run("sheet", "--output", tmp_path).names["ROWS"]
     assert sorted(name for row in sheet for name in row) == sorted(EXAMPLES)

@@ -17,8 +17,11 @@ import projections
 from auxcore._engines.compiled import compiler, kernel, loader
 from auxcore._engines.compiled.fingerprint import fingerprint
 from auxcore._engines.compiled.settings import processor
+from projections._definitions.declarations import epsg_methods_of, proj_names_of
+from projections._definitions.ellipsoids import plain_name
 from projections._frame.distortion import FACTORS
 from projections._frame.formulas import FORWARD, INVERSE
+from projections._maps.catalogue import families
 from tests.projections_tests.cases import JUPITER, example
 
 ROOT = Path(__file__).parents[1]
@@ -49,6 +52,28 @@ def test_importing_the_package_loads_no_projection():
         "import sys, projections; print(*(m for m in sys.modules if m.startswith('projections.')))"
     )
     assert python(code) == ("projections._moved_modules\n", "")
+
+
+def test_a_transformer_to_utm_loads_no_other_projection():
+    code = """
+import sys, projections
+projections.Transformer(4326, 32631, engine="numpy").forward(1, 2)
+print([cls.__name__ for cls in projections.Projection.__subclasses__()])"""
+    assert python(code) == ("['TransverseCylindrical']\n", "")
+
+
+@pytest.mark.parametrize(
+    "names_of",
+    [
+        lambda cls: [declared.name for declared in proj_names_of(cls)],
+        lambda cls: [declared.code for declared in epsg_methods_of(cls) if declared.code],
+        lambda cls: [plain_name(declared.name) for declared in epsg_methods_of(cls)],
+    ],
+)
+def test_no_two_families_of_projections_share_a_name(names_of):
+    """A reader imports families only until it finds the name that it seeks."""
+    names = [{name for cls in family for name in names_of(cls)} for family in families()]
+    assert len(set().union(*names)) == sum(map(len, names))
 
 
 def test_names_that_load_lazily_are_seen_by_dir_and_help():

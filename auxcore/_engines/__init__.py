@@ -101,3 +101,8 @@ def kernel_type(engine: str | None) -> type[Kernel]:
     if not preferred:
         return _load(None)
     return _load(one_of("AUXPROJ_ENGINE", preferred, ENGINES))
+
+
+def float_engine(engine: str | None = None) -> str | None:
+    """Return an engine that computes in floats: the one given, or NumPy in place of mpmath."""
+    return "numpy" if kernel_type(engine).dtype is object else engine

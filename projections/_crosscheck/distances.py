@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from auxcore import Ellipsoid, radii_of_curvature
+from projections._array_helpers import short_way
 from projections._crosscheck.report import Array, Columns
 from projections._frame.interface import metres_per_unit
 from projections._projection import Projection
@@ -24,7 +25,7 @@ def on_ground(ellipsoid: Ellipsoid, engine: str | None, lat: Array, one: Any, ot
     """Return the metres between longitudes and latitudes that are close to each other, at `lat`."""
     east, north = differences(one, other)
     with np.errstate(invalid="ignore"):
-        east = east - 360 * np.round(east / 360)
+        east = short_way(east)
     rho, nu = radii_of_curvature(lat, ellipsoid, engine=engine)
     return np.asarray(np.radians(np.hypot(nu * np.cos(np.radians(lat)) * east, rho * north)))
 

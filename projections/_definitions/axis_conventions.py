@@ -6,8 +6,7 @@ whatever the system prescribes. Everything that passes coordinates between the t
 
 from typing import Any, NamedTuple
 
-import numpy as np
-
+from projections._array_helpers import short_way
 from projections._definitions.crs_parameters import (
     horizontal_crs,
     is_rotated,
@@ -69,6 +68,6 @@ class AxisConvention(NamedTuple):
         if self._changes_angles:
             x = x - self.meridian
             if wrap:
-                x = x - 360 * np.round(x / 360)
+                x = short_way(x)
             x, y = x / self.scales[0], y / self.scales[1]
         return (y, x) if self.swapped else (x, y)

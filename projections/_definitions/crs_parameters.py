@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import Any
 
@@ -15,7 +15,12 @@ from projections._definitions.declarations import (
     neutral_value,
 )
 from projections._definitions.ellipsoids import ellipsoid_from_shape, plain_name
-from projections._definitions.matching import AGREEMENT_METRES, ProjectionT, build_first_match
+from projections._definitions.matching import (
+    AGREEMENT_METRES,
+    ProjectionT,
+    build_first_match,
+    find_candidates,
+)
 from projections._frame.units import unit_from_length, unit_in_metres
 
 _PARAMETERS = {
@@ -173,20 +178,21 @@ def _read_parameter(definition: ParsedDefinition, method: EpsgMethod, parameter:
 
 def projection_from_parameters(
     crs: Any,
-    projection_classes: Iterable[type[ProjectionT]],
+    families: Callable[[], Iterable[Iterable[type[ProjectionT]]]],
     engine: str | None,
     warnings: list[Warning],
 ) -> ProjectionT:
     """Return the projection that the method and the parameters of a projected CRS describe.
 
-    It must be of one of the `projection_classes`. Any warnings are appended to `warnings`.
+    Its class must be in one of the ``families()``. Any warnings are appended to `warnings`.
     """
     operation = crs.coordinate_operation
     code, name = operation.method_code, plain_name(operation.method_name)
-    declared = [(cls, method) for cls in projection_classes for method in epsg_methods_of(cls)]
-    candidates = [(cls, method) for cls, method in declared if str(method.code) == code]
+    candidates = find_candidates(families(), epsg_methods_of, lambda m: str(m.code) == code)
     if not candidates:  # WKT need not give the method's code
-        candidates = [(cls, method) for cls, method in declared if plain_name(method.name) == name]
+        candidates = find_candidates(
+            families(), epsg_methods_of, lambda m: plain_name(m.name) == name
+        )
     if not candidates:
         raise ValueError(f"the method {operation.method_name!r} is not supported")
 

@@ -23,6 +23,20 @@ AGREEMENT_METRES = 0.001
 """Two ellipsoids or two projections count as the same if they agree to so many metres."""
 
 
+def find_candidates(
+    families: Iterable[Iterable[type[ProjectionT]]],
+    declarations_of: Callable[[type[ProjectionT]], Iterable[DeclarationT]],
+    is_sought: Callable[[DeclarationT], bool],
+) -> list[tuple[type[ProjectionT], DeclarationT]]:
+    """Return the sought declarations and their classes, from the first family that has any."""
+    for family in families:
+        declared = [(cls, declaration) for cls in family for declaration in declarations_of(cls)]
+        candidates = [(cls, declaration) for cls, declaration in declared if is_sought(declaration)]
+        if candidates:
+            return candidates
+    return []
+
+
 def build_first_match(
     candidates: Iterable[tuple[type[ProjectionT], DeclarationT]],
     parse: Callable[[type[ProjectionT], DeclarationT], ParsedDefinition],

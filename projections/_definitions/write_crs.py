@@ -36,7 +36,8 @@ def _describes(crs: Any, projection: DeclaredProjection) -> bool:
     This needs checking because PROJ silently drops a few parameters when it makes a CRS.
     """
     try:
-        read_back = projection_from_parameters(horizontal_crs(crs), [type(projection)], None, [])
+        family = [type(projection)]
+        read_back = projection_from_parameters(horizontal_crs(crs), lambda: [family], None, [])
         return projections_agree(projection, read_back)
     except ValueError:
         return False

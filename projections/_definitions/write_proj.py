@@ -10,6 +10,10 @@ _LEADING_PARAMETERS = ("lat_0", "lat_1", "lat_2", "lat_ts", "lon_0", "k_0", "x_0
 """The parameters that are written first, in this order."""
 
 
+class NoProjStringError(ValueError):
+    """PROJ has no string for a projection, or none with its parameters."""
+
+
 def _format_parameter(name: str, value: Any) -> str:
     if value is True:
         return f"+{name}"
@@ -19,7 +23,7 @@ def _format_parameter(name: str, value: Any) -> str:
 def to_proj(projection: DeclaredProjection) -> str:
     """Return the PROJ string of a projection, with every digit of its parameters."""
     if not proj_names_of(projection):
-        raise ValueError(f"PROJ has no string for {type(projection).__name__}; use to_crs()")
+        raise NoProjStringError(f"PROJ has no string for {type(projection).__name__}; use to_crs()")
     return proj_string(projection, proj_names_of(projection)[0])
 
 

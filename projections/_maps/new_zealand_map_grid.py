@@ -33,6 +33,7 @@ from projections._definitions.declarations import (
     ParsedDefinition,
     ProjName,
 )
+from projections._definitions.write_proj import NoProjStringError
 from projections._frame.domain import Cap, Domain
 from projections._frame.formulas import InverseResult, RawProjection
 from projections._maps.common.known_latitude import latitude_in_degrees
@@ -176,7 +177,7 @@ def _require_fixed_origin(values: ParameterValues) -> None:
     """Refuse to write another origin, which PROJ would ignore."""
     for name, value in _ORIGIN.items():
         if values[name] != value:
-            raise ValueError(f"PROJ has the New Zealand Map Grid only with {name}={value!r}")
+            raise NoProjStringError(f"PROJ has the New Zealand Map Grid only with {name}={value!r}")
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

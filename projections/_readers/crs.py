@@ -4,7 +4,7 @@ import re
 from functools import partial
 from typing import Any
 
-from auxcore._runtime import require
+from auxcore._runtime import SETUP_LOCK, require
 from projections._definitions.crs_parameters import (
     ellipsoid_from_pyproj,
     embedded_proj_string,
@@ -20,8 +20,7 @@ from projections._definitions.proj_strings import (
 )
 from projections._definitions.quoting import shortened
 from projections._frame.parameters import remember_definition
-from projections._maps.catalogue import PROJECTIONS
-from projections._maps.winkel_tripel import WinkelTripel
+from projections._maps.catalogue import families
 from projections._projection import Projection
 from projections._readers.proj import read_proj
 from projections._readers.warnings import datum_shift_warning, read_and_warn, shift_moves_points
@@ -37,6 +36,9 @@ def _with_winkels_parallel(string: str) -> str:
     parameters = parameters_by_name(string)
     if parameters.get("proj") != "wintri" or parameters.keys() & {"lat_1", "type"}:
         return string
+    with SETUP_LOCK:
+        from projections._maps.winkel_tripel import WinkelTripel
+
     return f"{string} +lat_1={WinkelTripel.lat_1!r}"
 
 
@@ -145,7 +147,7 @@ def read_crs(crs: Any, engine: str | None, warnings: list[Warning]) -> Projectio
         if proj_string := embedded_proj_string(horizontal):
             projection = read_proj(proj_string, engine, warnings)
         else:
-            projection = projection_from_parameters(horizontal, PROJECTIONS, engine, warnings)
+            projection = projection_from_parameters(horizontal, families, engine, warnings)
             _warn_of_datum_shift(full_crs, warnings)
             _warn_of_planetary_conventions(horizontal, warnings)
     except ValueError as error:

@@ -2,8 +2,8 @@
 
 import math
 import re
-from collections.abc import Callable
-from functools import cache, partial
+from collections.abc import Callable, Mapping
+from functools import lru_cache, partial
 from typing import Any
 
 from auxcore import WGS84, Ellipsoid
@@ -28,49 +28,60 @@ from projections._definitions.ellipsoids import (
     ellipsoid_of_datum,
     on_equatorial_sphere,
 )
-from projections._definitions.matching import AGREEMENT_METRES, build_first_match
-from projections._definitions.proj_strings import ProjParameters, split_parameters, tidy_definition
+from projections._definitions.matching import AGREEMENT_METRES, build_first_match, find_candidates
+from projections._definitions.proj_strings import (
+    GEOGRAPHIC_METHODS,
+    ProjParameters,
+    split_parameters,
+    tidy_definition,
+)
 from projections._definitions.quoting import shortened
 from projections._frame.parameters import remember_definition
 from projections._frame.units import LENGTH_UNITS, unit_from_length
-from projections._maps.catalogue import PROJECTIONS
+from projections._maps.catalogue import families, projection_classes
 from projections._projection import Projection
 from projections._readers.warnings import datum_shift_warning, read_and_warn, shift_moves_points
 
-_DECLARATIONS = [(cls, declaration) for cls in PROJECTIONS for declaration in proj_names_of(cls)]
+_Parser = Callable[[str], Any] | None
+"""What reads a parameter's value. None stands for a flag."""
 
-PROJECTION_METHODS = tuple(dict.fromkeys(declaration.name for _, declaration in _DECLARATIONS))
-"""The values of `+proj=` that can be read."""
-
-_PARSERS: dict[str, Callable[[str], Any] | None] = {
+_COMMON_PARSERS: dict[str, _Parser] = {
     **dict.fromkeys(("lat_0", "lat_1", "lat_2", "lat_ts"), parse_latitude),
     "lon_0": parse_longitude,
     **dict.fromkeys(("k_0", "x_0", "y_0"), parse_number),
-    **{name: parse for _, proj_name in _DECLARATIONS for name, parse in proj_name.parsers.items()},
 }
-"""The parameters of all methods, each with its parser, or None for a flag.
-
-One of these that the string's own method lacks is ignored with a warning. Any other is an error.
-"""
 _IRRELEVANT = ("no_defs", "wktext", "title", "geoidgrids", "geoid_crs", "vunits", "vto_meter", "<>")
 """Parameters that do not affect x and y: remarks, heights, and the end mark in PROJ's files."""
 
 
-@cache
-def _candidates(method: str) -> list[tuple[type[Projection], ProjName]]:
+def projection_methods() -> list[str]:
+    """Return the values of `+proj=` that can be read. This imports every projection."""
+    names = (declaration.name for cls in projection_classes() for declaration in proj_names_of(cls))
+    return list(dict.fromkeys(names))
+
+
+@lru_cache(maxsize=256)
+def _candidates(method: str | None) -> list[tuple[type[Projection], ProjName]]:
     """Return the classes that declare a value of `+proj=`, in the order in which to try them.
 
     A class that has it as a secondary name comes first, since it accepts only special cases.
     """
-    primary, secondary = [], []
-    for cls, declaration in _DECLARATIONS:
-        if declaration.name != method:
-            continue
-        if proj_names_of(cls)[0].name == method:
-            primary.append((cls, declaration))
-        else:
-            secondary.append((cls, declaration))
-    return secondary + primary
+    found = find_candidates(families(), proj_names_of, lambda declared: declared.name == method)
+    return sorted(found, key=lambda candidate: proj_names_of(candidate[0])[0].name == method)
+
+
+def is_projection_method(method: str | None) -> bool:
+    """Tell whether a value of `+proj=` means a projection that can be read."""
+    return method not in GEOGRAPHIC_METHODS and bool(_candidates(method))
+
+
+def _read_each(parameters: ProjParameters, parsers: Mapping[str, _Parser]) -> dict[str, Any]:
+    """Read those of some parameters that the string has."""
+    return {
+        name: parameters.flag(name) if parser is None else parameters.value(name, parser)
+        for name, parser in parsers.items()
+        if name in parameters.unread
+    }
 
 
 def _warn_of_contradiction(parameters: ProjParameters, loser: str, winner: str) -> None:
@@ -140,7 +151,7 @@ def read_ellipsoid(parameters: ProjParameters) -> Ellipsoid:
     return authalic_sphere(ellipsoid) if parameters.flag("R_A") else ellipsoid
 
 
-def _parse_ratio(text: str) -> float:
+def parse_ratio(text: str) -> float:
     """Parse a number, or a fraction such as 1200/3937. Division by zero gives NaN."""
     numerator_text, slash, denominator_text = text.partition("/")
     numerator = parse_number(numerator_text)
@@ -150,7 +161,7 @@ def _parse_ratio(text: str) -> float:
 
 def _read_units(parameters: ProjParameters) -> str | float:
     """Read the unit of x and y from `+units`, or else from `+to_meter`."""
-    name, to_meter = parameters.text("units"), parameters.value("to_meter", _parse_ratio)
+    name, to_meter = parameters.text("units"), parameters.value("to_meter", parse_ratio)
     if name is None:
         return "m" if to_meter is None else unit_from_length("to_meter", to_meter)
     metres = LENGTH_UNITS[one_of("units", name, LENGTH_UNITS)]
@@ -186,12 +197,12 @@ def _ignore_datum_shift(parameters: ProjParameters, ellipsoid: Ellipsoid) -> Non
 
 def read_projection(parameters: ProjParameters, engine: str | None) -> Projection:
     """Return the projection of a PROJ string, which may be a step of a pipeline."""
-    method = one_of("proj", parameters.text("proj"), PROJECTION_METHODS)
-    values: dict[str, Any] = {}
-    for name, parser in _PARSERS.items():
-        if name not in parameters.unread:
-            continue
-        values[name] = parameters.flag(name) if parser is None else parameters.value(name, parser)
+    method = parameters.text("proj")
+    if method is None or not is_projection_method(method):
+        method = one_of("proj", method, projection_methods())  # which raises an error
+    values = _read_each(parameters, _COMMON_PARSERS)
+    for _, declaration in _candidates(method):
+        values |= _read_each(parameters, declaration.parsers)
     stated_ellipsoid = _read_size_and_shape(parameters, _read_named_ellipsoid(parameters))
     is_authalic = parameters.flag("R_A")
     values["ellipsoid"] = authalic_sphere(stated_ellipsoid) if is_authalic else stated_ellipsoid
@@ -207,6 +218,11 @@ def read_projection(parameters: ProjParameters, engine: str | None) -> Projectio
     _ignore_datum_shift(parameters, values["ellipsoid"])
     for name in _IRRELEVANT:
         parameters.unread.pop(name, None)
+    if parameters.unread:
+        # A parameter of another method is later ignored with a warning. Any other is an error.
+        for cls in projection_classes():
+            for declaration in proj_names_of(cls):
+                values |= _read_each(parameters, declaration.parsers)
     parameters.refuse_unread(method)
 
     def parse(projection_class: type[Projection], declaration: ProjName) -> ParsedDefinition:

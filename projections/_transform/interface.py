@@ -21,10 +21,10 @@ from projections._transform.pipeline_text import (
     parse_pipeline,
 )
 from projections._transform.plan import EPOCH_RANGE, Variant
-from projections._transform.step_readers import HELMERT_PARAMETERS
+from projections._transform.step_readers import HELMERT_PARAMETERS, is_projection_step
 from projections._transform.systems import System, has_datum, hashable_definition, system_of
 from projections._transform.tailored import TailoredTransformer
-from projections._transform.transformer import Transformer, float_engine, shown_system
+from projections._transform.transformer import Transformer, shown_system
 from projections._transform.watched import DelegatingKernel
 
 __all__ = [
@@ -44,11 +44,11 @@ __all__ = [
     "areas",
     "check_call",
     "coordinate_kinds",
-    "float_engine",
     "format_pipeline",
     "has_choice",
     "has_datum",
     "hashable_definition",
+    "is_projection_step",
     "is_smooth",
     "kernel_of",
     "list_operations",

@@ -8,10 +8,8 @@ give way to x and y, in degrees from Greenwich.
 
 from typing import NamedTuple
 
-from projections._definitions.declarations import proj_names_of
-from projections._definitions.write_proj import to_proj
+from projections._definitions.write_proj import NoProjStringError, to_proj
 from projections._frame.units import DEGREES, unit_in_metres
-from projections._maps.new_zealand_map_grid import NewZealandMapGrid
 from projections._projection import Projection
 from projections._transform.compiler import LENGTHS, RADIANS
 from projections._transform.endpoints import Endpoint
@@ -212,15 +210,10 @@ def with_unshifted_heights(steps: OperationSteps, source: System, target: System
 
 def _step_of(projection: Projection) -> StepDefinition:
     """Return a projection's step. If PROJ cannot run it, it has only the name of its class."""
-    placeholder = StepDefinition(type(projection).__name__)
-    if not proj_names_of(projection):
-        return placeholder
     try:
         string = to_proj(projection)
-    except ValueError:
-        if isinstance(projection, NewZealandMapGrid):  # PROJ has it only with the usual origin.
-            return placeholder
-        raise
+    except NoProjStringError:
+        return StepDefinition(type(projection).__name__)
     (step,) = parse_pipeline(string)
     return step
 

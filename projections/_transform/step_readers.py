@@ -16,7 +16,7 @@ from projections._definitions.angles import (
 )
 from projections._definitions.proj_strings import GEOGRAPHIC_METHODS, ProjParameters
 from projections._frame.units import DEGREES, LENGTH_UNITS, checked_magnitude, unit_in_metres
-from projections._readers.proj import PROJECTION_METHODS, read_projection
+from projections._readers.proj import is_projection_method, read_projection
 from projections._transform import grid_step_readers
 from projections._transform.compiler import DEGREE, LENGTHS, RADIANS, Dates, PipelineCompiler
 from projections._transform.grid_search import GridLists
@@ -67,10 +67,10 @@ def compile_steps(
 
 def _read_all(compiler: PipelineCompiler, steps: Sequence[StepDefinition]) -> None:
     for step in steps:
-        if step.name not in _READERS:
+        if step.name not in _READERS and not is_projection_step(step.name):
             raise UnsupportedStepError(f"the step +proj={step.name} is not supported")
         parameters = parameters_of(step, compiler.warnings)
-        _READERS[step.name](compiler, parameters, step)
+        _READERS.get(step.name, _projection)(compiler, parameters, step)
         refuse_unread(parameters, step)
         compiler.parameters_read |= parameters.given.keys() - parameters.unread.keys()
 
@@ -375,5 +375,10 @@ _READERS: dict[str, Callable[[PipelineCompiler, ProjParameters, StepDefinition],
     "vgridshift": grid_step_readers.vgridshift,
     "xyzgridshift": grid_step_readers.xyzgridshift,
     **dict.fromkeys(GEOGRAPHIC_METHODS, _longlat),
-    **dict.fromkeys(PROJECTION_METHODS, _projection),
 }
+"""The reader of each kind of step that is not a projection."""
+
+
+def is_projection_step(name: str) -> bool:
+    """Tell whether a step is a projection, without importing them all for one that is not."""
+    return name not in _READERS and is_projection_method(name)

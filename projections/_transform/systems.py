@@ -28,7 +28,7 @@ from projections._frame.parameters import definition_of
 from projections._frame.units import LENGTH_UNITS
 from projections._projection import Projection
 from projections._readers.crs import expand_init, look_up_crs, read_crs
-from projections._readers.proj import PROJECTION_METHODS
+from projections._readers.proj import is_projection_method, parse_ratio
 from projections._transform.areas import WORLD, Bounds, area_of_use
 from projections._transform.compiler import CoordinateKind
 from projections._transform.pipeline_text import StepDefinition
@@ -133,9 +133,7 @@ class System:
             return float(self.crs.axis_info[-1].unit_conversion_factor)
         if name := self.vertical_parameters.get("vunits"):
             return float(LENGTH_UNITS.get(name, 1))  # PROJ refuses any other name
-        size = self.vertical_parameters.get("vto_meter") or "1"
-        numerator, _, denominator = size.partition("/")
-        return float(numerator) / float(denominator or 1)
+        return parse_ratio(self.vertical_parameters.get("vto_meter") or "1")
 
     @cached_property
     def coordinate_kind(self) -> CoordinateKind:
@@ -247,7 +245,7 @@ def _projected_system(projection: Projection, crs: Any) -> System:
 def _is_projected_string(text: Any) -> bool:
     if not isinstance(text, str) or not is_proj_string(text):
         return False
-    return parameters_by_name(text)["proj"] in PROJECTION_METHODS
+    return is_projection_method(parameters_by_name(text)["proj"])
 
 
 def _without_longitude_range(definition: Any) -> tuple[Any, float | None]:

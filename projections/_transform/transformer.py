@@ -15,6 +15,7 @@ from auxcore._runtime import (
     cached_property,
     check_engine,
     containers,
+    float_engine,
     kernel_type,
     number,
     one_of,
@@ -85,11 +86,6 @@ def _checked_system(name: str, system: Any) -> Projection | str:
     if is_text and ("proj", "pipeline") in split_parameters(system):
         raise with_advice(ValueError, f"the {name} is a pipeline", Advice.READ_AS_PIPELINE)
     return hashable_definition(system)
-
-
-def float_engine(engine: str | None = None) -> str | None:
-    """Return an engine that computes in floats: the one given, or NumPy in place of mpmath."""
-    return "numpy" if kernel_type(engine).dtype is object else engine
 
 
 def _check_epoch(epoch: Any) -> None:

@@ -4,6 +4,7 @@ import math
 from functools import partial
 from typing import Any
 
+from auxcore._runtime import float_engine
 from projections._definitions.axis_conventions import AxisConvention
 from projections._definitions.crs_parameters import horizontal_crs, is_rotated
 from projections._definitions.proj_strings import (
@@ -11,7 +12,6 @@ from projections._definitions.proj_strings import (
     parameters_by_name,
 )
 from projections._projection import Projection
-from projections._readers.proj import PROJECTION_METHODS
 from projections._transform.interface import (
     SWAP_XY,
     Bounds,
@@ -23,8 +23,8 @@ from projections._transform.interface import (
     Transformer,
     areas,
     coordinate_kinds,
-    float_engine,
     format_pipeline,
+    is_projection_step,
     list_operations,
     parse_pipeline,
     shifts_datum,
@@ -66,7 +66,7 @@ def adapter_for_pipeline(pipeline: str, projection: Projection | None = None) ->
 
     if _has_rotated_angles(last) and not last.inverse:
         target_axes = _ROTATED_POLE_AXES
-    elif last.name in PROJECTION_METHODS:
+    elif is_projection_step(last.name):
         target_axes = CrsAxes(latitude_index=output_kind.latitude_index, projection=projection)
     else:
         target_axes = CrsAxes(latitude_index=output_kind.latitude_index)

@@ -14,6 +14,7 @@ from auxcore._runtime import (
     Kernel,
     blocks,
     cached_property,
+    float_engine,
     is_instance_of,
     kernel_type,
     warn,
@@ -27,7 +28,6 @@ from projections._definitions.ellipsoids import (
 )
 from projections._definitions.matching import AGREEMENT_METRES
 from projections._definitions.proj_strings import split_parameters
-from projections._transform.interface import float_engine
 from projections._warnings import DefinitionWarning
 from projections.compat._containers import (
     Array,

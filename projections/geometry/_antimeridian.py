@@ -8,7 +8,8 @@ the east, and turn −1 the next to the west.
 import numpy as np
 import shapely
 
-from projections.geometry._edges import points_along, repeat_with_ranks
+from projections._array_helpers import repeat_with_ranks
+from projections.geometry._edges import points_along
 from projections.geometry._parts import collect, explode, make_valid, with_coordinates
 from projections.geometry._paths import Paths
 from projections.geometry._types import POLYGONS, Array, Geometries, Indices

@@ -7,7 +7,8 @@ The loops that this makes cancel, so the area is believable and wrong.
 import numpy as np
 import shapely
 
-from projections.geometry._edges import geodesic_midpoints, short_way, straight_midpoints
+from projections._array_helpers import short_way
+from projections.geometry._edges import geodesic_midpoints, straight_midpoints
 from projections.geometry._horizontal_system import HorizontalSystem
 from projections.geometry._parts import make_valid
 from projections.geometry._paths import Paths

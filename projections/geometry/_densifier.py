@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from projections.geometry._edges import short_way, split_long_edges, straight_midpoints
+from projections._array_helpers import short_way
+from projections.geometry._edges import split_long_edges, straight_midpoints
 from projections.geometry._paths import Paths
 from projections.geometry._types import Array, CoordinateFunction, Indices, Mask
 from projections.geometry._vertex_limit import check_new_vertices

@@ -4,6 +4,7 @@ import numpy as np
 
 from auxcore import Ellipsoid, geodesic_direct, geodesic_inverse, polygon_area
 from auxcore._runtime import one_of
+from projections._array_helpers import repeat_with_ranks, short_way
 from projections.geometry._paths import Paths
 from projections.geometry._types import Array, Indices
 from projections.geometry._vertex_limit import check_new_vertices
@@ -60,23 +61,12 @@ def geodesic_areas(ellipsoid: Ellipsoid, lonlat: Array, offsets: Indices) -> Arr
     return np.asarray(areas, np.float64)
 
 
-def short_way(lon_change: Array) -> Array:
-    """Return changes of longitude as those from −180° to 180° that lead to the same meridian."""
-    return np.asarray(lon_change - 360 * np.round(lon_change / 360))
-
-
 def points_along(start: Array, end: Array, fractions: Array) -> Array:
     """Return a point of each straight edge. At the fractions 0 and 1 it is exactly the vertex."""
     points = np.where((fractions == 1)[:, None], end, start)
     inner = np.flatnonzero((fractions != 0) & (fractions != 1))
     points[inner] += fractions[inner, None] * (end[inner] - start[inner])
     return points
-
-
-def repeat_with_ranks(counts: Indices) -> tuple[Indices, Indices]:
-    """Repeat each index so many times, and number its copies: [2, 1] gives [0, 0, 1], [0, 1, 0]."""
-    index = np.repeat(np.arange(len(counts)), counts)
-    return index, np.arange(len(index)) - (np.cumsum(counts) - counts)[index]
 
 
 def split_long_edges(paths: Paths, max_length: float) -> Paths:

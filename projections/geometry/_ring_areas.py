@@ -14,8 +14,9 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from projections._array_helpers import short_way
 from projections._frame.interface import domain_of
-from projections.geometry._edges import geodesic_areas, points_along, short_way
+from projections.geometry._edges import geodesic_areas, points_along
 from projections.geometry._horizontal_system import HorizontalSystem
 from projections.geometry._paths import Paths
 from projections.geometry._straight_edges import straight_areas

@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from projections._array_helpers import repeat_with_ranks
 from projections.geometry._antimeridian import snap_to_antimeridian, turns_between
-from projections.geometry._edges import points_along, repeat_with_ranks
+from projections.geometry._edges import points_along
 from projections.geometry._paths import Paths
 from projections.geometry._types import LINES, Array, Indices, Mask
 from projections.geometry._vertex_limit import check_new_vertices

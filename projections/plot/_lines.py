@@ -14,6 +14,7 @@ it. Where Shapely is installed, `projections.geometry` cuts and densifies the ed
 import numpy as np
 
 from auxcore._runtime import require
+from projections._array_helpers import repeat_with_ranks
 from projections.plot._region import Array, Mask, Region
 
 _MAX_STEP = 1.0
@@ -112,9 +113,8 @@ def _project_by_halving(region: Region, lonlat: Array) -> Array:
 def _segmentize(lonlat: Array) -> Array:
     """Divide each edge into equal steps of at most `_MAX_STEP`."""
     counts = np.ceil(np.fmax(_degrees_spanned(lonlat) / _MAX_STEP, 1)).astype(int)
-    edge = np.repeat(np.arange(len(counts)), counts)
-    first_step = np.cumsum(counts) - counts
-    fraction = (np.arange(len(edge)) - first_step[edge]) / counts[edge]
+    edge, step = repeat_with_ranks(counts)
+    fraction = step / counts[edge]
     change = np.nan_to_num(np.diff(lonlat, axis=0))
     return np.concatenate([lonlat[edge] + fraction[:, None] * change[edge], lonlat[-1:]])
 

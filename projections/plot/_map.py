@@ -13,7 +13,7 @@ from matplotlib.patches import PathPatch
 from matplotlib.quiver import Quiver
 from matplotlib.transforms import Bbox, TransformedBbox
 
-from auxcore._runtime import flat_pair, integer, kernel_type, positive, require
+from auxcore._runtime import flat_pair, float_engine, integer, positive, require
 from projections._frame.interface import unit_of
 from projections._frame.units import DEGREES
 from projections._projection import Projection, check_projection
@@ -43,9 +43,7 @@ def _apply_style(artist: _Artist, style: dict[str, Any]) -> _Artist:
 
 def _for_drawing(projection: Projection) -> Projection:
     """Return a projection that wraps longitudes and computes in doubles, as a picture needs."""
-    if kernel_type(projection.engine).dtype is object:
-        return dataclasses.replace(projection, over=False, engine="numpy")
-    return dataclasses.replace(projection, over=False)
+    return dataclasses.replace(projection, over=False, engine=float_engine(projection.engine))
 
 
 def _read_coordinates(

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from auxcore._runtime import containers
+from auxcore._runtime import containers, strip_units
 
 
 def in_units(values: Sequence[Any], unit: str | float | None) -> list[Any]:
@@ -22,7 +22,7 @@ def in_units(values: Sequence[Any], unit: str | float | None) -> list[Any]:
         else value
         for value in values
     ]
-    bare, factors = containers.strip_units(arrays, [unit] * len(arrays))  # type: ignore[attr-defined]
+    bare, factors = strip_units(arrays, [unit] * len(arrays))
     return [
         value if factor == 1 else value * np.float64(factor)
         for value, factor in zip(bare, factors, strict=True)

@@ -14,7 +14,7 @@ from projections import Projection, from_cf, from_proj
 from projections._definitions.angles import parse_angle
 from projections._definitions.cf_names import ELLIPSOID_ATTRIBUTES, ORIGIN_ATTRIBUTES
 from projections._readers.cf.attributes import MAPPING_NAMES
-from projections._readers.proj import PROJECTION_METHODS
+from projections._readers.proj import projection_methods
 
 pytestmark = pytest.mark.filterwarnings("ignore::projections.DefinitionWarning")
 
@@ -53,7 +53,7 @@ def read_and_run(read, definition):
 
 
 @settings(max_examples=600)
-@given(st.sampled_from(PROJECTION_METHODS), st.lists(WORDS, max_size=4))
+@given(st.sampled_from(projection_methods()), st.lists(WORDS, max_size=4))
 def test_proj_strings(method, words):
     read_and_run(from_proj, " ".join([f"+proj={method}", *words]))
 

@@ -10,7 +10,7 @@ from mpmath import mp
 
 import projections as P
 from projections._frame.interface import centre_of
-from projections._maps.catalogue import PROJECTIONS
+from projections._maps.catalogue import projection_classes
 from projections._maps.transverse_mercator import TransverseCylindrical
 from tests.projections_tests.assertions import assert_factors_are_exact, assert_positions_are_exact
 from tests.projections_tests.cases import CASES, NAMES, PROLATE, example, with_engine
@@ -47,7 +47,7 @@ WORLD_MAPS = (
 
 def test_every_projection_has_one_row():
     rows = sorted(case.kind.__name__ for case in CASES.values())
-    assert rows == sorted(kind.__name__ for kind in PROJECTIONS)
+    assert rows == sorted(kind.__name__ for kind in projection_classes())
     public = (getattr(P, name) for name in P.__all__)
     classes = [kind for kind in public if isinstance(kind, type) and kind is not P.Projection]
     assert rows == sorted(kind.__name__ for kind in classes if issubclass(kind, P.Projection))

@@ -5,7 +5,7 @@ from projections._definitions.cf_names import ORIGIN_ATTRIBUTES, PARALLEL
 from projections._definitions.declarations import GridMapping, ParsedDefinition, grid_mappings_of
 from projections._definitions.matching import build_first_match
 from projections._frame.units import unit_in_metres
-from projections._maps.catalogue import PROJECTIONS
+from projections._maps.catalogue import projection_classes
 from projections._projection import Projection
 from projections._readers.cf.earth import read_ellipsoid
 from projections._readers.cf.values import (
@@ -20,7 +20,9 @@ from projections._readers.cf.values import (
     refuse_misspellings,
 )
 
-_DECLARATIONS = [(cls, mapping) for cls in PROJECTIONS for mapping in grid_mappings_of(cls)]
+_DECLARATIONS = [
+    (cls, mapping) for cls in projection_classes() for mapping in grid_mappings_of(cls)
+]
 
 MAPPING_NAMES = tuple(dict.fromkeys(mapping.name for _, mapping in _DECLARATIONS))
 """The values of `grid_mapping_name` that can be read."""

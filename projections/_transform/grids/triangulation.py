@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from auxcore._formula_api import GatherArray
 from auxcore._runtime import SETUP_LOCK
+from projections._array_helpers import repeat_with_ranks
 from projections._transform.grids.buckets import Buckets
 
 Array = NDArray[np.float64]
@@ -71,8 +72,7 @@ def _index(corners: Array, shifts: Array) -> TriangleIndex:
         if counts.sum() <= _ENTRIES_PER_TRIANGLE * len(corners):
             break
         side //= 2
-    triangle = np.repeat(np.arange(len(corners)), counts)
-    within_box = np.arange(len(triangle)) - (np.cumsum(counts) - counts)[triangle]
+    triangle, within_box = repeat_with_ranks(counts)
     row, column = np.divmod(within_box, widths[triangle])
     bucket = (first_row[triangle] + row) * side + first_column[triangle] + column
     starts = np.append(0, np.cumsum(np.bincount(bucket, minlength=side * side)))

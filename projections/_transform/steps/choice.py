@@ -16,7 +16,7 @@ from auxcore._formula_api import (
     map_leaves,
     wrap_longitude,
 )
-from projections._transform.areas import Bounds
+from projections._transform.areas import Bounds, contains
 from projections._transform.grids.tables import GridTables
 from projections._transform.steps.geocentric import FromGeocentric, ToGeocentric
 from projections._transform.steps.grid_shifts import GridStep
@@ -179,8 +179,8 @@ class OperationChoice(NamedTuple):
 
         def search(boxes: Table, x: Real, y: Real, ceiling: Real) -> tuple[Real, Real]:
             def cover(found: tuple[Real, Real], box: tuple[Real, ...]) -> tuple[Real, Real]:
-                level, operation, west, south, east, north = box
-                holds = (x >= west) & (x <= east) & (y >= south) & (y <= north)
+                level, operation, *bounds = box
+                holds = contains(bounds, x, y)
                 if ceiling is None:
                     return found[0], xp.where(holds, operation, found[1])
                 return xp.either(holds & (level < ceiling), (level, operation), found)
