@@ -21,6 +21,12 @@ def checked_latitude(xp: Namespace, degrees: Real) -> Real:
     return xp.nan_unless(abs(degrees) <= 90, degrees)
 
 
+def hypotenuse_parts(xp: Namespace, x: Real, y: Real) -> tuple[Real, Real]:
+    """Return √(x² + y²) as the longer side and a small excess, which round less than the root."""
+    longer, shorter = xp.maximum(abs(x), abs(y)), xp.minimum(abs(y), abs(x))
+    return longer, shorter * shorter / xp.maximum(xp.norm(x, y) + longer, xp.epsilon**8)
+
+
 class Split(NamedTuple):
     """A number held as the sum of two: `whole`, which has few significant bits, and a small `rest`.
 
@@ -135,6 +141,14 @@ class Angle(NamedTuple):
         return Angle(
             self.sin * other.cos + self.cos * other.sin, self.cos * other.cos - self.sin * other.sin
         )
+
+    def minus(self, other: "Angle") -> "Angle":
+        """Return the difference of two angles."""
+        return self.plus(Angle(-other.sin, other.cos))
+
+    def nudged(self, delta: Real) -> "Angle":
+        """Add an angle in radians that is so small that its square is negligible."""
+        return Angle(self.sin + delta * self.cos, self.cos - delta * self.sin)
 
     def mirrored(self, sign: Real) -> "Angle":
         """Return the angle multiplied by `sign`, which is 1 or −1."""

@@ -5,7 +5,15 @@ This module and `_runtime` are the only private modules of auxcore that `project
 
 from typing import TYPE_CHECKING
 
-from auxcore._angles import Angle, Complex, ComplexAngle, Split, checked_latitude, wrap_longitude
+from auxcore._angles import (
+    Angle,
+    Complex,
+    ComplexAngle,
+    Split,
+    checked_latitude,
+    hypotenuse_parts,
+    wrap_longitude,
+)
 from auxcore._astroid import astroid_root
 from auxcore._ellipsoid import authalic_radius, meridian_degree, meridian_ellipse
 from auxcore._engines.decimals import precisely
@@ -109,6 +117,7 @@ __all__ = [
     "direct_in_degrees",
     "geodesic_constants",
     "horner",
+    "hypotenuse_parts",
     "inverse_in_degrees",
     "map_leaves",
     "meridian_degree",

@@ -370,7 +370,7 @@ class Namespace(ABC):
         north = self.copysign(1, y)
         return north * whole, north * rest
 
-    def latitude_in_degrees(self, sin: Real, cos: Real) -> Real:
+    def degrees_of_latitude(self, sin: Real, cos: Real) -> Real:
         """Return an angle from −90° to 90°, fastest of all, from its true sine and cosine.
 
         Unlike the arctangents, it does not allow the two to share a factor.

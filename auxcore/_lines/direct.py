@@ -63,7 +63,7 @@ class GeodesicLine(NamedTuple):
         heading = Angle(alpha.sin * sigma.cos, outward * sigma.cos - beta.cos * sigma.sin)
         # Near a pole the longitude has a large rounding error. The azimuth is measured from `omega`
         # so that it shares this error and stays consistent, as one from Clairaut's would not.
-        east, away = heading.plus(omega.mirrored(-1))
+        east, away = heading.minus(omega)
         cos2_beta = omega.sin * omega.sin + omega.cos * omega.cos
         omega_degrees = omega.degrees(xp)
         return GeodesicEnd(

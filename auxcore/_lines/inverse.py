@@ -140,11 +140,6 @@ def _follow_azimuth(
     return InverseSolution(alpha_1, Angle(east / cos_2, north_2 / cos_2), sigma, 0), omega
 
 
-def _angle_between(one: Angle, other: Angle) -> Angle:
-    """Return the angle from one direction to another."""
-    return other.plus(Angle(-one.sin, one.cos))
-
-
 def _bisect(xp: Namespace, low: Angle, high: Angle, sin_beta: Real) -> Angle:
     """Return a direction that halves a bracket, at any length.
 
@@ -177,7 +172,7 @@ def _by_azimuth(xp: Namespace, c: GeodesicConstants, ends: Endpoints) -> Inverse
         alpha, low, high, last_miss, tries = search
         line, omega = _follow_azimuth(xp, ends, alpha)
         arc = line.arc(xp, c, ends)
-        miss = _angle_between(ends.lam, omega).degrees(xp).value * xp.degree - arc.lag(c)
+        miss = omega.minus(ends.lam).degrees(xp).value * xp.degree - arc.lag(c)
         sin_sigma = line.sigma.sin / arc.circle.cos2_alpha_0
         reduced = arc.reduced_length(xp, c, sin_sigma, ends.excesses)
         # Past its conjugate point a line is not the shortest, even if it reaches the second point.
@@ -187,7 +182,7 @@ def _by_azimuth(xp: Namespace, c: GeodesicConstants, ends: Endpoints) -> Inverse
 
         step = -miss * arc.ends[1].cos / xp.maximum(reduced, xp.epsilon**8)
         stepped = alpha.plus(Angle(step, 1))
-        inside = (_angle_between(low, stepped).sin >= 0) & (_angle_between(stepped, high).sin >= 0)
+        inside = (stepped.minus(low).sin >= 0) & (high.minus(stepped).sin >= 0)
         use_newton = (
             inside & (reduced > 0) & (abs(step) < 2) & (abs(step) > 0) & (tries < _NEWTON_STEPS)
         )

@@ -10,7 +10,7 @@ import math
 from functools import lru_cache
 from typing import NamedTuple
 
-from auxcore._angles import Angle, Split, checked_latitude, wrap_longitude
+from auxcore._angles import Angle, Split, checked_latitude, hypotenuse_parts, wrap_longitude
 from auxcore._ellipsoid import Ellipsoid, meridian_degree, meridian_ellipse
 from auxcore._engines.horner import Polynomial, horner
 from auxcore._engines.namespace import Namespace, Real
@@ -114,9 +114,8 @@ def inverse(
     north, width = c.northing_and_width(xp, *(checked_latitude(xp, lat) for lat in (lat_1, lat_2)))
     change = degrees.longitude_between(xp, lon_1, lon_2)
     east = change.times(width).value
-    # The longer side and a small excess round less than the root of their squares does.
-    longer, shorter = xp.maximum(abs(east), abs(north)), xp.minimum(abs(north), abs(east))
-    distance = longer + shorter * shorter / (longer + xp.norm(east, north) + xp.epsilon**8)
+    longer, excess = hypotenuse_parts(xp, east, north)
+    distance = longer + excess
     azimuth = degrees.azimuth(xp, Angle(east, north))
     return xp.nan_unless(distance < math.inf, (distance, azimuth, azimuth))
 

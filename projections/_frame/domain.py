@@ -78,3 +78,7 @@ class Domain(NamedTuple):
     """The reason that an error gives for a longitude and latitude that the map does not show."""
     off_map: str = "it is too far from the origin"
     """The reason that an error gives for an x and y that are not on the map."""
+
+
+WHOLE_GLOBE_CYLINDER = Domain(seam=True, repeats=True, off_map="it lies beyond the line of a pole")
+"""The domain of a cylindrical map that shows the poles as lines."""

@@ -159,6 +159,14 @@ class ProjectionParameters(ABC):
 _COMMON_PARAMETERS = frozenset(field.name for field in dataclasses.fields(ProjectionParameters))
 
 
+def latitude_between_poles(name: str, value: Any) -> float:
+    """Check a parameter that may be any latitude but a pole, and return it as a float."""
+    lat = number(name, value, -90, 90)
+    if abs(lat) == 90:
+        raise ValueError(f"{name}={lat!r} must be between -90 and 90, and not at a pole")
+    return lat
+
+
 def _unknown_parameter_error(
     projection_class: type[ProjectionParameters], name: str, value: Any
 ) -> ValueError:

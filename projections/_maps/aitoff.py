@@ -11,7 +11,7 @@ The textbook's c = arccos U loses half its digits at the centre, so c is an arct
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from auxcore._formula_api import Angle, Namespace, Real, Scalars, Split
+from auxcore._formula_api import Angle, Namespace, Real, Scalars, Split, hypotenuse_parts
 from projections._definitions.declarations import EpsgMethod, ProjName
 from projections._frame.derivatives import Jacobian
 from projections._frame.formulas import InverseResult, Radii, RawProjection, ScaleFactors
@@ -84,9 +84,7 @@ class _AitoffFormulas(NamedTuple):
     def inverse(self, xp: Namespace, x: Real, y: Real) -> InverseResult:
         across = x / 2
         distance = xp.maximum(xp.norm(across, y), xp.epsilon**4)
-        # The hypotenuse is the longer side plus a small excess, which saves its rounding.
-        longer, shorter = xp.maximum(abs(across), abs(y)), xp.minimum(abs(across), abs(y))
-        degrees = self.degree.divide_into(xp, longer, shorter * shorter / (distance + longer))
+        degrees = self.degree.divide_into(xp, *hypotenuse_parts(xp, across, y))
         arc = Angle.from_degrees(xp, *xp.nan_unless(degrees.whole < 180, degrees))
         scale = arc.sin / distance
         beyond = (degrees.whole - 90 + degrees.rest) * xp.norm(x, y) / 90

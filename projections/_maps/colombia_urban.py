@@ -29,6 +29,7 @@ from projections._definitions.angles import parse_number
 from projections._definitions.declarations import EpsgMethod, ProjName
 from projections._frame.domain import Domain
 from projections._frame.formulas import InverseResult, RawProjection
+from projections._frame.parameters import latitude_between_poles
 from projections._maps.common.known_latitude import known_latitude
 from projections._maps.common.pseudocylinder import true_parallel_width
 from projections._projection import Projection
@@ -98,7 +99,7 @@ class _ColombiaUrbanFormulas(NamedTuple):
         # G hardly depends on φ. So within a city one step finds φ to the last digit, and is so
         # short that its square is negligible.
         change = self._change(xp, y, first)
-        phi = Angle(first.sin + change * first.cos, first.cos - change * first.sin)
+        phi = first.nudged(change)
         is_far = self._changes_g(xp, y, change)
         change, (sin, cos) = xp.amend((change, phi), is_far, by_iteration, y, first, change)
         degrees = lat.whole + (lat.rest + change * xp.radian)
@@ -161,11 +162,9 @@ class ColombiaUrban(Projection):
     def _check(self) -> None:
         least = self._least_radius()
         self._set(
-            lat_0=number("lat_0", self.lat_0, -90, 90),
+            lat_0=latitude_between_poles("lat_0", self.lat_0),
             h_0=number("h_0", self.h_0, -least / 10, least / 10),
         )
-        if abs(self.lat_0) == 90:
-            raise ValueError(f"lat_0={self.lat_0!r} must be between -90 and 90, and not at a pole")
         # `extent` is a bound on |y|. If G could change much over that length, the map would fold.
         a = self.ellipsoid.a
         extent = 7 * a * a / least * (1 + abs(math.tan(math.radians(self.lat_0))))

@@ -21,7 +21,7 @@ from auxcore._formula_api import (
 from projections._definitions import cf_names as cf
 from projections._definitions.declarations import EpsgMethod, ParsedDefinition, ProjName
 from projections._definitions.ellipsoids import on_authalic_sphere
-from projections._frame.domain import Domain
+from projections._frame.domain import WHOLE_GLOBE_CYLINDER, Domain
 from projections._frame.formulas import InverseResult, Radii, RawProjection, ScaleFactors
 from projections._maps.common.normal_cylinder import (
     NormalCylindrical,
@@ -82,7 +82,7 @@ class CylindricalEqualArea(NormalCylindrical):
     _CF = (cylindrical_grid_mapping("lambert_cylindrical_equal_area", cf.MERIDIAN),)
 
     def _domain(self) -> Domain:
-        return Domain(seam=True, repeats=True, off_map="it lies beyond the line of a pole")
+        return WHOLE_GLOBE_CYLINDER
 
     def _raw_projection(self, xp: Scalars) -> RawProjection:
         radius = self._radius(xp)

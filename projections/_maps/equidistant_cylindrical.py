@@ -18,8 +18,9 @@ from projections._definitions.declarations import (
     ProjName,
 )
 from projections._definitions.proj_strings import is_proj_string
-from projections._frame.domain import Domain
+from projections._frame.domain import WHOLE_GLOBE_CYLINDER, Domain
 from projections._frame.formulas import InverseResult, Radii, RawProjection, ScaleFactors
+from projections._frame.parameters import latitude_between_poles
 from projections._maps.common.meridian_arc import MeridianArc
 from projections._projection import Projection
 from projections._warnings import DefinitionWarning
@@ -145,18 +146,14 @@ class EquidistantCylindrical(Projection):
         return crs
 
     def _domain(self) -> Domain:
-        return Domain(seam=True, repeats=True, off_map="it lies beyond the line of a pole")
+        return WHOLE_GLOBE_CYLINDER
 
     def _check(self) -> None:
         self._set(
-            lat_ts=number("lat_ts", self.lat_ts, -90, 90),
+            lat_ts=latitude_between_poles("lat_ts", self.lat_ts),
             lat_0=number("lat_0", self.lat_0, -90, 90),
             spherical=boolean("spherical", self.spherical) and bool(self.ellipsoid.f),
         )
-        if abs(self.lat_ts) == 90:
-            raise ValueError(
-                f"lat_ts={self.lat_ts!r} must be between -90 and 90, and not at a pole"
-            )
 
     def _raw_projection(self, xp: Scalars) -> RawProjection:
         ellipsoid = Ellipsoid.sphere(self.ellipsoid.a) if self.spherical else self.ellipsoid

@@ -122,7 +122,7 @@ class _GeodesicFormulas(NamedTuple):
             reduced, scale, speed = self._spreading(xp, line.arc(xp, sigma, sigma_degrees), sigma)
             # The vector (m₁₂/b, M₁₂) must point along `on_sphere`. By Wronski's relation, it turns
             # at the rate of the speed over the square of its length.
-            miss = Angle(reduced / c.shape.b, scale).plus(on_sphere.mirrored(-1))
+            miss = Angle(reduced / c.shape.b, scale).minus(on_sphere)
             step = miss.sin * miss.cos / speed
             return excess - step, (4 * abs(c.f) + abs(step)) * step * step > xp.epsilon
 

@@ -93,7 +93,7 @@ class _GoodeFormulas(NamedTuple):
             x, theta, depth = edge.theta(xp, x, height)
             phi = mollweide.latitude(xp, theta, depth, y)
             width = theta.cos * (mollweide.parallels.degree.value / degree.value)
-            return x, phi, xp.latitude_in_degrees(*phi), width
+            return x, phi, xp.degrees_of_latitude(*phi), width
 
         lat = y / degree.value
         phi = Angle(*xp.sincos_octant(lat * xp.degree))

@@ -16,7 +16,6 @@ from auxcore._formula_api import (
     Angle,
     Complex,
     GaussSphere,
-    Mask,
     Namespace,
     Real,
     Scalars,
@@ -34,6 +33,7 @@ from projections._maps.common.double_projection import (
     conformal_scale_factors,
     double_projection_domain,
 )
+from projections._maps.common.newton import solve_by_newton
 from projections._maps.common.unit_vectors import Vector, from_local, to_local
 from projections._projection import Projection
 
@@ -69,18 +69,13 @@ class _LabordePlane(NamedTuple):
         return self.radius * east, self.radius * north
 
     def unproject(self, xp: Namespace, x: Real, y: Real) -> Vector:
-        def newton_step(
-            state: tuple[Complex, Real], w: Complex
-        ) -> tuple[tuple[Complex, Real], Mask]:
-            h, _ = state
-            step = (h - w + self.g * (h * h) * h) / self._slope(h)
-            square = step.real * step.real + step.imag * step.imag
-            return (h - step, square), square > xp.epsilon / 16
+        def step_at(h: Complex, w: Complex) -> Complex:
+            return (h - w + self.g * (h * h) * h) / self._slope(h)
 
         w = Complex(y / self.radius, x / self.radius)
         w = xp.nan_unless(abs(w.real) + abs(w.imag) < 3, w)
-        h, last_step = xp.iterate_on(newton_step, (w, 0), 16, w)
-        sin, cos = xp.sincos(xp.nan_unless(last_step <= xp.epsilon, h.real))
+        h = solve_by_newton(xp, step_at, w, w, 16)
+        sin, cos = xp.sincos(h.real)
         sinh, cosh = xp.sinhcosh(xp.clip(h.imag, -2, 2))
         sech = xp.nan_unless(cos >= self.least_up * cosh, 1 / cosh)
         return from_local(self.centre, (sinh * sech, sin * sech, cos * sech))

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from auxcore._formula_api import Angle, Namespace, Real, Scalars, Split, psi
 from projections._definitions.declarations import EpsgMethod, ProjName, named_as_in_proj
 from projections._definitions.ellipsoids import authalic_sphere, on_equatorial_sphere
-from projections._frame.domain import Domain
+from projections._frame.domain import WHOLE_GLOBE_CYLINDER, Domain
 from projections._frame.formulas import InverseResult, Radii, RawProjection, ScaleFactors
 from projections._maps.common.known_latitude import latitude_in_degrees
 from projections._maps.common.pseudocylinder import cos_or_nan_at_pole
@@ -68,7 +68,7 @@ class Miller(Projection):
     _CF = ()
 
     def _domain(self) -> Domain:
-        return Domain(seam=True, repeats=True, off_map="it lies beyond the line of a pole")
+        return WHOLE_GLOBE_CYLINDER
 
     def _check(self) -> None:
         authalic_sphere(self.ellipsoid)  # which refuses a body that is too long

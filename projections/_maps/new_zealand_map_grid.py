@@ -18,7 +18,6 @@ from auxcore import Ellipsoid
 from auxcore._formula_api import (
     Angle,
     Complex,
-    Mask,
     Namespace,
     Polynomial,
     Real,
@@ -37,6 +36,7 @@ from projections._definitions.write_proj import NoProjStringError
 from projections._frame.domain import Cap, Domain
 from projections._frame.formulas import InverseResult, RawProjection
 from projections._maps.common.known_latitude import latitude_in_degrees
+from projections._maps.common.newton import solve_by_newton
 from projections._maps.common.straight_edges import within_edges
 from projections._projection import Projection
 
@@ -103,16 +103,10 @@ class _Series(NamedTuple):
     def solve(self, xp: Namespace, value: Any) -> Any:
         """Return the argument at which the polynomial has a value, or NaN if none is found."""
 
-        def newton_step(state: tuple[Any, Real], value: Any) -> tuple[tuple[Any, Real], Mask]:
-            z, _ = state
-            step = (self(z) - value) / horner(self.slope, z)
-            parts = step if isinstance(step, Complex) else (step,)
-            square = sum(part * part for part in parts)
-            return (z - step, square), square > xp.epsilon / 16
+        def step_at(z: Any, value: Any) -> Any:
+            return (self(z) - value) / horner(self.slope, z)
 
-        guess = value * horner(self.reverse, value)
-        z, last_step = xp.iterate_on(newton_step, (guess, 0), 8, value)
-        return xp.nan_unless(last_step <= xp.epsilon, z)
+        return solve_by_newton(xp, step_at, value * horner(self.reverse, value), value, 8)
 
 
 class _NewZealandFormulas(NamedTuple):

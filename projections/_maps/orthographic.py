@@ -9,7 +9,6 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from auxcore import Ellipsoid
 from auxcore._formula_api import (
     Angle,
     AuxiliaryLatitude,
@@ -27,12 +26,13 @@ from projections._definitions.declarations import (
     EpsgMethod,
     GridMapping,
     ParameterValues,
-    ParsedDefinition,
     ProjName,
 )
+from projections._definitions.ellipsoids import on_equatorial_sphere
 from projections._frame.domain import Domain
 from projections._frame.formulas import InverseResult, RawProjection
 from projections._frame.units import checked_magnitude
+from projections._maps.common.hotine_parameters import CENTRE_PARAMETERS
 from projections._maps.common.unit_vectors import from_local, lon_lat_of, to_local, unit_vector
 from projections._maps.common.viewpoint import Viewpoint, visible_domain
 from projections._projection import Projection
@@ -73,11 +73,6 @@ class _OrthographicFormulas(NamedTuple):
         return InverseResult(*lon_lat_of(xp, point), self.parametric)
 
 
-def _read_spherical_method(definition: ParsedDefinition) -> None:
-    """Apply PROJ's method "Orthographic (Spherical)", which uses a sphere of radius a."""
-    definition["ellipsoid"] = Ellipsoid.sphere(definition["ellipsoid"].a)
-
-
 def _omit_zero_alpha(values: ParameterValues) -> None:
     """Write +alpha only if it is needed, since PROJ knows it here only from version 9.5."""
     if values["alpha"] == 0:
@@ -106,14 +101,9 @@ class Orthographic(Projection):
             1130,
             "Local Orthographic",
             ("lat_0", "k_0", "alpha"),
-            renamed={
-                **dict.fromkeys((8813, "Azimuth at projection centre"), "alpha"),
-                **dict.fromkeys((8815, "Scale factor at projection centre"), "k_0"),
-                **dict.fromkeys((8816, "Easting at projection centre"), "x_0"),
-                **dict.fromkeys((8817, "Northing at projection centre"), "y_0"),
-            },
+            renamed=CENTRE_PARAMETERS | {8813: "alpha", "Azimuth at projection centre": "alpha"},
         ),
-        EpsgMethod(None, "Orthographic (Spherical)", ("lat_0",), _read_spherical_method),
+        EpsgMethod(None, "Orthographic (Spherical)", ("lat_0",), on_equatorial_sphere),
     )
     _CF = (GridMapping("orthographic", {"lon_0": cf.LONGITUDE, "lat_0": cf.LATITUDE}),)
 

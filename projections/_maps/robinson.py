@@ -28,7 +28,7 @@ from auxcore._formula_api import (
 )
 from projections._definitions.declarations import EpsgMethod, ProjName
 from projections._frame.formulas import InverseResult, Radii, RawProjection, ScaleFactors
-from projections._maps.common.known_latitude import known_latitude
+from projections._maps.common.known_latitude import latitude_in_degrees
 from projections._maps.common.pseudocylinder import (
     StraightParallels,
     WorldMap,
@@ -166,8 +166,7 @@ class _RobinsonFormulas(NamedTuple):
         near_bridge = t > self.first_bridge
         t, width = xp.amend((t, width), near_bridge, use_bridge, row, height, t, width)
         lat = xp.copysign(5 * row + t, y)
-        phi = Angle.latitude(xp, lat)
-        return self.parallels.inverse(xp, x, width, phi, known_latitude(phi, lat))
+        return self.parallels.inverse(xp, x, width, *latitude_in_degrees(xp, lat))
 
     def scale_factors(self, xp: Namespace, lam: Split, phi: Angle, radii: Radii) -> ScaleFactors:
         # The cubics give the factors even on a bridge, whose slopes are not those of the map

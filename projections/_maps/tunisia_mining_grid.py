@@ -12,7 +12,7 @@ from auxcore._formula_api import Angle, Mask, Namespace, Real, Scalars, Split
 from auxcore._runtime import number
 from projections._definitions.angles import PRIME_MERIDIANS
 from projections._definitions.declarations import EpsgMethod, EpsgParameter, ParameterValues
-from projections._frame.domain import Domain
+from projections._frame.domain import WHOLE_GLOBE_CYLINDER, Domain
 from projections._frame.formulas import InverseResult, Radii, RawProjection, ScaleFactors
 from projections._maps.common.known_latitude import latitude_in_degrees
 from projections._maps.common.pseudocylinder import cos_or_nan_at_pole
@@ -82,7 +82,7 @@ class TunisiaMiningGrid(Projection):
     _CF = ()
 
     def _domain(self) -> Domain:
-        return Domain(seam=True, repeats=True, off_map="it lies beyond the line of a pole")
+        return WHOLE_GLOBE_CYLINDER
 
     def _check(self) -> None:
         self._set(lat_0=number("lat_0", self.lat_0, -90, 90))

@@ -5,13 +5,14 @@ in both unknowns.
 """
 
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 from auxcore._formula_api import Angle, Mask, Namespace, Real, Scalars, Split
-from auxcore._runtime import number
 from projections._definitions.declarations import EpsgMethod, ParsedDefinition, ProjName
 from projections._frame.derivatives import Jacobian
 from projections._frame.formulas import InverseResult, Radii, RawProjection, ScaleFactors
+from projections._frame.parameters import latitude_between_poles
 from projections._maps.aitoff import AitoffPoint, on_ellipsoid
 from projections._maps.common.half_longitudes import MAX_LONGITUDE
 from projections._maps.common.known_latitude import latitude_in_degrees
@@ -91,9 +92,7 @@ class _WinkelTripelFormulas(NamedTuple):
         return lam, lat
 
     def inverse(self, xp: Namespace, x: Real, y: Real) -> InverseResult:
-        def newton_step(search: _Search, target: tuple[Real, Real]) -> tuple[_Search, Mask]:
-            return self._newton_step(xp, search, target)
-
+        newton_step = partial(self._newton_step, xp)
         lam, lat = self._first_guess(xp, x, y)
         found = xp.iterate_on(newton_step, _Search(Split(lam, 0), lat, 0, 0), 24, (x, y))
         lat = xp.nan_unless(found.miss * self.half_degree.value <= self.edge, found.lat)
@@ -132,9 +131,7 @@ class WinkelTripel(WorldMap):
     _CF = ()
 
     def _check(self) -> None:
-        self._set(lat_1=number("lat_1", self.lat_1, -90, 90))
-        if abs(self.lat_1) == 90:
-            raise ValueError(f"lat_1={self.lat_1!r} must be between -90 and 90, and not at a pole")
+        self._set(lat_1=latitude_between_poles("lat_1", self.lat_1))
 
     def _raw_projection(self, xp: Scalars) -> RawProjection:
         radius, cos_phi_1 = (

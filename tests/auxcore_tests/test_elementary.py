@@ -141,7 +141,7 @@ def test_a_latitude_from_its_sine_and_cosine(engine):
     lat = np.concatenate(LATITUDES)
     with mp.workdps(40):
         sin, cos = ([float(f(mp.mpf(x) / 180)) for x in lat] for f in (mp.sinpi, mp.cospi))
-        found = evaluate(engine, lambda xp, *angle: xp.latitude_in_degrees(*angle), sin, cos)
+        found = evaluate(engine, lambda xp, *angle: xp.degrees_of_latitude(*angle), sin, cos)
         assert ulps(found, map(mp.mpf, lat)) <= 2
 
 

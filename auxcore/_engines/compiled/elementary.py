@@ -117,7 +117,7 @@ class Elementary(Registers):
         coefficients = [_RADIAN_TAIL, *(c * _RADIAN for c in polynomials.ATAN)]
         return tangent * _RADIAN + tangent * _polynomial(coefficients, tangent * tangent)
 
-    def latitude_in_degrees(self, sin: Real, cos: Real) -> Real:
+    def degrees_of_latitude(self, sin: Real, cos: Real) -> Real:
         # This needs no division. The angle is counted from the equator or the pole.
         size = abs(sin)
         lesser, greater = self.minimum(size, cos), self.maximum(cos, size)

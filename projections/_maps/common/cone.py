@@ -9,7 +9,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from auxcore._formula_api import Angle, Namespace, Real, Scalars, Split
+from auxcore._formula_api import Angle, Namespace, Real, Scalars, Split, hypotenuse_parts
 from auxcore._runtime import number
 from projections._definitions import cf_names as cf
 from projections._frame.domain import Domain
@@ -117,8 +117,7 @@ class UnrolledCone(NamedTuple):
         # ρ₀ − ρ cancels on a cone that is nearly a cylinder. So the hypotenuse ρ is written as the
         # longer side of its triangle plus a small excess. Where the longer side is `down`, its
         # difference from ρ₀ is simply y, and needs no subtraction.
-        longer, shorter = xp.maximum(across, abs(down)), xp.minimum(across, abs(down))
-        excess = shorter * shorter / xp.maximum(rho + longer, xp.epsilon**2)
+        longer, excess = hypotenuse_parts(xp, across, down)
         below = down >= across
         rise = xp.where(below, self.sign * y, self.rho_0.whole - longer)
         return rho, rise, xp.where(below, 0, self.rho_0.rest) - excess

@@ -39,4 +39,4 @@ def latitude_in_degrees(xp: Namespace, degrees: Real) -> tuple[Angle, AuxiliaryL
 
 def latitude_of_angle(xp: Namespace, phi: Angle) -> tuple[Angle, AuxiliaryLatitude]:
     """Return the same, from a sine and a cosine whose squares add up to 1 but for rounding."""
-    return phi, known_latitude(phi, xp.latitude_in_degrees(*phi))
+    return phi, known_latitude(phi, xp.degrees_of_latitude(*phi))

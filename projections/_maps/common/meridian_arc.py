@@ -171,7 +171,6 @@ class CentralMeridian(NamedTuple):
 
         It is for the last step of an iteration, which is so short that its square is negligible.
         """
-        sin, cos = start.phi
         radians = metres * self.curvatures(xp, start.phi)[0]
-        phi = Angle(sin - radians * cos, cos + radians * sin).off_pole(xp)
+        phi = start.phi.nudged(-radians).off_pole(xp)
         return LatitudeEstimate(phi, start.offset - radians * xp.radian)

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from auxcore._formula_api import Real, Scalars
-from auxcore._runtime import number
 from projections._definitions import cf_names as cf
 from projections._definitions.declarations import GridMapping, ParsedDefinition
+from projections._frame.parameters import latitude_between_poles
 from projections._frame.units import checked_magnitude
 from projections._maps.common.true_scale import require_one_scale, write_one_scale
 from projections._projection import Projection
@@ -49,9 +49,7 @@ class NormalCylindrical(Projection):
         self._set(k_0=checked_magnitude("k_0", self.k_0))
         if self.lat_ts is None:
             return
-        lat_ts = number("lat_ts", self.lat_ts, -90, 90)
-        if abs(lat_ts) == 90:
-            raise ValueError(f"lat_ts={lat_ts!r} must be between -90 and 90, and not at a pole")
+        lat_ts = latitude_between_poles("lat_ts", self.lat_ts)
         if self.k_0 != 1:
             raise ValueError(f"lat_ts={lat_ts!r} and k_0={self.k_0!r} both set the scale: give one")
         self._set(lat_ts=None if lat_ts == 0 else lat_ts)

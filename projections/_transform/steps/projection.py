@@ -35,7 +35,7 @@ class Project(NamedTuple):
         elif forward_sincos is None:
             x, y = frame.project(xp, point.longitude(xp).degrees(xp), phi)
         else:
-            lam = point.longitude(xp).plus(Angle(-self.lam_0.sin, self.lam_0.cos))
+            lam = point.longitude(xp).minus(self.lam_0)
             x, y = frame.placed(xp, *forward_sincos(xp, lam, phi))
         return point.moved_to(x, y, point.z)
 
