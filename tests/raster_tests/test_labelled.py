@@ -358,3 +358,26 @@ def test_a_grid_mapping_with_a_dimension_gets_advice_that_works():
         sample(dataset.field, -95, 30)
     found = sample(dataset.squeeze("map").field, -95, 30, method="cubic")
     assert found == pytest.approx(smooth(-95, 30), abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("attributes", "a", "prime_meridian"),
+    [
+        ({"geographic_crs_name": "NAD27"}, 6378206.4, 0),
+        ({"reference_ellipsoid_name": "Clarke 1866"}, 6378206.4, 0),
+        ({"longitude_of_prime_meridian": 10.0}, 6378137, 10),
+        ({"geographic_crs_name": "unknown", "longitude_of_prime_meridian": 0.0}, 6378137, 0),
+    ],
+)
+def test_longitudes_and_latitudes_keep_a_datum_that_one_attribute_gives(
+    attributes, a, prime_meridian
+):
+    mapping = (), 0, {"grid_mapping_name": "latitude_longitude", **attributes}
+    field = xr.DataArray(
+        np.zeros((len(LAT), len(LON))),
+        {"lat": LAT, "lon": LON, "map": mapping},
+        ("lat", "lon"),
+        attrs={"grid_mapping": "map"},
+    )
+    crs = pyproj.CRS(Grid.of(field).crs)
+    assert (crs.ellipsoid.semi_major_metre, crs.prime_meridian.longitude) == (a, prime_meridian)

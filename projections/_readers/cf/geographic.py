@@ -5,13 +5,20 @@ from typing import Any
 from auxcore._runtime import require
 from projections._readers.cf.grids import geographic_quantity
 from projections._readers.cf.precedence import whole_definition
+from projections._readers.cf.values import PLACEHOLDERS, read_prime_meridian
 from projections._readers.cf.variables import DatasetMetadata, VariableMetadata
 
 _USUAL_NAMES = {
     "longitude": ("lon", "longitude", "long", "lons", "xlong", "nav_lon"),
     "latitude": ("lat", "latitude", "lats", "xlat", "nav_lat"),
 }
-_SHAPE_ATTRIBUTES = "earth_radius", "semi_major_axis", "horizontal_datum_name"
+_DATUM_ATTRIBUTES = (
+    "earth_radius",
+    "semi_major_axis",
+    "horizontal_datum_name",
+    "geographic_crs_name",
+    "reference_ellipsoid_name",
+)
 
 
 def find_lonlat(metadata: DatasetMetadata) -> tuple[VariableMetadata | None, ...]:
@@ -50,7 +57,8 @@ def geographic_crs_of(mapping: VariableMetadata | None) -> Any:
     definition = whole_definition(mapping.attributes)
     if definition is not None:
         return definition
-    if mapping.attributes.keys().isdisjoint(_SHAPE_ATTRIBUTES):
+    has_datum = any(mapping.text(name).lower() not in PLACEHOLDERS for name in _DATUM_ATTRIBUTES)
+    if not has_datum and read_prime_meridian(mapping.attributes) == 0:
         return "EPSG:4326"
     pyproj = require("pyproj")
     try:
