@@ -58,6 +58,14 @@ class Example(NamedTuple):
 
 
 GLOBE = Region((-180, 180), (-90, 90))
+METRES_PER_DEGREE = 111_700
+"""The most that a degree measures on the Earth."""
+
+
+def anywhere(random, count):
+    """Return points spread evenly over the globe."""
+    return random.uniform(-180, 180, count), np.degrees(np.arcsin(random.uniform(-1, 1, count)))
+
 
 EXAMPLES = {
     "merc": Example("Mercator", "+proj=merc", Region((-180, 180), (-80, 84))),

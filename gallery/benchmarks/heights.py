@@ -17,15 +17,13 @@ import pyproj
 
 from gallery.benchmarks import processes
 from gallery.benchmarks.timer import best_times, geometric_mean, require_agreement, rounded
-from gallery.examples import Region
+from gallery.examples import GLOBE, METRES_PER_DEGREE, Region
 from gallery.reports import table
 from gallery.validation.random_pairs import random_pairs
 from projections import Transformer
 from projections._crosscheck.peer import proj_with_grids
 from projections._transform.grid_search import GridSearch
 
-METRES_PER_DEGREE = 111_700
-WORLD = Region((-180, 180), (-90, 90))
 BRITAIN = Region((-7.06, 1.8), (49.93, 58.71))
 CONTERMINOUS_USA = Region((-124.79, -66.91), (24.41, 49.38))
 CANADA = Region((-141.01, -47.74), (40.04, 83.17))
@@ -56,7 +54,7 @@ class Case(NamedTuple):
 
 
 CASES = (
-    Case(4979, 9707, "world", WORLD, True, "us_nga_egm96_15.tif"),
+    Case(4979, 9707, "world", GLOBE, True, "us_nga_egm96_15.tif"),
     Case(4937, 7405, "Britain", BRITAIN, True, "uk_os_OSGM15_GB.tif"),
     Case(4267, 4269, "USA", CONTERMINOUS_USA, False, "us_noaa_nadcon5_nad27_nad83_1986_conus.tif"),
     Case(4267, 4269, "Canada", CANADA, False, "ca_nrc_ntv2_0.tif"),

@@ -7,15 +7,11 @@ import pyproj
 
 from auxcore import geodesic_direct, geodesic_inverse, polygon_area
 from gallery.benchmarks.timer import best_times, require_agreement, rounded
+from gallery.examples import anywhere
 from gallery.reports import table
 
 GEOD = pyproj.Geod(ellps="WGS84")
 VERTICES = 8
-
-
-def anywhere(random, count):
-    """Return points spread evenly over the globe."""
-    return random.uniform(-180, 180, count), np.degrees(np.arcsin(random.uniform(-1, 1, count)))
 
 
 def compare(title, ours, theirs, tolerance, settings):

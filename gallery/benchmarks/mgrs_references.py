@@ -10,6 +10,7 @@ import numpy as np
 
 from auxcore import geodesic_inverse
 from gallery.benchmarks.timer import best_times, require_agreement, rounded
+from gallery.examples import anywhere
 from gallery.reports import table
 from projections import from_mgrs, to_mgrs
 
@@ -23,9 +24,7 @@ def on_engine(engine, function, *arguments):
 def measure(settings):
     """Return a row for writing, and one for reading each form of input."""
     count = settings.choose(200_000, quick=100)
-    random = np.random.default_rng(0)
-    lon = random.uniform(-180, 180, count)
-    lat = np.degrees(np.arcsin(random.uniform(-1, 1, count)))
+    lon, lat = anywhere(np.random.default_rng(0), count)
     points = list(zip(lat.tolist(), lon.tolist(), strict=True))
     references = on_engine("numpy", to_mgrs, lon, lat)
     texts = references.tolist()

@@ -10,12 +10,16 @@ import sys
 import warnings
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 import pyproj
 from pyproj.database import query_crs_info
 
+sys.path.insert(0, str(Path(__file__).resolve().parents[2]))  # so that `gallery` can be imported
+
+from gallery.validation.simpler_methods import SIMPLER_METHODS, with_simpler_method
 from projections import Comparison, Projection, Transformer, crosscheck, from_crs
 from projections._crosscheck.peer import Peer
 from projections._crosscheck.projection import peer_of_projection
@@ -27,12 +31,6 @@ CANNOT_RUN = "PROJ cannot run it"
 INCONSISTENT = "PROJ's forward and inverse do not undo each other"
 SIMPLER_METHOD = "PROJ runs a simpler method"
 UNEXPLAINED = "unexplained"
-
-SIMPLER_METHODS = {
-    "1028": (1029, "Equidistant Cylindrical (Spherical)"),
-    "9803": (9802, "Lambert Conic Conformal (2SP)"),
-}
-"""By the code of a method, the method that PROJ may run in its place."""
 
 
 class Finding(NamedTuple):
@@ -60,11 +58,7 @@ def runs_simpler_method(crs: pyproj.CRS, peer: Peer, lon: float, lat: float) -> 
     """Tell whether PROJ gives the same point for a system as for one with a simpler method."""
     if crs.coordinate_operation.method_code not in SIMPLER_METHODS:
         return False
-    code, name = SIMPLER_METHODS[crs.coordinate_operation.method_code]
-    tree = crs.to_json_dict()
-    tree["conversion"]["method"] = {"name": name, "id": {"authority": "EPSG", "code": code}}
-    del tree["id"]
-    simpler = Peer.between(crs.geodetic_crs, pyproj.CRS(tree))
+    simpler = Peer.between(crs.geodetic_crs, with_simpler_method(crs))
     return run(simpler, (lon, lat), inverse=False) == run(peer, (lon, lat), inverse=False)
 
 

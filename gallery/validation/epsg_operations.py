@@ -26,13 +26,12 @@ from pyproj.database import get_codes, get_database_metadata
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[2]))  # so that `gallery` can be imported
 
+from gallery.examples import METRES_PER_DEGREE
 from gallery.reports import table
 from projections import Transformer
 from projections._crosscheck import length_text
 
 TOLERANCE = 1e-4
-METRES_PER_DEGREE = 111_700
-"""The most that a degree measures on the Earth."""
 POINTS = 40
 """So many points that pyproj answers are compared, and up to as many that it refuses."""
 TRIAL_POINTS = 60, 3000

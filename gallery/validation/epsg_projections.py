@@ -15,6 +15,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[2]))  # so that `gallery
 
 from gallery.reports import read_settings, table
 from gallery.validation.pyproj_angles import PyprojAngles
+from gallery.validation.simpler_methods import SIMPLER_METHODS, with_simpler_method
 from projections import Transformer, from_crs
 from projections._crosscheck import length_text
 from projections._crosscheck.distances import on_ground
@@ -23,11 +24,6 @@ from projections._frame.interface import metres_per_unit
 TOLERANCE = 1e-5
 LABORDE, LABORDE_PLACE, LABORDE_IMAGE = "9813", (44.457572222, -16.1898), (188333.848, 1098841.091)
 """The method's code, and EPSG's worked example of it, which is given to a millimetre."""
-SIMPLER_METHODS = {
-    "1028": (1029, "Equidistant Cylindrical (Spherical)"),
-    "9803": (9802, "Lambert Conic Conformal (2SP)"),
-}
-"""By a method's EPSG code, the code and name of the one that PROJ may run in its place."""
 
 AGREES = "within 10 µm both ways"
 INEXACT_INVERSE = "within 10 µm forward; PROJ's inverse does not undo its forward, and ours does"
@@ -91,14 +87,6 @@ def gap_on_ground(projection, places, found):
     return on_ground(projection.ellipsoid, projection.engine, places[1], places, found).max()
 
 
-def with_simpler_method(crs):
-    """Return our projection for the method that PROJ may run in place of a system's own."""
-    code, name = SIMPLER_METHODS[crs.coordinate_operation.method_code]
-    projjson = crs.to_json_dict()
-    projjson["conversion"]["method"] = {"name": name, "id": {"authority": "EPSG", "code": code}}
-    return from_crs(projjson, engine="numpy")
-
-
 def compare_with_proj(projection, crs, places, image):
     """Return the outcome, and the largest difference in metres."""
     try:
@@ -114,7 +102,7 @@ def compare_with_proj(projection, crs, places, image):
         # Both agree on the image of each place, so an inverse that misses the place is wrong.
         return INEXACT_INVERSE, inverse_gap
     if crs.coordinate_operation.method_code in SIMPLER_METHODS:
-        simpler_image = with_simpler_method(crs).forward(*places)
+        simpler_image = from_crs(with_simpler_method(crs), engine="numpy").forward(*places)
         if gap_on_map(projection, simpler_image, their_image) <= TOLERANCE:
             return SIMPLER, forward_gap
     if crs.coordinate_operation.method_code == LABORDE:

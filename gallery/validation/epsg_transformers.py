@@ -16,14 +16,13 @@ from pyproj.database import get_database_metadata, query_crs_info
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[2]))  # so that `gallery` can be imported
 
+from gallery.examples import METRES_PER_DEGREE
 from gallery.reports import read_settings, table
 from gallery.validation.pyproj_angles import PyprojAngles
 from projections import Transformer, from_crs
 from projections._crosscheck import length_text
 
 TOLERANCE = 1e-4
-METRES_PER_DEGREE = 111_700
-"""The most that a degree measures on the Earth."""
 
 AGREES = "within 0.1 mm"
 ANGLES = "within 0.1 mm, once pyproj's angles are degrees from Greenwich"

@@ -18,12 +18,17 @@ import warnings
 from collections import Counter, defaultdict
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from functools import partial
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 import pyproj
 from pyproj.database import query_crs_info
 
+sys.path.insert(0, str(Path(__file__).resolve().parents[2]))  # so that `gallery` can be imported
+
+from gallery.examples import METRES_PER_DEGREE
+from gallery.validation.simpler_methods import SIMPLER_METHODS
 from projections import BallparkWarning, Transformer
 from projections._crosscheck.peer import Peer, proj_with_grids
 from projections._transform.interface import areas, system_of
@@ -125,7 +130,9 @@ def metres_apart(system, one, other):
         gaps = one - other
         if system.geographic:
             gaps[0] = ((gaps[0] + 180) % 360 - 180) * np.cos(np.radians(one[1]))
-    units = [111_700 if unit == "degrees" else unit for unit in system.coordinate_kind.units]
+    units = [
+        METRES_PER_DEGREE if unit == "degrees" else unit for unit in system.coordinate_kind.units
+    ]
     metres = np.linalg.norm(gaps * np.array(units[: len(gaps)])[:, None], axis=0)
     has_one, has_other = np.isfinite(one).all(axis=0), np.isfinite(other).all(axis=0)
     return np.where(has_one & has_other, metres, np.where(has_one == has_other, 0, np.inf))
@@ -141,8 +148,7 @@ def projection_fault(code, x, y):
         peer = Peer.between(crs.geodetic_crs, crs)
     except pyproj.exceptions.ProjError:
         return PROJ_LACKS_MAP
-    # These are the two methods that crosscheck_epsg.py shows PROJ to simplify.
-    if crs.coordinate_operation.method_code in ("9803", "1028"):
+    if crs.coordinate_operation.method_code in SIMPLER_METHODS:
         return PROJ_METHOD
     back = peer.transform(peer.transform((x, y), inverse=True), inverse=False)
     return PROJ_INVERSE if metres_apart(system, (x, y), back).max() > TOLERANCE / 2 else None
