@@ -137,12 +137,16 @@ def test_the_arctangent_of_a_half_plane_has_the_bits_of_the_whole_plane(engine):
     assert half.tobytes() == evaluate(engine, atan2d, y, x).tobytes()
 
 
-def test_a_latitude_from_its_sine_and_cosine(engine):
+def test_a_latitude_from_its_sine_and_cosine():
+    def latitude(xp, sin, cos):
+        return xp.degrees_of_latitude(sin, cos)
+
     lat = np.concatenate(LATITUDES)
     with mp.workdps(40):
-        sin, cos = ([float(f(mp.mpf(x) / 180)) for x in lat] for f in (mp.sinpi, mp.cospi))
-        found = evaluate(engine, lambda xp, *angle: xp.degrees_of_latitude(*angle), sin, cos)
-        assert ulps(found, map(mp.mpf, lat)) <= 2
+        angle = [[float(f(mp.mpf(x) / 180)) for x in lat] for f in (mp.sinpi, mp.cospi)]
+        assert ulps(evaluate("numba", latitude, *angle), map(mp.mpf, lat)) <= 2
+    # Only compiled code has a way of its own. NumPy takes the arctangent, which is tested above.
+    assert np.array_equal(evaluate("numpy", latitude, *angle), evaluate("numpy", atan2d, *angle))
 
 
 def test_the_excess_of_an_arc_over_its_sine(engine):

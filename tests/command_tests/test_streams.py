@@ -43,6 +43,8 @@ def test_the_input_is_never_overwritten():
 @pytest.mark.skipif(os.name != "posix", reason="it sends a signal")
 @pytest.mark.parametrize(("name", "status"), [("SIGTERM", 143), ("SIGHUP", 129)])
 def test_output_streams_but_appears_only_when_whole(tmp_path, name, status):
+    if signal.getsignal(getattr(signal, name)) is signal.SIG_IGN:
+        pytest.skip("the tests run under nohup, so the command would rightly ignore the signal")
     Path("out.txt").write_text("old")
     with subprocess.Popen([*PROCESS, *FORWARD, "-o", "out.txt"], stdin=subprocess.PIPE) as process:
         process.stdin.write(b"5 60\n" * 25_000)
