@@ -64,7 +64,7 @@ class _ColombiaUrbanFormulas(NamedTuple):
     def _g_less_1(self, xp: Namespace, phi: Angle) -> Real:
         """Return G − 1 = h₀/ρ at the mean of φ and φ₀, whose sin² is ½ − ½ cos(φ + φ₀)."""
         w2 = 1 - self.shape.e2 * (1 - phi.plus(self.phi_0).cos) / 2
-        return self.height_ratio * w2 * w2 * xp.rsqrt(w2)
+        return self.height_ratio * w2 * xp.sqrt(w2)
 
     def forward(self, xp: Namespace, lam: Split, phi: Angle) -> tuple[Split, Split]:
         x = lam.times(self.x_degree).scaled(true_parallel_width(xp, self.shape, phi))

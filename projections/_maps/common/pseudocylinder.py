@@ -97,7 +97,7 @@ def true_parallel_width(xp: Namespace, shape: MeridianEllipse, phi: Angle) -> Re
     """Return the length of a parallel on the ellipsoid, as a fraction of the equator's."""
     # This is cos φ / w, written as a small correction to 1 near the equator, and elsewhere to
     # cos φ. Dividing by the rounded w would move the end of the parallel by 2 nm.
-    w, is_low = shape.rough_w(xp, phi), 8 * phi.cos > 7
+    w, is_low = shape.w(xp, phi), 8 * phi.cos > 7
     numerator = xp.where(is_low, -shape.b * shape.b, shape.e2 * phi.cos) * (phi.sin * phi.sin)
     return xp.where(is_low, 1, phi.cos) + numerator / (w * (w + xp.where(is_low, phi.cos, 1)))
 
