@@ -188,8 +188,9 @@ class Complex(NamedTuple):
         )
 
     def __truediv__(self, other: "Complex") -> "Complex":
-        square = other.real * other.real + other.imag * other.imag
-        return self * Complex(other.real / square, -other.imag / square)
+        scale = 1 / (other.real * other.real + other.imag * other.imag)
+        real, imag = self * Complex(other.real, -other.imag)
+        return Complex(real * scale, imag * scale)
 
 
 class ComplexAngle(NamedTuple):
