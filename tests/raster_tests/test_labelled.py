@@ -372,12 +372,37 @@ def test_a_grid_mapping_with_a_dimension_gets_advice_that_works():
 def test_longitudes_and_latitudes_keep_a_datum_that_one_attribute_gives(
     attributes, a, prime_meridian
 ):
+    crs = pyproj.CRS(Grid.of(longitudes_on(**attributes)).crs)
+    assert (crs.ellipsoid.semi_major_metre, crs.prime_meridian.longitude) == (a, prime_meridian)
+
+
+def longitudes_on(**attributes):
+    """Return a field whose values are its own longitudes, with these attributes of a datum."""
     mapping = (), 0, {"grid_mapping_name": "latitude_longitude", **attributes}
-    field = xr.DataArray(
-        np.zeros((len(LAT), len(LON))),
+    return xr.DataArray(
+        np.tile(np.asarray(LON, float), (len(LAT), 1)),
         {"lat": LAT, "lon": LON, "map": mapping},
         ("lat", "lon"),
         attrs={"grid_mapping": "map"},
     )
-    crs = pyproj.CRS(Grid.of(field).crs)
-    assert (crs.ellipsoid.semi_major_metre, crs.prime_meridian.longitude) == (a, prime_meridian)
+
+
+@pytest.mark.parametrize(
+    ("attributes", "parameters"),
+    [
+        ({}, "+ellps=WGS84"),
+        ({"semi_major_axis": 6378388.0, "inverse_flattening": 297.0}, "+ellps=intl"),
+        ({"earth_radius": 6371000.0, "longitude_of_prime_meridian": 3.0}, "+R=6371000 +pm=3"),
+    ],
+)
+def test_longitudes_and_latitudes_keep_their_datum_shift(attributes, parameters):
+    field = longitudes_on(towgs84=np.array([-87.0, -98.0, -121.0]), **attributes)
+    local = f"+proj=longlat {parameters} +towgs84=-87,-98,-121"
+    expected, _ = pyproj.Transformer.from_crs(4326, local, always_xy=True).transform(20, 30)
+    assert abs(expected - 20) > 5e-4
+    assert sample(field, 20, 30, crs=4326, method="bilinear") == pytest.approx(expected, abs=1e-8)
+
+
+def test_a_malformed_datum_shift_of_longitudes_and_latitudes_is_refused():
+    with pytest.raises(ValueError, match="must be 3, 6 or 7 numbers"):
+        Grid.of(longitudes_on(towgs84=[1.0, 2.0]))

@@ -224,7 +224,7 @@ def read_ellipsoid(attributes: Attributes, warnings: list[Warning]) -> Ellipsoid
     return ellipsoid
 
 
-def _helmert_terms(attributes: Attributes) -> list[float] | None:
+def helmert_terms(attributes: Attributes) -> list[float] | None:
     """Return the seven terms of `towgs84`, or None if that attribute is malformed."""
     try:
         terms = read_numbers(attributes, "towgs84")
@@ -241,7 +241,7 @@ def remember_datum(attributes: Attributes, projection: Projection, warnings: lis
     `towgs84` has precedence over a name. A named datum counts only if it has the same ellipsoid.
     """
     if "towgs84" in attributes:
-        terms = _helmert_terms(attributes)
+        terms = helmert_terms(attributes)
         if terms is not None:
             towgs84 = ",".join(map(repr, terms))
             remember_definition(projection, f"{to_proj(projection)} +towgs84={towgs84}")

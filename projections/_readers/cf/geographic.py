@@ -1,11 +1,13 @@
 """Finding a dataset's longitudes and latitudes, and the datum that they are on."""
 
+import math
 from typing import Any
 
 from auxcore._runtime import require
+from projections._readers.cf.earth import helmert_terms
 from projections._readers.cf.grids import geographic_quantity
 from projections._readers.cf.precedence import whole_definition
-from projections._readers.cf.values import PLACEHOLDERS, read_prime_meridian
+from projections._readers.cf.values import PLACEHOLDERS, quote, read_prime_meridian
 from projections._readers.cf.variables import DatasetMetadata, VariableMetadata
 
 _USUAL_NAMES = {
@@ -58,10 +60,27 @@ def geographic_crs_of(mapping: VariableMetadata | None) -> Any:
     if definition is not None:
         return definition
     has_datum = any(mapping.text(name).lower() not in PLACEHOLDERS for name in _DATUM_ATTRIBUTES)
-    if not has_datum and read_prime_meridian(mapping.attributes) == 0:
+    has_shift = "towgs84" in mapping.attributes
+    if not has_datum and not has_shift and read_prime_meridian(mapping.attributes) == 0:
         return "EPSG:4326"
     pyproj = require("pyproj")
     try:
-        return pyproj.CRS.from_cf(dict(mapping.attributes))
+        crs = pyproj.CRS.from_cf(dict(mapping.attributes))
     except pyproj.exceptions.CRSError as error:
         raise ValueError(f"{mapping.name}: pyproj cannot read this grid mapping: {error}") from None
+    return _with_datum_shift(crs, mapping) if has_shift else crs
+
+
+def _with_datum_shift(crs: Any, mapping: VariableMetadata) -> str:
+    """Give a system the datum of the mapping's `towgs84`, which pyproj reads only on a map."""
+    terms = helmert_terms(mapping.attributes)
+    if terms is None:
+        raise ValueError(
+            f"{mapping.name}: {quote(mapping.attributes, 'towgs84')} must be 3, 6 or 7 numbers"
+        )
+    ellipsoid, meridian = crs.ellipsoid, crs.prime_meridian
+    return (
+        f"+proj=longlat +a={ellipsoid.semi_major_metre!r} +b={ellipsoid.semi_minor_metre!r} "
+        f"+pm={math.degrees(meridian.longitude * meridian.unit_conversion_factor)!r} "
+        f"+towgs84={','.join(map(repr, terms))}"
+    )
