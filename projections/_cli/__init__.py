@@ -11,8 +11,8 @@ All others take the *row-by-row path* (`rows`, `number_format`). Both give the s
 MGRS `references` are split off row by row, and are then read a batch at a time.
 
 An input that has a second reading is not guessed at. `point_numbers`, `name_warnings`,
-`date_column`, `nodata` and `totals` point it out; `empty_cells`, `nmea` and `file_formats`
-refuse it.
+`heading_warnings`, `date_column`, `nodata` and `totals` point it out; `empty_cells`, `nmea` and
+`file_formats` refuse it.
 """
 
 from projections._cli.commands import main

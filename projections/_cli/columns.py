@@ -16,6 +16,11 @@ _HEMISPHERE_SUFFIXES = ("dir", "direction", "hem", "hemi", "hemisphere", "ref", 
 """The endings that mark the column of an angle's hemisphere, as in "lon_dir"."""
 _MINUTE_SUFFIXES = ("min", "minutes", "m")
 _SECOND_SUFFIXES = ("sec", "seconds", "s")
+_ERROR_WORDS = re.compile(
+    "accuracy|diff|difference|err|errors?|precision|residuals?|rmse?|sd|sig|sigma|std|stdd?ev"
+    "|unc|uncertainty|variance|vel|velocity"
+)
+"""The words that make a column the error or the change of a coordinate, as in "lat_sd"."""
 _HEMISPHERE_WORDS = ("N", "S", "E", "W", "NORTH", "SOUTH", "EAST", "WEST")
 
 _UNDECODED_BYTE = re.compile("[\udc80-\udcff]")
@@ -78,7 +83,7 @@ def _qualifiers(header: Sequence[str], names: Sequence[str]) -> dict[int, str]:
     qualifiers = {}
     for i, field in enumerate(header):
         words = name_words(field)
-        if any(word in names for word in words):
+        if any(word in names for word in words) and not any(map(_ERROR_WORDS.fullmatch, words)):
             qualifiers[i] = "".join(word for word in words if word not in names)
     return qualifiers
 

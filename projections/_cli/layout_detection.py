@@ -18,6 +18,7 @@ from projections._cli.columns import (
     match_names_loosely,
     minute_and_second_indices,
 )
+from projections._cli.heading_warnings import warn_of_difference, warn_of_order_in_comments
 from projections._cli.layout import InputLayout, first_record
 from projections._cli.messages import listed
 from projections._cli.number_format import NUMBER_START, is_coordinate
@@ -274,7 +275,7 @@ class _LayoutDetector:
         line = self.lines[-1]
         delimiter = "\t" if "\t" in line else " "
         row = first_record([line], delimiter)
-        if not any(map(NUMBER_START.match, row)) or not _is_content(line):
+        if not re.search(r"\d", line) or not _is_content(line):
             return None
         lines_above = range(len(self.lines))[-_MAX_LINES_SEARCHED + 1 : -1]
         for start in reversed(lines_above):
@@ -285,16 +286,33 @@ class _LayoutDetector:
             candidates = self._match_header(names, loosely=False)
             if not candidates:
                 candidates = self._match_header(names, loosely=True)
-            if not candidates or len(names) > len(line.split()) or max(map(len, candidates)) > 1:
+            if not candidates or max(map(len, candidates)) > 1:
+                continue
+            table = InputLayout(
+                delimiter, candidates, start, names, len(names), hash_starts_comment=True
+            )
+            if punctuation := self._punctuation_between_fields(table):
+                return table._replace(delimiter=punctuation)
+            if len(names) > len(line.split()) or not any(map(NUMBER_START.match, row)):
                 continue
             plain = self._as_plain_lines(candidates)
             if plain and NUMBER_START.match(line.lstrip("NSEW \t")):
                 return plain._replace(header=names)
-            table = InputLayout(
-                delimiter, candidates, start, names, len(names), hash_starts_comment=True
-            )
             if len(names) == len(row) and self._last_line_is_row_of(table):
                 return table
+        return None
+
+    def _punctuation_between_fields(self, table: InputLayout) -> str | None:
+        """Return the delimiter, other than white space, that makes the last line a table's row."""
+        for delimiter in ";|,":
+            row = first_record(self.lines[-1:], delimiter)
+            if len(row) != table.field_count or len(row) < 2:
+                continue
+            cells = [row[index] for (index,) in table.field_indices[: len(self._required)]]
+            # A cell of several words is what decimal commas leave of a line such as "40,4 3,7".
+            are_single_words = all(len(cell.split()) == 1 for cell in cells)
+            if are_single_words and all(map(is_coordinate, cells, self._required)):
+                return delimiter
         return None
 
     def _as_plain_lines(self, field_indices: list[list[int]]) -> InputLayout | None:
@@ -451,5 +469,10 @@ def detect_layout(
     """
     detector = _LayoutDetector(columns, chosen_by_user)
     layout = detector.resolve(detector.detect(reader))
+    if not chosen_by_user:
+        if layout.header:
+            warn_of_difference(layout.header[layout.field_indices[0][0]])
+        else:
+            warn_of_order_in_comments(detector.lines, columns)
     reader.put_back(detector.lines)
     return layout

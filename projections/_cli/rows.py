@@ -175,6 +175,34 @@ def _coordinate_cells(fields: list[str], layout: InputLayout) -> list[str]:
     return cells
 
 
+def _warn_if_quotes_join_rows(body: str, layout: InputLayout) -> None:
+    """Warn of a record whose lines each look like a whole row, which two stray quotes may join."""
+    lines = [line for line in body.splitlines() if line.strip()]
+    if len(lines) < 2 or layout.field_count < 2:
+        return
+    if all(line.count(layout.delimiter or " ") + 1 >= layout.field_count for line in lines):
+        warnings.warn(
+            f"the quotes from {shortened(lines[0])!r} on make one row of {len(lines)} lines, "
+            "though each has the fields of a whole row. If they are rows, remove the quotes",
+            stacklevel=1,
+        )
+
+
+def _warn_of_short_row(layout: InputLayout) -> None:
+    """Warn that a row lacks fields, where spaces separate them and so do not show which."""
+    warnings.warn(
+        f"a row has fewer than the {layout.field_count} fields of the {_model_row(layout)}, and "
+        "the last are taken to be missing. If a name is two words, or follows a mark, give the "
+        "coordinates' numbers with --columns; if a cell is blank, fill it",
+        stacklevel=1,
+    )
+
+
+def _model_row(layout: InputLayout) -> str:
+    """Name the row that says how many fields a table has."""
+    return "header" if layout.header else "first row"
+
+
 def parse_table_row(
     line_number: int, text: str, fields: list[str] | None, layout: InputLayout
 ) -> InputRow:
@@ -196,16 +224,19 @@ def parse_table_row(
     if repeats_header or is_blank:
         return InputRow(line_number, body + ending)
 
+    _warn_if_quotes_join_rows(body, layout)
     if len(fields) > field_count:
         body = _join_fields(fields[:field_count], delimiter)
         extra_fields = fields[field_count:]
         if any(map(str.strip, extra_fields)):
             # The extra fields go after the results, which thus stay under their names.
-            model = "header" if layout.header else "first row"
-            error = f"it has {len(fields)} fields, and the {model} has {field_count}"
+            error = f"it has {len(fields)} fields, and the {_model_row(layout)} has {field_count}"
             suffix = delimiter + _join_fields(extra_fields, delimiter) + ending
             return InputRow(line_number, body + delimiter, (), suffix, error)
     elif len(fields) < field_count:
+        has_coordinates = all(i < len(fields) for each in layout.field_indices for i in each[:1])
+        if delimiter == " " and has_coordinates:  # Otherwise it is a bad row.
+            _warn_of_short_row(layout)
         missing_count = field_count - len(fields)
         fields = fields + [""] * missing_count
         body += delimiter * missing_count

@@ -222,3 +222,64 @@ def test_a_height_named_for_another_surface(source, name, warns):
     words = ["transform", f"EPSG:{source}", f"EPSG:{source}", "--columns", "lon", "lat", name]
     status, _, errors = auxproj(*words, given=f"lon,lat,{name}\n3,54,100\n")
     assert (status, "is read as a height above" in errors) == (0, warns)
+
+
+WEB_MAP = "forward", "+proj=webmerc", "--decimals", "1"
+AT_10_EAST_50_NORTH = [1113194.9, 6446275.8]  # a λ and a asinh tan φ
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        "# lat lon\n50,10\n",
+        "# lat lon\n50.0, 10.0\n",
+        "# lat lon h\n50.0;10.0;5\n",
+        "# name lat lon\nNew York,50,10\n",
+        "id,X,Y,lat_sd,lon_sd\n1,10,50,0.5,0.2\n",
+        "sigma_lat,sigma_lon,site_lat,site_lon\n0.5,0.2,50,10\n",
+    ],
+)
+def test_columns_that_only_their_names_tell_apart(given):
+    status, output, errors = auxproj(*WEB_MAP, given=given)
+    assert (status, numbers(output), errors) == (0, AT_10_EAST_50_NORTH, "")
+
+
+def test_decimal_commas_under_a_comment_do_not_make_a_table():
+    _, output, _ = auxproj(*WEB_MAP, given="# lat lon h\n50,0 10,0 5\n")
+    assert output.splitlines()[1] == "1113194,9\t6446275,8 5"
+
+
+def test_errors_of_coordinates_are_not_coordinates():
+    status, _, errors = auxproj(*WEB_MAP, given="id,lat_error,lon_error\n1,0.5,0.2\n")
+    assert (status, "no header names the columns" in errors) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("given", "warning", "columns"),
+    [
+        ("# lat and lon of a site\n50 10\n", "a comment has them in the other order", "2 1"),
+        ("# latitud longitud\n50 10\n", "a comment has them in the other order", "2 1"),
+        ("# 1: latitude\n# 2: longitude\n50 10\n", "a comment has them in the other order", "2 1"),
+        ("# lat lon\n50.0,10.0,5\n", "a comment has them in the other order", "2 1"),
+        ("Station ID lat lon elev\nA 50 10 30\nB 50 10 30\n", "fewer than the 5 fields", "3 2"),
+        ("id,X,Y,dLat,dLon\n1,10,50,0.5,0.2\n", "not as a difference", "X Y"),
+    ],
+)
+def test_a_heading_with_two_readings(given, warning, columns):
+    status, _, errors = auxproj(*WEB_MAP, given=given)
+    assert (status, errors.count(warning)) == (0, 1)
+    status, output, errors = auxproj(*WEB_MAP, "--columns", *columns.split(), given=given)
+    assert (status, numbers(output), errors) == (0, AT_10_EAST_50_NORTH, "")
+
+
+@pytest.mark.parametrize(
+    "given", ["% lon lat height\n10 50 30\n", "name lat lon elev\nOslo 60 11 23\n     50 10 21\n"]
+)
+def test_spaces_do_not_show_which_field_is_missing(given):
+    assert "fewer than the 4 fields of the header" in auxproj(*WEB_MAP, given=given)[2]
+
+
+def test_stray_quotes_that_join_rows():
+    given = 'name\tlat\tlon\n"Old Joe\t52\t-2\nC\t50\t1\nPier 6"\t49\t2\n'
+    assert "make one row of 3 lines" in auxproj(*WEB_MAP, given=given)[2]
+    assert auxproj(*WEB_MAP, given='name,lat,lon\n"Old\nJoe, Sr",52,-2\n')[2] == ""

@@ -65,7 +65,7 @@ def test_thousands_and_named_columns(given, options):
         ("# lon lat\n2.1 48.1\n", "# lon lat\n{x}\t{y}\n"),
         ("# lat (deg), lon (deg)\n#\n48.1 2.1 A\n", "# lat (deg), lon (deg)\n#\n{x}\t{y} A\n"),
         ("# id lat lon\n7 48.1 2.1\n# a b\n", "# id lat lon x y\n7 48.1 2.1 {x} {y}\n# a b\n"),
-        ("# lat and lon of a site\n2.1 48.1\n", "# lat and lon of a site\n{x}\t{y}\n"),
+        ("# lon and lat of a site\n2.1 48.1\n", "# lon and lat of a site\n{x}\t{y}\n"),
         ("2.1,48.1\n", "2.1,48.1,{x},{y}\n"),
         ("Sites\n2.1, 48.1, 35, A 1\n", "Sites\n2.1, 48.1, 35, A 1,{x},{y}\n"),
         ("2024 10 Survey\nlon,lat\n2.1,48.1\n", "2024 10 Survey\nlon,lat,x,y\n2.1,48.1,{x},{y}\n"),
