@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from projections._array_helpers import short_way
 from projections._definitions.proj_strings import is_proj_string, split_parameters
 from projections._definitions.quoting import shortened
 from projections._frame.parameters import definition_of
@@ -30,7 +31,7 @@ class NamedArea(NamedTuple):
         west, south, _, north = self.bounds
         width = areas.width(self.bounds)
         from_middle = lon - (west + width / 2)
-        lon_beyond = abs(from_middle - 360 * np.rint(from_middle / 360)) - width / 2
+        lon_beyond = abs(short_way(from_middle)) - width / 2
         is_far = (lat < south - _MARGIN_DEGREES) | (lat > north + _MARGIN_DEGREES)
         if (lon_beyond > _MARGIN_DEGREES).any():  # Most batches need no cosines.
             is_far |= lon_beyond * np.cos(np.radians(lat)) > _MARGIN_DEGREES

@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Sequence
 
 from projections._cli.columns import CoordinateColumn, name_words
-from projections._definitions.quoting import shortened
+from projections._cli.messages import quoted
 
 
 def _first_mention(words: Sequence[str], column: CoordinateColumn) -> int | None:
@@ -37,7 +37,7 @@ def warn_of_difference(name: str) -> None:
     words = name_words(name)
     if len(words) > 1 and words[0] in ("d", "delta"):
         warnings.warn(
-            f"the column {shortened(name.strip())!r} is read as a coordinate, and not as a "
-            "difference. Name the coordinates with --columns",
+            f"the column {quoted(name)} is read as a coordinate, and not as a difference. "
+            "Name the coordinates with --columns",
             stacklevel=1,
         )

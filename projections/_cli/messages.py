@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import TextIO
 
 from projections._cli.streams import file_status
+from projections._definitions.quoting import shortened
 from projections._warnings import Advice, message_parts
 
 _SECONDS_BEFORE_PROGRESS = 0.5
@@ -29,6 +30,11 @@ def _for_command_line(message: object) -> str:
     for part in message_parts(message):
         text += _COMMAND_LINE_ADVICE[part] if isinstance(part, Advice) else part
     return text
+
+
+def quoted(text: str) -> str:
+    """Return a name or a cell as a message quotes it: stripped, and shortened if it is long."""
+    return repr(shortened(text.strip()))
 
 
 def listed(words: Sequence[str]) -> str:

@@ -4,6 +4,7 @@ import shlex
 from collections.abc import Iterator, Sequence
 
 from projections._cli.columns import match_names, name_words
+from projections._cli.messages import quoted
 from projections._cli.system_columns import (
     HEIGHT_NAMES,
     METRES_BY_UNIT_NAME,
@@ -18,10 +19,6 @@ from projections._transform.interface import System
 _UPWARD_WORDS = frozenset(HEIGHT_NAMES) - {"z"}
 _SEA_LEVEL_WORDS = frozenset(["orthometric", "msl", "amsl"])
 _OPPOSITE_WORDS = {"westing": {"e", "east", "easting"}, "southing": {"n", "north", "northing"}}
-
-
-def _quoted(name: str) -> str:
-    return repr(shortened(name.strip()))
 
 
 def _is_unknown(system: System, name: str) -> bool:
@@ -46,7 +43,7 @@ def _axis_warning(system: System, names: Sequence[str], is_point: bool) -> str |
             return None
         text = (
             f"the {x_name} is read first and the southing second, although "
-            f"{_quoted(system.name)} lists the southing first"
+            f"{quoted(system.name)} lists the southing first"
         )
         if is_point:
             return text
@@ -54,15 +51,15 @@ def _axis_warning(system: System, names: Sequence[str], is_point: bool) -> str |
         return f"{text}. {_advice_on_order('the southing is first', numbers)}"
     if "x" in name_words(names[0]) and letters.get(y_name) == "x":
         return (
-            f"the column {_quoted(names[0])} is read as the {x_name}, although "
-            f"{_quoted(system.name)} calls the {y_name} X. "
+            f"the column {quoted(names[0])} is read as the {x_name}, although "
+            f"{quoted(system.name)} calls the {y_name} X. "
             f"{_advice_on_order(f'it holds the {y_name}', names)}"
         )
     for name, axis in zip(names, (x_name, y_name), strict=False):
         if _OPPOSITE_WORDS.get(axis, set()).intersection(name_words(name)):
             return (
-                f"the column {_quoted(name)} is read as the {axis}, which is what "
-                f"{_quoted(system.name)} measures. If that is right, give {_columns_option(names)}"
+                f"the column {quoted(name)} is read as the {axis}, which is what "
+                f"{quoted(system.name)} measures. If that is right, give {_columns_option(names)}"
             )
     return None
 
@@ -82,8 +79,8 @@ def _unit_warning(system: System, names: Sequence[str]) -> str | None:
         if words[-1] not in accepted:
             own_unit = accepted[0] if accepted else f"units of {unit:g} m"
             return (
-                f"the column {_quoted(name)} is read in {own_unit}, the unit of "
-                f"{_quoted(system.name)}. If it is in {words[-1]}, convert it, or name a system "
+                f"the column {quoted(name)} is read in {own_unit}, the unit of "
+                f"{quoted(system.name)}. If it is in {words[-1]}, convert it, or name a system "
                 "with that unit"
             )
     return None
@@ -101,7 +98,7 @@ def _direction_warning(system: System, name: str) -> str | None:
     else:
         return None
     return (
-        f"the column {_quoted(name)} is read as {read_as}. Otherwise name a source that has {other}"
+        f"the column {quoted(name)} is read as {read_as}. Otherwise name a source that has {other}"
     )
 
 
@@ -115,8 +112,8 @@ def _surface_warning(system: System, name: str) -> str | None:
     else:
         return None
     return (
-        f"the column {_quoted(name)} is read as a height above {surface} of "
-        f"{_quoted(system.name)}. Otherwise name a source such as {example}"
+        f"the column {quoted(name)} is read as a height above {surface} of "
+        f"{quoted(system.name)}. Otherwise name a source such as {example}"
     )
 
 
@@ -138,7 +135,7 @@ def name_warnings(
     elif len(names) > 2 and names[2] and not chosen_by_user and _is_unknown(system, names[2]):
         # A comment such as "# lon lat speed" names the third number on a plain line.
         yield (
-            f"the column {_quoted(names[2])} is read as the third coordinate. If it is, give "
+            f"the column {quoted(names[2])} is read as the third coordinate. If it is, give "
             "--columns with three numbers; if not, with two"
         )
 
@@ -151,10 +148,10 @@ def missing_height_warning(system: System, header: Sequence[str]) -> str:
         words = name_words(name)
         if "depth" in words and not system.has_depths:
             return (
-                f"{text} To read {_quoted(name)}, name a source that has depths, such as "
+                f"{text} To read {quoted(name)}, name a source that has depths, such as "
                 "EPSG:4326+5715"
             )
         has_unit = len(words) > 1 and words[-1] in METRES_BY_UNIT_NAME
         if is_vertical(name) and has_unit and words[-1] not in unit_names(system.third_unit):
-            return f"{text} The unit of {_quoted(name)} is not that of {_quoted(system.name)}"
+            return f"{text} The unit of {quoted(name)} is not that of {quoted(system.name)}"
     return f"{text} See --columns"

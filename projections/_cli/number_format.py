@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 from projections._cli.columns import CoordinateColumn
 from projections._cli.dates import parse_date
+from projections._cli.messages import quoted
 from projections._cli.references import is_reference
 from projections._definitions.angles import parse_number, parse_written_angle
 from projections._definitions.quoting import shortened
@@ -112,7 +113,7 @@ class NumberFormat:
         value = self.parse(cell, column)
         if column.hemispheres == "EW" and abs(value) > _MAX_LONGITUDE:
             raise ValueError(
-                f"{shortened(cell.strip())!r} is not a longitude in degrees, which lies within "
+                f"{quoted(cell)} is not a longitude in degrees, which lies within "
                 f"±{_MAX_LONGITUDE}°"
             )
         return value

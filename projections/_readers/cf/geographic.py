@@ -1,9 +1,9 @@
 """Finding a dataset's longitudes and latitudes, and the datum that they are on."""
 
-import math
 from typing import Any
 
 from auxcore._runtime import require
+from projections._definitions.crs_parameters import prime_meridian
 from projections._readers.cf.earth import helmert_terms
 from projections._readers.cf.grids import geographic_quantity
 from projections._readers.cf.precedence import whole_definition
@@ -78,9 +78,8 @@ def _with_datum_shift(crs: Any, mapping: VariableMetadata) -> str:
         raise ValueError(
             f"{mapping.name}: {quote(mapping.attributes, 'towgs84')} must be 3, 6 or 7 numbers"
         )
-    ellipsoid, meridian = crs.ellipsoid, crs.prime_meridian
+    ellipsoid = crs.ellipsoid
     return (
         f"+proj=longlat +a={ellipsoid.semi_major_metre!r} +b={ellipsoid.semi_minor_metre!r} "
-        f"+pm={math.degrees(meridian.longitude * meridian.unit_conversion_factor)!r} "
-        f"+towgs84={','.join(map(repr, terms))}"
+        f"+pm={prime_meridian(crs)!r} +towgs84={','.join(map(repr, terms))}"
     )
